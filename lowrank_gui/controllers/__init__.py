@@ -1,0 +1,1 @@
+"""Intents in, background jobs out. QtCore only, no widgets."""

@@ -1,0 +1,1 @@
+"""Identification and simulation on plain arrays. No Qt and no files."""

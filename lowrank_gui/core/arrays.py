@@ -1,0 +1,8 @@
+"""Array type names shared by the whole package."""
+
+from typing import Any
+
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+"""A real or complex array. Docstrings give the shape."""

@@ -1,0 +1,1 @@
+"""Discrete-time linear systems in state space: algebra, roots and factorisations."""

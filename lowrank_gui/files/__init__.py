@@ -1,0 +1,1 @@
+"""Readers, project files and exports. No Qt."""

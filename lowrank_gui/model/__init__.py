@@ -1,0 +1,1 @@
+"""The document and what is shown of it, as immutable values. No Qt."""

@@ -1,0 +1,1 @@
+"""Widgets and plots. They draw what they are given and emit intents."""
