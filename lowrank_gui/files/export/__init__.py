@@ -1,0 +1,1 @@
+"""Results out: models, tables, the report and the script."""
