@@ -1,0 +1,154 @@
+"""What a lesson step can set, and how each setting is written. Values are read, never evaluated."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+Ratio = tuple[tuple[float, ...], tuple[float, ...]]
+"""Numerator and denominator coefficients, in powers of z⁻¹."""
+
+EXAMPLE_NAMES = ("example1", "example2", "example3", "multivariable")
+PAGES = (
+    "data",
+    "rank",
+    "partition",
+    "orders",
+    "model",
+    "diagnose",
+    "validate",
+    "bench",
+    "feedback",
+    "montecarlo",
+)
+DIAGNOSE_TABS = ("findings", "zeros", "phase", "excess", "time")
+BLOCK_NAMES = ("W1", "W2", "H", "G1", "Q1", "G2", "Q2", "F_plus", "K", "F_u")
+MAX_SAMPLES = 1_000_000
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The state of the window at one step. ``None`` leaves a choice to the data.
+
+    ``data`` is the name of an example, or the rows of W, one per channel. ``y1`` counts from 0.
+    """
+
+    data: str | tuple[tuple[Ratio, ...], ...] = ""
+    samples: int = 500
+    seed: int = 0
+    noise: float | None = None
+    method: str = "joint"
+    rank: int | None = None
+    y1: tuple[int, ...] | None = None
+    order: int | None = None
+    refine: bool | None = None
+    show: str = "data"
+    tab: str = "findings"
+    block: str = "W1"
+    zero: complex | None = None
+    pair: str = "canonical"
+    truth: bool = False
+
+
+def _word(choices: dict[str, Any]) -> Callable[[str], Any]:
+    folded = {name.casefold(): value for name, value in choices.items()}
+
+    def read(text: str) -> Any:
+        if text.casefold() not in folded:
+            raise ValueError(f"one of {', '.join(choices)}")
+        return folded[text.casefold()]
+
+    return read
+
+
+def _name(names: tuple[str, ...]) -> Callable[[str], Any]:
+    return _word({name: name for name in names})
+
+
+def _whole(low: int, high: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if not re.fullmatch(r"[0-9]{1,10}", text) or not low <= int(text) <= high:
+            raise ValueError(f"a whole number from {low} to {high}")
+        return int(text)
+
+    return read
+
+
+def _or_word(word: str, read: Callable[[str], Any]) -> Callable[[str], Any]:
+    def read_either(text: str) -> Any:
+        try:
+            return None if text.casefold() == word else read(text)
+        except ValueError as wanted:
+            raise ValueError(f"{wanted}, or the word {word}") from None
+
+    return read_either
+
+
+def _number(text: str, wanted: str) -> complex:
+    try:
+        value = complex(text.replace("−", "-").replace(" ", "").replace("i", "j"))
+    except ValueError:
+        raise ValueError(wanted) from None
+    if not math.isfinite(value.real + value.imag):
+        raise ValueError(wanted)
+    return value
+
+
+def _decibels(text: str) -> float:
+    wanted = "a signal-to-noise ratio from -20 dB to 200 dB"
+    value = _number(text.casefold().removesuffix("db"), wanted)
+    if value.imag or not -20 <= value.real <= 200:
+        raise ValueError(wanted)
+    return value.real
+
+
+def _channels(text: str) -> tuple[int, ...]:
+    words = text.replace(",", " ").split()
+    numbers = [int(word) for word in words if re.fullmatch(r"[1-9][0-9]{0,2}", word)]
+    if not numbers or len(set(numbers)) != len(words):
+        raise ValueError("different channel numbers counted from 1, such as 1, 3")
+    return tuple(number - 1 for number in numbers)
+
+
+def _ratio(text: str) -> Ratio:
+    wanted = f"an example ({', '.join(EXAMPLE_NAMES)}) or rows of coefficients such as 1 2 / 1 -0.2 ; 1 -2"
+    top, slash, bottom = text.partition("/")
+    sides = [[_number(word, wanted) for word in side.split()] for side in (top, bottom if slash else "1")]
+    if not all(sides) or any(value.imag for side in sides for value in side):
+        raise ValueError(wanted)
+    if sides[1][0] == 0:
+        raise ValueError("denominators whose first coefficient is not 0")
+    return tuple(value.real for value in sides[0]), tuple(value.real for value in sides[1])
+
+
+def _data(text: str) -> str | tuple[tuple[Ratio, ...], ...]:
+    name = text.casefold().replace(" ", "")
+    if name in EXAMPLE_NAMES:
+        return name
+    rows = tuple(tuple(_ratio(entry) for entry in row.split("|")) for row in text.split(";"))
+    if len({len(row) for row in rows}) > 1 or len(rows) <= len(rows[0]):
+        raise ValueError(
+            "more rows (separated by ;) than entries in a row (separated by |), all equally long"
+        )
+    return rows
+
+
+READERS: dict[str, Callable[[str], Any]] = {
+    "data": _data,
+    "samples": _whole(20, MAX_SAMPLES),
+    "seed": _whole(0, 2**31 - 1),
+    "noise": _or_word("none", _decibels),
+    "method": _name(("joint", "two-step")),
+    "rank": _or_word("auto", _whole(1, 200)),
+    "y1": _or_word("auto", _channels),
+    "order": _or_word("auto", _whole(0, 200)),
+    "refine": _word({"auto": None, "yes": True, "no": False}),
+    "show": _name(PAGES),
+    "tab": _name(DIAGNOSE_TABS),
+    "block": _name(BLOCK_NAMES),
+    "zero": _or_word("none", lambda text: _number(text, "a number such as -2 or 0.8+0.9j")),
+    "pair": _name(("1", "2", "3", "canonical")),
+    "truth": _word({"hidden": False, "shown": True}),
+}
+"""For each setting, the function that reads it. It raises ``ValueError`` with what it wanted."""
