@@ -1,0 +1,1 @@
+"""Steps that turn a raw recording into the one that is identified."""

@@ -1,0 +1,99 @@
+"""One open recording, with everything that the user has decided about it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Literal
+from uuid import uuid4
+
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.preparation.steps import Step
+from lowrank_gui.core.recording import Recording
+from lowrank_gui.files.options import ImportOptions
+
+if TYPE_CHECKING:
+    from lowrank_gui.core.blocks import Model
+
+Role = Literal["output", "input", "unused"]
+ROLES: tuple[Role, ...] = ("output", "input", "unused")
+
+Range = tuple[float, float]
+"""Start and stop as fractions of the prepared recording, so that a range survives a change of rate."""
+
+EVERYTHING: Range = (0.0, 1.0)
+
+
+@dataclass(frozen=True)
+class DataSet:
+    """``raw`` is what ``load(source, **options.keywords())`` gave, and no step alters it.
+
+    ``source`` is empty for simulated and pasted data. ``roles`` has one entry a channel, all outputs
+    unless given. ``truth`` is the system that simulated data came from. ``key`` stays the same through
+    edits. Comparing or hashing data sets never looks at the samples.
+    """
+
+    name: str
+    raw: Recording
+    source: str = ""
+    options: ImportOptions = field(default_factory=ImportOptions)
+    steps: tuple[Step, ...] = ()
+    roles: tuple[Role, ...] = ()
+    estimation: Range = EVERYTHING
+    validation: Range | None = None
+    truth: "Model | None" = None
+    key: str = field(default_factory=lambda: uuid4().hex)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "roles", tuple(self.roles) or ("output",) * self.raw.channels)
+        if len(self.roles) != self.raw.channels or not set(self.roles) <= set(ROLES):
+            raise LowRankError(f"Each of the {self.raw.channels} channels needs a role: {', '.join(ROLES)}.")
+        for start, stop in (self.estimation, self.validation or EVERYTHING):
+            if not 0 <= start < stop <= 1:
+                raise LowRankError("A range must start before it stops, and lie inside the recording.")
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The channels' names after any renaming."""
+        names = list(self.raw.names)
+        for step in self.steps:
+            for channel in (step.channels or ()) if step.kind == "rename" else ():
+                if isinstance(channel, int) and channel < len(names):
+                    names[channel] = step.get("name", "")
+        return tuple(names)
+
+    @property
+    def outputs(self) -> tuple[int, ...]:
+        """The columns that make y. A model's ``y1`` and ``y2`` index into these."""
+        return tuple(k for k, role in enumerate(self.roles) if role == "output")
+
+    @property
+    def inputs(self) -> tuple[int, ...]:
+        """The columns that make u."""
+        return tuple(k for k, role in enumerate(self.roles) if role == "input")
+
+    @property
+    def used(self) -> tuple[int, ...]:
+        return tuple(k for k, role in enumerate(self.roles) if role != "unused")
+
+    def with_role(self, channels: Iterable[int], role: Role) -> "DataSet":
+        chosen = set(channels)
+        return replace(self, roles=tuple(role if k in chosen else old for k, old in enumerate(self.roles)))
+
+    def with_step(self, step: Step) -> "DataSet":
+        return replace(self, steps=(*self.steps, step))
+
+    def without_step(self, position: int) -> "DataSet":
+        return replace(self, steps=self.steps[:position] + self.steps[position + 1 :])
+
+    def with_dt(self, dt: float) -> "DataSet":
+        """With the raw sample time set. It joins the import options, so that a script repeats it."""
+        truth = None if self.truth is None else replace(self.truth, dt=dt)
+        return replace(self, raw=self.raw.with_dt(dt), options=replace(self.options, dt=dt), truth=truth)
+
+    def holding_out(self, share: float = 0.5) -> "DataSet":
+        """Estimating on the start of the recording and validating on the last ``share`` of it."""
+        return replace(self, estimation=(0.0, 1 - share), validation=(1 - share, 1.0))
+
+
+def rows(part: Range, samples: int) -> tuple[int, int]:
+    """A range as the (start, stop) of a slice of ``samples`` rows."""
+    return round(part[0] * samples), round(part[1] * samples)

@@ -1,0 +1,79 @@
+"""The signals that a data set gives to identify and to validate on. These compute: call them in workers."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from threading import Lock
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.preparation.prepare import prepare
+from lowrank_gui.core.progress import Progress, silent
+from lowrank_gui.core.recording import Recording
+from lowrank_gui.model.dataset import EVERYTHING, DataSet, Range, rows
+
+T = TypeVar("T")
+
+_KEPT = 4
+_lock = Lock()
+_results: WeakKeyDictionary[Recording, dict[Hashable, Any]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class Signals:
+    """The outputs and the measured inputs over samples ``start`` to ``stop`` of the prepared recording."""
+
+    y: Recording
+    u: Recording | None
+    start: int
+    stop: int
+
+
+def _remembered(raw: Recording, key: Hashable, compute: Callable[[], T]) -> T:
+    """The last few results for each raw recording, kept for as long as it lives."""
+    with _lock:
+        results = _results.setdefault(raw, {})
+        result = results.get(key)
+    if result is None:
+        result = compute()
+    with _lock:
+        results[key] = result = results.pop(key, result)
+        while len(results) > _KEPT:
+            del results[next(iter(results))]
+    return result
+
+
+def prepared(dataset: DataSet, progress: Progress = silent) -> Recording:
+    """Every channel and sample, after the steps."""
+    if not dataset.steps:
+        return dataset.raw
+    # A copy, because a step with nothing to do returns the raw recording, which would keep itself alive.
+    return _remembered(
+        dataset.raw, dataset.steps, lambda: replace(prepare(dataset.raw, dataset.steps, progress=progress))
+    )
+
+
+def signals(dataset: DataSet, part: Range = EVERYTHING, progress: Progress = silent) -> Signals:
+    """The ticked channels over ``part``. Asking again gives the same objects."""
+    if not dataset.outputs:
+        raise LowRankError(
+            "No channel is ticked as an output. Tick the channels to identify.", code="no_outputs"
+        )
+
+    def cut() -> Signals:
+        recording = prepared(dataset, progress)
+        start, stop = rows(part, recording.samples)
+        u = recording.select(dataset.inputs, start, stop) if dataset.inputs else None
+        return Signals(recording.select(dataset.outputs, start, stop), u, start, stop)
+
+    return _remembered(dataset.raw, (dataset.steps, dataset.roles, part), cut)
+
+
+def estimation_signals(dataset: DataSet, progress: Progress = silent) -> Signals:
+    """What ``identify`` takes."""
+    return signals(dataset, dataset.estimation, progress)
+
+
+def validation_signals(dataset: DataSet, progress: Progress = silent) -> Signals | None:
+    """The held-out samples, if the data set has a validation range."""
+    return None if dataset.validation is None else signals(dataset, dataset.validation, progress)
