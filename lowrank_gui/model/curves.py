@@ -1,0 +1,97 @@
+"""Plain values that the Bode and pole-zero widgets draw. Workers make them."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.system import System
+
+Colour = int | str
+"""A model's number, or the name of a theme colour such as ``"truth"``, ``"data"`` or ``"bad"``."""
+LineStyle = Literal["solid", "dash", "dot"]
+FrequencyUnit = Literal["Hz", "rad/s", "rad/sample"]
+RootKind = Literal["pole", "zero"]
+Limits = tuple[Array, Array]
+"""The lower and upper edge of a band."""
+
+UNITS: tuple[FrequencyUnit, ...] = ("Hz", "rad/s", "rad/sample")
+DECIBEL_LIMIT = 300.0
+
+
+def frequency_factor(unit: FrequencyUnit, dt: float) -> float:
+    """What turns rad/sample into ``unit``."""
+    return {"Hz": 1 / (2 * np.pi * dt), "rad/s": 1 / dt, "rad/sample": 1.0}[unit]
+
+
+def decibels(gain: Array) -> Array:
+    """20 log10 |gain|, kept finite at a pole or a zero on the unit circle."""
+    with np.errstate(divide="ignore"):
+        return np.clip(20 * np.log10(np.abs(gain)), -DECIBEL_LIMIT, DECIBEL_LIMIT)
+
+
+def degrees(response: Array) -> Array:
+    """The phase unwrapped along axis 0. A negative gain starts at +180°, whatever its round-off."""
+    phase = np.degrees(np.unwrap(np.angle(np.nan_to_num(response)), axis=0))
+    return phase + 360 * (phase[:1] < -135)
+
+
+@dataclass(frozen=True, eq=False)
+class BodeCurve:
+    """One legend entry of a Bode plot.
+
+    ``omega`` is (F,) in rad/sample. ``magnitude`` (dB) and ``phase`` (degrees) are (F,), or (F, k)
+    for k lines of one colour, as are the edges of the bands. ``dt`` is this curve's own sample time,
+    where it differs from the plot's.
+    """
+
+    name: str
+    omega: Array
+    magnitude: Array
+    phase: Array | None = None
+    colour: Colour = 0
+    style: LineStyle = "solid"
+    width: float = 2.0
+    magnitude_band: Limits | None = None
+    phase_band: Limits | None = None
+    dt: float | None = None
+
+    @classmethod
+    def of(cls, name: str, omega: Array, response: Array, **options: Any) -> "BodeCurve":
+        """The curve of a complex response, (F,) or (F, k)."""
+        return cls(name, omega, decibels(response), degrees(response), **options)
+
+
+def _no_roots() -> Array:
+    return np.zeros(0, complex)
+
+
+@dataclass(frozen=True, eq=False)
+class RootSet:
+    """One legend entry of a pole-zero map.
+
+    ``zeros`` are transmission zeros and ``entry_zeros`` those of one entry alone. ``regions`` are
+    ``core.bands.Region`` ellipses. A ``cloud`` is the roots of many runs, drawn small and unlabelled.
+    Only in a ``scalar`` block does a zero cancel a pole at the same place.
+    """
+
+    name: str
+    poles: Array = field(default_factory=_no_roots)
+    zeros: Array = field(default_factory=_no_roots)
+    delays: int = 0
+    colour: Colour = 0
+    entry_zeros: Array = field(default_factory=_no_roots)
+    regions: tuple[Any, ...] = ()
+    cloud: bool = False
+    scalar: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    """A system drawn with one block of the live plots, such as a direct estimate of ``F_plus``."""
+
+    name: str
+    system: System
+    colour: Colour = 3
+    style: LineStyle = "dot"

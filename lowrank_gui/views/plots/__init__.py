@@ -1,0 +1,1 @@
+"""The plot widgets that every view draws with."""

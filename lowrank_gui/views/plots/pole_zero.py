@@ -1,0 +1,234 @@
+"""The pole-zero map, from precomputed roots."""
+
+import html
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QPointF, Signal
+from PySide6.QtWidgets import QWidget
+
+from lowrank_gui.model.curves import RootSet
+from lowrank_gui.model.root_notes import NotedRoot, noted_roots
+from lowrank_gui.views.plots.marks import Area, Guide, Line, Mark, Points, Symbol, Text
+from lowrank_gui.views.plots.plot import Plot
+from lowrank_gui.views.plots.scales import number_text
+from lowrank_gui.views.theme import theme
+
+FAR = 3.5
+"""Roots beyond this radius do not widen the view. They are shown at its edge."""
+
+_TURN = np.exp(2j * np.pi * np.linspace(0, 1, 129))
+_SYMBOLS: dict[str, Symbol] = {"pole": "cross", "zero": "circle", "entry zero": "diamond"}
+_HALOS = {"outside": "bad", "marginal": "undecided", "doubtful": "undecided", "cancelled": "data"}
+_REACH = 12
+
+
+class PoleZeroPlot(Plot):
+    """Poles as crosses and zeros as circles around the unit circle.
+
+    ``root_clicked`` gives a ``NotedRoot``, or None for a click beside every root.
+    """
+
+    root_clicked = Signal(object)
+
+    def __init__(self, title: str = "", parent: QWidget | None = None) -> None:
+        super().__init__(title, "Real part", "Imaginary part", parent)
+        self.sets: tuple[RootSet, ...] = ()
+        self.roots: list[tuple[RootSet, NotedRoot]] = []
+        self.selected: complex | None = None
+        self._extra: tuple[Mark, ...] = ()
+        self._note = ""
+        self._radius: float | None = None
+        self.box.setAspectLocked(True)
+        self.box.sigRangeChanged.connect(self._redraw)
+        self.clicked.connect(self._click)
+        self.hovered.connect(self._hover)
+        self.draw_roots(())
+
+    def draw_roots(self, sets: Iterable[RootSet], extra: Iterable[Mark] = (), message: str = "") -> None:
+        """Replace the roots, later sets on top. ``extra`` marks go under them."""
+        self.sets, self._extra, self._note = tuple(sets), tuple(extra), message
+        self.roots = [(one, root) for one in self.sets if not one.cloud for root in noted_roots(one)]
+        self._frame_roots()
+        self._redraw()
+
+    def set_radius(self, radius: float | None) -> None:
+        """Hold the view still at this radius, as while dragging. None follows the roots."""
+        self._radius = radius
+        self._frame_roots()
+
+    def select(self, value: complex | None) -> None:
+        """Ring the roots at ``value`` and at its conjugate."""
+        self.selected = value
+        self._redraw()
+
+    def root_at(self, pixel: QPointF) -> tuple[RootSet, NotedRoot] | None:
+        """The root drawn nearest to a position in the widget, if one is within reach."""
+        best, least = None, _REACH * theme().scale
+        target = complex(*self.value_at(pixel))
+        size = self.box.viewPixelSize()[0]
+        for one, root in self.roots:
+            distance = abs(self._shown_at(root.value) - target) / size
+            if distance <= least + 1:
+                best, least = (one, root), min(distance, least)
+        return best
+
+    def plotted_series(self) -> list[tuple[str, Any, Any]]:
+        return [
+            (f"{one.name} {kind}".strip(), np.real(values), np.imag(values))
+            for one in self.sets
+            for kind, values in (("poles", one.poles), ("zeros", one.zeros), ("entry zeros", one.entry_zeros))
+            if len(values)
+        ]
+
+    def _frame_roots(self) -> None:
+        if self._radius:
+            self.set_view((-self._radius, self._radius), (-self._radius, self._radius))
+            return
+        parts = [part for one in self.sets for part in (one.poles, one.zeros, one.entry_zeros)]
+        values = np.concatenate([[1, -1, 1j], *(np.ravel(part) for part in parts)])
+        values = values[np.abs(values) <= FAR]
+        left, right, top = (
+            float(np.ceil(4 * (reach.max() + 0.15)) / 4)
+            for reach in (-values.real, values.real, abs(values.imag))
+        )
+        self.set_view((-left, right), (-top, top))
+
+    def _shown_at(self, value: complex) -> complex:
+        """A root out of view is drawn at the edge, on its ray from the origin."""
+        (left, right), (bottom, top) = self.box.viewRange()
+        if (left <= value.real <= right and bottom <= value.imag <= top) or abs(value) <= 1:
+            return value
+        if not (left < -1 and right > 1 and bottom < -1 and top > 1):
+            return value
+        margin = 0.045 * min(right - left, top - bottom)
+        across = value.real / (right - margin if value.real > 0 else left + margin)
+        up = value.imag / (top - margin if value.imag > 0 else bottom + margin)
+        return value / max(across, up)
+
+    def _redraw(self) -> None:
+        if self._note:
+            self.draw((), self._note)
+            return
+        marks: list[Mark] = [
+            Guide(x=0, style="solid", colour="border"),
+            Guide(y=0, style="solid", colour="border"),
+            Line(_TURN.real, _TURN.imag, colour="axis", width=1.2),
+            *(_ellipse(region, one) for one in self.sets for region in one.regions),
+            *self._extra,
+            *self._halos(),
+        ]
+        for index, one in enumerate(self.sets):
+            marks += _cloud(one) if one.cloud else self._symbols(one, on_top=index == len(self.sets) - 1)
+        self.draw([*self._keys(), *marks, *self._selection_ring(), *self._labels()])
+
+    def _keys(self) -> list[Mark]:
+        """Empty marks that put each set's name first in the legend."""
+        nothing = np.zeros(0)
+        return [
+            Points(nothing, nothing, name=one.name, colour=one.colour, symbol="cross") for one in self.sets
+        ]
+
+    def _points(self, roots: list[NotedRoot], **look: Any) -> list[Mark]:
+        places = np.array([self._shown_at(root.value) for root in roots], complex)
+        return [Points(places.real, places.imag, **look)] if roots else []
+
+    def _halos(self) -> list[Mark]:
+        names = {
+            "outside": "outside",
+            "marginal": "on the circle",
+            "doubtful": "undecided",
+            "cancelled": "cancelled",
+        }
+        return [
+            mark
+            for state, colour in _HALOS.items()
+            for mark in self._points(
+                [root for _, root in self.roots if root.state == state and root.kind != "entry zero"],
+                name=names[state],
+                colour=colour,
+                size=21,
+                opacity=0.3,
+            )
+        ]
+
+    def _symbols(self, one: RootSet, on_top: bool) -> list[Mark]:
+        """Sets underneath are larger and thinner, so that they still show where the models agree."""
+        size, width = (9.0, 2.0) if on_top else (13.0, 1.3)
+        marks: list[Mark] = []
+        for kind, symbol in _SYMBOLS.items():
+            roots = [root for owner, root in self.roots if owner is one and root.kind == kind]
+            look = (
+                {"name": "zero of this entry only", "width": 1.2}
+                if kind == "entry zero"
+                else {"width": width}
+            )
+            marks += self._points(roots, colour=one.colour, symbol=symbol, size=size, **look)
+        return marks
+
+    def _selection_ring(self) -> list[Mark]:
+        if self.selected is None:
+            return []
+        roots = [root for _, root in self.roots if root.matches(self.selected)]
+        return self._points(roots, colour="accent", symbol="circle", size=25, width=2)
+
+    def _labels(self) -> list[Mark]:
+        """Multiplicities and far radii of the top set, and every set's delays."""
+        marks: list[Mark] = []
+        labelled = [one for one in self.sets if not one.cloud]
+        for one, root in self.roots:
+            place = self._shown_at(root.value)
+            far = place != root.value
+            parts = [f"×{root.multiplicity}"] if root.multiplicity > 1 else []
+            parts += [f"|z| = {number_text(abs(root.value), 3)}"] if far else []
+            if parts and (one is labelled[-1] or far):
+                below = (root.kind == "pole") == (one is labelled[-1])
+                anchor, offset = ((0.0, 0.0), (6.0, 5.0)) if below else ((0.0, 1.0), (6.0, -5.0))
+                marks.append(
+                    Text(
+                        place.real,
+                        place.imag,
+                        " ".join(parts),
+                        colour=one.colour,
+                        anchor=anchor,
+                        offset=offset,
+                    )
+                )
+        (left, _), (_, top) = self.box.viewRange()
+        for row, one in enumerate(one for one in reversed(labelled) if one.delays):
+            marks.append(
+                Text(left, top, _delay_text(one.delays), colour=one.colour, anchor=(0, -row), offset=(4, 3))
+            )
+        return marks
+
+    def _click(self, x: float, y: float) -> None:
+        found = self.root_at(self.pixel_of(x, y))
+        self.root_clicked.emit(found[1] if found else None)
+
+    def _hover(self, x: float, y: float) -> None:
+        found = self.root_at(self.pixel_of(x, y))
+        self.setToolTip(f"<p>{html.escape(f'{found[0].name}: {found[1].describe()}')}</p>" if found else "")
+
+
+def _delay_text(delays: int) -> str:
+    count = abs(delays)
+    kind, root = ("delay", "zero") if delays > 0 else ("advance", "pole")
+    return f"{kind} of {count}: {root}{'s' if count > 1 else ''} at ∞"
+
+
+def _ellipse(region: Any, one: RootSet) -> Mark:
+    major, minor = region.semi_axes
+    # A real root can only move along the real axis; its interval is given enough height to be seen.
+    edge = region.centre + np.exp(1j * region.angle) * (
+        major * _TURN.real[::4] + 1j * (minor or min(major, 0.025)) * _TURN.imag[::4]
+    )
+    return Area(edge.real, edge.imag, colour=one.colour, opacity=0.22)
+
+
+def _cloud(one: RootSet) -> list[Mark]:
+    look: dict[str, Any] = {"name": one.name, "colour": one.colour, "size": 5, "width": 1, "opacity": 0.5}
+    return [
+        Points(np.real(one.zeros).ravel(), np.imag(one.zeros).ravel(), symbol="circle", **look),
+        Points(np.real(one.poles).ravel(), np.imag(one.poles).ravel(), symbol="cross", **look),
+    ]
