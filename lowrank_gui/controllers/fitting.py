@@ -1,0 +1,152 @@
+"""Keeps the identified model in step with the document."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Literal
+
+from PySide6.QtCore import QObject, Signal
+
+from lowrank_gui.controllers.documents import DocumentController
+from lowrank_gui.controllers.jobs import JobRunner
+from lowrank_gui.core.cache import StageCache
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.findings import Finding, Topic
+from lowrank_gui.core.settings import Settings
+from lowrank_gui.model.board import ShownModel, board_models, suggested_name
+from lowrank_gui.model.fit import Fit, Setback, fit_stages
+
+if TYPE_CHECKING:
+    from lowrank_gui.core.result import Identification
+    from lowrank_gui.model.dataset import DataSet
+
+CHANNEL = "fit"
+State = Literal["empty", "fitting", "refining", "done", "failed", "cancelled"]
+
+
+class FitController(QObject):
+    """Fits whenever the current data set or its settings change.
+
+    The last result stays, as ``stale``, until a new one replaces it, so that plots can be dimmed
+    instead of emptied. A stale result may be of other channels than the document's.
+    """
+
+    changed = Signal()
+    """Anything here has changed, if only the state."""
+    result_changed = Signal()
+    models_changed = Signal()
+
+    def __init__(self, documents: DocumentController, jobs: JobRunner, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.state: State = "empty"
+        self.fit: Fit | None = None
+        self.setback: Setback | None = None
+        self.stale = False
+        self.board: tuple[ShownModel, ...] = ()
+        self._documents = documents
+        self._jobs = jobs
+        self._cache = StageCache()
+        self._request: tuple[DataSet | None, Settings] = (None, Settings())
+        self._current_shown = True
+        self._announced: Fit | None = None
+        documents.changed.connect(self._follow)
+
+    @property
+    def result(self) -> Identification | None:
+        """The latest result, which may be stale."""
+        return self.fit.result if self.fit else None
+
+    @property
+    def current(self) -> Identification | None:
+        """The result for the document as it is now, if there is one."""
+        return None if self.stale else self.result
+
+    @property
+    def error(self) -> LowRankError | None:
+        return self.setback.error if self.setback else None
+
+    @property
+    def models(self) -> tuple[ShownModel, ...]:
+        """The models of the board that are ticked. Whether truth shows is the selection's to say."""
+        return tuple(entry for entry in self.board if entry.shown)
+
+    def messages(self, topic: Topic) -> list[Finding | LowRankError]:
+        """The error and the findings that a step should show."""
+        findings = self.result.warnings if self.result and (self.state == "fitting" or not self.stale) else ()
+        return [item for item in (self.error, *findings) if item is not None and item.topic == topic]
+
+    def refit(self) -> None:
+        """Fit the document as it is. Only a cancelled fit needs this to be asked for."""
+        dataset, settings = self._request = (
+            self._documents.document.dataset,
+            self._documents.document.settings,
+        )
+        self.setback = None
+        if dataset is None:
+            self.fit, self.stale = None, False
+            self._jobs.cancel(CHANNEL)
+            self._announce("empty")
+            return
+        self.stale = self.fit is not None
+        self._jobs.stream(
+            CHANNEL,
+            partial(fit_stages, dataset, settings, self._cache),
+            self._receive,
+            on_error=self._fail,
+            on_cancel=self._cancelled,
+            label="Fitting",
+        )
+        self._announce("fitting")
+
+    def keep(self) -> None:
+        """Put the current model on the board."""
+        if self.fit and not self.stale:
+            kept = self._documents.document.keeping(suggested_name(self.fit), self.fit.result)
+            self._documents.edit("Keep model", kept)
+
+    def show_current(self, shown: bool) -> None:
+        self._current_shown = shown
+        self._update_board()
+
+    def _follow(self) -> None:
+        document = self._documents.document
+        dataset, settings = self._request
+        if document.dataset is not dataset or document.settings != settings:
+            self.refit()
+        else:
+            self._update_board()
+
+    def _receive(self, outcome: Fit | Setback) -> None:
+        if isinstance(outcome, Setback):
+            self.setback = outcome
+            self._stop("failed")
+        else:
+            self.fit, self.stale = outcome, False
+            self._announce("done" if outcome.final else "refining")
+
+    def _fail(self, error: LowRankError) -> None:
+        self._receive(Setback(error))
+
+    def _cancelled(self) -> None:
+        if self.state in ("fitting", "refining") and self._request[0] is not None:
+            self._stop("cancelled")
+
+    def _stop(self, state: State) -> None:
+        """No result is coming, so one that belongs to another recording must not linger."""
+        dataset = self._request[0]
+        if self.fit and dataset and self.fit.dataset.raw is not dataset.raw:
+            self.fit, self.stale = None, False
+        self._announce(state)
+
+    def _announce(self, state: State) -> None:
+        self.state = state
+        self._update_board()
+        if self.fit is not self._announced:
+            self._announced = self.fit
+            self.result_changed.emit()
+        self.changed.emit()
+
+    def _update_board(self) -> None:
+        old, self.board = self.board, board_models(self._documents.document, self.fit, self._current_shown)
+        if len(old) != len(self.board) or not all(map(ShownModel.same_as, old, self.board)):
+            self.models_changed.emit()

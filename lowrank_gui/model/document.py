@@ -1,0 +1,156 @@
+"""Everything that a project holds and that undo restores, as one immutable value."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import TYPE_CHECKING, Any
+
+from lowrank_gui.core.settings import Settings
+
+if TYPE_CHECKING:
+    from lowrank_gui.core.blocks import Model
+    from lowrank_gui.core.design import Design
+    from lowrank_gui.model.dataset import DataSet
+
+
+@dataclass(frozen=True, eq=False)
+class KeptModel:
+    """A model on the board, with the data set and the settings that gave it.
+
+    ``colour`` numbers the model's colour from 1; 0 is the current model's.
+    """
+
+    name: str
+    model: Model
+    settings: Settings = field(default_factory=Settings)
+    dataset: DataSet | None = None
+    colour: int = 1
+    shown: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    """The open data sets, each with its settings, and the models, design and notes beside them.
+
+    ``all_settings`` runs parallel to ``datasets``, and ``current`` indexes both.
+    """
+
+    datasets: tuple[DataSet, ...] = ()
+    all_settings: tuple[Settings, ...] = ()
+    current: int = 0
+    kept: tuple[KeptModel, ...] = ()
+    design: Design | None = None
+    notes: str = ""
+
+    @property
+    def dataset(self) -> DataSet | None:
+        """The data set being identified."""
+        return self.datasets[self.current] if self.datasets else None
+
+    @property
+    def settings(self) -> Settings:
+        """The choices for the current data set."""
+        return self.all_settings[self.current] if self.datasets else Settings()
+
+    @property
+    def empty(self) -> bool:
+        return not (self.datasets or self.kept or self.notes) and self.design is None
+
+    def position(self, key: str) -> int | None:
+        """The index of the data set with that key, if it is open."""
+        return next((index for index, dataset in enumerate(self.datasets) if dataset.key == key), None)
+
+    def adding(self, dataset: DataSet, settings: Settings | None = None) -> Document:
+        """With one more data set, which becomes current."""
+        return replace(
+            self,
+            datasets=(*self.datasets, dataset),
+            all_settings=(*self.all_settings, settings or Settings()),
+            current=len(self.datasets),
+        )
+
+    def removing(self, index: int) -> Document:
+        """Without one data set. The models kept from it stay."""
+        current = self.current - 1 if index < self.current else self.current
+        return replace(
+            self,
+            datasets=_without(self.datasets, index),
+            all_settings=_without(self.all_settings, index),
+            current=max(0, min(current, len(self.datasets) - 2)),
+        )
+
+    def selecting(self, index: int) -> Document:
+        """With another data set current."""
+        return replace(self, current=range(len(self.datasets))[index])
+
+    def with_dataset(self, dataset: DataSet, settings: Settings | None = None) -> Document:
+        """With the current data set replaced, or with a first one.
+
+        The settings carry over unless given. Rank and y1 count the output channels, so they go back to
+        automatic when those change.
+        """
+        if self.dataset is None:
+            return self.adding(dataset, settings)
+        if settings is None:
+            settings = self.settings
+            if dataset.outputs != self.dataset.outputs:
+                settings = replace(settings, rank=None, y1=None)
+        return replace(
+            self,
+            datasets=_replacing(self.datasets, self.current, dataset),
+            all_settings=_replacing(self.all_settings, self.current, settings),
+        )
+
+    def with_settings(self, settings: Settings | None = None, **changes: Any) -> Document:
+        """With the current settings replaced, or changed by keyword. ``self`` if nothing changes."""
+        changed = replace(settings or self.settings, **changes)
+        if not self.datasets or changed == self.settings:
+            return self
+        return replace(self, all_settings=_replacing(self.all_settings, self.current, changed))
+
+    def with_design(self, design: Design | None) -> Document:
+        return replace(self, design=design)
+
+    def with_notes(self, notes: str) -> Document:
+        return self if notes == self.notes else replace(self, notes=notes)
+
+    def keeping(self, name: str, model: Model) -> Document:
+        """With ``model`` on the board, under a name and a colour that no other kept model has."""
+        names = {kept.name for kept in self.kept}
+        colours = {kept.colour for kept in self.kept}
+        spellings = (name if n == 1 else f"{name} ({n})" for n in count(1))
+        kept = KeptModel(
+            name=next(spelling for spelling in spellings if spelling not in names),
+            model=model,
+            settings=self.settings,
+            dataset=self.dataset,
+            colour=next(colour for colour in count(1) if colour not in colours),
+        )
+        return replace(self, kept=(*self.kept, kept))
+
+    def with_kept(self, index: int, **changes: Any) -> Document:
+        """With one kept model renamed, shown or hidden."""
+        return replace(self, kept=_replacing(self.kept, index, replace(self.kept[index], **changes)))
+
+    def discarding(self, index: int) -> Document:
+        """Without one kept model."""
+        return replace(self, kept=_without(self.kept, index))
+
+    def restoring(self, index: int) -> Document:
+        """With the data set and settings of a kept model current again, reopened if it was closed."""
+        kept = self.kept[index]
+        if kept.dataset is None:
+            return self.with_settings(kept.settings)
+        position = self.position(kept.dataset.key)
+        if position is None:
+            return self.adding(kept.dataset, kept.settings)
+        return self.selecting(position).with_dataset(kept.dataset, kept.settings)
+
+
+def _without(items: tuple[Any, ...], index: int) -> tuple[Any, ...]:
+    return items[:index] + items[index + 1 :]
+
+
+def _replacing(items: tuple[Any, ...], index: int, item: Any) -> tuple[Any, ...]:
+    return (*items[:index], item, *items[index + 1 :])

@@ -1,0 +1,89 @@
+"""The identification of one data set, in the stages at which the window shows it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.progress import Progress, span
+from lowrank_gui.core.settings import Settings
+
+if TYPE_CHECKING:
+    from lowrank_gui.core.blocks import PhaseVerdict
+    from lowrank_gui.core.cache import StageCache
+    from lowrank_gui.core.partitions import Partition
+    from lowrank_gui.core.rank import RankEvidence
+    from lowrank_gui.core.result import Identification
+    from lowrank_gui.model.dataset import DataSet
+    from lowrank_gui.model.signals import Signals
+
+_QUICK_SHARE = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A result with what the window says of it, so that showing it computes nothing.
+
+    ``final`` is false for a quick estimate that a refined one will follow.
+    """
+
+    dataset: DataSet
+    settings: Settings
+    signals: Signals
+    result: Identification
+    headline: str
+    partitions: tuple[Partition, ...]
+    verdicts: dict[str, PhaseVerdict]
+    final: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Setback:
+    """Why there is no result, with the evidence on the rank if the data got that far."""
+
+    error: LowRankError
+    evidence: RankEvidence | None = None
+    dt: float = 1.0
+
+
+def fit_stages(
+    dataset: DataSet, settings: Settings, cache: StageCache, progress: Progress
+) -> Iterator[Fit | Setback]:
+    """The quick estimate, then the refined one if there is one. This is slow, imports included."""
+    from lowrank_gui.core.identify import identify
+    from lowrank_gui.model.signals import estimation_signals
+
+    signals = estimation_signals(dataset, span(progress, 0, 0.05))
+
+    def estimate(choices: Settings, start: float, stop: float) -> Identification:
+        stage = span(progress, start, stop)
+        return identify(signals.y, signals.u, **choices.keywords(), progress=stage, cache=cache)
+
+    try:
+        quick = estimate(replace(settings, refine=False), 0.05, _QUICK_SHARE)
+    except LowRankError as error:
+        yield _setback(error, signals, cache)
+        return
+    final = settings.refine is False or not (settings.refine or quick.refinable)
+    yield _described(dataset, settings, signals, quick, final)
+    if not final:
+        yield _described(dataset, settings, signals, estimate(settings, _QUICK_SHARE, 1), True)
+
+
+def _described(
+    dataset: DataSet, settings: Settings, signals: Signals, result: Identification, final: bool
+) -> Fit:
+    verdicts = {block: result.verdict(block) for block in result.phase}
+    return Fit(dataset, settings, signals, result, result.summary(), result.partitions, verdicts, final)
+
+
+def _setback(error: LowRankError, signals: Signals, cache: StageCache) -> Setback:
+    from lowrank_gui.core.identify import rank_evidence
+
+    try:
+        evidence = None if error.topic == "data" else rank_evidence(signals.y, signals.u, cache=cache)
+    except LowRankError:
+        evidence = None
+    return Setback(error.with_traceback(None), evidence, signals.y.dt)

@@ -1,0 +1,161 @@
+"""A read-only table whose cells can be copied or saved as CSV."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QApplication, QHeaderView, QTableView, QWidget
+
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.files.export.tables import Table, table_text, write_table
+from lowrank_gui.views.widgets.notices import post_notice
+from lowrank_gui.views.widgets.save_dialog import ask_save_path, file_name
+from lowrank_gui.views.widgets.text import plain_tip
+
+Index = QModelIndex | QPersistentModelIndex
+ROOT = QModelIndex()
+
+
+def copy_table(table: Table) -> None:
+    """Put a table on the clipboard, as spreadsheets expect it."""
+    QApplication.clipboard().setText(table_text(table, "\t"))
+
+
+def save_table(source: QWidget, table: Table, name: str) -> None:
+    """Ask where to save a table as CSV, and save it there."""
+
+    def write(path: Path) -> None:
+        try:
+            write_table(path, table)
+        except LowRankError as error:
+            post_notice(source, str(error), "error")
+        else:
+            post_notice(source, f"Saved {path}", "ok")
+
+    ask_save_path(source.window(), "Save table", Path(file_name(name, ".csv")), "CSV table", write)
+
+
+class ExportableView(QTableView):
+    """A table view with Copy and Save as CSV in its context menu. ``name`` suggests the file's name."""
+
+    def __init__(self, name: str = "table") -> None:
+        super().__init__()
+        self.name = name
+        self.setAccessibleName(name)
+        self.setTabKeyNavigation(False)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.copy_action = QAction("Copy Table", self)
+        self.copy_action.setShortcut(QKeySequence.StandardKey.Copy)
+        self.copy_action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.copy_action.triggered.connect(self._copy)
+        self.save_action = QAction("Save as CSV…", self)
+        self.save_action.triggered.connect(self._save)
+        self.addActions([self.copy_action, self.save_action])
+
+    def table(self) -> Table:
+        """What is copied and saved, at full precision."""
+        raise NotImplementedError
+
+    def keyPressEvent(self, event: Any) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):  # Qt's own would copy one rounded cell
+            self._copy()
+        else:
+            super().keyPressEvent(event)
+
+    def _copy(self) -> None:
+        copy_table(self.table())
+
+    def _save(self) -> None:
+        save_table(self, self.table(), self.name)
+
+
+class _Cells(QAbstractTableModel):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.header: tuple[str, ...] = ()
+        self.rows: list[tuple[object, ...]] = []
+        self.formats: Sequence[str] = ()
+        self.tips: Sequence[str] = ()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.header)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.header):
+            return None
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return _alignment(self.rows[0][section] if self.rows else "")
+        return self.header[section] if role == Qt.ItemDataRole.DisplayRole else None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self._text(index)
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return _alignment(self.rows[index.row()][index.column()])
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return plain_tip(self.tips[index.row()] if self.tips else self._text(index))
+        return None
+
+    def _text(self, index: Index) -> str:
+        value = self.rows[index.row()][index.column()]
+        if not isinstance(value, float | complex):
+            return "" if value is None else str(value)
+        spec = self.formats[index.column()] if self.formats else ""
+        return "–" if value != value else format(value, spec or ".4g").replace("-", "−")
+
+
+def _alignment(value: object) -> Qt.AlignmentFlag:
+    side = Qt.AlignmentFlag.AlignLeft if isinstance(value, str) else Qt.AlignmentFlag.AlignRight
+    return side | Qt.AlignmentFlag.AlignVCenter
+
+
+class DataTable(ExportableView):
+    """Rows of text and numbers. Numbers show rounded and are exported whole."""
+
+    def __init__(self, name: str = "table", stretch: int = 0) -> None:
+        """``stretch`` is the column that takes the spare width."""
+        super().__init__(name)
+        self._stretch = stretch
+        self._cells = _Cells(self)
+        self.setModel(self._cells)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.verticalHeader().hide()
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setResizeContentsPrecision(0)
+        self.horizontalHeader().setMaximumSectionSize(2000)
+
+    def set_table(
+        self,
+        header: Sequence[str],
+        rows: Iterable[Sequence[object]],
+        formats: Sequence[str] = (),
+        tips: Sequence[str] = (),
+    ) -> None:
+        """``formats`` holds a format specification for each column, and ``tips`` a tooltip for each row."""
+        cells = self._cells
+        cells.beginResetModel()
+        cells.header, cells.rows = tuple(header), [tuple(row) for row in rows]
+        cells.formats, cells.tips = formats, tips
+        cells.endResetModel()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.resizeColumnsToContents()
+        if self._stretch < len(header):
+            self.horizontalHeader().setSectionResizeMode(self._stretch, QHeaderView.ResizeMode.Stretch)
+
+    def table(self) -> Table:
+        return Table(self._cells.header, self._cells.rows)
+
+    def fit_height(self, most_rows: int = 6) -> None:
+        """Be as tall as the rows need, and scroll past ``most_rows``."""
+        rows = min(len(self._cells.rows), most_rows) * self.verticalHeader().defaultSectionSize()
+        self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + 2 * self.frameWidth())

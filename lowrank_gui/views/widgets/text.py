@@ -1,0 +1,76 @@
+"""Labels and tooltips that show any text as it is, so that a channel name is never read as markup."""
+
+import html
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
+
+from lowrank_gui.views.theme import theme
+
+MUTED = QPalette.ColorRole.PlaceholderText
+
+
+def plain_tip(text: str) -> str:
+    """``text`` for ``setToolTip``, which would otherwise guess whether it is HTML."""
+    return f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>" if text else ""
+
+
+def plain_caption(text: str) -> str:
+    """``text`` for a button, tab or menu entry, where ``&`` would mark a shortcut."""
+    return " ".join(text.replace("&", "&&").split())
+
+
+class PlainLabel(QLabel):
+    """A plain-text label. ``muted`` is for secondary text."""
+
+    def __init__(self, text: str = "", *, wrap: bool = True, bold: bool = False, muted: bool = False) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(wrap)
+        self.setText(text)
+        if bold:
+            self.setProperty("role", "heading")
+        if muted:
+            self.setProperty("role", "muted")
+
+
+class TitleLabel(PlainLabel):
+    """Bold text ``scale`` times as large as the theme's."""
+
+    def __init__(self, text: str = "", scale: float = 1.4, *, wrap: bool = False) -> None:
+        super().__init__(text, wrap=wrap)
+        self._scale = scale
+        self._rescale()
+        theme().changed.connect(self._rescale)
+
+    def _rescale(self) -> None:
+        self.setStyleSheet(f"font-size: {theme().font(self._scale).pixelSize()}px; font-weight: 600")
+
+
+class ElidedLabel(QWidget):
+    """One line of secondary text that shortens itself instead of widening the window."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._text = ""
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+    def text(self) -> str:
+        return self._text
+
+    def setText(self, text: str) -> None:
+        if text != self._text:
+            self._text = text
+            self.setToolTip(plain_tip(text))
+            self.updateGeometry()
+            self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().horizontalAdvance(self._text) + 2, self.fontMetrics().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setPen(self.palette().color(MUTED))
+            shown = self.fontMetrics().elidedText(self._text, Qt.TextElideMode.ElideRight, self.width())
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, shown)

@@ -1,0 +1,117 @@
+"""The frame of the program: menu bar, top line, start page or workspace, notices and the bottom strip."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPalette
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+
+from lowrank_gui.controllers.jobs import JobRunner
+from lowrank_gui.views.widgets.lazy import scrolling
+from lowrank_gui.views.widgets.notices import NoticeBar
+from lowrank_gui.views.window.activity import ActivityBar
+from lowrank_gui.views.window.menus import Menus
+from lowrank_gui.views.window.start_page import StartPage
+from lowrank_gui.views.window.workspace import Workspace
+
+FIRST_SIZE = (1500, 900)
+
+
+class MainWindow(QMainWindow):
+    """``top`` and ``bottom`` are the strips that features fill with the finding and the model board."""
+
+    dropped = Signal(Path)
+    closing = Signal()
+
+    def __init__(self, jobs: JobRunner) -> None:
+        super().__init__()
+        self.close_guards: list[Callable[[], bool]] = []
+        self.menus = Menus(self.menuBar())
+        self.start_page = StartPage()
+        self.workspace = Workspace()
+        self.notices = NoticeBar()
+        self.activity = ActivityBar(jobs)
+        self.top = Strip()
+        self.bottom = Strip()
+        self._start_frame = scrolling(self.start_page)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self._start_frame)
+        self._stack.addWidget(self.workspace)
+        self.setCentralWidget(self._lay_out())
+        self.setWindowTitle("lowrank-gui")
+        self.setAcceptDrops(True)
+        room = self.screen().availableGeometry()
+        self.resize(min(FIRST_SIZE[0], room.width()), min(FIRST_SIZE[1], room.height()))
+        self.show_start()
+
+    def show_start(self) -> None:
+        self._show(self._start_frame)
+        self.start_page.open_button.setFocus()
+
+    def show_workspace(self) -> None:
+        if self._stack.currentWidget() is not self.workspace:
+            self._show(self.workspace)
+            self.workspace.step_list.setFocus()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _files(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        for path in _files(event.mimeData()):
+            self.dropped.emit(path)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if all(guard() for guard in self.close_guards):
+            self.closing.emit()
+            event.accept()
+        else:
+            event.ignore()
+
+    def _show(self, view: QWidget) -> None:
+        for strip in (self.top, self._top_rule, self.bottom, self._bottom_rule):
+            strip.setVisible(view is self.workspace)
+        self._stack.setCurrentWidget(view)
+
+    def _lay_out(self) -> QWidget:
+        self._top_rule, self._bottom_rule = _rule(), _rule()
+        foot = QHBoxLayout()
+        foot.setContentsMargins(10, 4, 10, 4)
+        foot.addWidget(self.bottom, 1000)
+        foot.addStretch(1)
+        foot.addWidget(self.activity)
+        centre = QWidget()
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.top)
+        column.addWidget(self._top_rule)
+        column.addWidget(self._stack, 1)
+        column.addWidget(self.notices)
+        column.addWidget(self._bottom_rule)
+        column.addLayout(foot)
+        return centre
+
+
+class Strip(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._line = QHBoxLayout(self)
+        self._line.setContentsMargins(0, 0, 0, 0)
+
+    def add(self, widget: QWidget) -> None:
+        self._line.addWidget(widget)
+
+
+def _rule() -> QFrame:
+    rule = QFrame()
+    rule.setAutoFillBackground(True)
+    rule.setBackgroundRole(QPalette.ColorRole.Mid)
+    rule.setFixedHeight(1)
+    return rule
+
+
+def _files(mime: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in mime.urls() if url.isLocalFile()]

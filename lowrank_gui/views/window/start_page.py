@@ -1,0 +1,122 @@
+"""What the empty window offers: Open, recent files, examples and lessons."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+
+from lowrank_gui.views.widgets.page import Follower, row
+from lowrank_gui.views.widgets.text import MUTED, PlainLabel, TitleLabel, plain_tip
+
+Section = Literal["recent", "examples", "lessons"]
+_PITCH = "Find the relations among the channels of a recording, and see which block is not minimum phase."
+_SECTIONS: dict[Section, tuple[str, str]] = {
+    "recent": ("Recent files", "The files that you open will be listed here."),
+    "examples": ("Examples", ""),
+    "lessons": ("Lessons", ""),
+}
+
+
+@dataclass(frozen=True)
+class StartEntry:
+    title: str
+    detail: str
+    act: Callable[[], object]
+
+
+class Card(QAbstractButton):
+    """A title over one line of detail."""
+
+    def __init__(self, entry: StartEntry) -> None:
+        super().__init__()
+        self.entry = entry
+        self.setAccessibleName(entry.title)
+        self.setToolTip(plain_tip(f"{entry.title}\n{entry.detail}".strip()))
+        self.setAttribute(Qt.WidgetAttribute.WA_Hover)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.clicked.connect(self._act)
+
+    def _act(self) -> None:
+        self.entry.act()
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, 2 * self.fontMetrics().height() + 20)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        palette, line = self.palette(), self.fontMetrics().height()
+        bold = QFont(self.font())
+        bold.setBold(True)
+        lines = ((self.entry.title, bold, QPalette.ColorRole.Text), (self.entry.detail, self.font(), MUTED))
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            lit = self.underMouse() or self.hasFocus()
+            painter.setPen(palette.color(QPalette.ColorRole.Highlight if lit else QPalette.ColorRole.Mid))
+            painter.setBrush(palette.base())
+            painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
+            for position, (text, font, role) in enumerate(lines):
+                box = QRectF(12, 9 + position * (line + 2), self.width() - 24, line)
+                painter.setFont(font)
+                painter.setPen(palette.color(role))
+                shown = QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
+                painter.drawText(box, Qt.TextFlag.TextSingleLine, shown)
+
+
+class StartPage(Follower):
+    open_requested = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.entries: dict[Section, list[StartEntry]] = {section: [] for section in _SECTIONS}
+        self.open_button = QPushButton("Open a recording…")
+        self.open_button.setProperty("role", "primary")
+        self.open_button.setMinimumSize(180, 36)
+        self.open_button.clicked.connect(self.open_requested)
+        self._lists = {section: QVBoxLayout() for section in _SECTIONS}
+        self._cards: list[QWidget] = []
+        sheet = QWidget()
+        sheet.setMaximumWidth(1240)
+        column = QVBoxLayout(sheet)
+        column.addStretch(1)
+        column.addWidget(TitleLabel("lowrank-gui", 2.4))
+        column.addWidget(PlainLabel(_PITCH, muted=True))
+        column.addSpacing(12)
+        hint = PlainLabel("  or drop a file anywhere on this window", wrap=False, muted=True)
+        column.addLayout(row(self.open_button, hint, None))
+        column.addSpacing(20)
+        column.addLayout(self._columns())
+        column.addStretch(2)
+        centred = QHBoxLayout(self)
+        centred.setContentsMargins(40, 12, 40, 12)
+        centred.addWidget(sheet)
+
+    def set_entries(self, section: Section, entries: Sequence[StartEntry]) -> None:
+        self.entries[section] = list(entries)
+        self._notice()
+
+    def refresh(self) -> None:
+        for card in self._cards:
+            card.hide()
+            card.deleteLater()
+        self._cards.clear()
+        for section, entries in self.entries.items():
+            cards: list[QWidget] = [Card(entry) for entry in entries]
+            for card in cards or [PlainLabel(_SECTIONS[section][1], muted=True)]:
+                self._lists[section].addWidget(card)
+                self._cards.append(card)
+                card.show()
+
+    def _columns(self) -> QHBoxLayout:
+        columns = QHBoxLayout()
+        columns.setSpacing(24)
+        for section, (title, _) in _SECTIONS.items():
+            column = QVBoxLayout()
+            column.setSpacing(6)
+            column.addWidget(TitleLabel(title, 1.15))
+            column.addLayout(self._lists[section])
+            column.addStretch(1)
+            columns.addLayout(column, 1)
+        return columns

@@ -1,0 +1,121 @@
+"""The list of steps and tools at the left of the window."""
+
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QPainter, QPalette
+from PySide6.QtWidgets import (
+    QFrame,
+    QListWidget,
+    QListWidgetItem,
+    QSizePolicy,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+)
+
+from lowrank_gui.views.widgets.marks import Level, paint_mark
+from lowrank_gui.views.widgets.table import Index
+from lowrank_gui.views.widgets.text import plain_tip
+
+STEPS = ("data", "rank", "partition", "orders", "model", "diagnose", "validate")
+TOOLS = ("bench", "feedback", "montecarlo")
+
+_KEY, _MARK, _TIP, _RULED = (Qt.ItemDataRole.UserRole + n for n in range(4))
+_RULE_SPACE = 14
+
+
+def position_of(key: str) -> int:
+    """Where a page stands in the list."""
+    order = (*STEPS, *TOOLS)
+    return order.index(key) if key in order else len(order)
+
+
+class _Entry(QStyledItemDelegate):
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        line = option.fontMetrics.height()
+        return QSize(line, 2 * line + (_RULE_SPACE if index.data(_RULED) else 0))
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        palette, box = option.palette, QRectF(option.rect).adjusted(6, 1, -2, -1)
+        painter.save()
+        if index.data(_RULED):
+            painter.fillRect(QRectF(box.left(), box.top() + _RULE_SPACE // 2, box.width(), 1), palette.mid())
+            box.adjust(0, _RULE_SPACE, 0, 0)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        state = option.state
+        if state & (QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_MouseOver):
+            tint = palette.color(QPalette.ColorGroup.Active, QPalette.ColorRole.Highlight)
+            painter.setPen(tint if state & QStyle.StateFlag.State_HasFocus else Qt.PenStyle.NoPen)
+            tint.setAlphaF(0.24 if state & QStyle.StateFlag.State_Selected else 0.08)
+            painter.setBrush(tint)
+            painter.drawRoundedRect(box.adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
+        enabled = state & QStyle.StateFlag.State_Enabled
+        group = QPalette.ColorGroup.Active if enabled else QPalette.ColorGroup.Disabled
+        painter.setPen(palette.color(group, QPalette.ColorRole.WindowText))
+        painter.drawText(box.adjusted(8, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, index.data())
+        if level := index.data(_MARK):
+            size = 0.85 * option.fontMetrics.height()
+            paint_mark(
+                painter, QRectF(box.right() - size - 6, box.center().y() - size / 2, size, size), level
+            )
+        painter.restore()
+
+
+class StepList(QListWidget):
+    chosen = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._items: dict[str, QListWidgetItem] = {}
+        self.setAccessibleName("Steps")
+        self.setItemDelegate(_Entry(self))
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setStyleSheet("StepList { background: transparent; border: none; padding-top: 8px; }")
+        self.setMouseTracking(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Expanding)
+        self.itemSelectionChanged.connect(self._announce)
+
+    def add_page(self, key: str, title: str, tip: str) -> None:
+        item = QListWidgetItem(title)
+        item.setData(_KEY, key)
+        item.setData(_TIP, tip)
+        self.insertItem(sum(position_of(other) <= position_of(key) for other in self._items), item)
+        self._items[key] = item
+        self.set_mark(key, None)
+        first_tool = next((k for k in sorted(self._items, key=position_of) if k not in STEPS), None)
+        for other, entry in self._items.items():
+            entry.setData(_RULED, other == first_tool)
+        self.updateGeometry()
+
+    def item_for(self, key: str) -> QListWidgetItem:
+        return self._items[key]
+
+    def mark(self, key: str) -> Level | None:
+        return self._items[key].data(_MARK)
+
+    def set_mark(self, key: str, level: Level | None, tip: str = "") -> None:
+        if item := self._items.get(key):
+            item.setData(_MARK, level)
+            item.setToolTip(plain_tip(tip or item.data(_TIP)))
+
+    def set_available(self, key: str, available: bool) -> None:
+        usable = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        self._items[key].setFlags(usable if available else Qt.ItemFlag.NoItemFlags)
+
+    def show_current(self, key: str) -> None:
+        self.setCurrentItem(self._items[key])
+
+    def sizeHint(self) -> QSize:
+        metrics = self.fontMetrics()
+        widths = (
+            metrics.horizontalAdvance(item.text()) + (metrics.height() + 8 if key in STEPS else 0)
+            for key, item in self._items.items()
+        )
+        return QSize(max(widths, default=0) + 26, 0)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+    def _announce(self) -> None:
+        for item in self.selectedItems():
+            self.chosen.emit(item.data(_KEY))

@@ -1,0 +1,141 @@
+"""The part of the window that holds the step list, the pages and the docks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QMainWindow, QStackedWidget, QWidget
+
+from lowrank_gui.views.widgets.lazy import LazyWidget, scrolling
+from lowrank_gui.views.window.step_list import StepList
+
+DOCK_SHARE = 0.38
+"""The share of the width that the docks at the right start with."""
+
+
+@dataclass(frozen=True)
+class PageEntry:
+    holder: LazyWidget
+    frame: QWidget
+    help_page: str
+    needs_data: bool
+    wide: bool
+
+
+class Workspace(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowFlags(Qt.WindowType.Widget)
+        self.setDockNestingEnabled(True)
+        self.setAnimated(False)
+        self.pages: dict[str, PageEntry] = {}
+        self.docks: dict[str, QDockWidget] = {}
+        self.step_list = StepList()
+        self._stack = QStackedWidget()
+        self._stack.addWidget(QWidget())  # or the first page added would be built with the window
+        self._yielding: list[QDockWidget] = []
+        self._put_away: list[QDockWidget] = []
+        self._wide = False
+        self._first_layout: QByteArray | None = None
+        self._saved_layout: QByteArray | None = None
+        centre = QWidget()
+        columns = QHBoxLayout(centre)
+        columns.setContentsMargins(0, 0, 0, 0)
+        columns.setSpacing(0)
+        columns.addWidget(self.step_list)
+        columns.addWidget(self._stack, 1)
+        self.setCentralWidget(centre)
+
+    def add_page(
+        self, key: str, factory: Callable[[], QWidget], help_page: str, needs_data: bool, wide: bool
+    ) -> None:
+        holder = LazyWidget(factory)
+        frame = scrolling(holder)
+        frame.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._stack.addWidget(frame)
+        self.pages[key] = PageEntry(holder, frame, help_page, needs_data, wide)
+
+    def add_dock(
+        self, key: str, title: str, factory: Callable[[], QWidget], area: Qt.DockWidgetArea, stays: bool
+    ) -> QDockWidget:
+        dock = QDockWidget(title, self)
+        dock.setObjectName(key)
+        dock.setWidget(LazyWidget(factory))
+        self.addDockWidget(area, dock)
+        self.docks[key] = dock
+        if not stays:
+            self._yielding.append(dock)
+        return dock
+
+    def show_page(self, key: str) -> None:
+        self.set_wide(self.pages[key].wide)
+        self._stack.setCurrentWidget(self.pages[key].frame)
+        self.step_list.show_current(key)
+
+    def set_wide(self, wide: bool) -> None:
+        """Put the plot docks away to give the page the whole width, or bring them back."""
+        if wide != self._wide:
+            self._wide = wide
+            self._arrange_docks()
+
+    def layout_state(self) -> QByteArray | None:
+        """The docks as the user left them, for the next start."""
+        if self._first_layout is None:
+            return self._saved_layout
+        for dock in self._put_away:
+            dock.show()
+        state = self.saveState()
+        for dock in self._put_away:
+            dock.hide()
+        return state
+
+    def restore_layout(self, state: QByteArray | None) -> None:
+        """Use ``state`` when first shown: until then the docks have no sizes to share."""
+        self._saved_layout = state
+
+    def reset_layout(self) -> None:
+        if self._first_layout is not None:
+            self._apply(self._first_layout)
+            self._share_width()
+            self._arrange_docks()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._first_layout is None:
+            self._first_layout = self.saveState()
+            self._share_width()
+            if self._saved_layout:
+                self._apply(self._saved_layout)
+        self._arrange_docks()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        if not event.spontaneous():
+            self._arrange_docks()
+
+    def _apply(self, state: QByteArray) -> None:
+        """Docks that stay are shown and hidden by their features, whatever the state says."""
+        hidden = {dock: dock.isHidden() for dock in self.docks.values() if dock not in self._yielding}
+        self._put_away.clear()
+        self.restoreState(state)
+        for dock, was_hidden in hidden.items():
+            dock.setHidden(was_hidden)
+
+    def _share_width(self) -> None:
+        docks, right = self._yielding, int(DOCK_SHARE * self.window().width())
+        self.resizeDocks(docks, [right] * len(docks), Qt.Orientation.Horizontal)
+        heights = [self.height() * (2 if position else 3) for position in range(len(docks))]
+        self.resizeDocks(docks, heights, Qt.Orientation.Vertical)
+
+    def _arrange_docks(self) -> None:
+        if self._first_layout is None:
+            return
+        for dock in self._yielding:
+            in_the_way = not self.isVisible() if dock.isFloating() else self._wide
+            if in_the_way and not dock.isHidden():
+                dock.hide()
+                self._put_away.append(dock)
+            elif not in_the_way and dock in self._put_away:
+                self._put_away.remove(dock)
+                dock.show()
