@@ -71,7 +71,7 @@ class SelectionController(QObject):
             self.truth_changed.emit()
 
     def set_overlays(self, owner: str, block: str, overlays: tuple[Overlay, ...]) -> None:
-        """Draw other systems with ``block`` in the live plots, in place of those that ``owner`` gave before."""
+        """Draw other systems with ``block`` in the live plots, replacing ``owner``'s earlier ones."""
         if self._overlays.get(owner, (block, ())) != (block, overlays):
             self._overlays[owner] = (block, overlays)
             self.overlays_changed.emit()

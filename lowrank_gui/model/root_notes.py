@@ -60,12 +60,12 @@ def noted_roots(roots: RootSet) -> list[NotedRoot]:
     )
     noted = []
     for kind, values, opposite in (("pole", poles, zeros), ("zero", zeros, poles)):
-        for value, count in _distinct(values):
+        for value, count in distinct(values):
             error = _radial_error(roots, kind, value)
             cancelled = roots.scalar and np.count_nonzero(_same(opposite, value)) >= count
             state = "cancelled" if cancelled else _state(value, error)
             noted.append(NotedRoot("pole" if kind == "pole" else "zero", value, count, state, error))
-    for value, count in _distinct(entry_zeros):
+    for value, count in distinct(entry_zeros):
         if not _same(np.append(zeros, poles), value).any():
             noted.append(NotedRoot("entry zero", value, count, _state(value, None)))
     return noted
@@ -75,7 +75,8 @@ def _same(values: Array, value: complex) -> Array:
     return np.abs(values - value) <= SAME * max(1.0, abs(value))
 
 
-def _distinct(values: Array) -> list[tuple[complex, int]]:
+def distinct(values: Array) -> list[tuple[complex, int]]:
+    """Each finite root once, with its multiplicity and without round-off in a part that is zero."""
     groups = []
     values = values[np.isfinite(values)]
     while len(values):

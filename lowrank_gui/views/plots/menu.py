@@ -1,15 +1,15 @@
 """The context menu of a plot, and the dialogs that it opens."""
 
-import re
-from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.files.export.tables import table_text, write_table
 from lowrank_gui.views.plots.export import image_of, plots_in, plotted_table, save_image
+from lowrank_gui.views.widgets.notices import post_notice
+from lowrank_gui.views.widgets.save_dialog import ask_save_path, file_name
 
 _KINDS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF document", ".csv": "CSV table"}
 
@@ -30,7 +30,7 @@ def show_plot_menu(widget: QWidget, position: QPoint) -> None:
     add_export_actions(menu, figure_of(widget))
     if plots := plots_in(figure_of(widget)):
         menu.addSeparator()
-        reset = menu.addAction("&Reset view")
+        reset = menu.addAction("&Reset View")
         for plot in plots:
             reset.triggered.connect(plot.reset_view)
     menu.popup(position)
@@ -41,48 +41,24 @@ def add_export_actions(menu: QMenu, figure: QWidget) -> None:
     clipboard = QApplication.clipboard()
     for label, suffix in (("&PNG", ".png"), ("&SVG", ".svg"), ("P&DF", ".pdf")):
         menu.addAction(f"Save as {label}…", lambda suffix=suffix: _save(figure, suffix))
-    menu.addAction("Copy &image", lambda: clipboard.setImage(image_of(figure, 2)))
+    menu.addAction("Copy &Image", lambda: clipboard.setImage(image_of(figure, 2)))
     if any(plot.plotted_series() for plot in plots_in(figure)):
         menu.addSeparator()
-        menu.addAction("Save data as CS&V…", lambda: _save(figure, ".csv"))
-        menu.addAction("&Copy data", lambda: clipboard.setText(table_text(plotted_table(figure), "\t")))
+        menu.addAction("Save Data as CS&V…", lambda: _save(figure, ".csv"))
+        menu.addAction("&Copy Data", lambda: clipboard.setText(table_text(plotted_table(figure), "\t")))
 
 
 def _save(figure: QWidget, suffix: str) -> None:
-    if path := _ask_for_path(figure, suffix):
-        if suffix == ".csv":
-            _attempt(figure, lambda: write_table(path, plotted_table(figure)))
+    def write(path: Path) -> None:
+        try:
+            if suffix == ".csv":
+                write_table(path, plotted_table(figure))
+            else:
+                save_image(figure, path)
+        except LowRankError as error:
+            post_notice(figure, str(error), "error")
         else:
-            _attempt(figure, lambda: save_image(figure, path))
+            post_notice(figure, f"Saved {path}", "ok")
 
-
-def _ask_for_path(figure: QWidget, suffix: str) -> Path | None:
-    stem = re.sub(r"\W+", "-", figure.accessibleName()).strip("-")[:60] or "plot"
-    kind = _KINDS[suffix]
-    name, _ = QFileDialog.getSaveFileName(figure, f"Save as {kind}", stem + suffix, f"{kind} (*{suffix})")
-    if not name:
-        return None
-    if name.lower().endswith(suffix):
-        return Path(name)
-    # The dialog asked about overwriting the name as typed, not the name with its suffix.
-    path = Path(name + suffix)
-    if path.exists():
-        buttons = QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No
-        if _tell(figure, f"{path.name} exists. Replace it?", buttons) != QMessageBox.StandardButton.Yes:
-            return None
-    return path
-
-
-def _attempt(figure: QWidget, write: Callable[[], None]) -> None:
-    try:
-        write()
-    except LowRankError as error:
-        _tell(figure, str(error), QMessageBox.StandardButton.Ok)
-
-
-def _tell(figure: QWidget, text: str, buttons: QMessageBox.StandardButton) -> int:
-    box = QMessageBox(QMessageBox.Icon.Warning, "Save plot", text, buttons, figure.window())
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    answer = box.exec()
-    box.deleteLater()
-    return answer
+    suggested = Path(file_name(figure.accessibleName() or "plot", suffix))
+    ask_save_path(figure, f"Save as {_KINDS[suffix]}", suggested, _KINDS[suffix], write)

@@ -233,7 +233,7 @@ class Plot(pg.PlotWidget):
         return 10 ** min(x, 300) if log_x else x, 10 ** min(y, 300) if log_y else y
 
     def plotted_series(self) -> list[tuple[str, Any, Any]]:
-        """Each series' name, x and y, for export. Override it where the plot shows a reduction of the data."""
+        """Each series' name, x and y, for export. Override it where the plot thins the data."""
         named = [series for mark in self.marks if mark.name for series in mark.columns()]
         unnamed = [series for mark in self.marks for series in mark.columns()]
         items = [item for item in self.plotItem.listDataItems() if isinstance(item, pg.PlotDataItem)]

@@ -1,6 +1,5 @@
 """The pole-zero map, from precomputed roots."""
 
-import html
 from collections.abc import Iterable
 from typing import Any
 
@@ -14,6 +13,7 @@ from lowrank_gui.views.plots.marks import Area, Guide, Line, Mark, Points, Symbo
 from lowrank_gui.views.plots.plot import Plot
 from lowrank_gui.views.plots.scales import number_text
 from lowrank_gui.views.theme import theme
+from lowrank_gui.views.widgets.text import plain_tip
 
 FAR = 3.5
 """Roots beyond this radius do not widen the view. They are shown at its edge."""
@@ -208,7 +208,7 @@ class PoleZeroPlot(Plot):
 
     def _hover(self, x: float, y: float) -> None:
         found = self.root_at(self.pixel_of(x, y))
-        self.setToolTip(f"<p>{html.escape(f'{found[0].name}: {found[1].describe()}')}</p>" if found else "")
+        self.setToolTip(plain_tip(f"{found[0].name}: {found[1].describe()}") if found else "")
 
 
 def _delay_text(delays: int) -> str:
