@@ -1,0 +1,111 @@
+"""The triangular factor of the lag matrix, which serves every least-squares problem on a record."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.progress import Progress, silent
+
+_BLOCK_VALUES = 1 << 19
+_DIRECT_WORK = 2e7
+"""Below this many operations a QR costs no more than the lagged products."""
+
+
+def lag_factor(values: Array, lags: int, progress: Progress = silent) -> Array:
+    """R with ``RᵀR = XᵀX``, where X has a row ``[1, y(t − lags), …, y(t − 1), y(t)]`` for each t.
+
+    ``values`` is samples × channels. X is never built whole. Noisy data go through their lagged
+    products; data with (nearly) exact relations need the digits that only a QR keeps.
+    """
+    values = np.ascontiguousarray(values, dtype=float)
+    width = 1 + values.shape[1] * (lags + 1)
+    if len(values) * width**2 > _DIRECT_WORK:
+        factor = _from_products(values, lags, progress)
+        if factor is not None:
+            return factor
+    windows = sliding_window_view(values.ravel(), width - 1)[:: values.shape[1]]
+    factor, block = np.zeros((0, width)), max(2 * width, _BLOCK_VALUES // width)
+    for start in range(0, len(windows), block):
+        progress(start / len(windows), "Factorising the lagged data")
+        rows = windows[start : start + block]
+        factor = np.linalg.qr(np.block([[factor], [np.ones((len(rows), 1)), rows]]), mode="r")
+    return np.pad(factor, ((0, width - len(factor)), (0, 0)))
+
+
+def _from_products(values: Array, lags: int, progress: Progress) -> Array | None:
+    """The Cholesky factor of XᵀX, or None where forming it would lose the smallest directions."""
+    channels, rows = values.shape[1], len(values) - lags
+    gram = np.empty((lags + 1, channels, lags + 1, channels))
+    for gap in range(lags + 1):
+        progress(gap / (lags + 1), "Correlating the lagged data")
+        product = values[:rows].T @ values[gap : gap + rows]
+        for k in range(lags + 1 - gap):
+            gram[k, :, k + gap], gram[k + gap, :, k] = product, product.T
+            if k + gap < lags:
+                product = product + np.outer(values[rows + k], values[rows + k + gap])
+                product -= np.outer(values[k], values[k + gap])
+    steps = np.vstack([values[:rows].sum(axis=0), values[rows:] - values[:lags]])
+    sums = np.cumsum(steps, axis=0).reshape(1, -1)
+    whole = np.block([[np.full((1, 1), rows), sums], [sums.T, gram.reshape(sums.size, -1)]])
+    try:
+        factor = np.linalg.cholesky(whole).T
+    except np.linalg.LinAlgError:
+        return None
+    return factor if np.all(np.diag(factor) ** 2 > 1e-7 * np.diag(whole)) else None
+
+
+class Lagged:
+    """A record's lagged channels with the constant projected out, as columns of a small matrix.
+
+    Their inner products are the sample covariances, so regressions on them equal those on the record
+    with an intercept. The intercept matters: the sample means alone leave an offset in an exact
+    relation. Directions below ``floor`` are round-off.
+    """
+
+    def __init__(self, values: Array, lags: int, floor: float, progress: Progress = silent) -> None:
+        self.lags, self.floor = lags, floor
+        self.channels, self.rows = values.shape[1], len(values) - lags
+        factor = lag_factor(values, lags, progress)[1:, 1:] / np.sqrt(self.rows)
+        self._columns = factor.reshape(len(factor), lags + 1, self.channels)[:, ::-1]
+
+    def at(self, lags: Iterable[int], channels: Sequence[int] | None = None) -> Array:
+        """The columns of ``y(t − k)`` for each k in ``lags``, one lag after the other."""
+        columns = self._columns[:, list(lags)]
+        if channels is not None:
+            columns = columns[:, :, list(channels)]
+        return columns.reshape(len(columns), -1)
+
+    def basis(self, columns: Array) -> tuple[Array, Array]:
+        """An orthonormal basis of the columns' span, and the weights that give it: ``columns @ weights``."""
+        left, values, right = np.linalg.svd(columns, full_matrices=False)
+        kept = values > self.floor
+        return left[:, kept], right[kept].T / values[kept]
+
+    def regress(self, target: Array, regressors: Array) -> Array:
+        """The least-squares coefficients (regressors × targets), the smallest ones where they are not unique."""
+        basis, weights = self.basis(regressors)
+        return np.asarray(weights @ (basis.T @ target))
+
+    def nested(self, target: Array, groups: Iterable[Array]) -> Iterator[tuple[Array, int]]:
+        """The residual and the number of independent regressors, after each further group of columns."""
+        spanned = target[:, :0]
+        for group in groups:
+            for _ in range(2):  # once more, for orthogonality to round-off
+                group = group - spanned @ (spanned.T @ group)
+            fresh, _ = self.basis(group)
+            spanned = np.hstack([spanned, fresh])
+            target = target - fresh @ (fresh.T @ target)
+            yield target, spanned.shape[1]
+
+    def spreads(self, residual: Array) -> Array:
+        """A residual's standard deviations along its principal directions, largest first."""
+        return np.asarray(np.linalg.svd(residual, compute_uv=False))
+
+    def deviance(self, residual: Array) -> float:
+        """−2 log likelihood of a Gaussian residual, up to a constant.
+
+        The floor makes all exact fits equal, so that round-off does not choose between them.
+        """
+        return float(2.0 * self.rows * np.sum(np.log(np.maximum(self.spreads(residual), self.floor))))

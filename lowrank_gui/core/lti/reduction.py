@@ -1,0 +1,132 @@
+"""Minimal realisations, by balanced truncation of the stable and the unstable part."""
+
+import numpy as np
+from scipy.linalg import schur, solve_sylvester
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.system import System
+
+TOLERANCE = 1e-9
+"""States whose Hankel singular value is below this share of the system's gain are dropped."""
+
+_ROUND_OFF = 1e-13
+
+
+def gramian_root(dynamics: Array, forcing: Array) -> Array:
+    """Z with ``Z Zᵀ = A Z Zᵀ Aᵀ + B Bᵀ``, for a stable A.
+
+    Doubling the factor itself keeps the small directions, which a Lyapunov solver loses by squaring.
+    """
+    root, power = forcing, dynamics
+    for _ in range(60):
+        root = np.hstack([root, power @ root])
+        if root.shape[1] > 4 * len(root) + 32:
+            root = np.linalg.qr(root.T, mode="r").T
+        power = power @ power
+        if not power.size or np.abs(power).max() < 1e-16:
+            break
+    return np.linalg.qr(root.T, mode="r").T if root.shape[1] > len(root) else root
+
+
+def channel_gains(system: System) -> Array:
+    """The standard deviation of each output of a stable system under white noise of unit covariance."""
+    outputs = np.hstack([system.C @ gramian_root(system.A, system.B), system.D])
+    return np.asarray(np.linalg.norm(outputs, axis=1))
+
+
+def equilibrate(system: System) -> tuple[Array, Array]:
+    """Output and input scales that take the units out of a system."""
+
+    def inverse_norms(matrix: Array) -> Array:
+        norms = np.linalg.norm(matrix, axis=1)
+        largest = norms.max(initial=0.0) or 1.0
+        return np.asarray(1.0 / np.where(norms > _ROUND_OFF * largest, norms, largest))
+
+    state_size = np.linalg.norm(system.B) or 1.0
+    left = inverse_norms(np.hstack([system.C * state_size, system.D]))
+    right = inverse_norms(np.vstack([system.B / state_size, left[:, None] * system.D]).T)
+    return left, right
+
+
+def split(system: System, radius: float) -> tuple[System, System]:
+    """Two causal systems that add up to this one: poles inside ``radius`` with D, and the other poles."""
+    nothing = System.gain(np.zeros(system.shape))
+    if not system.order:
+        return System.gain(system.D), nothing
+    form, basis, inside = schur(system.A, sort=lambda re, im: np.hypot(re, im) < radius)
+    if inside == system.order:
+        return System(system.A, system.B, system.C, system.D), nothing
+    near, far = slice(inside), slice(inside, None)
+    forcing, outputs = basis.T @ system.B, system.C @ basis
+    if inside:
+        coupling = solve_sylvester(form[near, near], -form[far, far], -form[near, far])
+        forcing[near] -= coupling @ forcing[far]
+        outputs[:, far] += outputs[:, near] @ coupling
+    return (
+        System(form[near, near], forcing[near], outputs[:, near], system.D),
+        System(form[far, far], forcing[far], outputs[:, far], nothing.D),
+    )
+
+
+def minimal(system: System, tol: float = TOLERANCE, scale: float | None = None) -> System:
+    """A minimal realisation; the system itself if it has no state to spare.
+
+    ``scale`` is a gain that counts as large in the system's own units. Without it each channel is
+    measured against itself.
+    """
+    if not system.order:
+        return system
+    left, right = equilibrate(system) if scale is None else (np.ones(1), np.ones(1))
+    level = system.scaled(left, right)
+    radius = _splitting_radius(np.abs(np.linalg.eigvals(system.A)))
+    near, far = split(level, radius)
+    # The far part is measured by its anticausal expansion, whose constant term joins D.
+    backward = np.linalg.inv(far.A)
+    parts = [
+        _Balance(near.A / radius, near.B, near.C),
+        _Balance(backward * radius, backward @ far.B, far.C @ backward),
+    ]
+    constant = level.D - far.C @ backward @ far.B
+    gain = max(scale or 0.0, np.abs(constant).max(initial=0.0), *(part.largest for part in parts))
+    bases = [part.bases(tol * gain) for part in parts]
+    if sum(len(onto) for onto, _ in bases) == system.order:
+        return system
+    near = _project(near, *bases[0])
+    if len(bases[1][0]) < far.order:
+        onto, back = bases[1]
+        forward = np.linalg.inv(onto @ backward @ back)
+        forcing, outputs = forward @ onto @ backward @ far.B, far.C @ backward @ back @ forward
+        far = System(
+            forward, forcing, outputs, constant - level.D + outputs @ np.linalg.solve(forward, forcing)
+        )
+    reduced = (near + far).scaled(1.0 / left, 1.0 / right)
+    return System(reduced.A, reduced.B, reduced.C, reduced.D, system.advance)
+
+
+def _splitting_radius(moduli: Array) -> float:
+    """A circle on or just outside the unit circle that stays well clear of every pole."""
+    if moduli.max() < 1.0 - 1e-6:
+        return 1.0
+    candidates = np.linspace(1.0, 1.1, 41)
+    return float(candidates[np.argmax(np.abs(candidates[:, None] - moduli).min(axis=1))])
+
+
+def _project(system: System, onto: Array, back: Array) -> System:
+    if len(onto) == system.order:
+        return system
+    return System(onto @ system.A @ back, onto @ system.B, system.C @ back, system.D)
+
+
+class _Balance:
+    """The Hankel singular values of a stable (A, B, C), and the bases that keep the larger ones."""
+
+    def __init__(self, dynamics: Array, forcing: Array, outputs: Array) -> None:
+        self.reach, self.observe = gramian_root(dynamics, forcing), gramian_root(dynamics.T, outputs.T)
+        self.left, self.values, self.right = np.linalg.svd(self.observe.T @ self.reach, full_matrices=False)
+        self.largest = float(self.values.max(initial=0.0))
+
+    def bases(self, threshold: float) -> tuple[Array, Array]:
+        round_off = _ROUND_OFF * np.linalg.norm(self.reach) * np.linalg.norm(self.observe)
+        kept = int(np.sum(self.values > max(threshold, float(round_off))))
+        weights = self.values[:kept] ** -0.5
+        return (self.observe @ self.left[:, :kept] * weights).T, self.reach @ self.right[:kept].T * weights

@@ -1,0 +1,120 @@
+"""Poles and transmission zeros of systems of any shape."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import eigvals
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.inverse import DELAY_TOLERANCE, hasten
+from lowrank_gui.core.lti.reduction import equilibrate, minimal
+from lowrank_gui.core.lti.system import System
+
+MARGIN = 1e-6
+"""A root this close to the unit circle is on it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Roots:
+    """Finite poles and transmission zeros. ``delays`` counts the zeros at infinity of a causal system."""
+
+    poles: Array
+    zeros: Array
+    delays: int = 0
+
+
+def roots(system: System) -> Roots:
+    """The roots of the transfer function, whatever spare states its realisation has."""
+    system = minimal(system)
+    finite, delays, rank = zero_structure(system)
+    if not system.advance:
+        return Roots(poles(system), finite, delays)
+    # z**advance cancels poles at the origin, and leaves zeros there once they are used up.
+    remaining = poles(system)
+    at_origin = max(0, system.advance * rank - (system.order - len(remaining)))
+    return Roots(remaining, _ordered(np.concatenate([finite, np.zeros(at_origin)])))
+
+
+def poles(system: System) -> Array:
+    """The finite poles of a minimal system, largest first."""
+    if system.advance:
+        for _ in range(system.advance):
+            system = hasten(system, system.shape[1])
+        system = minimal(system)
+    return _ordered(np.linalg.eigvals(system.A))
+
+
+def zeros(system: System) -> Array:
+    """The finite points where the transfer matrix loses rank, largest first."""
+    return roots(system).zeros
+
+
+def zero_structure(system: System) -> tuple[Array, int, int]:
+    """The finite zeros of the pencil ``[[A − zI, B], [C, D]]``, its zeros at infinity, and its normal rank.
+
+    Orthogonal deflation (Emami-Naeini and Van Dooren) leaves a square system with an invertible D.
+    """
+    level = system.scaled(*equilibrate(system))
+    size = np.linalg.norm(level.B) or 1.0
+    a, b, c, d, ranks = _deflate(level.A, level.B / size, level.C * size, level.D)
+    rank = ranks[-1]
+    a, c, b, d = (matrix.T for matrix in _deflate(a.T, c.T, b.T, d.T)[:4])
+    delays = sum(rank - earlier for earlier in ranks)
+    if not len(a):
+        return np.zeros(0, dtype=complex), delays, rank
+    kernel = np.linalg.svd(np.hstack([c, d]))[2][len(d) :].T
+    found = eigvals(np.hstack([a, b]) @ kernel, kernel[: len(a)], check_finite=False)
+    finite = np.abs(found) < 1.0 / DELAY_TOLERANCE
+    return _ordered(found[finite]), delays + int(np.sum(~finite)), rank
+
+
+def zero_directions(system: System, z: complex) -> tuple[Array, Array]:
+    """Unit vectors with ``outputᴴ · system(z) = 0`` and ``system(z) · input = 0``. z may be infinite."""
+    value = system.at(z) if np.isfinite(z) else system.D.astype(complex)
+    left, _, right = np.linalg.svd(value, full_matrices=False)
+    return _real_leading(left[:, -1]), _real_leading(right[-1].conj())
+
+
+def group_roots(values: Array, tol: float = 1e-4) -> list[tuple[complex, int]]:
+    """Each distinct root with its multiplicity. Round-off splits a k-fold root by about ``eps**(1/k)``."""
+    groups: list[list[complex]] = []
+    for value in values:
+        near = (group for group in groups if abs(value - np.mean(group)) <= tol * max(1.0, abs(value)))
+        group = next(near, None)
+        if group is None:
+            groups.append([value])
+        else:
+            group.append(value)
+    return [(complex(np.mean(group)), len(group)) for group in groups]
+
+
+def _deflate(a: Array, b: Array, c: Array, d: Array) -> tuple[Array, Array, Array, Array, list[int]]:
+    """Remove states until D has full row rank, keeping the finite zeros. Also gives D's rank at each pass."""
+    ranks = []
+    while True:
+        basis, values, _ = np.linalg.svd(d)
+        rank = int(np.sum(values > DELAY_TOLERANCE))
+        ranks.append(rank)
+        c, d = basis.T @ c, (basis.T @ d)[:rank]
+        _, values, states = np.linalg.svd(c[rank:])
+        seen = int(np.sum(values > DELAY_TOLERANCE))
+        c = c[:rank]
+        if not seen:
+            return a, b, c, d, ranks
+        gone, kept = states[:seen], states[seen:]
+        a, b, c, d = (
+            kept @ a @ kept.T,
+            kept @ b,
+            np.vstack([gone @ a, c]) @ kept.T,
+            np.vstack([gone @ b, d]),
+        )
+
+
+def _ordered(values: Array) -> Array:
+    values = np.asarray(values, dtype=complex)
+    return values[np.lexsort((-values.imag, -np.round(np.abs(values), 9)))]
+
+
+def _real_leading(vector: Array) -> Array:
+    leading = vector[np.argmax(np.abs(vector))]
+    return np.asarray(vector * abs(leading) / leading)

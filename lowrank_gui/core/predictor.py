@@ -1,0 +1,46 @@
+"""The canonical feedback pair: the Wiener predictor of y1 from the past of y2, and its error."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.linalg import solve_discrete_are
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.factors import outer_inner
+from lowrank_gui.core.lti.system import System
+
+
+def canonical_pair(joint: System, y1: Sequence[int], y2: Sequence[int]) -> tuple[System, System]:
+    """F_plus (m × p) and K (m × m) in ``y1(t) = F_plus y2(t − 1) + K e(t)``, not reduced.
+
+    With L the Kalman gain for y2 and ``Af = A − L C2``, they are ``(Af, L, C1 Af, C1 L)`` and
+    ``(Af, B − L D2, C1, D1)``.
+    """
+    first, second = joint.rows(y1), joint.rows(y2)
+    gain = kalman_gain(outer_inner(second)[0])
+    dynamics = joint.A - gain @ second.C
+    return (
+        System(dynamics, gain, first.C @ dynamics, first.C @ gain),
+        System(dynamics, joint.B - gain @ second.D, first.C, first.D),
+    )
+
+
+def kalman_gain(outer: System) -> Array:
+    """L with ``L D = B`` and ``A − L C`` stable, for a minimum-phase system whose D has full column rank.
+
+    When the system is tall, the output combinations that D misses measure the state without noise.
+    They are used only as far as stability needs, so L is one of many with the same prediction.
+    """
+    inputs = outer.shape[1]
+    gain = outer.B @ np.linalg.pinv(outer.D)
+    dynamics = outer.A - gain @ outer.C
+    if not outer.order or outer.shape[0] == inputs or np.abs(np.linalg.eigvals(dynamics)).max() < 0.999:
+        return np.asarray(gain)
+    noise_free = np.linalg.svd(outer.D)[0][:, inputs:].T
+    seen = noise_free @ outer.C
+    # Shrinking a little lets the equation pass over zeros on the circle, which no gain can move.
+    shrunk = dynamics / (1.0 + 1e-5)
+    weight = np.eye(outer.order) * 1e-2 * np.linalg.norm(outer.B) ** 2 / outer.order
+    covariance = solve_discrete_are(shrunk.T, seen.T, weight, np.eye(len(seen)))
+    extra = np.linalg.solve(seen @ covariance @ seen.T + np.eye(len(seen)), seen @ covariance @ dynamics.T).T
+    return np.asarray(gain + extra @ noise_free)
