@@ -1,3 +1,3 @@
-"""The project file: its container, and the saved form of the core's values. docs/projects.md is the format."""
+"""The project file: its container and the saved form of values. docs/projects.md gives the format."""
 
 SUFFIX = ".lowrank"

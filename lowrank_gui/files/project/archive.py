@@ -42,7 +42,7 @@ T = TypeVar("T")
 
 
 def write_archive(path: str | os.PathLike[str], tree: dict[str, Any], progress: Progress = silent) -> None:
-    """Write ``tree`` atomically. It holds what JSON can, and arrays, each stored once however often it occurs."""
+    """Write ``tree`` atomically. It holds JSON values and arrays; a shared array is stored once."""
     arrays: dict[int, tuple[str, Array]] = {}
 
     def reference(array: Array) -> dict[str, str]:

@@ -5,8 +5,7 @@ never taken from classes, so that renaming a class or a field cannot change the 
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,15 +28,6 @@ def require(condition: object, problem: str) -> None:
     """Refuse a saved value unless ``condition`` holds."""
     if not condition:
         raise Damaged(problem)
-
-
-@contextmanager
-def _inside(key: object) -> Iterator[None]:
-    try:
-        yield
-    except Damaged as error:
-        error.place.insert(0, str(key)[:40])
-        raise
 
 
 @dataclass(frozen=True)
@@ -109,7 +99,7 @@ def sequence(form: Form, length: int | None = None) -> Form:
     def read(saved: Any) -> tuple[Any, ...]:
         require(isinstance(saved, list), "is not a list")
         require(length in (None, len(saved)), f"does not have {length} entries")
-        return tuple(_read_at(index, form, item) for index, item in enumerate(saved))
+        return tuple(read_at(index, form, item) for index, item in enumerate(saved))
 
     return Form(lambda values: [form.save(value) for value in values], read)
 
@@ -119,14 +109,18 @@ def mapping(form: Form) -> Form:
 
     def read(saved: Any) -> dict[str, Any]:
         require(isinstance(saved, dict), "is not an object")
-        return {key: _read_at(key, form, item) for key, item in saved.items()}
+        return {key: read_at(key, form, item) for key, item in saved.items()}
 
     return Form(lambda values: {key: form.save(value) for key, value in values.items()}, read)
 
 
-def _read_at(key: object, form: Form, saved: Any) -> Any:
-    with _inside(key):
+def read_at(key: object, form: Form, saved: Any) -> Any:
+    """Read the value found under ``key``, which a complaint about it then names."""
+    try:
         return form.read(saved)
+    except Damaged as error:
+        error.place.insert(0, str(key)[:40])
+        raise
 
 
 RECORDS: dict[Any, frozenset[str]] = {}
@@ -145,12 +139,10 @@ def record(build: Callable[..., Any], **entries: Form | tuple[str, Form]) -> For
 
     def read(saved: Any) -> Any:
         require(isinstance(saved, dict), "is not an object")
-        values = {
-            name: _read_at(key, form, saved[key]) for key, (name, form) in table.items() if key in saved
-        }
+        values = {name: read_at(key, form, saved[key]) for key, (name, form) in table.items() if key in saved}
         try:
             return build(**values)
-        except (TypeError, ValueError, IndexError) as error:
+        except (TypeError, ValueError, IndexError, OverflowError) as error:
             missing = ", ".join(key for key in table if key not in saved)
             raise Damaged(f"lacks {missing}" if missing else f"does not fit together ({error})") from error
 
@@ -169,6 +161,6 @@ def one_of(kinds: Mapping[str, tuple[type, Form]]) -> Form:
 
     def read(saved: Any) -> Any:
         require(isinstance(saved, dict), "is not an object")
-        return kinds[_read_at("kind", choice(*kinds), saved.get("kind"))][1].read(saved)
+        return kinds[read_at("kind", choice(*kinds), saved.get("kind"))][1].read(saved)
 
     return Form(save, read)

@@ -1,0 +1,70 @@
+"""The saved form of recordings, of how they were read and prepared, and of designs."""
+
+from collections.abc import Callable
+from typing import Any
+
+from lowrank_gui.core.design import Design
+from lowrank_gui.core.design_entry import Entry
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.preparation.steps import Step
+from lowrank_gui.core.recording import Recording
+from lowrank_gui.files.options import ImportOptions
+from lowrank_gui.files.project.schema import (
+    COUNT,
+    FINITE,
+    FLAG,
+    POSITIVE,
+    TEXT,
+    Damaged,
+    Form,
+    array,
+    optional,
+    record,
+    require,
+    sequence,
+)
+
+
+def _as_in_scripts(save: Callable[[Any], dict[str, Any]], read: Callable[[dict[str, Any]], Any]) -> Form:
+    """A value saved as the dictionary that scripts pass, whose keys are public and so never change."""
+
+    def checked(saved: Any) -> Any:
+        require(isinstance(saved, dict), "is not an object")
+        try:
+            return read(saved)
+        except (LowRankError, TypeError, ValueError, OverflowError) as error:
+            raise Damaged(f"cannot be used ({error})") from error
+
+    return Form(save, checked)
+
+
+STEP = _as_in_scripts(Step.to_json, Step.from_json)
+IMPORT_OPTIONS = _as_in_scripts(ImportOptions.keywords, ImportOptions.of)
+
+RECORDING = record(
+    Recording,
+    values=array(2).checked(lambda values: values.size, "is empty"),
+    names=sequence(TEXT),
+    units=sequence(TEXT),
+    dt=POSITIVE,
+    dt_known=FLAG,
+    times=optional(array(1)),
+    dated=FLAG,
+    notes=sequence(TEXT),
+)
+
+_ROOTS = sequence(sequence(FINITE, 2))
+_ENTRIES = sequence(sequence(record(Entry, gain=FINITE, zeros=_ROOTS, poles=_ROOTS, delay=COUNT)))
+
+DESIGN = record(
+    Design,
+    name=TEXT,
+    W=_ENTRIES,
+    F_u=_ENTRIES,
+    samples=COUNT,
+    seed=COUNT,
+    snr_db=optional(FINITE),
+    excitation=TEXT,
+    input_variance=POSITIVE,
+    means=sequence(FINITE),
+)

@@ -1,0 +1,187 @@
+"""The saved form of a model, with its evidence and uncertainty, and of the settings that gave it."""
+
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from lowrank_gui.core.blocks import Model
+from lowrank_gui.core.evidence import RankEvidence
+from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.orders import OrderTable
+from lowrank_gui.core.partitions import Partition
+from lowrank_gui.core.result import Identification
+from lowrank_gui.core.settings import Settings
+from lowrank_gui.core.uncertainty import Uncertainty
+from lowrank_gui.files.project.schema import (
+    COUNT,
+    FLAG,
+    NUMBER,
+    POSITIVE,
+    TEXT,
+    Form,
+    array,
+    choice,
+    mapping,
+    one_of,
+    optional,
+    record,
+    require,
+    sequence,
+)
+
+MAX_ADVANCE = 1000
+
+CHANNELS = sequence(COUNT)
+NAMES = sequence(TEXT)
+METHOD = choice("joint", "two-step")
+_PAIR = optional(sequence(COUNT, 2))
+_MATRIX = array(2, finite=True)
+
+SETTINGS = record(
+    Settings,
+    rank=optional(COUNT),
+    y1=optional(CHANNELS),
+    method=METHOD,
+    order=optional(COUNT),
+    max_order=optional(COUNT),
+    h_orders=_PAIR,
+    g_orders=_PAIR,
+    input_orders=optional(sequence(COUNT)),
+    criterion=choice("bic", "aic"),
+    refine=optional(FLAG),
+)
+
+SYSTEM = record(
+    System,
+    A=_MATRIX,
+    B=_MATRIX,
+    C=_MATRIX,
+    D=_MATRIX,
+    advance=COUNT.checked(lambda samples: samples <= MAX_ADVANCE, "is too large"),
+)
+
+
+def _save_copies(systems: tuple[System, ...]) -> list[dict[str, Any]]:
+    """There can be thousands, so each run of systems of one size becomes four arrays."""
+    runs = [list(run) for _, run in groupby(systems, lambda system: (system.order, system.shape))]
+    return [{key: np.array([getattr(system, key) for system in run]) for key in "ABCD"} for run in runs]
+
+
+def _read_copies(saved: Any) -> tuple[System, ...]:
+    systems = []
+    for run in sequence(mapping(array(3, finite=True))).read(saved):
+        require(set(run) == set("ABCD") and run["D"].size, "does not hold A, B, C and D")
+        require(len({len(stacked) for stacked in run.values()}) == 1, "holds stacks of unequal length")
+        systems += [SYSTEM.read({key: run[key][k] for key in run}) for k in range(len(run["D"]))]
+    return tuple(systems)
+
+
+_COPIES = Form(_save_copies, _read_copies)
+_UNCERTAINTY = record(Uncertainty, W=("joint", _COPIES), F_u=("input_response", _COPIES), step=POSITIVE)
+
+_RANK_EVIDENCE = record(
+    RankEvidence,
+    rank=COUNT,
+    verdict=choice("exact", "near", "full"),
+    clear=FLAG,
+    text=TEXT,
+    omega=array(1),
+    eigenvalues=array(2),
+    singular_values=array(1),
+    shares=array(1),
+).checked(lambda evidence: len(evidence.eigenvalues) == len(evidence.omega), "has arrays of unequal length")
+
+_PARTITION = record(
+    Partition,
+    y1=CHANNELS,
+    y2=CHANNELS,
+    admissible=FLAG,
+    conditioning=NUMBER,
+    stable=FLAG,
+    causal=FLAG,
+    text=TEXT,
+)
+
+_ORDER_TABLE = record(
+    OrderTable,
+    setting=TEXT,
+    axes=NAMES,
+    orders=sequence(sequence(COUNT)),
+    bic=array(1, 2),
+    aic=array(1, 2),
+    chosen=sequence(COUNT),
+).checked(
+    lambda table: (
+        table.bic.shape == table.aic.shape == tuple(map(len, table.orders))
+        and len(table.axes) == table.bic.ndim
+    ),
+    "does not have one value for each order",
+)
+
+_FINDING = record(
+    Finding,
+    code=TEXT,
+    text=TEXT,
+    topic=choice("data", "rank", "partition", "orders", "model"),
+    advice=TEXT,
+    level=choice("info", "warning"),
+    channels=CHANNELS,
+)
+
+_MODEL_ENTRIES: dict[str, Any] = {
+    "W": ("joint", SYSTEM),
+    "H": ("relation", optional(SYSTEM)),
+    "F_u": ("input_response", optional(SYSTEM)),
+    "y1": CHANNELS,
+    "y2": CHANNELS,
+    "names": NAMES,
+    "input_names": NAMES,
+    "dt": POSITIVE,
+    "noise": array(1, finite=True),
+    "means": array(1),
+    "exact": FLAG,
+    "uncertainty": optional(_UNCERTAINTY),
+}
+
+_IDENTIFICATION = record(
+    Identification,
+    **_MODEL_ENTRIES,
+    method=METHOD,
+    samples=COUNT,
+    refined=FLAG,
+    refinable=FLAG,
+    rank_evidence=_RANK_EVIDENCE,
+    partitions=sequence(_PARTITION),
+    order_tables=mapping(_ORDER_TABLE),
+    warnings=sequence(_FINDING),
+)
+
+
+def _sizes_agree(model: Model) -> bool:
+    channels, moved = len(model.names), model.uncertainty or Uncertainty()
+    partitions: list[Model | Partition] = [
+        model,
+        *(model.partitions if isinstance(model, Identification) else ()),
+    ]
+    shapes = [
+        *((system, (channels, len(model.y1))) for system in (model.joint, *moved.joint)),
+        *(
+            (system, (channels, len(model.input_names)))
+            for system in (model.input_response, *moved.input_response)
+        ),
+        (model.relation, (len(model.y2), len(model.y1))),
+    ]
+    return (
+        model.rank > 0
+        and len(model.noise) == len(model.means) == channels
+        and len(set(model.y1 + model.y2)) == len(model.y1 + model.y2)
+        and all(k < channels for part in partitions for k in part.y1 + part.y2)
+        and all(system is None or system.shape == shape for system, shape in shapes)
+    )
+
+
+MODEL = one_of(
+    {"system": (Model, record(Model, **_MODEL_ENTRIES)), "estimate": (Identification, _IDENTIFICATION)}
+).checked(_sizes_agree, "has blocks and channels whose sizes disagree")
