@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lowrank_gui.core.progress import Progress, silent
-from lowrank_gui.files.atomic import atomic_write, write_text
+from lowrank_gui.files.atomic import atomic_write
 
 if TYPE_CHECKING:
     from lowrank_gui.core.recording import Recording
@@ -48,10 +48,16 @@ def table_text(table: Table, separator: str = ",") -> str:
     return _lines([table.header, *table.rows], separator)
 
 
+def table_bytes(table: Table) -> bytes:
+    """The content of a CSV file."""
+    text = table_text(table)
+    return text.encode(_encoding(text), errors="replace")
+
+
 def write_table(path: str | os.PathLike[str], table: Table) -> None:
     """Write the table as CSV."""
-    text = table_text(table)
-    write_text(path, text, _encoding(text))
+    with atomic_write(path) as stream:
+        stream.write(table_bytes(table))
 
 
 def write_recording(

@@ -1,0 +1,67 @@
+"""What the exports say of a model, whatever their format."""
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.blocks import BLOCKS, Model
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.result import Identification
+
+MEANINGS = {
+    "W": "The minimum-phase joint factor: y = W e, with e white and of unit covariance.",
+    "W1": "The rows of W for y1.",
+    "W2": "The rows of W for y2.",
+    "H": "The relation y2 = H y1.",
+    "G1": "The outer factor in W1 = G1 Q1: all that y1 alone can tell.",
+    "Q1": "The inner (all-pass) factor in W1 = G1 Q1.",
+    "G2": "The outer factor in W2 = G2 Q2.",
+    "Q2": "The inner (all-pass) factor in W2 = G2 Q2.",
+    "F_plus": "The predictor of y1 from the past of y2, in the canonical feedback model.",
+    "K": "The filter of that predictor's error.",
+    "F_u": "The response to the measured inputs.",
+}
+
+_MOST_FRACTIONS = 12
+_HIGHEST_FRACTION_ORDER = 6
+_MOST_SLOW_COPIES = 200
+_SLICES_OF_W = ("W", "W1", "W2", "H", "F_u")
+
+
+def blocks_of(model: Model) -> dict[str, System]:
+    """The blocks that this model has, in the usual order."""
+    return {name: system for name in BLOCKS if (system := model.block(name)) is not None}
+
+
+def headline(model: Model) -> str:
+    """The finding in one line, for a true system as for an estimate."""
+    if isinstance(model, Identification):
+        return model.summary()
+    return (
+        f"A given system of rank {model.rank}, with {len(model.names)} channels · {model.verdict('W1').text}"
+    )
+
+
+def reads_as_fractions(system: System) -> bool:
+    """Whether a fraction for each entry is readable, and accurate to the digits that are printed."""
+    return system.D.size <= _MOST_FRACTIONS and system.order <= _HIGHEST_FRACTION_ORDER
+
+
+def errors_are_affordable(model: Model, block: str) -> bool:
+    """The errors of a factor take a Riccati equation for each parameter: minutes, at high orders."""
+    copies = len(model.uncertainty.joint) if model.uncertainty else 0
+    return block in _SLICES_OF_W or copies <= _MOST_SLOW_COPIES
+
+
+def signed_terms(coefficients: Array, advance: int = 0) -> list[tuple[bool, float, int]]:
+    """(negative, size, power of z) for each coefficient of 1, z⁻¹, … that is not round-off."""
+    floor = 1e-11 * np.abs(coefficients).max()
+    terms = [
+        (bool(c < 0), abs(float(c)), advance - lag) for lag, c in enumerate(coefficients) if abs(c) > floor
+    ]
+    return terms or [(False, 0.0, 0)]
+
+
+def decimal_parts(value: float, digits: int) -> tuple[str, int]:
+    """The printed digits and the power of ten that goes with them, which is 0 for ordinary sizes."""
+    mantissa, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
+    return mantissa, int(exponent or 0)

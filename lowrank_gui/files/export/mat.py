@@ -1,0 +1,43 @@
+"""A model as a MAT file for MATLAB and Octave."""
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy.io import savemat
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.blocks import Model
+from lowrank_gui.files.atomic import atomic_write
+from lowrank_gui.files.export.contents import blocks_of
+
+
+def write_mat(path: str | os.PathLike[str], model: Model) -> None:
+    """One struct for each block, for ``ss(H.A, H.B, H.C, H.D, H.Ts)``. Channels count from 1."""
+    variables: dict[str, Any] = {
+        "Ts": float(model.dt),
+        "y1": np.array(model.y1, dtype=float) + 1,
+        "y2": np.array(model.y2, dtype=float) + 1,
+        "channel_names": _cells(model.names),
+        "channel_means": model.means,
+        "sensor_noise": model.noise,
+        "phase_verdict": model.phase,
+    }
+    for name, system in blocks_of(model).items():
+        outputs, inputs = model.labels(name)
+        block = {key: getattr(system, key) for key in "ABCD"}
+        block |= {"Ts": float(model.dt), "InputName": _cells(inputs), "OutputName": _cells(outputs)}
+        if system.advance:
+            # ss cannot hold a non-causal block. Under its own name it would be used without the advance.
+            variables[f"{name}_delayed"] = block | {"advance": float(system.advance)}
+        else:
+            variables[name] = block
+    with atomic_write(path) as stream:
+        savemat(stream, variables, do_compression=True)
+
+
+def _cells(names: Sequence[str]) -> Array:
+    cells = np.empty((len(names), 1), dtype=object)
+    cells[:, 0] = [name.encode(errors="replace").decode() for name in names]
+    return cells

@@ -1,0 +1,56 @@
+"""What every export is given: a model, and how it was obtained."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.preparation.prepare import prepare
+from lowrank_gui.core.preparation.steps import Step
+from lowrank_gui.core.recording import Recording
+from lowrank_gui.core.settings import Settings
+from lowrank_gui.files.options import ImportOptions
+
+if TYPE_CHECKING:
+    from lowrank_gui.core.blocks import Model
+
+Rows = tuple[int, int]
+"""Start and stop of a slice of the prepared recording."""
+
+
+@dataclass(frozen=True, eq=False)
+class Work:
+    """``model`` came from ``raw`` by ``steps``, a choice of channels and rows, and ``settings``.
+
+    ``raw`` is what ``load(source, **options.keywords())`` gave, or None for a model with no data.
+    ``outputs`` and ``inputs`` are columns of it; by default all are outputs, over all rows.
+    ``others`` are further named models for the report to overlay.
+    """
+
+    model: Model
+    raw: Recording | None = None
+    source: str = ""
+    options: ImportOptions = field(default_factory=ImportOptions)
+    steps: tuple[Step, ...] = ()
+    outputs: tuple[int, ...] | None = None
+    inputs: tuple[int, ...] = ()
+    estimation: Rows | None = None
+    validation: Rows | None = None
+    settings: Settings = field(default_factory=Settings)
+    title: str = ""
+    notes: str = ""
+    others: tuple[tuple[str, Model], ...] = ()
+
+    @cached_property
+    def prepared(self) -> Recording:
+        if self.raw is None:
+            raise LowRankError("This model was not identified from data, so it has none to export.", "model")
+        return prepare(self.raw, self.steps)
+
+    def signals(self, rows: Rows | None) -> tuple[Recording, Recording | None]:
+        """y and u over ``rows``."""
+        span = rows or (0, None)
+        inputs = self.prepared.select(self.inputs, *span) if self.inputs else None
+        return self.prepared.select(self.outputs, *span), inputs
