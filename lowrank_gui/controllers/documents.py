@@ -49,15 +49,16 @@ class DocumentController(QObject):
     def redo_label(self) -> str | None:
         return self._future[-1].label if self._future else None
 
-    def edit(self, label: str, document: Document, merge: str = "") -> None:
+    def edit(self, label: str, document: Document, merge: str = "", held: bool = False) -> None:
         """Replace the document, undoably.
 
-        Edits in quick succession with the same ``merge`` key, such as those of one drag, undo as one.
+        Edits in quick succession with the same ``merge`` key undo as one. So do those of a drag,
+        however slow, if the button is ``held``.
         """
         if document is self._document:
             return
         now = time.monotonic()
-        if merge and merge == self._gesture and now - self._edited_at < MERGE_SECONDS:
+        if merge and merge == self._gesture and (held or now - self._edited_at < MERGE_SECONDS):
             self._past[-1] = _Step(label, self._past[-1].document)
         else:
             self._past.append(_Step(label, self._document))

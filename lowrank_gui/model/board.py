@@ -45,5 +45,6 @@ def board_models(document: Document, fit: Fit | None, current_shown: bool) -> tu
 
 def suggested_name(fit: Fit) -> str:
     """The estimator and its orders, such as ``two-step (1,1) (1,1)``."""
-    orders = " ".join(f"({','.join(map(str, chosen))})" for chosen in fit.result.orders.values())
-    return f"{fit.result.method} {orders}{' refined' if fit.result.refined else ''}"
+    orders = [table.chosen for table in fit.result.order_tables.values() if table.setting != "input_orders"]
+    brackets = " ".join(f"({','.join(map(str, chosen))})" for chosen in orders if chosen)
+    return f"{fit.result.method} {brackets}{' refined' if fit.result.refined else ''}"

@@ -117,11 +117,9 @@ class Document:
 
     def keeping(self, name: str, model: Model) -> Document:
         """With ``model`` on the board, under a name and a colour that no other kept model has."""
-        names = {kept.name for kept in self.kept}
         colours = {kept.colour for kept in self.kept}
-        spellings = (name if n == 1 else f"{name} ({n})" for n in count(1))
         kept = KeptModel(
-            name=next(spelling for spelling in spellings if spelling not in names),
+            name=self._unused(name),
             model=model,
             settings=self.settings,
             dataset=self.dataset,
@@ -129,8 +127,11 @@ class Document:
         )
         return replace(self, kept=(*self.kept, kept))
 
+    def renaming(self, index: int, name: str) -> Document:
+        return self.with_kept(index, name=self.discarding(index)._unused(name))
+
     def with_kept(self, index: int, **changes: Any) -> Document:
-        """With one kept model renamed, shown or hidden."""
+        """With one kept model changed by keyword."""
         return replace(self, kept=_replacing(self.kept, index, replace(self.kept[index], **changes)))
 
     def discarding(self, index: int) -> Document:
@@ -146,6 +147,12 @@ class Document:
         if position is None:
             return self.adding(kept.dataset, kept.settings)
         return self.selecting(position).with_dataset(kept.dataset, kept.settings)
+
+    def _unused(self, name: str) -> str:
+        """Legends tell curves apart by name."""
+        taken = {"current", "true system", *(kept.name for kept in self.kept)}
+        spellings = (name if n == 1 else f"{name} #{n}" for n in count(1))
+        return next(spelling for spelling in spellings if spelling not in taken)
 
 
 def _without(items: tuple[Any, ...], index: int) -> tuple[Any, ...]:

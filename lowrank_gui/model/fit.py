@@ -6,6 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.settings import Settings
@@ -13,8 +16,8 @@ from lowrank_gui.core.settings import Settings
 if TYPE_CHECKING:
     from lowrank_gui.core.blocks import PhaseVerdict
     from lowrank_gui.core.cache import StageCache
+    from lowrank_gui.core.evidence import RankEvidence
     from lowrank_gui.core.partitions import Partition
-    from lowrank_gui.core.rank import RankEvidence
     from lowrank_gui.core.result import Identification
     from lowrank_gui.model.dataset import DataSet
     from lowrank_gui.model.signals import Signals
@@ -26,7 +29,8 @@ _QUICK_SHARE = 0.5
 class Fit:
     """A result with what the window says of it, so that showing it computes nothing.
 
-    ``final`` is false for a quick estimate that a refined one will follow.
+    ``partition`` is the one in use. ``signal_to_noise`` is in dB for each channel, and infinite with no
+    noise. ``final`` is false for a quick estimate that a refined one will follow.
     """
 
     dataset: DataSet
@@ -34,8 +38,10 @@ class Fit:
     signals: Signals
     result: Identification
     headline: str
+    partition: Partition
     partitions: tuple[Partition, ...]
     verdicts: dict[str, PhaseVerdict]
+    signal_to_noise: Array
     final: bool
 
 
@@ -75,8 +81,28 @@ def fit_stages(
 def _described(
     dataset: DataSet, settings: Settings, signals: Signals, result: Identification, final: bool
 ) -> Fit:
-    verdicts = {block: result.verdict(block) for block in result.phase}
-    return Fit(dataset, settings, signals, result, result.summary(), result.partitions, verdicts, final)
+    from lowrank_gui.core.partitions import assess
+
+    return Fit(
+        dataset,
+        settings,
+        signals,
+        result,
+        headline=result.summary(),
+        partition=assess(result, result.y1),
+        partitions=result.partitions,
+        verdicts={block: result.verdict(block) for block in result.phase},
+        signal_to_noise=_signal_to_noise(signals.y.values, result.noise),
+        final=final,
+    )
+
+
+def _signal_to_noise(values: Array, noise: Array) -> Array:
+    ratios = np.full(len(noise), np.inf)
+    for channel in np.flatnonzero(noise):
+        power = np.nanvar(values[:, channel] / noise[channel]) - 1
+        ratios[channel] = 10 * np.log10(power) if power > 0 else -np.inf
+    return ratios
 
 
 def _setback(error: LowRankError, signals: Signals, cache: StageCache) -> Setback:

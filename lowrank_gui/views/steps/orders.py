@@ -1,0 +1,193 @@
+"""The Orders step: the estimator, its order tables, and the model of sensor noise."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QGridLayout, QTabBar
+
+from lowrank_gui.core.orders import OrderTable
+from lowrank_gui.model.fit import Fit
+from lowrank_gui.views.shell import Shell
+from lowrank_gui.views.steps.order_map import Orders
+from lowrank_gui.views.steps.order_panel import HIGHEST_ORDER, OrderPanel
+from lowrank_gui.views.steps.step import NumberBox, StepPage
+from lowrank_gui.views.widgets.page import heading, row
+from lowrank_gui.views.widgets.table import DataTable
+from lowrank_gui.views.widgets.text import PlainLabel
+
+_AUTOMATIC: dict[str, Any] = dict.fromkeys(("order", "h_orders", "g_orders", "input_orders"))
+_METHODS = {"Joint": "joint", "Two-step (the paper's)": "two-step"}
+_CRITERIA = {"BIC": "bic", "AIC": "aic"}
+_REFINEMENTS = {"When present": None, "Always model it": True, "Ignore it": False}
+
+
+class OrdersPage(StepPage):
+    def __init__(self, shell: Shell) -> None:
+        explanation = "Cells show the criterion above its least value (★). Click one, or use the arrow keys."
+        super().__init__(shell, "orders", "Orders", explanation)
+        self.panels: dict[str, OrderPanel] = {}
+        self._layout_key: object = None
+        self.header.addWidget(self.automatic)
+        self.method = _choice(_METHODS, "Joint fits W at once. Two-step fits H, then G1 from y1 alone.")
+        self.criterion = _choice(_CRITERIA, "AIC favours higher orders than BIC.")
+        self.refine = _choice(_REFINEMENTS, "Fit a noise level to each channel, and refine by likelihood.")
+        self.highest = NumberBox("Highest order", "The highest order that the tables try")
+        self.highest.setSpecialValueText("auto")
+        self.noise_state = PlainLabel(muted=True)
+        self.noise = DataTable("sensor noise")
+        self._waiting = PlainLabel(muted=True)
+        self._waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.tabs = QTabBar(expanding=False)
+        self.tabs.currentChanged.connect(self.refresh)
+        self._grid = QGridLayout()
+        self._grid.setSpacing(14)
+        self.body.addLayout(
+            row("Estimator", self.method, None, "Criterion", self.criterion, None, "Try up to", self.highest)
+        )
+        self.body.addWidget(self.tabs)
+        self.body.addWidget(self._waiting, 1)
+        self.body.addLayout(self._grid, 1)
+        self.refine.setAccessibleName("Sensor noise")
+        noise_row = row(heading("Sensor noise"), self.refine)
+        noise_row.addWidget(self.noise_state, 1)
+        self.body.addLayout(noise_row)
+        self.body.addWidget(self.noise)
+        self.method.activated.connect(self._choose_method)
+        self.criterion.activated.connect(self._choose_criterion)
+        self.refine.activated.connect(self._choose_refinement)
+        self.highest.valueChanged.connect(self._choose_highest)
+
+    def make_automatic(self) -> None:
+        self.documents.change_settings("Automatic orders", max_order=None, **_AUTOMATIC)
+
+    def refresh(self) -> None:
+        settings, fit = self.settings, self.fit
+        self.method.setCurrentIndex(list(_METHODS.values()).index(settings.method))
+        self.criterion.setCurrentIndex(list(_CRITERIA.values()).index(settings.criterion))
+        self.refine.setCurrentIndex(list(_REFINEMENTS.values()).index(settings.refine))
+        self.highest.display(settings.max_order or 0, 0, HIGHEST_ORDER)
+        self.messages.set_messages(self.remarks())
+        tables = fit.result.order_tables if fit else {}
+        in_use = [table.setting for table in tables.values()] if self.fitting.current else list(_AUTOMATIC)
+        tables = self._tables_in_sight(tables)
+        self.show_overridden(any(getattr(settings, name) is not None for name in (*in_use, "max_order")))
+        self._arrange(tables)
+        self._waiting.setVisible(not tables)
+        self._waiting.setText(self.waiting_text())
+        for block, table in tables.items():
+            fixed = getattr(settings, table.setting)
+            fixed = (fixed,) if isinstance(fixed, int) else fixed
+            self.panels[block].show_table(table, settings.criterion, fixed, self._outdated())
+        self._show_noise(fit)
+
+    def _outdated(self) -> bool:
+        """A choice of orders moves the frame in a table. Any other change gives other tables."""
+        fit, same = self.fit, {**_AUTOMATIC, "criterion": "bic", "refine": None}
+        if fit is None or fit.dataset is not self.documents.document.dataset:
+            return True
+        return replace(fit.settings, **same) != replace(self.settings, **same)
+
+    def _tables_in_sight(self, tables: dict[str, OrderTable]) -> dict[str, OrderTable]:
+        """With measured inputs there are too many to show at once, so they are put on tabs."""
+        groups: dict[str, dict[str, OrderTable]] = {}
+        for block, table in tables.items():
+            title = block.removesuffix(" states") if table.setting == "input_orders" else "Noise model W"
+            groups.setdefault(title, {})[block] = table
+        titles = sorted(groups, key=lambda title: title.startswith("F_u"))
+        if titles != [self.tabs.tabText(k) for k in range(self.tabs.count())]:
+            self.tabs.blockSignals(True)
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for title in titles:
+                self.tabs.addTab(title)
+            self.tabs.blockSignals(False)
+        self.tabs.setVisible(len(titles) > 1)
+        return groups[titles[self.tabs.currentIndex()]] if titles else {}
+
+    def _arrange(self, tables: dict[str, OrderTable]) -> None:
+        key = [(block, table.axes) for block, table in tables.items()]
+        if key == self._layout_key:
+            return
+        self._layout_key = key
+        for panel in self.panels.values():
+            self._grid.removeWidget(panel)
+            panel.hide()
+            panel.deleteLater()
+        self.panels = {}
+        squares = [block for block, table in tables.items() if len(table.axes) == 2]
+        strips = [block for block in tables if block not in squares]
+        for block, table in tables.items():
+            panel = self.panels[block] = OrderPanel(block, table.axes, with_curve=list(tables) == strips[:1])
+            panel.changed.connect(self._choose_orders)
+            if block in strips:
+                self._grid.addWidget(panel, strips.index(block), 0, 1, 2)
+            else:
+                line, column = divmod(squares.index(block), 2)
+                alone = block == squares[-1] and column == 0
+                self._grid.addWidget(panel, len(strips) + line, column, 1, 2 if alone else 1)
+            panel.show()
+
+    def _show_noise(self, fit: Fit | None) -> None:
+        self.noise_state.setText(self._noise_text(fit))
+        self.noise.setVisible(fit is not None and fit.result.refined)
+        if fit is None or not fit.result.refined:
+            return
+        result, units = fit.result, fit.signals.y.units
+        rows = [
+            (
+                result.names[k],
+                float(result.noise[k]),
+                units[k] if units else "",
+                float(fit.signal_to_noise[k]),
+            )
+            for k in sorted(result.y1 + result.y2)
+        ]
+        rows = [(*cells[:3], cells[3] if np.isfinite(cells[3]) else None) for cells in rows]
+        header = ("Channel", "Standard deviation", "Unit", "Signal to noise (dB)")
+        self.noise.set_table(header, rows, ("", ".3g", "", ".1f"))
+        self.noise.setColumnHidden(2, not any(units))
+        self.noise.fit_height(4)
+        self.noise.setEnabled(not self.fitting.stale)
+
+    def _noise_text(self, fit: Fit | None) -> str:
+        if fit is None:
+            return ""
+        if fit.result.refined:
+            return "Fitted, with the model, by likelihood."
+        if not fit.final:
+            return "Refining…" if self.fitting.state in ("fitting", "refining") else "Not refined."
+        if not fit.result.y2:
+            return "At full rank it cannot be told from the signal."
+        return "There is none: the relation is exact." if fit.result.exact else "Not modelled."
+
+    def _choose_orders(self, block: str, orders: Orders | None) -> None:
+        table = self.panels[block].map.table
+        assert table is not None
+        value = orders[0] if orders and table.setting == "order" else orders
+        label = f"Orders of {block}" if orders else f"Automatic orders of {block}"
+        self.documents.change_settings(label, **{table.setting: value})
+
+    def _choose_method(self) -> None:
+        method = _METHODS[self.method.currentText()]
+        if method != self.settings.method:
+            # The two estimators count the orders of F_u differently.
+            self.documents.change_settings(f"Use the {method} estimator", method=method, input_orders=None)
+
+    def _choose_criterion(self) -> None:
+        name = self.criterion.currentText()
+        self.documents.change_settings(f"Choose by {name}", criterion=_CRITERIA[name])
+
+    def _choose_refinement(self) -> None:
+        self.documents.change_settings("Sensor noise", refine=_REFINEMENTS[self.refine.currentText()])
+
+    def _choose_highest(self, order: int) -> None:
+        self.documents.change_settings("Highest order", merge="highest", max_order=order or None)
+
+
+def _choice(options: dict[str, Any], tip: str) -> QComboBox:
+    box = QComboBox()
+    box.addItems(list(options))
+    box.setToolTip(tip)
+    return box

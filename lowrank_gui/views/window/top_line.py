@@ -1,0 +1,92 @@
+"""The finding in plain words, above everything else."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
+
+from lowrank_gui.controllers.fitting import FitController
+from lowrank_gui.core.recording import counted
+from lowrank_gui.model.fit import Fit
+from lowrank_gui.views.theme import set_role, theme
+from lowrank_gui.views.widgets.marks import Level, paint_mark
+from lowrank_gui.views.widgets.text import PlainLabel, TitleLabel
+
+
+class TopLine(QWidget):
+    """Says what was found, or why nothing was, with a button to the place that matters most."""
+
+    def __init__(self, fitting: FitController, go_to: Callable[[str], None]) -> None:
+        super().__init__()
+        self.level: Level | None = None
+        self._fitting = fitting
+        self._go_to = go_to
+        self._target = ""
+        self.label = TitleLabel("", 1.08, wrap=True)
+        self.label.setMinimumWidth(200)
+        self.status = PlainLabel(wrap=False, muted=True)
+        self.button = set_role(QPushButton(), "link")
+        self.button.clicked.connect(self._act)
+        self._line = QHBoxLayout(self)
+        self._line.addWidget(self.label, 1)
+        self._line.addWidget(self.status)
+        self._line.addWidget(self.button)
+        fitting.changed.connect(self._refresh)
+        theme().changed.connect(self._fit_type)
+        self._fit_type()
+        self._refresh()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        size = self._mark_size()
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme().colour("surface"))
+            if self.level:
+                painter.setOpacity(1.0 if self.label.isEnabled() else 0.3)
+                paint_mark(painter, QRectF(14, (self.height() - size) / 2, size, size), self.level)
+
+    def _mark_size(self) -> int:
+        return theme().font(1.35).pixelSize()
+
+    def _fit_type(self) -> None:
+        self._line.setContentsMargins(self._mark_size() + 24, 4, 10, 4)
+        self.label.setMinimumHeight(self._mark_size() + 10)
+
+    def _refresh(self) -> None:
+        fitting = self._fitting
+        fit, error, state = fitting.fit, fitting.error, fitting.state
+        status = caption = self._target = ""
+        if error is not None:
+            text, self.level = str(error), "error"
+            self._target, caption = error.topic, f"Go to {error.topic.capitalize()}"
+        elif state == "cancelled" and (fit is None or fitting.stale):
+            text, self.level, caption = "The fit was cancelled.", "warning", "Fit again"
+        elif fit is None:
+            text, self.level = "Identifying…" if state == "fitting" else "No data set is open.", None
+        else:
+            text, self.level = fit.headline, _level(fit)
+            status = "" if fit.final else "quick estimate, refining…"
+            if state == "cancelled":
+                status, caption = "quick estimate", "Refine"
+            elif warnings := [finding for finding in fit.result.warnings if finding.level == "warning"]:
+                self._target, caption = warnings[0].topic, counted(len(warnings), "warning")
+        self.label.setText(text)
+        self.label.setEnabled(state not in ("fitting", "empty"))
+        self.status.setText(status)
+        self.button.setText(caption)
+        self.button.setVisible(bool(caption))
+        self.update()
+
+    def _act(self) -> None:
+        if self._target:
+            self._go_to(self._target)
+        else:
+            self._fitting.refit()
+
+
+def _level(fit: Fit) -> Level:
+    """A tick only where there is nothing to look into."""
+    phases = {verdict.phase for verdict in fit.verdicts.values()}
+    if not fit.result.y2:
+        return "info"
+    return "ok" if phases == {"minimum"} and fit.result.rank_evidence.clear else "warning"
