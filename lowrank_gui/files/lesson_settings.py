@@ -6,6 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from lowrank_gui.core.settings import Method
+
 Ratio = tuple[tuple[float, ...], tuple[float, ...]]
 """Numerator and denominator coefficients, in powers of z⁻¹."""
 
@@ -38,7 +40,7 @@ class Setup:
     samples: int = 500
     seed: int = 0
     noise: float | None = None
-    method: str = "joint"
+    method: Method = "joint"
     rank: int | None = None
     y1: tuple[int, ...] | None = None
     order: int | None = None
@@ -48,6 +50,7 @@ class Setup:
     block: str = "W1"
     zero: complex | None = None
     pair: str = "canonical"
+    plots: bool = True
     truth: bool = False
 
 
@@ -149,6 +152,7 @@ READERS: dict[str, Callable[[str], Any]] = {
     "block": _name(BLOCK_NAMES),
     "zero": _or_word("none", lambda text: _number(text, "a number such as -2 or 0.8+0.9j")),
     "pair": _name(("1", "2", "3", "canonical")),
+    "plots": _word({"hidden": False, "shown": True}),
     "truth": _word({"hidden": False, "shown": True}),
 }
 """For each setting, the function that reads it. It raises ``ValueError`` with what it wanted."""

@@ -1,0 +1,161 @@
+"""The diagnosis of the current model, made in the background, and the zero that is selected in it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from lowrank_gui.controllers.documents import DocumentController
+from lowrank_gui.controllers.fitting import FitController
+from lowrank_gui.controllers.jobs import JobRunner
+from lowrank_gui.controllers.selection import SelectedRoot, SelectionController
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.progress import Progress, span
+
+if TYPE_CHECKING:
+    from lowrank_gui.core.blocks import Model
+    from lowrank_gui.core.diagnosis import Diagnosis
+    from lowrank_gui.core.diagnosis.anatomy import Anatomy
+    from lowrank_gui.core.diagnosis.zeros import NotableZero
+
+CHANNEL = "diagnosis"
+_SUBJECT = {"W1": "W1", "G1": "W1", "Q1": "W1", "H": "W1", "W2": "W2", "G2": "W2", "Q2": "W2"}
+"""The block that explains each plotted one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    model: Model
+    diagnosis: Diagnosis
+    anatomies: dict[str, Anatomy]
+
+
+def _examine(model: Model, progress: Progress) -> Report:
+    from lowrank_gui.core.diagnosis import diagnose
+    from lowrank_gui.core.diagnosis.anatomy import dissect
+
+    diagnosis = diagnose(model, span(progress, 0.0, 0.8))
+    progress(0.8, "Responses")
+    anatomies = {name: dissect(model, name, zeros) for name, zeros in diagnosis.zeros.items()}
+    return Report(model, diagnosis, anatomies)
+
+
+class DiagnosisController(QObject):
+    """It works only when asked to ``update``, so a hidden Diagnose step costs nothing.
+
+    ``problem`` says why the current model has no report.
+    """
+
+    changed = Signal()
+
+    def __init__(
+        self,
+        documents: DocumentController,
+        fitting: FitController,
+        jobs: JobRunner,
+        selection: SelectionController,
+        parent: QObject | None = None,
+    ) -> None:
+        super().__init__(parent)
+        self.report: Report | None = None
+        self.problem = ""
+        self._documents, self._fitting, self._jobs, self._selection = documents, fitting, jobs, selection
+        self._asked: Model | None = None
+        self._subject = "W1"
+        self._delay_chosen = False
+        selection.block_changed.connect(self._follow_block)
+        selection.root_changed.connect(self._follow_root)
+        self._follow_block()
+
+    @property
+    def stale(self) -> bool:
+        return self.report is not None and (self._fitting.stale or self.report.model is not self._asked)
+
+    @property
+    def anatomy(self) -> Anatomy | None:
+        """W1 or W2, whichever explains the plotted block."""
+        return self.report and self.report.anatomies.get(self._subject, self.report.anatomies["W1"])
+
+    @property
+    def zero(self) -> NotableZero | None:
+        """The notable zero that is selected, whether by itself, by its mirror image or by its root of H."""
+        zeros = self.anatomy.zeros if self.anatomy else ()
+        if self._delay_chosen:
+            return next((zero for zero in zeros if zero.value is None), None)
+        root = self._selection.root
+        return _zero_at(zeros, root.value) if root else None
+
+    def update(self) -> None:
+        """Diagnose the current model, unless that is done or under way."""
+        model = self._fitting.result
+        if model is self._asked:
+            return
+        self._asked, self.problem = model, ""
+        if model is None:
+            self.report = None
+            self._jobs.cancel(CHANNEL)
+            return
+        work = partial(_examine, model)
+        self._jobs.submit(
+            CHANNEL, work, self._finish, on_error=self._fail, on_cancel=self._stop, label="Diagnosing"
+        )
+
+    def retry(self) -> None:
+        self._asked = None
+        self.update()
+        self.changed.emit()
+
+    def choose_zero(self, zero: NotableZero | None) -> None:
+        root = None if zero is None or zero.value is None else SelectedRoot(zero.block, "zero", zero.value)
+        self._selection.set_root(root)
+        self._delay_chosen = zero is not None and zero.value is None
+        self.changed.emit()
+
+    def choose_at(self, value: complex | None) -> None:
+        """Select what was clicked in the map: a notable zero if it belongs to one, else the root itself."""
+        zero = _zero_at(self.anatomy.zeros, value) if self.anatomy and value is not None else None
+        if zero is not None or value is None:
+            self.choose_zero(zero)
+        else:
+            self._selection.set_root(SelectedRoot(self._subject, "zero", value))
+
+    def apply_remedy(self) -> None:
+        """Switch, undoably, to the partition whose H is stable and causal."""
+        remedy = self.report.diagnosis.remedy if self.report else None
+        if remedy and remedy.y1 is not None and not self.stale:
+            self._documents.change_settings("Choose y1", y1=remedy.y1, rank=None)
+
+    def _follow_block(self) -> None:
+        subject = _SUBJECT.get(self._selection.block, self._subject)
+        self._delay_chosen &= subject == self._subject
+        self._subject = subject
+        self.changed.emit()
+
+    def _follow_root(self) -> None:
+        root = self._selection.root
+        self._delay_chosen = False
+        if root is not None and root.block == "H":
+            self._subject = "W2" if root.kind == "zero" else "W1"
+        self.changed.emit()
+
+    def _finish(self, report: Report) -> None:
+        self.report = report
+        self.changed.emit()
+
+    def _fail(self, error: LowRankError) -> None:
+        self.report, self.problem = None, str(error)
+        self.changed.emit()
+
+    def _stop(self) -> None:
+        if self._asked is not None:
+            self._fail(LowRankError("The diagnosis was cancelled."))
+
+
+def _zero_at(zeros: tuple[NotableZero, ...], value: complex) -> NotableZero | None:
+    distance, nearest = min(
+        ((zero.distance_to(value), index) for index, zero in enumerate(zeros)), default=(1.0, 0)
+    )
+    return zeros[nearest] if distance < 1e-3 else None
