@@ -6,9 +6,6 @@ from PySide6.QtCore import QObject, Signal
 
 from lowrank_gui.model.curves import FrequencyUnit, Overlay, RootKind
 
-SPECTRUM = "spectrum"
-"""Stands in for a block's name when the joint spectrum is plotted."""
-
 
 @dataclass(frozen=True)
 class SelectedRoot:
@@ -27,6 +24,7 @@ class SelectionController(QObject):
     root_changed = Signal()
     axis_changed = Signal()
     truth_changed = Signal()
+    layers_changed = Signal()
     overlays_changed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -37,9 +35,12 @@ class SelectionController(QObject):
         self.unit: FrequencyUnit = "rad/sample"
         self.log_frequency = True
         self.truth_shown = True
+        self.bands_shown = True
+        self.measured_shown = True
         self._overlays: dict[str, tuple[str, tuple[Overlay, ...]]] = {}
 
     def set_block(self, block: str) -> None:
+        """One of ``BLOCKS``, or ``"spectrum"``."""
         if block != self.block:
             self.block = block
             self.block_changed.emit()
@@ -69,6 +70,16 @@ class SelectionController(QObject):
         if shown != self.truth_shown:
             self.truth_shown = shown
             self.truth_changed.emit()
+
+    def set_bands_shown(self, shown: bool) -> None:
+        if shown != self.bands_shown:
+            self.bands_shown = shown
+            self.layers_changed.emit()
+
+    def set_measured_shown(self, shown: bool) -> None:
+        if shown != self.measured_shown:
+            self.measured_shown = shown
+            self.layers_changed.emit()
 
     def set_overlays(self, owner: str, block: str, overlays: tuple[Overlay, ...]) -> None:
         """Draw other systems with ``block`` in the live plots, replacing ``owner``'s earlier ones."""

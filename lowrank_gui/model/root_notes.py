@@ -18,7 +18,7 @@ STATE_WORDS: dict[State, str] = {
     "inside": "inside the circle",
     "outside": "outside the circle",
     "marginal": "on the circle",
-    "doubtful": "too near the circle to tell",
+    "doubtful": "undecided: either side of the circle",
     "cancelled": "cancelled",
 }
 
@@ -63,11 +63,14 @@ def noted_roots(roots: RootSet) -> list[NotedRoot]:
         for value, count in distinct(values):
             error = _radial_error(roots, kind, value)
             cancelled = roots.scalar and np.count_nonzero(_same(opposite, value)) >= count
-            state = "cancelled" if cancelled else _state(value, error)
+            doubtful = error is not None and abs(abs(value) - 1) < error
+            if kind == roots.judged:
+                doubtful = bool(_same(roots.doubtful, value).any())
+            state = "cancelled" if cancelled else _state(value, doubtful)
             noted.append(NotedRoot("pole" if kind == "pole" else "zero", value, count, state, error))
     for value, count in distinct(entry_zeros):
         if not _same(np.append(zeros, poles), value).any():
-            noted.append(NotedRoot("entry zero", value, count, _state(value, None)))
+            noted.append(NotedRoot("entry zero", value, count, _state(value, False)))
     return noted
 
 
@@ -96,10 +99,10 @@ def _radial_error(roots: RootSet, kind: str, value: complex) -> float | None:
     return None
 
 
-def _state(value: complex, error: float | None) -> State:
+def _state(value: complex, doubtful: bool) -> State:
     beyond = abs(value) - 1
     if abs(beyond) <= ON_CIRCLE:
         return "marginal"
-    if error is not None and abs(beyond) < error:
+    if doubtful:
         return "doubtful"
     return "outside" if beyond > 0 else "inside"

@@ -87,7 +87,8 @@ class Axis(pg.AxisItem):
         scale = Scale(self.range[0], self.range[1], self.size().height(), 0)
         for at, text in self.ticks():
             left = self.size().width() - _GAP - metrics.horizontalAdvance(text)
-            painter.drawText(QPointF(left, float(scale.place(at)) + metrics.capHeight() / 2), text)
+            baseline = min(float(scale.place(at)) + metrics.capHeight() / 2, self.size().height() + 1)
+            painter.drawText(QPointF(left, baseline), text)
 
     def _paint_bottom(self, painter: QPainter, metrics: QFontMetricsF) -> None:
         scale = Scale(self.range[0], self.range[1], 0, self.size().width())

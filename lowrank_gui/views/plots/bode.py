@@ -47,6 +47,7 @@ class BodePlot(QWidget):
         self._side_by_side = side_by_side
         self._cursors = Cursor(self.magnitude), Cursor(self.phase)
         self._assemble()
+        self.set_title(title)
         if selection:
             selection.axis_changed.connect(self._follow_selection)
             self._follow_selection()
@@ -77,7 +78,7 @@ class BodePlot(QWidget):
 
     def set_title(self, title: str) -> None:
         self.magnitude.set_title(title)
-        self.setAccessibleName(title)
+        self.setAccessibleName(f"Bode plot {title}".strip())
 
     def set_axis(self, unit: FrequencyUnit, log_frequency: bool) -> None:
         self.unit, self.log_frequency = unit, log_frequency
@@ -91,8 +92,9 @@ class BodePlot(QWidget):
 
     def mark_frequency(self, omega: float | None) -> None:
         """Draw a line at a frequency in rad/sample, such as the selected root's."""
-        self._marked = omega
-        self._redraw()
+        if omega != self._marked:
+            self._marked = omega
+            self._redraw()
 
     def set_stale(self, stale: bool) -> None:
         self.magnitude.set_stale(stale)

@@ -20,6 +20,18 @@ def figure_of(widget: QWidget) -> QWidget:
     return parent if parent and getattr(parent, "is_figure", False) else widget
 
 
+def figures_in(window: QWidget) -> list[tuple[str, QWidget]]:
+    """Everything in sight that can be exported, with a name for each."""
+    figures: dict[QWidget, str] = {}
+    for widget in window.findChildren(QWidget):
+        if widget.isVisible() and (hasattr(widget, "paint_figure") or getattr(widget, "is_figure", False)):
+            figure, plots = figure_of(widget), plots_in(widget)
+            if not plots or not all(plot.message for plot in plots):
+                fallback = (plots[0].header.title or plots[0].y_axis.text) if plots else ""
+                figures.setdefault(figure, figure.accessibleName() or fallback or "Plot")
+    return [(name, figure) for figure, name in figures.items()]
+
+
 def show_plot_menu(widget: QWidget, position: QPoint) -> None:
     """Open the menu at a global position. A self-painted widget calls this from its contextMenuEvent."""
     menu = QMenu(widget)

@@ -48,6 +48,7 @@ class _Layer(pg.GraphicsObject):
         super().__init__()
         self.marks: tuple[Mark, ...] = ()
         self.message = ""
+        self.status = ""
         self.grid = True
         self.quick = True
         self._axes = axes
@@ -86,6 +87,10 @@ class _Layer(pg.GraphicsObject):
             painter.setPen(theme().colour("muted"))
             flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
             painter.drawText(canvas.frame.adjusted(12, 0, -12, 0), flags, self.message)
+        if self.status and self.quick:
+            painter.setFont(theme().font(0.85))
+            painter.setPen(theme().colour("muted"))
+            painter.drawText(canvas.frame.adjusted(5, 0, 0, -2), Qt.AlignmentFlag.AlignBottom, self.status)
         painter.restore()
 
     def _paint_grid(self, canvas: Canvas) -> None:
@@ -170,7 +175,7 @@ class Plot(pg.PlotWidget):
     def set_title(self, title: str) -> None:
         self.header.title = title
         self.header.arrange()
-        self.setAccessibleName(title or "Plot")
+        self.setAccessibleName(title)
 
     def set_labels(self, x: str | None = None, y: str | None = None) -> None:
         """Name the axes with their units, as in ``"Frequency (Hz)"``."""
@@ -188,6 +193,12 @@ class Plot(pg.PlotWidget):
         """Name positions along a linear x axis, such as categories. None gives numbers again."""
         self.x_axis.fixed_ticks = None if x is None else list(x)
         self.x_axis.update()
+
+    def set_status(self, text: str) -> None:
+        """A passing remark in the corner. It is not exported."""
+        if text != self._layer.status:
+            self._layer.status = text
+            self._layer.update()
 
     def set_grid(self, shown: bool) -> None:
         self._layer.grid = shown

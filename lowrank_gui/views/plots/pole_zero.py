@@ -19,6 +19,7 @@ FAR = 3.5
 """Roots beyond this radius do not widen the view. They are shown at its edge."""
 
 _TURN = np.exp(2j * np.pi * np.linspace(0, 1, 129))
+_BAR = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j, 1 + 1j])
 _SYMBOLS: dict[str, Symbol] = {"pole": "cross", "zero": "circle", "entry zero": "diamond"}
 _HALOS = {"outside": "bad", "marginal": "undecided", "doubtful": "undecided", "cancelled": "data"}
 _REACH = 12
@@ -52,6 +53,10 @@ class PoleZeroPlot(Plot):
         self.roots = [(one, root) for one in self.sets if not one.cloud for root in noted_roots(one)]
         self._frame_roots()
         self._redraw()
+
+    def set_title(self, title: str) -> None:
+        super().set_title(title)
+        self.setAccessibleName(f"Pole-zero map {title}".strip())
 
     def set_radius(self, radius: float | None) -> None:
         """Hold the view still at this radius, as while dragging. None follows the roots."""
@@ -115,13 +120,38 @@ class PoleZeroPlot(Plot):
             Guide(x=0, style="solid", colour="border"),
             Guide(y=0, style="solid", colour="border"),
             Line(_TURN.real, _TURN.imag, colour="axis", width=1.2),
-            *(_ellipse(region, one) for one in self.sets for region in one.regions),
+            *(mark for one in self.sets for mark in self._regions(one)),
             *self._extra,
             *self._halos(),
         ]
         for index, one in enumerate(self.sets):
             marks += _cloud(one) if one.cloud else self._symbols(one, on_top=index == len(self.sets) - 1)
         self.draw([*self._keys(), *marks, *self._selection_ring(), *self._labels()])
+
+    def _regions(self, one: RootSet) -> list[Mark]:
+        """Ellipses, and bars for real roots, which can only move along the axis.
+
+        A far root's region would cover the map, and one smaller than a pixel cannot be seen.
+        """
+        pixel = self.box.viewPixelSize()[0]
+        outlines = []
+        for region in one.regions:
+            major, minor = region.semi_axes
+            if abs(region.centre) <= FAR and pixel < major < FAR:
+                if region.centre.imag:
+                    edge = np.exp(1j * region.angle) * (
+                        major * _TURN.real[::4] + 1j * minor * _TURN.imag[::4]
+                    )
+                else:
+                    edge = major * _BAR.real + 8j * pixel * theme().scale * _BAR.imag
+                outlines.append(np.append(region.centre + edge, np.nan))
+        if not outlines:
+            return []
+        edges = np.concatenate(outlines)
+        return [
+            Area(edges.real, edges.imag, colour=one.colour, opacity=0.16),
+            Line(edges.real, edges.imag, colour=one.colour, opacity=0.45, width=1 / theme().scale),
+        ]
 
     def _keys(self) -> list[Mark]:
         """Empty marks that put each set's name first in the legend."""
@@ -131,7 +161,7 @@ class PoleZeroPlot(Plot):
         ]
 
     def _points(self, roots: list[NotedRoot], **look: Any) -> list[Mark]:
-        places = np.array([self._shown_at(root.value) for root in roots], complex)
+        places = np.unique(np.round([self._shown_at(root.value) for root in roots], 8))
         return [Points(places.real, places.imag, **look)] if roots else []
 
     def _halos(self) -> list[Mark]:
@@ -148,14 +178,14 @@ class PoleZeroPlot(Plot):
                 [root for _, root in self.roots if root.state == state and root.kind != "entry zero"],
                 name=names[state],
                 colour=colour,
-                size=21,
+                size=23,
                 opacity=0.3,
             )
         ]
 
     def _symbols(self, one: RootSet, on_top: bool) -> list[Mark]:
         """Sets underneath are larger and thinner, so that they still show where the models agree."""
-        size, width = (9.0, 2.0) if on_top else (13.0, 1.3)
+        size, width = (8.0, 2.0) if on_top else (14.0, 1.2)
         marks: list[Mark] = []
         for kind, symbol in _SYMBOLS.items():
             roots = [root for owner, root in self.roots if owner is one and root.kind == kind]
@@ -171,7 +201,7 @@ class PoleZeroPlot(Plot):
         if self.selected is None:
             return []
         roots = [root for _, root in self.roots if root.matches(self.selected)]
-        return self._points(roots, colour="accent", symbol="circle", size=25, width=2)
+        return self._points(roots, colour="accent", symbol="circle", size=27, width=2)
 
     def _labels(self) -> list[Mark]:
         """Multiplicities and far radii of the top set, and every set's delays."""
@@ -215,15 +245,6 @@ def _delay_text(delays: int) -> str:
     count = abs(delays)
     kind, root = ("delay", "zero") if delays > 0 else ("advance", "pole")
     return f"{kind} of {count}: {root}{'s' if count > 1 else ''} at ∞"
-
-
-def _ellipse(region: Any, one: RootSet) -> Mark:
-    major, minor = region.semi_axes
-    # A real root can only move along the real axis; its interval is given enough height to be seen.
-    edge = region.centre + np.exp(1j * region.angle) * (
-        major * _TURN.real[::4] + 1j * (minor or min(major, 0.025)) * _TURN.imag[::4]
-    )
-    return Area(edge.real, edge.imag, colour=one.colour, opacity=0.22)
 
 
 def _cloud(one: RootSet) -> list[Mark]:

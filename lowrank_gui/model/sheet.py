@@ -1,0 +1,100 @@
+"""What the Model step shows of one block, and the work that gives it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.blocks import Model
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.progress import Progress
+from lowrank_gui.model.block_names import BLOCK_NAMES, Entry, entry_in, why_missing
+from lowrank_gui.model.board import ShownModel
+from lowrank_gui.model.formulas import Transfer
+from lowrank_gui.model.root_notes import NotedRoot, noted_roots
+
+MOST_ENTRIES = 6
+"""More formulas than this are shown one at a time."""
+
+
+@dataclass(frozen=True)
+class NoiseLevel:
+    """Standard deviations of a channel's sensor noise, and of the part of it that W makes."""
+
+    channel: str
+    noise: float
+    signal: float
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A sheet that is not ``complete`` has no standard errors yet. ``message`` says why it is empty."""
+
+    model: Model
+    block: str
+    system: System | None = None
+    labels: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
+    entry: Entry | None = None
+    transfers: tuple[Transfer, ...] = ()
+    roots: tuple[NotedRoot, ...] = ()
+    delays: int = 0
+    noise: tuple[NoiseLevel, ...] = ()
+    verdict: str = ""
+    message: str = ""
+    complete: bool = True
+
+
+def sheet_stages(
+    shown: ShownModel, leader: ShownModel, block: str, entry: Entry | None, errors: bool, progress: Progress
+) -> Iterator[Sheet]:
+    """The sheet at once, and with ``errors`` again with its uncertainty."""
+    from lowrank_gui.core.bands import coefficients
+    from lowrank_gui.core.lti.polynomials import entry_polynomials
+    from lowrank_gui.model.live.root_sets import block_roots, with_regions
+    from lowrank_gui.model.live.subjects import comparable_model
+
+    model = comparable_model(shown, leader)
+    system = model.block(block)
+    if system is None:
+        yield Sheet(model, block, noise=_noise_levels(model), message=why_missing(model, block))
+        return
+    labels = model.labels(block)
+    entry = entry_in(labels, entry)
+    entries = _entries(system, entry)
+    found = block_roots(model, block, entry)
+    transfers = [_transfer(block, system, at, *entry_polynomials(system, *at)) for at in entries]
+    sheet = Sheet(
+        model, block, system, labels, entry, tuple(transfers), tuple(noted_roots(found)), found.delays
+    )
+    sheet = replace(sheet, noise=_noise_levels(model), complete=model.uncertainty is None)
+    if block in ("W1", "W2") and model.y2:
+        verdict = model.verdict(block)
+        sheet = replace(sheet, verdict=verdict.text.replace(block, BLOCK_NAMES[block].symbol))
+    yield sheet
+    if errors and not sheet.complete:
+        sheet = replace(sheet, roots=tuple(noted_roots(with_regions(found, model, block, progress) or found)))
+        yield sheet
+        for k, at in enumerate(entries):
+            progress(k / len(entries), "Computing standard errors")
+            terms = coefficients(model, block, *at)
+            transfers[k] = replace(transfers[k], num_error=terms.num_error, den_error=terms.den_error)
+        yield replace(sheet, transfers=tuple(transfers), complete=True)
+
+
+def _entries(system: System, entry: Entry | None) -> list[Entry]:
+    every = [(row, column) for row in range(system.shape[0]) for column in range(system.shape[1])]
+    return [entry] if entry else every if len(every) <= MOST_ENTRIES else every[:1]
+
+
+def _transfer(block: str, system: System, entry: Entry, num: Array, den: Array) -> Transfer:
+    name = block if system.shape == (1, 1) else f"{block}[{entry[0] + 1},{entry[1] + 1}]"
+    transfer = Transfer(name, num, den, system.advance)
+    _ = transfer.factored  # found here, so that the GUI thread need not
+    return transfer
+
+
+def _noise_levels(model: Model) -> tuple[NoiseLevel, ...]:
+    gains = model.derivation.gains
+    return tuple(
+        NoiseLevel(model.names[k], float(model.noise[k]), float(gains[k]))
+        for k in sorted(model.y1 + model.y2)
+    )

@@ -1,0 +1,1 @@
+"""The live plots that stay in sight at every step."""
