@@ -19,20 +19,25 @@ class StageCache:
     def __init__(self, size: int = 48) -> None:
         self._size = size
         self._results: OrderedDict[Hashable, Any] = OrderedDict()
+        self._large: OrderedDict[Hashable, Any] = OrderedDict()
         self._lock = threading.Lock()
 
-    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """The result for ``key``. Computing holds no lock, so a cancelled job blocks no other."""
+    def get(self, key: Hashable, compute: Callable[[], T], large: bool = False) -> T:
+        """The result for ``key``. Few ``large`` ones, which hold whole records, are kept.
+
+        Computing holds no lock, so a cancelled job blocks no other.
+        """
+        results, size = (self._large, 3) if large else (self._results, self._size)
         with self._lock:
-            if key in self._results:
-                self._results.move_to_end(key)
-                known: T = self._results[key]
+            if key in results:
+                results.move_to_end(key)
+                known: T = results[key]
                 return known
         result = compute()
         with self._lock:
-            self._results[key] = result
-            while len(self._results) > self._size:
-                self._results.popitem(last=False)
+            results[key] = result
+            while len(results) > size:
+                results.popitem(last=False)
         return result
 
 

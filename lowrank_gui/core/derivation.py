@@ -25,8 +25,13 @@ def normalised(joint: System, like: System | None = None) -> System:
 
     The rows used are the first clearly independent ones, of ``like`` if it is given.
     """
-    rows = leading_rows(standardised(like or joint)[0].D)
-    return joint.scaled(right=triangular_rotation(joint.D, rows))
+    return normalised_alike([joint], like or joint)[0]
+
+
+def normalised_alike(joints: Sequence[System], like: System) -> list[System]:
+    """Several estimates of W, all normalised on the rows that suit ``like``."""
+    rows = leading_rows(standardised(like)[0].D)
+    return [joint.scaled(right=triangular_rotation(joint.D, rows)) for joint in joints]
 
 
 class Derivation:

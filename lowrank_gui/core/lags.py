@@ -79,12 +79,16 @@ class Lagged:
 
     def basis(self, columns: Array) -> tuple[Array, Array]:
         """An orthonormal basis of the columns' span, and the weights that give it: ``columns @ weights``."""
+        if 48 < columns.shape[1] <= len(columns):  # wide enough for a QR to be worth trying first
+            basis, triangle = np.linalg.qr(columns)
+            if np.abs(np.diag(triangle)).min() > max(1e-5, self.floor):
+                return basis, np.linalg.inv(triangle)
         left, values, right = np.linalg.svd(columns, full_matrices=False)
         kept = values > self.floor
         return left[:, kept], right[kept].T / values[kept]
 
     def regress(self, target: Array, regressors: Array) -> Array:
-        """The least-squares coefficients (regressors × targets), the smallest ones where they are not unique."""
+        """The least-squares coefficients (regressors × targets); the smallest, if they are not unique."""
         basis, weights = self.basis(regressors)
         return np.asarray(weights @ (basis.T @ target))
 

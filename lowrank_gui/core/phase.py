@@ -70,7 +70,7 @@ def root_text(z: complex) -> str:
 
 
 def _doubts(model: Model, rows: tuple[int, ...], zeros: Array) -> tuple[Array, Array, bool]:
-    """Which zeros could cross the circle, which further ones could exist, and whether one could be a delay."""
+    """Which zeros could cross the circle, which others could exist, and whether one could be a delay."""
     if model.uncertainty is None or not model.uncertainty.joint:
         return np.ones(len(zeros), dtype=bool), zeros[:0], False
     scale, step = 1.0 / model.derivation.gains[list(rows)], model.uncertainty.step

@@ -22,8 +22,8 @@ class Settings:
     """(q, r): denominator and numerator degrees of H, for the two-step estimator."""
     g_orders: tuple[int, int] | None = None
     """(AR, MA) degrees of G1, for the two-step estimator."""
-    input_orders: tuple[int, int] | None = None
-    """(q, r): denominator and numerator degrees of F_u."""
+    input_orders: tuple[int, ...] | None = None
+    """(q, r): denominator and numerator degrees of F_u; or (n,): its number of states."""
     criterion: Criterion = "bic"
     refine: bool | None = None
     """Model sensor noise and refine by likelihood. Automatic: when a joint estimate is not exact."""

@@ -1,0 +1,31 @@
+"""What either estimator returns, in standardised units."""
+
+from dataclasses import dataclass
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.orders import OrderTable
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """W with its order tables. Sensor noise and uncertainty are filled in by the likelihood stage."""
+
+    joint: System
+    tables: dict[str, OrderTable]
+    exact: bool
+    findings: tuple[Finding, ...] = ()
+    relation: System | None = None
+    starts: tuple[System, ...] = ()
+    """Other places from which the likelihood may be climbed."""
+    variances: Array | None = None
+    moved: tuple[System, ...] = ()
+    refined: bool = False
+    refinable: bool = False
+
+
+def capped(what: str, wanted: object, used: object, samples: int) -> Finding:
+    """The remark that a record is too short for an order that was asked for."""
+    text = f"{samples:,} samples do not support {what} {wanted}, so it is capped at {used}."
+    return Finding("order-capped", text, "orders", "Use a longer record or fewer channels.")

@@ -1,0 +1,146 @@
+"""How many noise sources drive a record."""
+
+from typing import Literal
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.autoregression import Autoregression
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.evidence import RankEvidence
+from lowrank_gui.core.floor import noise_floor
+from lowrank_gui.core.progress import Progress, silent
+from lowrank_gui.core.recording import counted
+from lowrank_gui.core.series import Series
+from lowrank_gui.core.spectra import welch
+
+WIDE_GAP = 24.0
+"""Decibels between neighbouring eigenvalues that settle the rank, whatever lies below them."""
+FAIR_GAP = 10.0
+"""Decibels that suffice when what lies below is white sensor noise, or rounding."""
+_MOST_NOISE = 0.35
+_MOST_VARIANCE = 0.995
+
+Verdict = tuple[int, Literal["exact", "near", "full"], bool, str]
+
+
+def exact_rank(series: Series, model: Autoregression) -> int:
+    """The number of directions in which the past does not fix the present to round-off."""
+    return int(np.sum(model.spreads > series.floor))
+
+
+def assess_rank(series: Series, model: Autoregression, progress: Progress = silent) -> RankEvidence:
+    """The rank with its evidence. The decision uses the autoregression, whose spectrum does not leak."""
+    if not exact_rank(series, model):
+        raise LowRankError(
+            "The data are deterministic (pure tones, a polynomial trend or a repeating pattern): their past "
+            "predicts them exactly, so there is no noise source to identify. Use a record with random excitation.",
+            code="deterministic",
+        )
+    spectrum = _Spectrum(series, model)
+    rank, verdict, clear, text = _decide(spectrum, progress)
+    picture = welch(series.values, progress=progress)
+    eigenvalues = np.maximum(np.linalg.eigvalsh(picture.density)[:, ::-1], 1e-18)
+    spreads = np.maximum(model.spreads, 1e-17)
+    return RankEvidence(rank, verdict, clear, text, picture.omega, eigenvalues, spreads, spectrum.shares)
+
+
+class _Spectrum:
+    """The eigenvalues of the autoregression's spectrum, summarised over frequency."""
+
+    def __init__(self, series: Series, model: Autoregression) -> None:
+        self.series, self.model, self.channels = series, model, series.channels
+        count = 16 if self.channels > 40 else int(np.clip(4 * model.lags, 32, 192))
+        # The lowest cell is cut finer, because slow drifts keep their variance there.
+        edges = np.geomspace(np.pi / max(series.samples, 2 * count), np.pi / count, 12)
+        edges = np.concatenate([[0.0], edges, np.pi * np.arange(2, count + 1) / count])
+        self.weights = np.diff(edges) / np.pi
+        self.factor = model.factor((edges[1:] + edges[:-1]) / 2.0)
+        self.even = self.factor[11 :: max(1, count // 48)]
+        eigenvalues = self.eigenvalues(self.factor)
+        self.shares = self.weights @ eigenvalues / np.sum(self.weights @ eigenvalues)
+        self.gaps = -np.diff(self.weights @ (10.0 * np.log10(eigenvalues)))
+        coherent = self.factor / np.maximum(np.linalg.norm(self.factor, axis=2, keepdims=True), 1e-150)
+        self.coherence = self.weights @ (10.0 * np.log10(self.eigenvalues(coherent)))
+
+    @staticmethod
+    def eigenvalues(factor: Array) -> Array:
+        return np.asarray(np.maximum(np.linalg.svd(factor, compute_uv=False), 1e-17) ** 2)
+
+    def gap(self, rank: int) -> float:
+        """Decibels from eigenvalue ``rank`` to the next, averaged over frequency."""
+        return float(self.gaps[rank - 1])
+
+    def rest(self, rank: int) -> float:
+        return float(np.sum(self.shares[rank:]))
+
+    def related(self, rank: int) -> bool:
+        """Whether the small eigenvalues come from relations, and not from channels that are quiet in a band."""
+        return bool(self.coherence[rank] < -3.0)
+
+    def rounding_rank(self) -> int:
+        """The rank once relations that hold to the rounding of the values are counted."""
+        levels = np.hypot(self.series.rounding, 1e-6)
+        excess = self.weights @ self.eigenvalues(self.factor / levels[:, None])
+        rank = int(np.sum(excess > 8.0))
+        clean = 0 < rank < self.channels and excess[rank - 1] > 10.0 * max(excess[rank], 8.0)
+        return rank if clean and self.related(rank) else self.channels
+
+    def white_below(self, rank: int) -> bool:
+        """Whether this rank plus white sensor noise explains the spectrum, to within sampling error."""
+        variances, misfit = noise_floor(self.even, rank)
+        spare = self.channels - rank
+        freedom = (self.model.lags + 0.5) * spare**2
+        # The second term allows for the autoregression being only an approximation.
+        allowed = (1.5 * freedom + 4.0 * np.sqrt(2.0 * freedom)) / self.model.rows + 0.004 * spare
+        return bool(misfit < allowed and variances.max() < _MOST_NOISE)
+
+
+def _decide(spectrum: _Spectrum, progress: Progress) -> Verdict:
+    channels = spectrum.channels
+    exact, rounded = exact_rank(spectrum.series, spectrum.model), spectrum.rounding_rank()
+    if rounded < exact:
+        held = f"{counted(channels - rounded, 'relation')} between the channels, to within the rounding"
+        exactly = f" ({channels - exact} of them exact)" if exact < channels else ""
+        return rounded, "near", True, f"Nearly rank {rounded}: {held} of the values{exactly}."
+    if exact < channels:
+        held = f"{counted(channels - exact, 'relation')} between the channels, to round-off"
+        return exact, "exact", True, f"Exactly rank {exact}: {held}."
+    return _decide_noisy(spectrum, progress)
+
+
+def _decide_noisy(spectrum: _Spectrum, progress: Progress) -> Verdict:
+    channels = spectrum.channels
+    ranks = [rank for rank in range(1, channels) if spectrum.related(rank)]
+    wide = [rank for rank in ranks if spectrum.gap(rank) >= WIDE_GAP and spectrum.rest(rank) < 0.02]
+    plausible = [r for r in ranks if spectrum.gap(r) >= (FAIR_GAP if spectrum.rest(r) > 0.01 else 4.0)]
+    white = None
+    for rank in plausible[:6]:
+        progress(0.5, "Testing for a noise floor")
+        if spectrum.white_below(rank):
+            white = rank
+            break
+
+    def grounds(rank: int) -> str:
+        return (
+            f"a gap of {spectrum.gap(rank):.0f} dB follows eigenvalue {rank}, and the rest hold "
+            f"{100.0 * spectrum.rest(rank):.2g} % of the variance"
+        )
+
+    if white is not None and (spectrum.gap(white) >= FAIR_GAP or not wide):
+        text = f"Nearly rank {white}: {grounds(white)}, as white sensor noise would."
+        clear = spectrum.gap(white) >= FAIR_GAP
+        return white, "near", clear, text if clear else f"{text} The last source is weak: compare with fewer."
+    if wide:
+        return wide[-1], "near", True, f"Nearly rank {wide[-1]}: {grounds(wide[-1])}."
+    carried = np.cumsum(spectrum.shares)
+    few = int(np.searchsorted(carried, _MOST_VARIANCE)) + 1
+    if few <= channels // 2 and channels >= 5 and few in ranks:
+        counts = range(max(1, few - 1), few + 2)
+        shares = ", ".join(f"{100.0 * carried[k - 1]:.2f} % with {k}" for k in counts)
+        return few, "near", False, f"No sharp gap, but a few sources carry most of the variance: {shares}."
+    closest = max(ranks, key=spectrum.gap, default=None)
+    if closest is None or spectrum.gap(closest) < 6.0:
+        return channels, "full", True, "Full rank: no combination of the channels follows from the others."
+    text = f"Coherent, but with no clear rank deficiency. The nearest is rank {closest}: {grounds(closest)}."
+    return channels, "full", False, text

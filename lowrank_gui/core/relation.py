@@ -1,0 +1,53 @@
+"""The paper's first step: H by batch least squares."""
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lags import Lagged
+from lowrank_gui.core.lti.polynomials import from_fraction
+from lowrank_gui.core.lti.reduction import minimal
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.orders import OrderTable, criteria
+from lowrank_gui.core.progress import Progress, silent
+
+
+class RelationFit:
+    """``y2(t) = −Σ₁^q A_k y2(t − k) + Σ₀^r B_k y1(t + advance − k)``, for every q and r up to ``most``.
+
+    Nothing is run through H, so it may be unstable. ``lagged`` needs ``most + advance`` lags.
+    """
+
+    def __init__(self, lagged: Lagged, y1: tuple[int, ...], y2: tuple[int, ...], advance: int) -> None:
+        self.lagged, self.y1, self.y2, self.advance = lagged, y1, y2, advance
+        self.most = lagged.lags - advance
+        self.target = lagged.at([advance], y2)
+
+    def _own_past(self, q: int) -> Array:
+        return self.lagged.at(range(self.advance + 1, self.advance + q + 1), self.y2)
+
+    def table(self, progress: Progress = silent) -> OrderTable:
+        """The criteria for each (q, r)."""
+        lagged, orders = self.lagged, np.arange(self.most + 1)
+        deviance = np.empty((len(orders), len(orders)))
+        for q in range(self.most + 1):
+            progress(q / len(orders), "Fitting H")
+            groups = [self._own_past(q), *(lagged.at([r], self.y1) for r in range(self.most + 1))]
+            deviance[q] = [lagged.deviance(residual) for residual, _ in lagged.nested(self.target, groups)][
+                1:
+            ]
+        m, p = len(self.y1), len(self.y2)
+        bic, aic = criteria(deviance, p * (p * orders[:, None] + m * (orders + 1)), lagged.rows)
+        return OrderTable("h_orders", ("q", "r"), (tuple(orders.tolist()),) * 2, bic, aic)
+
+    def fit(self, q: int, r: int) -> tuple[System, bool]:
+        """A minimal H, and whether it leaves only round-off.
+
+        A full matrix fraction, reduced, gives each pole once; fitting row by row would repeat them.
+        """
+        m, p = len(self.y1), len(self.y2)
+        regressors = np.hstack([self._own_past(q), self.lagged.at(range(r + 1), self.y1)])
+        weights = self.lagged.regress(self.target, regressors)
+        exact = self.lagged.spreads(self.target - regressors @ weights)[0] <= 10.0 * self.lagged.floor
+        below = np.concatenate([np.eye(p)[None], -weights[: q * p].reshape(q, p, p).transpose(0, 2, 1)])
+        causal = from_fraction(below, weights[q * p :].reshape(r + 1, m, p).transpose(0, 2, 1))
+        return minimal(System(causal.A, causal.B, causal.C, causal.D, self.advance), scale=1.0), bool(exact)

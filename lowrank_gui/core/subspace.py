@@ -1,0 +1,87 @@
+"""The joint estimator: W from the canonical correlations of past and future."""
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.autoregression import Autoregression, affordable_lags, autoregression
+from lowrank_gui.core.lags import Lagged
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.orders import OrderTable, criteria
+from lowrank_gui.core.progress import Progress, silent, span
+from lowrank_gui.core.series import Series
+
+MOST_STATES = 120
+_PAST_COLUMNS, _FUTURE_COLUMNS = 600, 360
+
+
+def horizons(series: Series, pilot_lags: int, sources: int, states: int = 0) -> tuple[int, int]:
+    """How many past and future samples to stack, so that ``states`` states can be found.
+
+    ``sources`` is the number of new directions that each lag brings.
+    """
+    channels = series.channels
+    most = affordable_lags(series.samples, channels)
+    needed = min(most, -(-states // sources) + 1)
+    wanted = min(most, max(pilot_lags + pilot_lags // 2 + 1, -(-8 // sources) + 1))
+    past = max(needed, min(wanted, max(2, _PAST_COLUMNS // channels), most))
+    if sources < channels:  # an exact relation needs all its lags, whatever they cost
+        return max(past, pilot_lags), max(past, pilot_lags)
+    return past, max(needed, min(past, max(2, _FUTURE_COLUMNS // channels)))
+
+
+class Subspace:
+    """The canonical variates of the past, in the order of their correlation with the future.
+
+    The first n are the state of the model of order n. Those whose correlation is 1 are the states of H.
+    """
+
+    def __init__(self, series: Series, past: int, future: int, progress: Progress = silent) -> None:
+        self.lagged = lagged = Lagged(
+            series.values, past + future - 1, series.floor, span(progress, 0.0, 0.6)
+        )
+        self.past, self.samples = past, series.samples
+        progress(0.6, "Correlating past and future")
+        basis, weights = lagged.basis(lagged.at(range(future, future + past)))
+        progress(0.75, "Correlating past and future")
+        ahead, _ = lagged.basis(lagged.at(range(future)))
+        progress(0.85, "Correlating past and future")
+        directions = np.linalg.svd(basis.T @ ahead, full_matrices=False)[0][:, :MOST_STATES]
+        self.states = basis @ directions
+        self.next_states = lagged.at(range(future - 1, future + past - 1)) @ (weights @ directions)
+        self.present = lagged.at([future - 1])
+        self._outputs = self.states.T @ self.present
+        self._unexplained = np.linalg.qr(self.present - self.states @ self._outputs, mode="r")
+
+    @property
+    def available(self) -> int:
+        """The highest order that these horizons allow."""
+        return int(self.states.shape[1])
+
+    def spreads(self, order: int) -> Array:
+        """The singular values of the one-step prediction error at this order."""
+        return self.lagged.spreads(np.vstack([self._outputs[order:], self._unexplained]))
+
+    def table(self, sources: int) -> OrderTable:
+        """The criteria for every available order, when the innovation has ``sources`` non-zero directions."""
+        orders = np.arange(self.available + 1)
+        spreads = np.maximum([self.spreads(order) for order in orders], self.floor(sources))
+        deviance = 2.0 * self.lagged.rows * np.log(spreads).sum(axis=1)
+        bic, aic = criteria(deviance, 2.0 * sources * orders, self.lagged.rows)
+        return OrderTable("order", ("order",), (tuple(orders.tolist()),), bic, aic)
+
+    def floor(self, sources: int) -> float:
+        """The prediction error that counts as none: round-off, as the state computation has magnified it."""
+        least = self.spreads(self.available)[sources:].max(initial=0.0)
+        return max(self.lagged.floor, min(30.0 * float(least), 1e-7))
+
+    def innovation_form(self, order: int) -> System:
+        """Regress ``[x(t + 1); y(t)]`` on ``x(t)``. The inputs are the residual's directions, largest first."""
+        states = self.states[:, :order]
+        dynamics, outputs = self.next_states[:, :order].T @ states, self._outputs[:order].T
+        sources, spreads, directions = np.linalg.svd(self.present - states @ outputs.T, full_matrices=False)
+        forcing = self.next_states[:, :order].T @ sources * (spreads > self.lagged.floor)
+        return System(dynamics, forcing, outputs, directions.T * spreads)
+
+    def long_autoregression(self) -> Autoregression:
+        """An autoregression on the whole past horizon, which stands in for the periodogram."""
+        return autoregression(self.lagged, self.past)
