@@ -12,6 +12,7 @@ from lowrank_gui.files.options import ImportOptions
 
 if TYPE_CHECKING:
     from lowrank_gui.core.blocks import Model
+    from lowrank_gui.core.design import Design
 
 Role = Literal["output", "input", "unused"]
 ROLES: tuple[Role, ...] = ("output", "input", "unused")
@@ -27,8 +28,8 @@ class DataSet:
     """``raw`` is what ``load(source, **options.keywords())`` gave, and no step alters it.
 
     ``source`` is empty for simulated and pasted data. ``roles`` has one entry a channel, all outputs
-    unless given. ``truth`` is the system that simulated data came from. ``key`` stays the same through
-    edits. Comparing or hashing data sets never looks at the samples.
+    unless given. ``truth`` and ``design`` are what simulated data came from. ``key`` stays the same
+    through edits. Comparing or hashing data sets never looks at the samples.
     """
 
     name: str
@@ -40,6 +41,7 @@ class DataSet:
     estimation: Range = EVERYTHING
     validation: Range | None = None
     truth: "Model | None" = None
+    design: "Design | None" = None
     key: str = field(default_factory=lambda: uuid4().hex)
 
     def __post_init__(self) -> None:

@@ -21,7 +21,7 @@ def mark_missing(work: Work, value: float = 0.0) -> Recording:
 
 
 def fill_gaps(work: Work, method: str = "linear") -> Recording:
-    """Fill the gaps that have a value on both sides. Nothing is made up before the first or after the last."""
+    """Fill the gaps that have a value on both sides. Nothing is made up at the ends."""
     if method not in ("linear", "hold"):
         raise step_error(f"Gaps are filled by the method linear or hold, not {method!r}.")
 

@@ -1,0 +1,96 @@
+"""Read a recording from a file or from pasted text."""
+
+import io
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import IO, Any
+
+from lowrank_gui.core.errors import Cancelled, LowRankError
+from lowrank_gui.core.progress import Progress, silent
+from lowrank_gui.core.recording import Recording
+from lowrank_gui.core.timing import timing_findings
+from lowrank_gui.files.guesses import guess_notes
+from lowrank_gui.files.options import ImportOptions
+from lowrank_gui.files.readers.assemble import assemble
+from lowrank_gui.files.readers.formats import find_reader
+from lowrank_gui.files.readers.table import Cell, Request
+
+Source = Path | bytes
+"""A file, or the contents of one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """The outcome of reading a source: a ``recording`` or an ``error``, and what was seen on the way.
+
+    ``used`` has the value, given or guessed, of each option that applies. ``choices`` has the sheets,
+    variables and columns on offer. ``cells`` is the start of the table as the file has it.
+    """
+
+    recording: Recording | None
+    error: LowRankError | None
+    used: Mapping[str, Any]
+    choices: Mapping[str, tuple[str, ...]]
+    cells: list[list[Cell]]
+
+
+def load(path: str | os.PathLike[str], **options: Any) -> Recording:
+    """Read text, LabVIEW, Excel, ODS, MAT, NPY, NPZ or WAV.
+
+    Whatever the options leave open is guessed, and the result's ``notes`` say how. A file that is
+    ambiguous or unreadable raises ``LowRankError`` with the cause. The options are ``sheet``,
+    ``variable``, ``encoding``, ``separator``, ``decimal``, ``header_row``, ``unit_row``, ``first_row``,
+    ``last_row``, ``orientation``, ``time_column``, ``time_unit``, ``date_order``, ``row_order``,
+    ``missing`` and ``dt``. Rows and columns count from 1.
+    """
+    reading = read(Path(path), ImportOptions.of(options))
+    if reading.recording is None:
+        raise reading.error or LowRankError(f"{path} could not be read.")
+    return reading.recording
+
+
+def read(source: Source, options: ImportOptions, progress: Progress = silent) -> Reading:
+    """Like ``load``, but a fault in the file is part of the result."""
+
+    def open_source() -> IO[bytes]:
+        return io.BytesIO(source) if isinstance(source, bytes) else source.open("rb")
+
+    request = Request(open_source, options, progress)
+    name = "The pasted text" if isinstance(source, bytes) else source.name or str(source)
+    recording, error = None, None
+    try:
+        recording = _recording(source, request)
+    except LowRankError as fault:
+        error = fault.with_traceback(None)
+    except (Cancelled, KeyboardInterrupt, SystemExit):
+        raise
+    # The libraries signal damage in many ways, and a panic in calamine is no Exception.
+    except BaseException as fault:
+        error = _explained(fault, name)
+    return Reading(recording, error, request.used, request.choices, request.cells)
+
+
+def _recording(source: Source, request: Request) -> Recording:
+    if isinstance(source, Path) and source.exists() and not source.is_file():
+        raise LowRankError(f"{source} is a folder or a device, not a file.", code="file")
+    with request.open() as file:
+        format_name, reader = find_reader(request, file)
+        recording = assemble(reader(request), request)
+    faults = [finding.text for finding in timing_findings(recording)]
+    return replace(recording, notes=(*guess_notes(format_name, request), *request.notes, *faults))
+
+
+def _explained(fault: BaseException, name: str) -> LowRankError:
+    if isinstance(fault, FileNotFoundError):
+        error = LowRankError(f"There is no file {fault.filename}.", code="file")
+    elif isinstance(fault, PermissionError):
+        error = LowRankError(f"{name} cannot be opened: permission is denied, or it is in use.", code="file")
+    elif isinstance(fault, MemoryError):
+        error = LowRankError(f"There is not enough memory to read {name}.", code="too_large")
+    else:
+        cause = str(fault).rstrip(".")[:200] or type(fault).__name__
+        error = LowRankError(f"{name} is damaged or cannot be read: {cause}.", code="damaged")
+    error.__cause__ = fault
+    return error

@@ -1,0 +1,89 @@
+"""Read a grid of cells as a table, whichever way round it lies."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+from lowrank_gui.files.options import TIME_UNITS
+from lowrank_gui.files.readers import limits
+from lowrank_gui.files.readers.body import read_body
+from lowrank_gui.files.readers.grid import Grid, Kind, Row, grid_of, is_blank, is_comment, kind_of
+from lowrank_gui.files.readers.layout import Hints, find_layout
+from lowrank_gui.files.readers.numbers import number, proven_mark
+from lowrank_gui.files.readers.table import Cell, Request, Table
+
+_LEAST_SAMPLES_IN_A_ROW = 10
+_SAMPLING = re.compile(
+    r"\W*(?:(?P<rate>sampl(?:e|ing)[ _]?(?:rate|freq\w*)|fs)|sampl(?:e|ing)[ _]?(?:time|interval|period)|dt|ts)\b"
+    r"[\s:=]*(?:[\[(](?P<before>\w+)[\])])?[\s:=]*(?P<value>\d[\d.,]*(?:e[+-]?\d+)?)\s*(?P<after>[\w/]*)\s*",
+    re.IGNORECASE,
+)
+_RATE_UNITS = {"": 1.0, "hz": 1.0, "khz": 1e3, "mhz": 1e6, "s/s": 1.0, "sps": 1.0}
+
+
+def read_cells(grid: Grid, request: Request, hints: Hints | None = None) -> Table:
+    request.show(grid.head)
+    if request.settle("orientation", lambda: "rows" if _lies_in_rows(grid) else "columns") == "rows":
+        grid = _transposed(grid, request)
+        request.show(grid.head)
+    layout = find_layout(grid, request, hints)
+    table = read_body(grid, layout, request)
+    table.dt = _declared_dt(layout.skipped)
+    return table
+
+
+def _filled_width(row: Row) -> int:
+    return next((len(row) - k for k, cell in enumerate(reversed(row)) if cell != ""), 0)
+
+
+def _lies_in_rows(grid: Grid) -> bool:
+    """More columns than rows, and no row of names across them."""
+    width = max(map(_filled_width, grid.head), default=0)
+    long = [row for row in grid.head if 2 * _filled_width(row) > width and not is_comment(row)]
+    height = len(long) + max(0, grid.height - len(grid.head) - 1)
+    if width <= max(height, _LEAST_SAMPLES_IN_A_ROW - 1) or not long:
+        return False
+    across = [kind_of(cell) for cell in long[0][:60]]
+    down = [kind_of(row[0]) for row in long[-10:]]
+    return 2 * across.count(Kind.TEXT) < len(across) and 2 * down.count(Kind.STAMP) < len(down)
+
+
+def _transposed(grid: Grid, request: Request) -> Grid:
+    """The grid turned, less its titles and comments, so that each row's label becomes a name."""
+    rows: list[Sequence[Cell]] = []
+    cells = 0
+    for block in grid.blocks(1, 0):
+        request.progress(0.0, "Turning rows into channels")
+        # Tuples of plain values drop out of the garbage collector's rounds, which would stall the window.
+        some = [
+            tuple(row[: _filled_width(row)]) for row in block.rows if not (is_blank(row) or is_comment(row))
+        ]
+        rows += some
+        cells += sum(map(len, some))
+        limits.check_shape(0, len(rows) - 1)
+        limits.check_values(cells)
+    width = max(map(len, rows), default=0)
+    start = next((k for k, row in enumerate(rows) if 2 * len(row) > width), 0)
+    channels = [row for row in rows[start:] if len(row) > 1]
+    if left := len(rows) - len(channels):
+        request.notes.append(f"Rows left out as titles or remarks: {left}.")
+
+    def turned() -> Iterator[Row]:
+        return map(list, zip_longest(*channels, fillvalue=""))
+
+    return grid_of(turned, width, len(channels), grid.separator.strip(" "))
+
+
+def _declared_dt(rows: list[Row]) -> float | None:
+    """The sample time in a line above the data, such as "Sample rate: 2 kHz" or "dt = 0.01"."""
+    for row in rows:
+        if not (match := _SAMPLING.fullmatch(" ".join(map(str, row))[:200])):
+            continue
+        mark = proven_mark([match["value"]])
+        value = number(match["value"], mark or ".") if mark or match["value"].isdigit() else None
+        unit = (match["before"] or match["after"]).lower()
+        if value and match["rate"] and unit in _RATE_UNITS:
+            return 1 / (value * _RATE_UNITS[unit])
+        if value and not match["rate"] and (unit or "s") in TIME_UNITS:
+            return value * TIME_UNITS[unit or "s"]
+    return None

@@ -1,0 +1,97 @@
+"""Tell a file's format from its first bytes, whatever it is called, and unpack it if need be."""
+
+import bz2
+import gzip
+import lzma
+import zipfile
+from collections.abc import Callable
+from typing import IO, Any
+
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.recording import listed
+from lowrank_gui.files.readers import limits
+from lowrank_gui.files.readers.mat4 import is_mat4, read_mat4
+from lowrank_gui.files.readers.mat5 import read_mat5
+from lowrank_gui.files.readers.mat73 import read_mat73
+from lowrank_gui.files.readers.numpy_files import read_npy, read_npz
+from lowrank_gui.files.readers.sheets import read_workbook
+from lowrank_gui.files.readers.table import Request, Table
+from lowrank_gui.files.readers.text import read_text
+from lowrank_gui.files.readers.wav import read_wav
+
+Reader = Callable[[Request], Table]
+
+_PACKINGS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh91AY": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+}
+_HDF5 = b"\x89HDF\r\n\x1a\n"
+
+
+def find_reader(request: Request, file: IO[bytes], packed: bool = False) -> tuple[str, Reader]:
+    """The format's name and reader. ``request.open`` is redirected into a compressed ``file``."""
+    with request.open() as stream:
+        start = stream.read(1024)
+    name, reader = _plain_reader(start)
+    if packed:
+        if reader not in (read_text, read_npy) or start.startswith((b"PK\x03\x04", *_PACKINGS)):
+            raise LowRankError("Only text and NPY are read while compressed. Unpack the file.", code="format")
+        return f"compressed {name}", reader
+    if start.startswith(b"PK\x03\x04"):
+        return _zip_reader(request, file)
+    for signature, unpack in _PACKINGS.items():
+        if (start[:3] + b"9" + start[4:] if start.startswith(b"BZh") else start).startswith(signature):
+            request.open = _reopener(file, unpack)
+            return find_reader(request, file, packed=True)
+    return name, reader
+
+
+def _reopener(file: IO[bytes], unpack: Callable[[IO[bytes]], Any]) -> Callable[[], IO[bytes]]:
+    def reopen() -> IO[bytes]:
+        file.seek(0)
+        return unpack(file)
+
+    return reopen
+
+
+def _plain_reader(start: bytes) -> tuple[str, Reader]:
+    if start.startswith(b"\x93NUMPY"):
+        return "NPY", read_npy
+    if start[512:520] == _HDF5 or start.startswith(_HDF5):
+        return "MAT 7.3", read_mat73
+    if start[124:128] in (b"\x00\x01IM", b"\x01\x00MI"):
+        return "MAT", read_mat5
+    if start.startswith((b"MATLAB 5.0 MAT-file", b"MATLAB 7.3 MAT-file")):
+        raise EOFError("it ends before its data do")
+    if is_mat4(start):
+        return "MAT 4", read_mat4
+    if start[:4] in (b"RIFF", b"RIFX", b"RF64") and start[8:12] == b"WAVE":
+        return "WAV", read_wav
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        return "a workbook", read_workbook
+    if start[:2] in (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"):
+        raise LowRankError(
+            "The file is a pickle, which could run code. Save it as NPZ or CSV.", code="format"
+        )
+    return "text", read_text
+
+
+def _zip_reader(request: Request, file: IO[bytes]) -> tuple[str, Reader]:
+    archive = zipfile.ZipFile(file)
+    names = [
+        name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX")
+    ]
+    if "xl/workbook.bin" in names:
+        raise LowRankError("Binary workbooks (XLSB) are not read. Save it as XLSX or CSV.", code="format")
+    if "xl/workbook.xml" in names or "content.xml" in names:
+        return "a workbook", read_workbook
+    if names and all(name.endswith(".npy") for name in names):
+        return "NPZ", read_npz
+    if len(names) != 1:
+        raise LowRankError(
+            f"The archive holds {listed(names) or 'nothing'}. Unpack the file to open.", code="format"
+        )
+    limits.check_bytes(archive.getinfo(names[0]).file_size)
+    request.open = lambda: archive.open(names[0])
+    return find_reader(request, file, packed=True)

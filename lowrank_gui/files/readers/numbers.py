@@ -1,0 +1,102 @@
+"""Numbers as people write them."""
+
+import re
+from collections.abc import Sequence
+from math import nan
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.files.readers.table import Cell
+
+MISSING = frozenset(
+    ["na", "n/a", "n.a.", "n.a", "nan", "-nan", "+nan", "nan(ind)", "-nan(ind)", "nat", "null", "none", "nil", "missing", "nd", "n.d.", "<na>", "\\n", "-", "--", "---", "–", "—", "?", ".", "..", "...", "#n/a", "#na", "#nv", "#value!", "#div/0!", "#num!", "#ref!", "#name?", "#null!", "#wert!", "1.#qnan", "-1.#qnan", "1.#ind", "-1.#ind"]
+) | {""}
+"""What stands for a missing value in any file, in lower case."""
+
+_SIGNS = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_DRESS = re.compile(r"""^(?:'|=(?="))|["$€£¥%\u200b\u200e\ufeff]""")
+_FLAGS = {"true": 1.0, "false": 0.0}
+
+
+def _pattern(decimal: str, group: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:(?:[{group}]\d\d)*[{group}]\d{{3}}|(?:[{group} ']\d{{3}})+)"
+    return re.compile(rf"[+-]?(?:(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eEdD][+-]?\d+)?")
+
+
+_NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_PLAIN = {
+    ".": str.maketrans({",": None, " ": None, "'": None, "d": "e", "D": "e"}),
+    ",": str.maketrans({",": ".", ".": None, " ": None, "'": None, "d": "e", "D": "e"}),
+}
+
+
+def _undressed(cell: str) -> str:
+    """Without currency and per-cent signs, and with an accountant's minus in front."""
+    text = _DRESS.sub("", cell.translate(_SIGNS).strip()).strip()
+    if text.startswith("(") and text.endswith(")"):
+        return "-" + text[1:-1].strip()
+    return "-" + text[:-1] if text.endswith("-") else text
+
+
+def number(cell: Cell, decimal: str) -> float | None:
+    """The value of a cell, or ``None`` if it is no number with this decimal mark."""
+    if not isinstance(cell, str):
+        return cell
+    text = _undressed(cell)
+    if _NUMBER[decimal].fullmatch(text):
+        return float(text.translate(_PLAIN[decimal]))
+    return np.inf if text.lower().lstrip("+-") in ("inf", "infinity", "∞", "1.#inf") else None
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether a cell is a number with either decimal mark."""
+    if isinstance(cell, str) and cell.endswith(","):
+        return False
+    return number(cell, ".") is not None or number(cell, ",") is not None
+
+
+def proven_mark(cells: Sequence[Cell]) -> str | None:
+    """The decimal mark of the first cell that is a number with one mark only. 1,234 proves nothing."""
+    for cell in cells:
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            point, comma = number(cell, ".") is not None, number(cell, ",") is not None
+            if point != comma:
+                return "." if point else ","
+    return None
+
+
+def numbers(cells: Sequence[Cell], decimal: str, codes: frozenset[str]) -> tuple[Array, list[int]]:
+    """A column's values, and the positions of the cells that are neither numbers nor missing."""
+    if (quick := _plain_numbers(cells, decimal)) is not None:
+        return quick, []
+    known: dict[Cell, float | None] = {}
+    for cell in set(cells):
+        word = str(cell).strip().lower()
+        value = nan if word in MISSING or word in codes else number(cell, decimal)
+        known[cell] = _FLAGS.get(word) if value is None else value
+    values = [known[cell] for cell in cells]
+    return np.array(values, dtype=float), [k for k, value in enumerate(values) if value is None]
+
+
+def _plain_numbers(cells: Sequence[Cell], decimal: str) -> Array | None:
+    """The usual case at C speed: every cell is empty or is what ``float`` takes."""
+    try:
+        text = "\n".join(cells)  # type: ignore[arg-type]
+    except TypeError:
+        if any(cell for cell in cells if isinstance(cell, str)):
+            return None
+    else:
+        if "_" in text or (decimal == "," and "." in text):
+            return None
+        if decimal == ",":
+            plain = text.replace(",", ".").split("\n")
+            if len(plain) != len(cells):
+                return None
+            cells = plain
+    try:
+        return np.array(
+            [nan if cell == "" else cell for cell in cells] if "" in cells else cells, dtype=float
+        )
+    except ValueError:
+        return None

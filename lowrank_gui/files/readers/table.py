@@ -1,0 +1,69 @@
+"""What the readers share: the request they serve and the table they give."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import IO, Any, TypeVar
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.progress import Progress
+from lowrank_gui.files.options import ImportOptions
+
+T = TypeVar("T")
+
+Cell = str | float
+"""A sheet gives numbers as floats. Everything else is text."""
+
+PREVIEW_ROWS = 200
+PREVIEW_COLUMNS = 250
+
+
+@dataclass
+class Request:
+    """One reading of a file. The reader writes down what it finds as it goes, so a failure keeps it too."""
+
+    open: Callable[[], IO[bytes]]
+    options: ImportOptions
+    progress: Progress
+    used: dict[str, Any] = field(default_factory=dict)
+    """The value, given or guessed, of each option that applies to this file."""
+    choices: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """The sheets, variables and columns on offer, by option."""
+    cells: list[list[Cell]] = field(default_factory=list)
+    """The start of the file, for a preview."""
+    notes: list[str] = field(default_factory=list)
+
+    def settle(self, option: str, guess: Callable[[], T]) -> T:
+        """The user's value of an option, or else the guess."""
+        self.used[option] = given = getattr(self.options, option)
+        if given is None:
+            self.used[option] = guess()
+        return self.used[option]
+
+    def show(self, rows: list[list[Cell]]) -> None:
+        self.cells = [row[:PREVIEW_COLUMNS] for row in rows[:PREVIEW_ROWS]]
+
+
+@dataclass
+class Table:
+    """``values`` is rows × columns, time columns included, and is the reader's to give away.
+
+    A name is empty where the file has none. ``stamps`` maps each column of dates or clock times, now in
+    seconds, to whether it has dates. ``text`` and the all-NaN columns hold no numbers.
+    """
+
+    values: Array
+    names: list[str]
+    units: list[str]
+    stamps: dict[int, bool] = field(default_factory=dict)
+    text: set[int] = field(default_factory=set)
+    dt: float | None = None
+    may_hold_time: bool = True
+
+    def label(self, column: int) -> str:
+        return self.names[column] or f"column {column + 1}"
+
+
+def quoted(cell: Cell) -> str:
+    """A cell for a message, cut short if it is long."""
+    text = str(cell).strip()
+    return f'"{text if len(text) <= 40 else text[:37] + "..."}"'
