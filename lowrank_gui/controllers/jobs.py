@@ -125,7 +125,9 @@ class JobRunner(QObject):
 
     def busy(self, channel: str | None = None) -> bool:
         """Whether the channel awaits a result. With no channel, whether any thread still works."""
-        return channel in self._wanted if channel else bool(self._wanted or self._running)
+        if channel or self._closed:
+            return channel in self._wanted
+        return bool(self._wanted or self._running)
 
     def activity(self) -> tuple[str, float, str] | None:
         """Label, fraction done and present stage of the newest labelled job."""

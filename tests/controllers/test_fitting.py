@@ -60,10 +60,10 @@ def test_noisy_data_show_the_quick_estimate_and_then_the_refined_one(rig):
 
 def test_a_failure_names_its_step_keeps_the_evidence_and_is_undone(rig):
     rig.open(example())
-    rig.change(order=400)
+    rig.change(rank=5)
     finish(rig.jobs)
     assert rig.fitting.state == "failed" and rig.fitting.stale
-    assert rig.fitting.messages("orders") == [rig.fitting.error]
+    assert rig.fitting.messages("rank") == [rig.fitting.error]
     assert rig.fitting.setback.evidence.rank == 1
     rig.documents.undo()
     finish(rig.jobs)

@@ -73,6 +73,16 @@ def click_cell(view, row, column=0):
     click(view.viewport(), view.visualRect(index).center())
 
 
+def choose(box, text):
+    """Pick the entry of a combo box that starts with ``text``, from its open list."""
+    row = box.findText(text, Qt.MatchFlag.MatchStartsWith)
+    assert row >= 0, f"no entry {text!r}"
+    box.showPopup()
+    box.view().setCurrentIndex(box.model().index(row, 0))
+    QTest.keyClick(box.view(), Qt.Key.Key_Return)
+    process_events()
+
+
 def open_step(shell, key):
     """Click a step in the list, and return its page."""
     steps = shell.window.workspace.step_list

@@ -60,7 +60,7 @@ def test_the_layout_is_remembered_and_can_be_reset(make_shell):
     shell.window.close()
     shell, docks = start()
     assert [dock.isVisible() for dock in docks] == [True, False]
-    menu_action(shell, "View", "Reset Layout").trigger()
+    menu_action(shell, "View", "Reset layout").trigger()
     assert [dock.isVisible() for dock in docks] == [True, True]
 
 

@@ -17,11 +17,12 @@ Keys = QKeySequence.StandardKey
 def install(shell: Shell) -> None:
     FileCommands(shell)
     HistoryCommands(shell)
+    WayBack(shell)
     shell.add_action("File", "&Quit", shell.window.close, shortcut="Ctrl+Q", group=99)
-    shell.add_action("View", "Start Page", lambda: shell.go_to(START), shortcut="Ctrl+Shift+H", group=10)
-    shell.add_action("View", "Reset Layout", shell.window.workspace.reset_layout, group=29)
+    shell.add_action("View", "Start page", lambda: shell.go_to(START), shortcut="Ctrl+Shift+H", group=10)
+    shell.add_action("View", "Reset layout", shell.window.workspace.reset_layout, group=29)
     cancel = shell.add_action(
-        "Models", "&Cancel Work in Progress", shell.jobs.cancel_labelled, shortcut="Ctrl+.", group=90
+        "Models", "&Cancel work in progress", shell.jobs.cancel_labelled, shortcut="Ctrl+.", group=90
     )
     cancel.setEnabled(False)
     shell.jobs.activity_changed.connect(lambda: cancel.setEnabled(shell.jobs.activity() is not None))
@@ -32,7 +33,7 @@ class FileCommands(QObject):
         super().__init__(shell)
         self._shell = shell
         shell.add_action("File", "&Open…", self._ask, shortcut=Keys.Open, group=11)
-        self._menu = shell.add_menu("File", "Open &Recent", group=12)
+        self._menu = shell.add_menu("File", "Open &recent", group=12)
         shell.window.start_page.open_requested.connect(self._ask)
         shell.recent.changed.connect(self._list_recent)
         self._list_recent()
@@ -56,7 +57,7 @@ class FileCommands(QObject):
             action.setToolTip(plain_tip(str(path)))
             action.triggered.connect(lambda checked=False, path=path: self._reopen(path))
         self._menu.addSeparator()
-        self._menu.addAction("Clear List").triggered.connect(self._shell.recent.clear)
+        self._menu.addAction("Clear list").triggered.connect(self._shell.recent.clear)
         self._menu.setEnabled(bool(paths))
 
     def _reopen(self, path: Path) -> None:
@@ -76,6 +77,26 @@ def _filters(openers: list[Opener]) -> str:
         if suffixes
     ]
     return ";;".join([*named, "All files (*)"])
+
+
+class WayBack(QObject):
+    """Lets the start page return to the page that it was reached from."""
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self._shell = shell
+        self._page = "data"
+        shell.window.start_page.back_button.clicked.connect(self._go)
+        shell.page_changed.connect(self._note)
+        shell.documents.changed.connect(self._note)
+
+    def _note(self) -> None:
+        if self._shell.current_page != START:
+            self._page = self._shell.current_page
+        self._shell.window.start_page.back_button.setVisible(bool(self._shell.documents.document.datasets))
+
+    def _go(self) -> None:
+        self._shell.go_to(self._page)
 
 
 class HistoryCommands(QObject):

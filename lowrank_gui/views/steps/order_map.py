@@ -27,7 +27,7 @@ Orders = tuple[int, ...]
 Cell = tuple[int, int]
 
 ROW_LENGTH = 10
-"""A table over one order is wrapped into rows this long."""
+"""A long table over one order is wrapped into rows this long."""
 _STEPS = {Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1), Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0)}
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 
@@ -73,7 +73,9 @@ class OrderMap(QWidget):
         self.table, self._criterion, self.chosen, self.stale = table, criterion, chosen, stale
         self.best = table.best(criterion)
         candidates = list(product(*table.orders))
-        length = min(ROW_LENGTH, len(candidates)) if self._wrapped else len(table.orders[1])
+        length = len(table.orders[-1])
+        if self._wrapped and length > 1.4 * ROW_LENGTH:
+            length = ROW_LENGTH
         self._cells = {divmod(position, length): orders for position, orders in enumerate(candidates)}
         self._excess = dict(zip(candidates, excess(table, criterion).ravel().tolist(), strict=True))
         self._shape = (-(-len(candidates) // length), length)
@@ -160,7 +162,7 @@ class OrderMap(QWidget):
     def _box(self, cell: Cell) -> QRectF:
         margin, line, (rows, columns) = self._margin() + 2, self.fontMetrics().height(), self._shape
         width = min((self.width() - margin - 2) / columns, 7.0 * line)
-        height = min((self.height() - margin - 2) / rows, 3.2 * line)
+        height = min((self.height() - margin - 2) / rows, 3.8 * line)
         return QRectF(margin + cell[1] * width, margin + cell[0] * height, width, height)
 
     def _orders_at(self, point: QPointF) -> Orders | None:

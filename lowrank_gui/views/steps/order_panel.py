@@ -53,12 +53,13 @@ class OrderPanel(QWidget):
             self.curve.clicked.connect(self._pick_point)
             column.addWidget(self.curve, 1)
 
-    def show_table(self, table: OrderTable, criterion: Criterion, fixed: Orders | None, stale: bool) -> None:
-        """Of two tables for one setting, the one not in use has no orders chosen."""
-        in_use = table.chosen if fixed is None else fixed if len(fixed) == len(table.axes) else ()
+    def show_table(
+        self, table: OrderTable, criterion: Criterion, in_use: Orders, fixed: bool, stale: bool
+    ) -> None:
+        """Of two tables for one setting, one has no orders ``in_use``."""
         self.map.show_table(table, criterion, in_use, stale)
         chosen = in_use or table.best(criterion)
-        self.automatic.setEnabled(fixed is not None)
+        self.automatic.setEnabled(fixed)
         for box, order, candidates in zip(self.boxes, chosen, table.orders, strict=True):
             box.display(order, min(candidates), HIGHEST_ORDER)
         if self.curve:

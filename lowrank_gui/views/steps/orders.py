@@ -77,10 +77,19 @@ class OrdersPage(StepPage):
         self._waiting.setVisible(not tables)
         self._waiting.setText(self.waiting_text())
         for block, table in tables.items():
-            fixed = getattr(settings, table.setting)
-            fixed = (fixed,) if isinstance(fixed, int) else fixed
-            self.panels[block].show_table(table, settings.criterion, fixed, self._outdated())
+            fixed = getattr(settings, table.setting) is not None
+            self.panels[block].show_table(
+                table, settings.criterion, self._in_use(table), fixed, self._outdated()
+            )
         self._show_noise(fit)
+
+    def _in_use(self, table: OrderTable) -> Orders:
+        """The orders asked for, until a result says which it took: the sample may cap them."""
+        asked = getattr(self.settings, table.setting)
+        if asked is None or not self.fitting.stale:
+            return table.chosen
+        orders = (asked,) if isinstance(asked, int) else asked
+        return orders if len(orders) == len(table.axes) else ()
 
     def _outdated(self) -> bool:
         """A choice of orders moves the frame in a table. Any other change gives other tables."""

@@ -86,8 +86,8 @@ class PartitionPage(StepPage):
         self._partitions: tuple[Partition, ...] = ()
         self._listed_names: list[str] = []
         self._drawing = False
-        self.search = QLineEdit(placeholderText="Find a channel", clearButtonEnabled=True)
-        self.search.setAccessibleName("Find a channel")
+        self.search = QLineEdit(placeholderText="Find in y2", clearButtonEnabled=True)
+        self.search.setAccessibleName("Find in y2")
         self.search.textChanged.connect(self.refresh)
         self.header.addLayout(row(self.search, self.automatic))
         self.first, self.second = ChannelList("y1"), ChannelList("y2")
@@ -121,9 +121,10 @@ class PartitionPage(StepPage):
         self.search.setVisible(len(names) >= SEARCH_FROM)
         search = self.search.text() if len(names) >= SEARCH_FROM else ""
         self._drawing = True
-        for side, title, channels in zip((self.first, self.second), self._titles, (y1, y2), strict=True):
-            side.show_channels(channels, names, search)
-            title.setText(f"{side.accessibleName()} · {counted(len(channels), 'channel')}")
+        self.first.show_channels(y1, names, "")
+        self.second.show_channels(y2, names, search)
+        for side, title in zip((self.first, self.second), self._titles, strict=True):
+            title.setText(f"{side.accessibleName()} · {counted(len(side.channels), 'channel')}")
         self._list_partitions(y1)
         self._drawing = False
         self._enable_buttons()

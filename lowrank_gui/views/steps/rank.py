@@ -88,7 +88,8 @@ class RankPage(StepPage):
         self.spectrum.set_log(selection.log_frequency, True)
         self.spectrum.set_labels(f"Frequency ({selection.unit})")
         frequencies = evidence.omega * frequency_factor(selection.unit, dt)
-        self.spectrum.draw(_eigenvalue_marks(frequencies, evidence.eigenvalues, rank))
+        leakage = evidence.verdict == "exact" and rank >= evidence.rank
+        self.spectrum.draw(_eigenvalue_marks(frequencies, evidence.eigenvalues, rank, leakage))
         sizes = np.maximum(evidence.singular_values / (evidence.singular_values[0] or 1.0), ROUND_OFF)
         step = -(-len(sizes) // 8)
         self.gap.set_ticks([(k, str(k)) for k in range(step, len(sizes) + 1, step)])
@@ -122,12 +123,12 @@ def _verdict(evidence: RankEvidence) -> Message:
     return Message(evidence.text, "info" if evidence.verdict == "full" else "ok")
 
 
-def _eigenvalue_marks(frequencies: Array, eigenvalues: Array, rank: int) -> list[Mark]:
+def _eigenvalue_marks(frequencies: Array, eigenvalues: Array, rank: int, leakage: bool) -> list[Mark]:
     values = np.maximum(eigenvalues, ROUND_OFF * eigenvalues.max())
     first, last = max(rank - MOST_CURVES, 0), min(rank + MOST_CURVES, values.shape[1])
     marks: list[Mark] = []
     if rank < last:
-        name = f"{_span(rank, last)}, left out"
+        name = f"{_span(rank, last)}{' (window leakage only)' if leakage else ''}, left out"
         marks.append(Line(frequencies, values[:, rank:last], name=name, colour="data", width=1.5))
     name = f"{_span(first, min(rank, last))}, kept"
     return [*marks, Line(frequencies, values[:, first:rank], name=name)]
@@ -142,7 +143,7 @@ def _gap_marks(sizes: Array, rank: int) -> list[Mark]:
     marks: list[Mark] = [Bars(numbers[:rank], sizes[:rank], name="kept")]
     if rank < len(sizes):
         ratio = sizes[rank - 1] / sizes[rank]
-        words = "gap to round-off" if sizes[rank] < 1e-11 else f"gap × {ratio:,.{int(ratio < 10)}f}"
+        words = "round-off" if sizes[rank] < 1e-11 else f"gap × {ratio:,.{int(ratio < 10)}f}"
         marks += [
             Bars(numbers[rank:], sizes[rank:], name="left out", colour="data"),
             Guide(x=rank + 0.5),

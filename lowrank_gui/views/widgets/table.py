@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QApplication, QHeaderView, QTableView, QWidget
+from PySide6.QtWidgets import QApplication, QHeaderView, QStyledItemDelegate, QTableView, QWidget
 
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.files.export.tables import Table, table_text, write_table
@@ -46,7 +46,7 @@ class ExportableView(QTableView):
         self.setAccessibleName(name)
         self.setTabKeyNavigation(False)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.copy_action = QAction("Copy Table", self)
+        self.copy_action = QAction("Copy table", self)
         self.copy_action.setShortcut(QKeySequence.StandardKey.Copy)
         self.copy_action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.copy_action.triggered.connect(self._copy)
@@ -114,6 +114,13 @@ def _alignment(value: object) -> Qt.AlignmentFlag:
     return side | Qt.AlignmentFlag.AlignVCenter
 
 
+class _Padded(QStyledItemDelegate):
+    """Keeps a number clear of the text in the next column."""
+
+    def displayText(self, value: Any, locale: Any) -> str:
+        return f" {value} "
+
+
 class DataTable(ExportableView):
     """Rows of text and numbers. Numbers show rounded and are exported whole."""
 
@@ -129,6 +136,7 @@ class DataTable(ExportableView):
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
         self.setWordWrap(False)
+        self.setItemDelegate(_Padded(self))
         self.verticalHeader().hide()
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setResizeContentsPrecision(0)

@@ -1,7 +1,7 @@
 """The model board: which models the plots overlay."""
 
 from PySide6.QtCore import QPoint, QSize, Qt
-from PySide6.QtGui import QAction, QIcon, QKeySequence, QPainter, QPixmap
+from PySide6.QtGui import QAction, QFontMetrics, QIcon, QKeySequence, QPainter, QPixmap
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QListWidget,
@@ -19,7 +19,7 @@ from lowrank_gui.model.board import ShownModel
 from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.text import PlainLabel, plain_tip
 
-_KEY = Qt.ItemDataRole.UserRole
+_KEY, _LOOK = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
 _TIPS = {
     "current": "The model for the present settings",
     "truth": "The system that the data were simulated from",
@@ -36,15 +36,15 @@ class ModelBoard(QWidget):
         self._documents, self._fitting, self._selection = documents, fitting, selection
         self.list = _horizontal_list()
         self.keep_action = self._command(
-            "&Keep Current Model", "Keep", "Keep this model to compare with others"
+            "&Keep current model", "Keep", "Keep this model to compare with others"
         )
-        self.rename_action = self._command("Re&name Model", "Rename", "Rename the selected model")
+        self.rename_action = self._command("Re&name model", "Rename", "Rename the selected model")
         self.restore_action = self._command(
-            "&Restore Its Settings",
+            "&Restore its settings",
             "Restore",
             "Go back to the data and settings that gave the selected model",
         )
-        self.delete_action = self._command("&Delete Model", "Delete", "Take the selected model off the board")
+        self.delete_action = self._command("&Delete model", "Delete", "Take the selected model off the board")
         self.commands = (self.rename_action, self.restore_action, self.delete_action)
         self.keep_button = QPushButton("Keep current")
         self.keep_button.setToolTip(f"{self.keep_action.toolTip()} (Ctrl+K)")
@@ -100,15 +100,21 @@ class ModelBoard(QWidget):
         self._enable()
 
     def _dress(self, item: QListWidgetItem, entry: ShownModel) -> None:
-        item.setData(_KEY, entry.key)
-        item.setText(entry.name)
-        item.setCheckState(Qt.CheckState.Checked if self._shown(entry) else Qt.CheckState.Unchecked)
-        look = f"{entry.colour} {theme().dark}"
-        if item.data(_KEY + 1) != look:
-            item.setData(_KEY + 1, look)
-            item.setIcon(_swatch(entry))
+        state = Qt.CheckState.Checked if self._shown(entry) else Qt.CheckState.Unchecked
         origin = f"Rank {entry.model.rank}" + (f", from {entry.dataset.name}" if entry.dataset else "")
-        item.setToolTip(plain_tip(_TIPS.get(entry.kind, origin)))
+        tip = _TIPS.get(entry.kind, origin)
+        look = f"{entry.key} {theme().dark} {theme().scale} {tip}"
+        if (item.data(_LOOK), item.text(), item.checkState()) == (look, entry.name, state):
+            return
+        metrics = QFontMetrics(theme().font())
+        width = min(metrics.horizontalAdvance(entry.name), 16 * metrics.height())
+        item.setData(_KEY, entry.key)
+        item.setData(_LOOK, look)
+        item.setText(entry.name)
+        item.setSizeHint(QSize(width + metrics.height() + 56, metrics.height() + 8))
+        item.setCheckState(state)
+        item.setIcon(_swatch(entry))
+        item.setToolTip(plain_tip(tip))
         if entry.kind == "kept":
             item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
 
@@ -177,8 +183,7 @@ def _horizontal_list() -> QListWidget:
     view.setFlow(QListWidget.Flow.LeftToRight)
     view.setIconSize(QSize(22, 12))
     view.setStyleSheet(
-        "QListWidget { background: transparent; border: none; } QListWidget::item { padding: 0 6px; }"
-        " QScrollBar:horizontal { height: 8px; }"
+        "QListWidget { background: transparent; border: none; } QScrollBar:horizontal { height: 8px; }"
     )
     view.setHorizontalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
     view.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
+from lowrank_gui.views.theme import icon, theme
 from lowrank_gui.views.widgets.page import Follower, row
-from lowrank_gui.views.widgets.text import MUTED, PlainLabel, TitleLabel, plain_tip
+from lowrank_gui.views.widgets.text import PlainLabel, TitleLabel, plain_tip
 
 Section = Literal["recent", "examples", "lessons"]
 _PITCH = "Find the relations among the channels of a recording, and see which block is not minimum phase."
@@ -28,10 +29,11 @@ class StartEntry:
 
 
 class Card(QAbstractButton):
-    """A title over one line of detail."""
+    """A title over ``lines`` lines of detail."""
 
-    def __init__(self, entry: StartEntry) -> None:
+    def __init__(self, entry: StartEntry, lines: int) -> None:
         super().__init__()
+        self._lines = lines
         self.entry = entry
         self.setAccessibleName(entry.title)
         self.setToolTip(plain_tip(f"{entry.title}\n{entry.detail}".strip()))
@@ -44,25 +46,36 @@ class Card(QAbstractButton):
         self.entry.act()
 
     def sizeHint(self) -> QSize:
-        return QSize(200, 2 * self.fontMetrics().height() + 20)
+        return QSize(200, (1 + self._lines) * self.fontMetrics().height() + 18)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        palette, line = self.palette(), self.fontMetrics().height()
-        bold = QFont(self.font())
-        bold.setBold(True)
-        lines = ((self.entry.title, bold, QPalette.ColorRole.Text), (self.entry.detail, self.font(), MUTED))
+        line, width = self.fontMetrics().height(), self.width() - 24
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            lit = self.underMouse() or self.hasFocus()
-            painter.setPen(palette.color(QPalette.ColorRole.Highlight if lit else QPalette.ColorRole.Mid))
-            painter.setBrush(palette.base())
+            painter.setPen(theme().colour("accent" if self.underMouse() or self.hasFocus() else "border"))
+            painter.setBrush(theme().colour("surface"))
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
-            for position, (text, font, role) in enumerate(lines):
-                box = QRectF(12, 9 + position * (line + 2), self.width() - 24, line)
-                painter.setFont(font)
-                painter.setPen(palette.color(role))
-                shown = QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
-                painter.drawText(box, Qt.TextFlag.TextSingleLine, shown)
+            painter.setFont(theme().font(bold=True))
+            painter.setPen(theme().colour("text"))
+            (title,) = _wrapped(self.entry.title, painter.fontMetrics(), width, 1)
+            painter.drawText(QRectF(12, 8, width, line), title)
+            painter.setFont(theme().font())
+            painter.setPen(theme().colour("muted"))
+            lines = _wrapped(self.entry.detail, painter.fontMetrics(), width, self._lines)
+            for position, text in enumerate(lines, 1):
+                painter.drawText(QRectF(12, 10 + position * line, width + 12, line), text)
+
+
+def _wrapped(text: str, metrics: QFontMetrics, width: int, most: int) -> list[str]:
+    """At most ``most`` lines, the last of them elided."""
+    lines = [""]
+    for word in text.split():
+        longer = f"{lines[-1]} {word}".strip()
+        if len(lines) < most and lines[-1] and metrics.horizontalAdvance(longer) > width:
+            lines.append(word)
+        else:
+            lines[-1] = longer
+    return [metrics.elidedText(line, Qt.TextElideMode.ElideRight, width) for line in lines]
 
 
 class StartPage(Follower):
@@ -75,17 +88,21 @@ class StartPage(Follower):
         self.open_button.setProperty("role", "primary")
         self.open_button.setMinimumSize(180, 36)
         self.open_button.clicked.connect(self.open_requested)
+        self.back_button = QPushButton("Back to the open data")
+        self.back_button.hide()
         self._lists = {section: QVBoxLayout() for section in _SECTIONS}
         self._cards: list[QWidget] = []
         sheet = QWidget()
         sheet.setMaximumWidth(1240)
         column = QVBoxLayout(sheet)
         column.addStretch(1)
-        column.addWidget(TitleLabel("lowrank-gui", 2.4))
+        logo = PlainLabel(wrap=False)
+        logo.setPixmap(icon("lowrank-gui").pixmap(44, 44))
+        column.addLayout(row(logo, TitleLabel("lowrank-gui", 2.4), None))
         column.addWidget(PlainLabel(_PITCH, muted=True))
         column.addSpacing(12)
         hint = PlainLabel("  or drop a file anywhere on this window", wrap=False, muted=True)
-        column.addLayout(row(self.open_button, hint, None))
+        column.addLayout(row(self.open_button, hint, None, self.back_button))
         column.addSpacing(20)
         column.addLayout(self._columns())
         column.addStretch(2)
@@ -103,7 +120,7 @@ class StartPage(Follower):
             card.deleteLater()
         self._cards.clear()
         for section, entries in self.entries.items():
-            cards: list[QWidget] = [Card(entry) for entry in entries]
+            cards: list[QWidget] = [Card(entry, 1 if section == "recent" else 2) for entry in entries]
             for card in cards or [PlainLabel(_SECTIONS[section][1], muted=True)]:
                 self._lists[section].addWidget(card)
                 self._cards.append(card)

@@ -1,7 +1,7 @@
 """The list of steps and tools at the left of the window."""
 
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QPainter, QPalette
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import (
     QFrame,
     QListWidget,
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QStyleOptionViewItem,
 )
 
+from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.marks import Level, paint_mark
 from lowrank_gui.views.widgets.table import Index
 from lowrank_gui.views.widgets.text import plain_tip
@@ -35,22 +36,20 @@ class _Entry(QStyledItemDelegate):
         return QSize(line, 2 * line + (_RULE_SPACE if index.data(_RULED) else 0))
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        palette, box = option.palette, QRectF(option.rect).adjusted(6, 1, -2, -1)
+        box, state = QRectF(option.rect).adjusted(6, 1, -2, -1), option.state
+        selected = state & QStyle.StateFlag.State_Selected
         painter.save()
         if index.data(_RULED):
-            painter.fillRect(QRectF(box.left(), box.top() + _RULE_SPACE // 2, box.width(), 1), palette.mid())
+            rule = QRectF(box.left(), box.top() + _RULE_SPACE // 2, box.width(), 1)
+            painter.fillRect(rule, theme().colour("border"))
             box.adjust(0, _RULE_SPACE, 0, 0)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        state = option.state
-        if state & (QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_MouseOver):
-            tint = palette.color(QPalette.ColorGroup.Active, QPalette.ColorRole.Highlight)
-            painter.setPen(tint if state & QStyle.StateFlag.State_HasFocus else Qt.PenStyle.NoPen)
-            tint.setAlphaF(0.24 if state & QStyle.StateFlag.State_Selected else 0.08)
-            painter.setBrush(tint)
+        if selected or state & QStyle.StateFlag.State_MouseOver:
+            focused = state & QStyle.StateFlag.State_HasFocus
+            painter.setPen(theme().colour("accent") if focused else Qt.PenStyle.NoPen)
+            painter.setBrush(theme().colour("accent", 0.2) if selected else theme().colour("hover"))
             painter.drawRoundedRect(box.adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
-        enabled = state & QStyle.StateFlag.State_Enabled
-        group = QPalette.ColorGroup.Active if enabled else QPalette.ColorGroup.Disabled
-        painter.setPen(palette.color(group, QPalette.ColorRole.WindowText))
+        painter.setPen(theme().colour("text" if state & QStyle.StateFlag.State_Enabled else "disabled"))
         painter.drawText(box.adjusted(8, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, index.data())
         if level := index.data(_MARK):
             size = 0.85 * option.fontMetrics.height()
