@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from lowrank_gui.core.design_entry import Entry
@@ -151,34 +151,3 @@ class Design:
             snr_db=self.snr_db,
             means=self.means or 0.0,
         )
-
-    def to_dict(self) -> dict[str, Any]:
-        """Plain values for JSON."""
-        return asdict(self)
-
-    @staticmethod
-    def from_dict(saved: Any) -> Design:
-        """The inverse of ``to_dict``. Anything else raises ``LowRankError``."""
-        try:
-            return Design(
-                W=_matrix_from(saved["W"]),
-                F_u=_matrix_from(saved["F_u"]),
-                samples=int(saved["samples"]),
-                seed=int(saved["seed"]),
-                snr_db=None if saved["snr_db"] is None else float(saved["snr_db"]),
-                excitation=saved["excitation"],
-                input_variance=float(saved["input_variance"]),
-                means=tuple(float(mean) for mean in saved["means"]),
-                name=str(saved["name"]),
-            )
-        except (LookupError, TypeError, ValueError, OverflowError) as error:
-            cause = f"{error} is missing." if isinstance(error, KeyError) else str(error)
-            raise LowRankError(f"The saved design is damaged: {cause}", "model") from error
-
-
-def _matrix_from(rows: Any) -> Matrix:
-    def entry(saved: Any) -> Entry:
-        zeros, poles = (tuple((float(x), abs(float(y))) for x, y in saved[key]) for key in ("zeros", "poles"))
-        return Entry(float(saved["gain"]), zeros, poles, int(saved["delay"]))
-
-    return tuple(tuple(entry(saved) for saved in row) for row in rows)

@@ -1,27 +1,21 @@
 """From the entries of a design to state space and its true model, and back."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.design import Design, Matrix
 from lowrank_gui.core.design_entry import Entry, Point, polynomial, without
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.lti.factors import outer_inner
 from lowrank_gui.core.lti.polynomials import entry_polynomials, from_fraction
 from lowrank_gui.core.lti.reduction import minimal
 from lowrank_gui.core.lti.roots import MARGIN, roots, zero_structure
 from lowrank_gui.core.lti.system import System, beside
 from lowrank_gui.core.simulate import noise_levels
-
-if TYPE_CHECKING:
-    from lowrank_gui.core.blocks import Model
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +25,9 @@ class Hidden:
     zeros: Array
     """The zeros outside the unit circle that all channels share."""
     delays: int
+
+    def __bool__(self) -> bool:
+        return bool(len(self.zeros) or self.delays)
 
 
 @lru_cache(maxsize=8)
@@ -52,13 +49,12 @@ def hidden_factor(design: Design) -> Hidden:
     return Hidden(found.zeros[np.abs(found.zeros) > 1.0 + MARGIN], found.delays)
 
 
+@lru_cache(maxsize=8)
 def true_model(design: Design) -> Model:
-    from lowrank_gui.core.blocks import Model
-
     joint, response = design.systems()
     _check_rank(design, joint)
-    return Model.of(
-        minimal(outer_inner(joint)[0]),
+    model = Model.of(
+        joint,
         y1=design.y1,
         names=design.names,
         input_response=response,
@@ -66,6 +62,8 @@ def true_model(design: Design) -> Model:
         noise=noise_levels(joint, response, design.snr_db, design.excitation, design.input_variance),
         means=np.array(design.means or np.zeros(len(design.W))),
     )
+    # Reflecting a shared zero can land it on a pole, which leaves a state to spare.
+    return replace(model, joint=minimal(model.joint))
 
 
 def _check_rank(design: Design, joint: System) -> None:

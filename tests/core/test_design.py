@@ -1,4 +1,3 @@
-import json
 import subprocess
 import sys
 
@@ -91,18 +90,21 @@ def test_a_design_with_a_singular_W1_says_so():
         Design.from_coefficients([[one, one], [one, one], [one, ([1], [1])]]).model()
 
 
-@pytest.mark.parametrize("key", EXAMPLES)
-def test_json_round_trip(key):
-    design = EXAMPLES[key].design.replace(snr_db=20.0, seed=4)
-    assert Design.from_dict(json.loads(json.dumps(design.to_dict()))) == design
-
-
 @pytest.mark.parametrize(
-    "damage", [{"W": []}, {"W": [[{}]]}, {"samples": 1e99}, {"seed": None}, {"means": [1]}, {"excitation": 3}]
+    ("change", "cause"),
+    [
+        ({"W": ()}, "channels"),
+        ({"W": (EXAMPLE2.W[0] * 2,)}, "more columns"),
+        ({"F_u": EXAMPLE2.W[:1]}, "one row for each"),
+        ({"samples": 10**9}, "N must"),
+        ({"seed": -1}, "seed"),
+        ({"means": (1.0,)}, "mean"),
+        ({"excitation": "pink"}, "binary"),
+    ],
 )
-def test_a_damaged_design_is_refused(damage):
-    with pytest.raises(LowRankError, match="damaged"):
-        Design.from_dict({**EXAMPLE2.to_dict(), **damage})
+def test_an_impossible_design_is_refused(change, cause):
+    with pytest.raises(LowRankError, match=cause):
+        EXAMPLE2.replace(**change)
 
 
 @pytest.mark.parametrize(

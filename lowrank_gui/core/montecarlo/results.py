@@ -12,7 +12,7 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.montecarlo.study import Study
-from lowrank_gui.core.montecarlo.trials import Features, Trial, features_of
+from lowrank_gui.core.montecarlo.trials import Choice, Features, Trial, features_of
 
 if TYPE_CHECKING:
     from lowrank_gui.core.blocks import Model
@@ -92,11 +92,9 @@ class StudyResult:
         numerators, denominators = zip(*(features.polynomials[i][j] for features in found), strict=True)
         return padded(numerators)[1:], padded(denominators)[1:]
 
-    def choices(
-        self, estimator: str | None = None, samples: int | None = None
-    ) -> dict[str, Counter[tuple[int, ...] | str]]:
+    def choices(self, estimator: str | None = None, samples: int | None = None) -> dict[str, Counter[Choice]]:
         """How often each order and phase verdict came out, and each rank if the study finds it."""
-        counts: dict[str, Counter[tuple[int, ...] | str]] = {}
+        counts: dict[str, Counter[Choice]] = {}
         for trial in self.select(estimator, samples):
             for title, choice in trial.choices.items():
                 counts.setdefault(title, Counter())[choice] += 1

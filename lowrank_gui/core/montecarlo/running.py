@@ -48,7 +48,7 @@ def stream(
     done = 0
 
     def report(*_: object) -> None:
-        progress(done / study.size, f"Monte Carlo: {done} of {study.size}")
+        progress(done / study.size, f"{done} of {study.size} fits")
 
     if executor is None:
         batches = (run_trials(study, samples, runs, blocks, report) for samples, runs in _tasks(study))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from numbers import Integral
 from typing import Any, get_args
 
 from lowrank_gui.core.design import Design
@@ -19,6 +20,14 @@ class Estimator:
 
 JOINT = Estimator("Joint")
 TWO_STEP = Estimator("Two-step", Settings(method="two-step"))
+QUICK = Estimator("Joint, unrefined", Settings(refine=False))
+ESTIMATORS = (
+    JOINT,
+    TWO_STEP,
+    QUICK,
+    Estimator("Joint, AIC", Settings(criterion="aic")),
+    Estimator("Two-step, AIC", Settings(method="two-step", criterion="aic")),
+)
 
 
 @dataclass(frozen=True)
@@ -37,8 +46,8 @@ class Study:
     find_rank: bool = False
 
     def __post_init__(self) -> None:
-        if self.runs < 1:
-            raise LowRankError("A study needs at least one run.", "model")
+        if not isinstance(self.runs, Integral) or self.runs < 1:
+            raise LowRankError("A study needs a whole number of runs, and at least one run.", "model")
         if not self.estimators:
             raise LowRankError("Choose at least one estimator.", "model")
         if not self.lengths or len(set(self.lengths)) < len(self.lengths):

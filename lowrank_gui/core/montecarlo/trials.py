@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,6 +16,8 @@ from lowrank_gui.core.progress import Progress
 if TYPE_CHECKING:
     from lowrank_gui.core.blocks import Model
     from lowrank_gui.core.simulate import Simulation
+
+Choice = tuple[int, ...] | str
 
 OMEGA = (np.arange(128) + 0.5) * np.pi / 128
 """The frequencies, in rad/sample, at which estimates are compared."""
@@ -43,7 +45,7 @@ class Trial:
     samples: int
     run: int
     model: Model | None = None
-    choices: dict[str, tuple[int, ...] | str] = field(default_factory=dict)
+    choices: dict[str, Choice] = field(default_factory=dict)
     """The rank, each order, and each phase verdict, by a title such as ``"Order of W"``."""
     failure: str = ""
     _features: dict[str, Features | None] = field(default_factory=dict, repr=False)
@@ -109,7 +111,7 @@ def _identified(
     result = identify(
         data.y, data.u, names=design.names, input_names=design.input_names, progress=progress, **keywords
     )
-    choices: dict[str, tuple[int, ...] | str] = {"Rank": (result.rank,)} if study.find_rank else {}
+    choices: dict[str, Choice] = {"Rank": (result.rank,)} if study.find_rank else {}
     if result.rank != design.rank:
         failure = f"The rank came out as {result.rank}, not {design.rank}."
         return replace(trial, choices=choices, failure=failure)
@@ -119,16 +121,8 @@ def _identified(
         axes = result.order_tables[name].axes if name in result.order_tables else ()
         title = f"Orders ({', '.join(axes)}) of {name}" if len(axes) > 1 else f"Order of {name}"
         choices[title] = tuple(int(order) for order in orders)
-    choices |= {f"Phase of {name}": verdict for name, verdict in model.phase.items() if name == "W1"}
+    choices["Phase of W1"] = model.verdict("W1").phase
     # Only the system is kept: evidence and uncertainty would make a large study too heavy to send back.
-    bare = Model(
-        model.joint,
-        model.y1,
-        model.y2,
-        model.names,
-        input_response=model.input_response,
-        input_names=model.input_names,
-        noise=model.noise,
-        means=model.means,
-    )
+    kept = {each.name: getattr(model, each.name) for each in fields(Model)}
+    bare = Model(**{**kept, "uncertainty": None})
     return replace(trial, model=bare, choices=choices)

@@ -4,18 +4,24 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import contextmanager
 from typing import Any
 
 from lowrank_gui.core.errors import Cancelled
 
 _MAX_WORKERS = 8
 _NICENESS = 5
+_CLOSED = -1
+_WATCH_SECONDS = 0.1
 
-# Set in worker processes only: the pool's counter, and its value when the running task was submitted.
+# These are used in worker processes only.
 _counter: Any = None
 _submitted_at = 0
+_talking = threading.Lock()
+"""Held whenever the worker may be using its pipes. Ending it in mid-message would hang the pool."""
 
 
 class WorkerPool(ProcessPoolExecutor):
@@ -35,18 +41,19 @@ class WorkerPool(ProcessPoolExecutor):
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         return super().submit(_run_task, self._counter.value, fn, *args, **kwargs)
 
-    def warm_up(self) -> list[Future[Any]]:
+    def warm_up(self) -> list[Future[int]]:
         """Start every worker now, so that the first study does not wait for their imports."""
-        return [self.submit(int) for _ in range(self.workers)]
+        return [self.submit(os.getpid) for _ in range(self.workers)]
 
     def abandon(self) -> None:
         """Make every task submitted so far stop at its next ``checkpoint``."""
-        self._counter.value += 1
+        if self._counter.value != _CLOSED:
+            self._counter.value += 1
 
     def close(self) -> None:
-        """Stop all work and let the workers end, without waiting for them."""
-        self.abandon()
-        self.shutdown(wait=False, cancel_futures=True)
+        """End the workers, whatever they are computing. This takes a fraction of a second."""
+        self._counter.value = _CLOSED
+        self.shutdown(cancel_futures=True)
 
 
 def checkpoint(fraction: float = 0.0, text: str = "") -> None:
@@ -63,26 +70,41 @@ def _start_worker(counter: Any) -> None:
     global _counter
     _counter = counter
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the whole group; the parent answers it.
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    _talking.acquire()
+    threading.Thread(target=_watch, daemon=True).start()
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
+    with _computing():
+        from threadpoolctl import threadpool_limits
 
-    from threadpoolctl import threadpool_limits
+        import lowrank_gui.core.identify  # noqa: F401  (loads the BLAS libraries that the next line limits)
 
-    import lowrank_gui.core.identify  # noqa: F401  (loads the BLAS libraries that the next line limits)
-
-    threadpool_limits(1)
+        threadpool_limits(1)
 
 
-def _end_with_parent() -> None:
-    parent = multiprocessing.parent_process()
-    if parent is not None:
-        parent.join()
-        os._exit(1)
+@contextmanager
+def _computing() -> Iterator[None]:
+    _talking.release()
+    try:
+        yield
+    finally:
+        _talking.acquire()
+
+
+def _watch() -> None:
+    """End this worker when its parent is gone, or when the pool is closed while it computes."""
+    parent, closed = multiprocessing.parent_process(), False
+    while parent is not None and parent.is_alive():
+        if closed and _talking.acquire(blocking=False):
+            break
+        closed = _counter.value == _CLOSED
+        time.sleep(_WATCH_SECONDS)
+    os._exit(0)
 
 
 def _run_task(submitted_at: int, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
     global _submitted_at
     _submitted_at = submitted_at
-    checkpoint()
-    return fn(*args, **kwargs)
+    with _computing():
+        checkpoint()
+        return fn(*args, **kwargs)

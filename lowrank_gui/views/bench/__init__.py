@@ -1,0 +1,1 @@
+"""The design bench: build a true system, and watch it being identified."""
