@@ -1,0 +1,78 @@
+"""PyInstaller's recipe for dist/lowrank-gui. Build it with: python packaging/bootstrap.py bundle"""
+
+import shutil
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_submodules, copy_metadata
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtSvg import QSvgRenderer
+
+from lowrank_gui import __version__
+from lowrank_gui.files.project import SUFFIX
+from lowrank_gui.views.about import LIBRARIES
+
+PACKAGING = Path(SPECPATH)
+ROOT = PACKAGING.parent
+ICON = ROOT / "resources" / "icons" / "lowrank-gui.svg"
+# Development tools and optional companions that the libraries import only if they are there.
+LEFT_OUT = ["tkinter", "pandas", "statsmodels", "openpyxl", "pytest", "hypothesis", "mypy", "IPython", "slycot"]
+
+
+def icon_picture(size=512):
+    """The icon as a PNG file, which PyInstaller converts for Windows and macOS."""
+    image = QImage(size, size, QImage.Format.Format_ARGB32)
+    image.fill(Qt.GlobalColor.transparent)
+    with QPainter(image) as painter:
+        QSvgRenderer(str(ICON)).render(painter)
+    path = str(Path(workpath) / "lowrank-gui.png")
+    image.save(path)
+    return path
+
+
+analysis = Analysis(
+    [str(PACKAGING / "frozen_main.py")],
+    pathex=[str(ROOT)],
+    # The package and matplotlib load these by name, where the analysis cannot see it.
+    hiddenimports=[*collect_submodules("lowrank_gui"), "matplotlib.backends.backend_svg"],
+    datas=[
+        *((str(ROOT / folder), f"lowrank_gui/{folder}") for folder in ("resources", "docs")),
+        *(entry for library in LIBRARIES for entry in copy_metadata(library)),
+    ],
+    excludes=LEFT_OUT,
+    hooksconfig={"matplotlib": {"backends": ["Agg", "SVG"]}},
+)
+modules = PYZ(analysis.pure)
+icon = None if sys.platform == "linux" else icon_picture()
+programs = [
+    EXE(
+        modules,
+        analysis.scripts,
+        exclude_binaries=True,
+        name=name,
+        console=console,
+        icon=icon,
+        argv_emulation=not console,  # On macOS, a double-clicked project arrives as an event.
+    )
+    for name, console in (("lowrank-gui", False), ("lowrank-id", True))
+]
+bundle = COLLECT(*programs, analysis.binaries, analysis.datas, name="lowrank-gui")
+
+if sys.platform == "darwin":
+    project_type = {
+        "CFBundleTypeName": "lowrank-gui project",
+        "CFBundleTypeExtensions": [SUFFIX[1:]],
+        "CFBundleTypeRole": "Editor",
+    }
+    BUNDLE(
+        bundle,
+        name="lowrank-gui.app",
+        icon=icon,
+        version=__version__,
+        info_plist={"CFBundleDocumentTypes": [project_type], "LSBackgroundOnly": False},
+    )
+else:
+    folder = Path(DISTPATH) / "lowrank-gui"
+    shutil.copytree(PACKAGING / ("windows" if sys.platform == "win32" else "linux"), folder, dirs_exist_ok=True)
+    shutil.copy(ICON, folder)
