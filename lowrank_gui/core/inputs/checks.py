@@ -9,7 +9,7 @@ from lowrank_gui.core.inputs.long_model import Record
 from lowrank_gui.core.inputs.target import input_power
 
 _BANDS = 32
-_FAINT = 10**-2.5
+_FAINT = 0.03
 """A band with less than this share of the average power density counts as not excited."""
 
 _FEEDBACK_LAGS = 4
@@ -25,12 +25,12 @@ def excitation_findings(u: Array, names: list[str]) -> list[Finding]:
     findings = [
         Finding(
             "poor-excitation",
-            f"{name} has power in only {share:.0%} of the frequency range, so F_u is a guess elsewhere.",
+            f"{name} has most of its power in {share:.0%} of the frequency range, so F_u is poorly known elsewhere.",
             "data",
             "Use a richer input, such as noise or a random binary sequence, or decimate the record.",
         )
         for name, share in zip(names, np.mean(own > _FAINT, axis=0), strict=True)
-        if share < 0.6
+        if share < 0.5
     ]
     scale = 1 / np.sqrt(np.maximum(own, np.finfo(float).tiny ** 0.5))
     independence = np.linalg.eigvalsh(density * scale[:, :, None] * scale[:, None, :])[:, 0]

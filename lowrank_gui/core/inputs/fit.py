@@ -12,8 +12,9 @@ from lowrank_gui.core.inputs.checks import excitation_findings, feedback_finding
 from lowrank_gui.core.inputs.disturbance import subtract_response, whitened_deviance
 from lowrank_gui.core.inputs.fraction import Fraction, choose_fraction, moved_fractions
 from lowrank_gui.core.inputs.long_model import LongModel, Record, fit_long_model, stack_lags
+from lowrank_gui.core.inputs.newton import parameter_count, stabilised
 from lowrank_gui.core.inputs.state_space import PredictorStates, choose_realisation, moved_realisations
-from lowrank_gui.core.inputs.target import make_target
+from lowrank_gui.core.inputs.target import Target, make_target
 from lowrank_gui.core.lti.system import System, stack
 from lowrank_gui.core.orders import OrderTable
 from lowrank_gui.core.progress import Progress, silent, span
@@ -22,8 +23,22 @@ from lowrank_gui.core.settings import Criterion, Method
 STEP = 1e-4
 """How many standard deviations each of ``InputFit.moved`` lies from the estimate."""
 
+_ROUND_OFF = 1e-10
+_LARGE_ORDER = 80
 _JUDGED_SAMPLES = 50_000
 _MOST_MOVED_VALUES = 5_000_000
+_UNDISTURBED = Finding(
+    "no-disturbance",
+    "The input explains an output to round-off. F_u is exact there, and W says nothing about it.",
+    "data",
+)
+_OUTPUT_ERROR = Finding(
+    "unstable-input",
+    "The outputs are best predicted through an unstable or slightly non-causal response, as sharp "
+    "anti-alias filters or a plant under feedback give. F_u is the stable response with the least output error.",
+    "data",
+    level="info",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,11 +89,17 @@ def fit_input(
     fit = estimator(y, u, record, orders, criterion, span(progress, 0.2, 1.0))
     findings += _doubts(fit.response, len(y))
 
+    disturbance = fit.disturbance.copy()
+    if (explained := (disturbance.std(axis=0) < _ROUND_OFF) & (np.ptp(y, axis=0) > 0)).any():
+        findings.append(replace(_UNDISTURBED, channels=tuple(map(int, np.flatnonzero(explained)))))
+        if not explained.all():
+            disturbance[:, explained] = disturbance[:, explained].mean(axis=0)
+
     picks = np.eye(len(moving))[moving] / u_scale[:, None]
     response = fit.response.scaled(y_scale, picks)
     return InputFit(
         response,
-        fit.disturbance * y_scale + (y_mean - response.at(1.0).real @ u_mean),
+        disturbance * y_scale + (y_mean - response.at(1.0).real @ u_mean),
         fit.tables,
         (*findings, *fit.findings),
         tuple(system.scaled(y_scale, picks) for system in fit.moved),
@@ -101,7 +122,7 @@ def _by_channel(
         fraction, table = choose_fraction(target, long.delays, orders, criterion, span(share, 0.2, 1.0))
         tables[f"F_u row {k + 1}"] = table
         rows.append(fraction.system())
-        rests.append(subtract_response(rows[k], y[:, [k]], u, long)[_start(long, fraction, len(y)) :])
+        rests.append(subtract_response(rows[k], y[:, [k]], u, long.lags)[_start(long, fraction, len(y)) :])
         moved.append(moved_fractions(target, fraction, STEP))
     response, kept = stack(rows), min(len(rest) for rest in rests)
     if sum(map(len, moved)) * response.order**2 > _MOST_MOVED_VALUES:
@@ -140,10 +161,16 @@ def _constrained(
 ) -> InputFit:
     long = fit_long_model(record, span(progress, 0.0, 0.1))
     target = make_target(long, u, record.rows)
+    states = PredictorStates(record, long)
+    large, findings = states.system(min(states.count, _LARGE_ORDER)), []
+    if not long.exact and _needs_instability(target, large):
+        spread = subtract_response(stabilised(target, large), y, u).std(axis=0)
+        target = target.unwhitened(spread)
+        long = LongModel(np.diag(1.0 / spread)[None], long.b[:1], spread, long.delays)
+        findings.append(_OUTPUT_ERROR)
     degrees = orders if orders and len(orders) == 2 else None
     order = orders[0] if orders and len(orders) == 1 else None
     fraction, by_degree = choose_fraction(target, long.delays, degrees, criterion, span(progress, 0.1, 0.4))
-    states = PredictorStates(record, long)
     realisation, by_order = choose_realisation(
         target, states, fraction, order, criterion, span(progress, 0.4, 0.9)
     )
@@ -160,16 +187,29 @@ def _constrained(
     if orders:
         winner = first if degrees else second
     else:
-        whole = states.system(states.count)
-        last_resort = _Rival("", whole, whole.order * sum(whole.shape) + whole.D.size, tuple)
-        winner = _judge([first, second, last_resort], y, u, long, criterion)
+        rivals = [first, second]
+        if long.exact and min(fraction.deviance, realisation.deviance) > record.rows:
+            # Neither keeps the exact relation, which the unreduced model always does.
+            whole = stabilised(target, states.system(states.count))
+            rivals.append(_Rival("", whole, parameter_count(whole.order, whole.shape), tuple))
+        winner = _judge(rivals, y, u, long, criterion)
     tables = {
         name: table if name == winner.table else replace(table, chosen=())
         for name, table in (("F_u", by_degree), ("F_u states", by_order))
     }
-    disturbance = subtract_response(winner.system, y, u, long)[_start(long, fraction, len(y)) :]
+    disturbance = subtract_response(winner.system, y, u, long.lags)[_start(long, fraction, len(y)) :]
     progress(0.95, "Finding the uncertainty of F_u")
-    return InputFit(winner.system, disturbance, tables, (), winner.moved())
+    return InputFit(winner.system, disturbance, tables, tuple(findings), winner.moved())
+
+
+def _needs_instability(target: Target, large: System) -> bool:
+    """Whether the long model owes much of its fit to unstable poles, so that its A(z) would mislead."""
+    if np.abs(np.linalg.eigvals(large.A)).max(initial=0.0) < 1.02:
+        return False
+    with_them, without = (
+        target.deviance(system.response(target.omega)) for system in (large, stabilised(target, large))
+    )
+    return without - with_them > target.samples
 
 
 def _start(long: LongModel, fraction: Fraction, samples: int) -> int:
@@ -183,7 +223,7 @@ def _judge(rivals: list[_Rival], y: Array, u: Array, long: LongModel, criterion:
     penalty = np.log(len(y) * stretch) if criterion == "bic" else 2.0
 
     def score(rival: _Rival) -> float:
-        deviance = whitened_deviance(subtract_response(rival.system, y, u, long), long)
+        deviance = whitened_deviance(rival.system, y, u, long.a)
         return stretch * deviance + penalty * rival.parameters
 
     return min(rivals, key=score)

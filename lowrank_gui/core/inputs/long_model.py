@@ -61,14 +61,9 @@ class LongModel:
     def lags(self) -> int:
         return len(self.a) - 1
 
-    def whiten(self, values: Array) -> Array:
-        """Σ^(-1/2) A(z) applied to (N, c, columns), giving (N − lags, c, columns)."""
-        rows = len(values) - self.lags
-        flat = np.ascontiguousarray(values.transpose(0, 2, 1))
-        white = np.zeros((rows * flat.shape[1], flat.shape[2]))
-        for lag, coefficient in enumerate(self.a):
-            white += flat[self.lags - lag : self.lags - lag + rows].reshape(white.shape) @ coefficient.T
-        return white.reshape(rows, *flat.shape[1:]).transpose(0, 2, 1)
+    @property
+    def exact(self) -> bool:
+        return bool(self.spread.min() < 100 * FLOOR)
 
 
 def stack_lags(y: Array, u: Array, progress: Progress) -> Record:
@@ -91,17 +86,23 @@ def fit_long_model(record: Record, progress: Progress) -> LongModel:
     lags = min(record.lags, int(1.5 * _lags_by_aic(record, progress)) + 2)
     c, k = record.outputs, record.inputs
     basis, root = record.basis(np.hstack([record.u(0), record.at(range(1, lags + 1))]))
-    explained = basis.T @ record.y(0)
-    _, spread, directions = np.linalg.svd(record.y(0) - basis @ explained, full_matrices=False)
-    spread = np.maximum(spread * np.sqrt(record.rows / (record.rows - basis.shape[1] - 1)), FLOOR)
-    whitener = directions / spread[:, None]
-    theta = root @ explained @ whitener.T
+    theta, whitener, spread = whitened_regression(record.y(0), basis, root, record.rows)
     past = theta[k:].reshape(lags, c + k, c).transpose(0, 2, 1)
     a = np.concatenate([whitener[None], -past[:, :, :c]])
     b = np.concatenate([theta[:k].T[None], past[:, :, c:]])
     rows_of_input = (j + (c + k) * np.arange(lags + 1) for j in range(k))
     delays = tuple(_delay(theta[rows], root[rows], record.rows) for rows in rows_of_input)
     return LongModel(a, b, spread, delays)
+
+
+def whitened_regression(wanted: Array, basis: Array, root: Array, rows: int) -> tuple[Array, Array, Array]:
+    """θ Σ^(-T/2), Σ^(-1/2) and the residual's floored spread, for regressors X with ``X @ root = basis``."""
+    explained = basis.T @ wanted
+    _, spread, directions = np.linalg.svd(wanted - basis @ explained, full_matrices=False)
+    spread = np.maximum(spread * np.sqrt(rows / max(1, rows - basis.shape[1] - 1)), FLOOR)
+    whitener = directions / spread[:, None]
+    # Whitening first keeps the huge entries of ``root`` out of the exact directions.
+    return root @ (explained @ whitener.T), whitener, spread
 
 
 def _lags_by_aic(record: Record, progress: Progress) -> int:

@@ -12,20 +12,25 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.inputs.fraction import Fraction
 from lowrank_gui.core.inputs.long_model import LongModel, Record
+from lowrank_gui.core.inputs.newton import (
+    SOFT,
+    jacobian,
+    move,
+    parameter_count,
+    refine,
+    stabilised,
+    step_work,
+)
 from lowrank_gui.core.inputs.target import Target, real_rows, solve
 from lowrank_gui.core.lti.reduction import gramian_root
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.orders import OrderTable, criteria
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.settings import Criterion
-from lowrank_gui.core.stable_poles import reflect_matrix
 
 _ORDERS = (*range(1, 17), *range(18, 41, 2), *range(44, 81, 4), 90, 100, 110, 120)
 _STEP_WORK = 4e9
 _SEARCH_WORK = 2e10
-_ITERATIONS = 12
-_SOFT = 1e-2
-"""Far from the exact relation, its weight is held to 100 times the lightest, so that steps can be long."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +40,7 @@ class Realisation:
 
     @property
     def parameters(self) -> int:
-        return _parameters(self.system.order, self.system.shape)
+        return parameter_count(self.system.order, self.system.shape)
 
 
 class PredictorStates:
@@ -67,7 +72,7 @@ class PredictorStates:
             theta[order:, :order],
             theta[order:, order:],
         )
-        return System(reflect_matrix(A), B, C, D)
+        return System(A, B, C, D)
 
 
 def choose_realisation(
@@ -97,9 +102,9 @@ def choose_realisation(
 
 def moved_realisations(target: Target, system: System, step: float) -> tuple[System, ...]:
     """The system moved ``step`` standard deviations along each independent direction, if affordable."""
-    if _step_work(target, system.order) > 4 * _STEP_WORK:
+    if step_work(target, system.order) > 4 * _STEP_WORK:
         return ()
-    return tuple(_moved(system, step * change) for change in target.directions(_jacobian(target, system)))
+    return tuple(move(system, step * change) for change in target.directions(jacobian(target, system)))
 
 
 class _Search:
@@ -110,7 +115,7 @@ class _Search:
         self.penalty = np.log(target.samples) if criterion == "bic" else 2.0
         self.fits: dict[int, Realisation] = {}
         self.starts: dict[int, tuple[float, System]] = {}
-        self.soft = target.softened(_SOFT)
+        self.soft = target.softened(SOFT)
         self.work = 0.0
 
     def score(self, fit: Realisation) -> float:
@@ -121,10 +126,11 @@ class _Search:
 
     def could_win(self, order: int) -> bool:
         """Whether a perfect fit of this order would come near the best, so that it is worth a place."""
-        return bool(self.penalty * _parameters(order - 3, self.target.shape) < self.score(self.best()))
+        return bool(self.penalty * parameter_count(order - 3, self.target.shape) < self.score(self.best()))
 
     def offer(self, system: System) -> None:
         self.progress(min(0.4, len(self.fits) / 100) + min(0.6, self.work / _SEARCH_WORK), "Reducing F_u")
+        system = stabilised(self.target, system)
         response, order = system.response(self.target.omega), system.order
         fit = Realisation(system, self.target.deviance(response))
         if order not in self.fits or fit.deviance < self.fits[order].deviance:
@@ -137,13 +143,13 @@ class _Search:
         balanced = _balanced(system)
         for order in (*(n for n in _ORDERS if n < balanced.order), balanced.order):
             A, B, C = balanced.A[:order, :order], balanced.B[:order], balanced.C[:, :order]
-            self.offer(System(reflect_matrix(A), B, C, balanced.D))
+            self.offer(System(A, B, C, balanced.D))
 
     def polish_promising(self, *likely: int) -> None:
         """Polish the best and the ``likely`` orders, then neighbours for as long as that pays and the budget lasts."""
 
         def promise(order: int) -> float:
-            return self.starts[order][0] + self.penalty * _parameters(order, self.target.shape)
+            return self.starts[order][0] + self.penalty * parameter_count(order, self.target.shape)
 
         done = {0}
         waiting = [min(self.starts, key=promise), *(order for order in likely if order in self.starts)]
@@ -160,56 +166,18 @@ class _Search:
                     self.offer_truncations(best)
 
     def polish(self, order: int) -> None:
-        if order == 0 or _step_work(self.target, order) > _STEP_WORK:
-            return
-        system = self._descend(self.soft, self._descend(self.target.softened(0.3), self.starts[order][1]))
-        if self.target.spread.min() < _SOFT * self.target.spread.max():
-            system = self._descend(self.target, self._meet_constraints(system))
-        self.offer(system)
+        if order and step_work(self.target, order) <= _STEP_WORK:
+            self.offer(refine(self.target, self.starts[order][1], self._charge))
 
-    def _newton_step(self, target: Target, system: System) -> Array:
+    def _charge(self, work: float) -> None:
+        self.work += work
         self.progress(0.4 + min(0.6, self.work / _SEARCH_WORK), "Refining F_u")
-        self.work += _step_work(target, system.order)
-        residual = real_rows(target.residual(system.response(target.omega))[..., None])[:, 0]
-        return solve(_jacobian(target, system), residual)
-
-    def _descend(self, target: Target, system: System) -> System:
-        deviance = target.deviance(system.response(target.omega))
-        for _ in range(_ITERATIONS):
-            change = self._newton_step(target, system)
-            for length in 0.4 ** np.arange(7):
-                trial = _stabilised(_moved(system, length * change))
-                if (lower := target.deviance(trial.response(target.omega))) < deviance:
-                    break
-            else:
-                break
-            system, gain, deviance = trial, deviance - lower, lower
-            if gain < 0.5 + 0.005 * deviance:
-                break
-        return system
-
-    def _meet_constraints(self, system: System) -> System:
-        """Full steps under ever heavier weights: a line search would stall on the curved constraint."""
-        for ratio in (1e-4, 1e-6, 1e-8, 0.0):
-            trial = _moved(system, self._newton_step(self.target.softened(ratio), system))
-            if reflect_matrix(trial.A) is not trial.A:
-                break
-            system = trial
-        return system
 
     def table(self) -> OrderTable:
         fits = [self.fits[order] for order in sorted(self.fits)]
         deviance, parameters = np.array([(fit.deviance, fit.parameters) for fit in fits]).T
         bic, aic = criteria(deviance, parameters, self.target.samples)
         return OrderTable("input_orders", ("states",), (tuple(sorted(self.fits)),), bic, aic)
-
-
-def _parameters(order: int, shape: tuple[int, int]) -> int:
-    return order * sum(shape) + shape[0] * shape[1]
-
-
-def _step_work(target: Target, order: int) -> float:
-    return target.rows * float(_parameters(order, target.shape)) ** 2
 
 
 def _static(target: Target) -> System:
@@ -228,30 +196,3 @@ def _balanced(system: System) -> System:
     onto, back = (observe @ left[:, kept]).T, reach @ right[kept].T
     onto, back = onto / np.sqrt(values[kept, None]), back / np.sqrt(values[kept])
     return System(onto @ system.A @ back, onto @ system.B, system.C @ back, system.D)
-
-
-def _stabilised(system: System) -> System:
-    return System(reflect_matrix(system.A), system.B, system.C, system.D)
-
-
-def _jacobian(target: Target, system: System) -> Array:
-    """Real rows of the weighted response's derivative in the coordinates of ``_moved``.
-
-    To first order F changes by [I, F − D] Θ [(zI − A)⁻¹ B; I].
-    """
-    outputs, inputs = system.shape
-    states = system.state_response(target.omega)
-    ones = np.ones((len(states), 1, 1))
-    left = np.concatenate([ones * np.eye(outputs), system.C @ states], axis=2)
-    right = np.concatenate([states, ones * np.eye(inputs)], axis=1)
-    jacobian = np.einsum("fai,fjb->fabij", target.weight @ left, right @ target.root)
-    return real_rows(jacobian.reshape(target.value.size, -1))
-
-
-def _moved(system: System, change: Array) -> System:
-    """Θ = ``change`` is (c + k, n + k): its top rows add to [C, D], and B times the rest to [A, B]."""
-    (outputs, inputs), order = system.shape, system.order
-    theta = change.reshape(outputs + inputs, order + inputs)
-    top = np.hstack([system.A, system.B]) + system.B @ theta[outputs:]
-    bottom = np.hstack([system.C, system.D]) + theta[:outputs]
-    return System(top[:, :order], top[:, order:], bottom[:, :order], bottom[:, order:])

@@ -65,6 +65,12 @@ class Target:
         scale = (self.spread / spread)[:, None]
         return replace(self, weight=scale * self.weight, value=scale * self.value, spread=spread)
 
+    def unwhitened(self, spread: Array) -> "Target":
+        """The cost of the plain output error, where the channels' disturbances have this deviation."""
+        weight = np.tile(np.diag(1.0 / spread), (len(self.omega), 1, 1))
+        value = weight @ np.linalg.solve(self.weight, self.value)
+        return replace(self, weight=weight, value=value, spread=spread)
+
     def directions(self, jacobian: Array) -> Array:
         """Independent one-standard-deviation steps (rows) of the parameters with this Jacobian."""
         scale = np.maximum(np.linalg.norm(jacobian, axis=0), np.finfo(float).tiny)
