@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
     from lowrank_gui.core.diagnosis.zeros import NotableZero
 
 CHANNEL = "diagnosis"
+QUICK_ORDER = 6
+"""Above this order the marks of the loop are slow, so the rest of the report is shown first."""
 _SUBJECT = {"W1": "W1", "G1": "W1", "Q1": "W1", "H": "W1", "W2": "W2", "G2": "W2", "Q2": "W2"}
 """The block that explains each plotted one."""
 
@@ -33,14 +36,15 @@ class Report:
     anatomies: dict[str, Anatomy]
 
 
-def _examine(model: Model, progress: Progress) -> Report:
-    from lowrank_gui.core.diagnosis import diagnose
+def _examine(model: Model, progress: Progress) -> Iterator[Report]:
+    from lowrank_gui.core.diagnosis import diagnose_factor, with_loop
     from lowrank_gui.core.diagnosis.anatomy import dissect
 
-    diagnosis = diagnose(model, span(progress, 0.0, 0.8))
-    progress(0.8, "Responses")
+    diagnosis = diagnose_factor(model, span(progress, 0.0, 0.3))
     anatomies = {name: dissect(model, name, zeros) for name, zeros in diagnosis.zeros.items()}
-    return Report(model, diagnosis, anatomies)
+    if model.joint.order > QUICK_ORDER:
+        yield Report(model, diagnosis, anatomies)
+    yield Report(model, with_loop(diagnosis, model, span(progress, 0.4, 1.0)), anatomies)
 
 
 class DiagnosisController(QObject):
@@ -99,8 +103,8 @@ class DiagnosisController(QObject):
             self._jobs.cancel(CHANNEL)
             return
         work = partial(_examine, model)
-        self._jobs.submit(
-            CHANNEL, work, self._finish, on_error=self._fail, on_cancel=self._stop, label="Diagnosing"
+        self._jobs.stream(
+            CHANNEL, work, self._receive, on_error=self._fail, on_cancel=self._stop, label="Diagnosing"
         )
 
     def retry(self) -> None:
@@ -141,12 +145,14 @@ class DiagnosisController(QObject):
             self._subject = "W2" if root.kind == "zero" else "W1"
         self.changed.emit()
 
-    def _finish(self, report: Report) -> None:
+    def _receive(self, report: Report) -> None:
         self.report = report
         self.changed.emit()
 
     def _fail(self, error: LowRankError) -> None:
-        self.report, self.problem = None, str(error)
+        self.problem = str(error)
+        if self.report is not None and self.report.model is not self._asked:
+            self.report = None
         self.changed.emit()
 
     def _stop(self) -> None:

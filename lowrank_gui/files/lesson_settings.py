@@ -6,12 +6,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from lowrank_gui.core.blocks import BLOCKS
+from lowrank_gui.core.design import MAX_SAMPLES, MAX_SEED, MIN_SAMPLES
+from lowrank_gui.core.examples import EXAMPLES
+from lowrank_gui.core.montecarlo.presets import PRESETS
 from lowrank_gui.core.settings import Method
 
 Ratio = tuple[tuple[float, ...], tuple[float, ...]]
 """Numerator and denominator coefficients, in powers of z⁻¹."""
 
-EXAMPLE_NAMES = ("example1", "example2", "example3", "multivariable")
 PAGES = (
     "data",
     "rank",
@@ -25,8 +28,6 @@ PAGES = (
     "montecarlo",
 )
 DIAGNOSE_TABS = ("findings", "zeros", "phase", "excess", "time")
-BLOCK_NAMES = ("W1", "W2", "H", "G1", "Q1", "G2", "Q2", "F_plus", "K", "F_u")
-MAX_SAMPLES = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ class Setup:
     block: str = "W1"
     zero: complex | None = None
     pair: str = "canonical"
+    study: str | None = None
     plots: bool = True
     truth: bool = False
 
@@ -115,7 +117,7 @@ def _channels(text: str) -> tuple[int, ...]:
 
 
 def _ratio(text: str) -> Ratio:
-    wanted = f"an example ({', '.join(EXAMPLE_NAMES)}) or rows of coefficients such as 1 2 / 1 -0.2 ; 1 -2"
+    wanted = f"an example ({', '.join(EXAMPLES)}) or rows of coefficients such as 1 2 / 1 -0.2 ; 1 -2"
     top, slash, bottom = text.partition("/")
     sides = [[_number(word, wanted) for word in side.split()] for side in (top, bottom if slash else "1")]
     if not all(sides) or any(value.imag for side in sides for value in side):
@@ -127,7 +129,7 @@ def _ratio(text: str) -> Ratio:
 
 def _data(text: str) -> str | tuple[tuple[Ratio, ...], ...]:
     name = text.casefold().replace(" ", "")
-    if name in EXAMPLE_NAMES:
+    if name in EXAMPLES:
         return name
     rows = tuple(tuple(_ratio(entry) for entry in row.split("|")) for row in text.split(";"))
     if len({len(row) for row in rows}) > 1 or len(rows) <= len(rows[0]):
@@ -139,8 +141,8 @@ def _data(text: str) -> str | tuple[tuple[Ratio, ...], ...]:
 
 READERS: dict[str, Callable[[str], Any]] = {
     "data": _data,
-    "samples": _whole(20, MAX_SAMPLES),
-    "seed": _whole(0, 2**31 - 1),
+    "samples": _whole(MIN_SAMPLES, MAX_SAMPLES),
+    "seed": _whole(0, MAX_SEED),
     "noise": _or_word("none", _decibels),
     "method": _name(("joint", "two-step")),
     "rank": _or_word("auto", _whole(1, 200)),
@@ -149,9 +151,10 @@ READERS: dict[str, Callable[[str], Any]] = {
     "refine": _word({"auto": None, "yes": True, "no": False}),
     "show": _name(PAGES),
     "tab": _name(DIAGNOSE_TABS),
-    "block": _name(BLOCK_NAMES),
+    "block": _name(BLOCKS),
     "zero": _or_word("none", lambda text: _number(text, "a number such as -2 or 0.8+0.9j")),
     "pair": _name(("1", "2", "3", "canonical")),
+    "study": _or_word("none", _name(tuple(PRESETS))),
     "plots": _word({"hidden": False, "shown": True}),
     "truth": _word({"hidden": False, "shown": True}),
 }

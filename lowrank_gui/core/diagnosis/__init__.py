@@ -1,13 +1,13 @@
 """Which block of a model is not minimum phase, why, how surely, and what to do about it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.diagnosis.remedy import Remedy, find_remedy
 from lowrank_gui.core.diagnosis.sentences import Sentence, full_rank_sentences, sentences
-from lowrank_gui.core.diagnosis.status import BlockStatus, block_statuses
+from lowrank_gui.core.diagnosis.status import BlockStatus, block_statuses, loop_status
 from lowrank_gui.core.diagnosis.zeros import NotableZero, notable_zeros
-from lowrank_gui.core.progress import Progress, silent
+from lowrank_gui.core.progress import Progress, silent, span
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,15 +28,29 @@ class Diagnosis:
 
 def diagnose(model: Model, progress: Progress = silent) -> Diagnosis:
     """Explain the phase verdicts of an identified or a true model."""
-    zeros = {}
-    for done, name in enumerate(("W1", "W2") if model.y2 else ("W1",)):
-        progress(0.2 * done, f"Zeros of {name}")
-        zeros[name] = notable_zeros(model, name)
-    progress(0.4, "Feedback loop")
+    return with_loop(diagnose_factor(model, span(progress, 0.0, 0.4)), model, span(progress, 0.4, 1.0))
+
+
+def diagnose_factor(model: Model, progress: Progress) -> Diagnosis:
+    """All but the marks of F_plus, K and F_u, which take longest and change no sentence."""
+    names = ("W1", "W2") if model.y2 else ("W1",)
+    zeros = {
+        name: notable_zeros(model, name, span(progress, k / 2, k / 2 + 0.4)) for k, name in enumerate(names)
+    }
     blocks = block_statuses(model, zeros)
     if not model.y2:
         return Diagnosis(blocks, zeros, None, full_rank_sentences(model))
-    progress(0.7, "Other partitions")
+    progress(0.9, "Trying other partitions")
     usable = blocks["H"].stability == "stable" and blocks["H"].causal
     remedy = None if usable else find_remedy(model)
     return Diagnosis(blocks, zeros, remedy, sentences(model, zeros, remedy))
+
+
+def with_loop(diagnosis: Diagnosis, model: Model, progress: Progress) -> Diagnosis:
+    """With the marks of F_plus, K and F_u added, for those that the model has."""
+    marks = {
+        name: loop_status(model, name, span(progress, k / 3, (k + 1) / 3))
+        for k, name in enumerate(("F_plus", "K", "F_u"))
+        if model.block(name) is not None
+    }
+    return replace(diagnosis, blocks=diagnosis.blocks | marks)

@@ -40,6 +40,7 @@ def find_remedy(model: Model) -> Remedy:
     for partition in candidates[:CHECKED]:
         if model.with_partition(partition.y1).verdict("W1").phase == "minimum":
             return Remedy(partition.y1, True, partition.conditioning, *counts)
-    if candidates:
+    # One doubt is no remedy for another.
+    if candidates and model.verdict("W1").phase == "non-minimum":
         return Remedy(candidates[0].y1, False, candidates[0].conditioning, *counts)
     return Remedy(None, False, 0.0, *counts)

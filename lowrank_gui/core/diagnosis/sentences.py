@@ -6,7 +6,7 @@ from typing import Literal
 
 from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.diagnosis.remedy import Remedy
-from lowrank_gui.core.diagnosis.words import digits, listing, some
+from lowrank_gui.core.diagnosis.words import LISTED, digits, listing, some
 from lowrank_gui.core.diagnosis.zeros import NotableZero, count_zeros
 from lowrank_gui.core.partitions import POOR
 from lowrank_gui.core.phase import root_text
@@ -43,8 +43,11 @@ def _place(zero: NotableZero) -> str:
 
 
 def _zeros_at(zeros: Zeros, kind: str, noun: str = "zero") -> str:
-    """“a zero at z = 2.000”, or “3 zeros at z = 2.000 and 0.500 ± 1.000j”."""
-    return f"{some(count_zeros(zeros, kind), noun)} at z = {listing(map(_place, _of_kind(zeros, kind)))}"
+    """“a zero at z = 2.000”, a short list, or of many the count and the farthest."""
+    found, number = _of_kind(zeros, kind), some(count_zeros(zeros, kind), noun)
+    if len(found) > LISTED:
+        return f"{number} (the farthest at z = {_place(found[0])})"
+    return f"{number} at z = {listing(map(_place, found))}"
 
 
 def _phase_claim(model: Model, block: str, zeros: Zeros) -> str:
@@ -105,9 +108,7 @@ def _certainty(model: Model, zeros: Zeros) -> str:
         return "This system is given, not estimated, so nothing here is uncertain."
     deciding = _of_kind(zeros, "outside") or _of_kind(zeros, "doubtful")
     if model.exact:
-        return (
-            "The data obey y2 = H y1 exactly, so the poles of H, which settle this, are known to round-off."
-        )
+        return "The data obey y2 = H y1 exactly, so H and its poles, which decide this, are exact too."
     if model.uncertainty is None:
         return "The uncertainty of this estimate is not known, so treat zeros near the circle with caution."
     caveat = "This assumes that the rank and the order are right."
@@ -115,6 +116,12 @@ def _certainty(model: Model, zeros: Zeros) -> str:
     if not ranged:
         if any(zero.kind == "delay" or zero.like_delay for zero in zeros):
             return f"The data are clear that y1 responds late, whether by a delay or a far zero. {caveat}"
+        if deciding and deciding[0].kind == "doubtful":
+            return (
+                f"A model with a zero on the circle fits about as well. More samples may settle it. {caveat}"
+            )
+        if deciding:
+            return f"The side of the circle is clear, though the exact place is not. {caveat}"
         return f"No zero of W1 is near enough to the circle for the data to leave its side open. {caveat}"
     zero = max(ranged, key=lambda zero: (zero.radius_range or (0, 0))[0])
     text = f"With 95 % confidence, the radius of the zero at {_place(zero)} is {radius_text(zero)}."
@@ -130,15 +137,18 @@ def _alone(model: Model, zeros: Zeros) -> str:
             return "A fit of y1 alone always puts such a zero inside the circle, and would show no doubt."
         return "A fit of y1 alone would be right here: its model G1 equals W1."
     mirrors = listing(root_text(zero.mirror) for zero in outside if zero.mirror is not None)
+    mirrors = mirrors if len(outside) <= LISTED else "the inside of the circle"
     plural = "s" if count_zeros(zeros, "outside") > 1 else ""
     errors = [f"the zero{plural} mirrored to {mirrors}"] * bool(outside) + ["no delay"] * bool(delays)
     lag = 180 * (count_zeros(zeros, "outside") + delays)
     text = (
         f"A fit of y1 alone gives G1, with the same spectrum but {' and '.join(errors)}. "
-        f"It misses {lag}° of phase lag"
+        f"It misses {'at least ' * bool(count_zeros(zeros, 'doubtful'))}{lag}° of phase lag"
     )
     if delays or outside[0].like_delay:
         return f"{text}, and that y2 gives warning of y1."
+    if not model.exact:
+        return f"{text}."  # sensor noise would change the ratio below
     ratio = math.prod(abs(z.value) ** (2 * z.factor.degree) for z in outside if z.value and z.factor)
     measure = "variance" if model.rank == 1 else "generalised variance"
     return f"{text}. Its one-step prediction error has {ratio:.3g} times the {measure} that W achieves."
@@ -146,11 +156,12 @@ def _alone(model: Model, zeros: Zeros) -> str:
 
 def _partition(model: Model, remedy: Remedy) -> str:
     if remedy.y1 is None:
+        gives = "gives" if model.exact else "clearly gives"
         if remedy.examined >= remedy.possible:
-            return "No other choice of y1 gives a stable, causal H."
+            return f"No other choice of y1 {gives} a stable, causal H."
         return (
             f"Of the {remedy.examined} choices of y1 examined, out of {remedy.possible}, "
-            "no other gives a stable, causal H."
+            f"no other {gives} a stable, causal H."
         )
     text = f"With y1 = {_channels(model, remedy.y1)}, "
     text += (

@@ -6,12 +6,13 @@ from typing import Literal
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.bands import Region, root_regions
+from lowrank_gui.core.bands import Region
 from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.diagnosis.words import some
-from lowrank_gui.core.diagnosis.zeros import NotableZero, count_zeros, radius_range
+from lowrank_gui.core.diagnosis.zeros import NotableZero, count_zeros, radius_range, zero_regions
 from lowrank_gui.core.lti.roots import MARGIN
 from lowrank_gui.core.phase import Phase
+from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.recording import counted
 
 Stability = Literal["stable", "unstable", "marginal", "undecided"]
@@ -93,15 +94,14 @@ def _sides(roots: Array, regions: list[Region]) -> tuple[int, int, int]:
     return outside, doubtful, marginal
 
 
-def _own_status(model: Model, name: str) -> BlockStatus:
-    """Marks from the block's own roots and their confidence regions."""
+def loop_status(model: Model, name: str, progress: Progress) -> BlockStatus:
+    """The marks of F_plus, K or F_u, from its own roots and their confidence regions."""
     system = model.block(name)
     assert system is not None
     if not np.any(system.D) and not system.order:
         return BlockStatus(name, system.shape, "stable", "minimum", "It is zero: nothing passes through it.")
     roots = model.roots(name)
-    regions = [region for region in root_regions(model, name) if region.kind == "zero"]
-    outside, doubtful, marginal = _sides(roots.zeros, regions)
+    outside, doubtful, marginal = _sides(roots.zeros, zero_regions(model, name, progress))
     radius = np.max(np.abs(roots.poles), initial=0.0)
     stability: Stability = (
         "unstable" if radius > 1 + MARGIN else "stable" if radius < 1 - MARGIN else "marginal"
@@ -114,11 +114,8 @@ def _own_status(model: Model, name: str) -> BlockStatus:
 
 
 def block_statuses(model: Model, zeros: dict[str, tuple[NotableZero, ...]]) -> dict[str, BlockStatus]:
-    """The marks of W1, W2, H, F_plus, K and F_u, of those that the model has."""
+    """The marks of W1, W2 and H, of those that the model has."""
     statuses = {name: _row_status(model, name, found) for name, found in zeros.items()}
     if "W2" in zeros:
         statuses["H"] = _relation_status(model, zeros["W1"])
-    for name in ("F_plus", "K", "F_u"):
-        if model.block(name) is not None:
-            statuses[name] = _own_status(model, name)
     return statuses

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterable
 
-from lowrank_gui.core.recording import counted
+from lowrank_gui.core.recording import counted, listed
 
 LISTED = 3
+"""The most zeros that a sentence lists."""
 
 
 def digits(value: complex) -> int:
@@ -14,12 +15,9 @@ def digits(value: complex) -> int:
     return 3 if gap < 1e-7 else min(7, max(3, 1 - math.floor(math.log10(gap))))
 
 
-def listing(items: Iterable[str], most: int = LISTED) -> str:
-    """“a, b and c”, with a count in place of the items past ``most``."""
-    words = list(items)
-    if len(words) > most + 1:
-        words[most:] = [f"{len(words) - most} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+def listing(items: Iterable[str]) -> str:
+    """“a, b and c”."""
+    return listed(list(items), LISTED)
 
 
 def some(number: int, noun: str) -> str:

@@ -11,6 +11,7 @@ from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.diagnosis.allpass import AllPass
 from lowrank_gui.core.lti.roots import group_roots
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.progress import Progress
 
 ZeroKind = Literal["outside", "doubtful", "possible", "marginal", "delay"]
 """A doubtful zero could be on either side of the circle. A possible one is a point where a block that
@@ -102,7 +103,17 @@ def _match(value: complex, candidates: Array) -> complex | None:
     return complex(candidates[int(np.argmin(distances))])
 
 
-def notable_zeros(model: Model, block: str) -> tuple[NotableZero, ...]:
+def _agrees(kind: ZeroKind, extent: tuple[float, float]) -> bool:
+    """A region is a linear approximation, which fails for far zeros and clusters. The verdict does not."""
+    low, high = extent
+    return low > 1 if kind == "outside" else abs((low + high) / 2 - 1) < 0.7 * (high - low)
+
+
+def zero_regions(model: Model, block: str, progress: Progress) -> list[Region]:
+    return [region for region in root_regions(model, block, progress=progress) if region.kind == "zero"]
+
+
+def notable_zeros(model: Model, block: str, progress: Progress) -> tuple[NotableZero, ...]:
     """Outside, doubtful and marginal zeros of W1 or W2, farthest first within a kind, then its delay."""
     system = model.block(block)
     if system is None:
@@ -118,7 +129,7 @@ def notable_zeros(model: Model, block: str) -> tuple[NotableZero, ...]:
     spread = _spread(system)
     # An exact relation fixes these zeros, and a block that is not square has none that could move.
     movable = not model.exact and system.shape[0] == system.shape[1]
-    regions = [region for region in root_regions(model, block) if region.kind == "zero"] if movable else []
+    regions = zero_regions(model, block, progress) if movable else []
     h_roots = np.empty(0)
     if model.block("H") is not None:
         h_roots = model.roots("H").poles if block == "W1" else model.roots("H").zeros
@@ -126,6 +137,8 @@ def notable_zeros(model: Model, block: str) -> tuple[NotableZero, ...]:
     def describe(kind: ZeroKind, value: complex, multiplicity: int) -> NotableZero:
         region = min(regions, key=lambda region: abs(region.centre - value), default=None)
         extent = radius_range(region) if region else None
+        if extent and not _agrees(kind, extent):
+            region = extent = None
         shares = _shares(system, value, spread)
         return NotableZero(block, kind, value, multiplicity, region, extent, _match(value, h_roots), shares)
 

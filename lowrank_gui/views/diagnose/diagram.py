@@ -29,6 +29,7 @@ PLACES = {
 }
 """The middle of each block's left edge."""
 
+_WORST_FIRST: tuple[Level, ...] = ("error", "warning", "ok", "info")
 _SYMBOLS = {"W1": "W₁", "W2": "W₂", "F_plus": "z⁻¹F₊", "F_u": "Fᵤ"}
 _STABILITY: dict[str, tuple[str, Level]] = {
     "stable": ("stable", "ok"),
@@ -74,13 +75,18 @@ class BlockButton(QAbstractButton):
         self.stale = False
         self._size = ""
 
-    def show_status(self, status: BlockStatus) -> None:
+    def show_status(self, status: BlockStatus | None) -> None:
+        self.update()
+        if status is None:
+            self.marks, self._size = [("not examined yet", "info")], ""
+            self.setAccessibleName(self.text())
+            self.setToolTip("Click to plot it.")
+            return
         self.marks = marks(status)
         self._size = "" if status.shape == (1, 1) else "{} × {}".format(*status.shape)
         summary = f"{status.name}: {', '.join(text for text, _ in self.marks)}. {status.reason}"
         self.setAccessibleName(summary)
         self.setToolTip(plain_tip(f"{summary}\nClick to plot it."))
-        self.update()
 
     def nextCheckState(self) -> None:
         """The diagram checks the button, once the selection has changed."""
@@ -96,7 +102,7 @@ class BlockButton(QAbstractButton):
     def _paint_box(self, painter: QPainter) -> None:
         box = QRectF(1.5, 1.5, BOX_WIDTH - 3, BOX_HEIGHT - 3)
         levels = {level for _, level in self.marks}
-        worst: Level = "error" if "error" in levels else "warning" if "warning" in levels else "ok"
+        worst = next((level for level in _WORST_FIRST if level in levels), "info")
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(self.palette().base())
         painter.drawRoundedRect(box, 7, 7)
@@ -146,13 +152,14 @@ class BlockDiagram(QWidget):
             button.hide()
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Maximum)
 
-    def show_statuses(self, statuses: dict[str, BlockStatus]) -> None:
-        self._present = set(statuses)
+    def show_statuses(self, statuses: dict[str, BlockStatus], has_input: bool) -> None:
+        """A block that the model has, but ``statuses`` lacks, is drawn with no marks yet."""
+        self._present = set(statuses) | ({"K", "F_plus"} if "H" in statuses else set())
+        self._present |= {"F_u"} if has_input else set()
         self.buttons["W1"].setText("W₁" if "W2" in statuses else "W")
         for name, button in self.buttons.items():
-            button.setVisible(name in statuses)
-            if name in statuses:
-                button.show_status(statuses[name])
+            button.setVisible(name in self._present)
+            button.show_status(statuses.get(name))
         self.update()
 
     def show_selection(self, block: str, h_note: str = "") -> None:

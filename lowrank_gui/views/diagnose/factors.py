@@ -146,6 +146,7 @@ class FactorStrip(QScrollArea):
         for position, chip in enumerate(self.chips, start=1):
             chip.clicked.connect(self._choose)
             self._line.insertWidget(position, chip)
+            chip.show()
 
     def _choose(self) -> None:
         chip = self.sender()

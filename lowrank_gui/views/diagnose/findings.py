@@ -38,7 +38,7 @@ class FindingsPanel(QWidget):
         grid = QGridLayout(self._text)
         grid.setContentsMargins(0, 0, 6, 0)
         grid.setHorizontalSpacing(12)
-        grid.setVerticalSpacing(7)
+        grid.setVerticalSpacing(10)
         grid.setColumnStretch(1, 1)
         grid.setRowStretch(len(_LEAD_INS), 1)
         for position, (subject, label) in enumerate(self.labels.items()):

@@ -18,9 +18,10 @@ from lowrank_gui.views.diagnose.responses import ExcessPanel, PhasePanel, TimePa
 from lowrank_gui.views.diagnose.zero_map import ZerosPanel
 from lowrank_gui.views.plots.plot import Plot
 from lowrank_gui.views.shell import Shell
+from lowrank_gui.views.theme import set_role
 from lowrank_gui.views.widgets.messages import Message
 from lowrank_gui.views.widgets.page import Page
-from lowrank_gui.views.widgets.text import plain_caption, plain_tip
+from lowrank_gui.views.widgets.text import ElidedLabel, plain_caption, plain_tip
 
 if TYPE_CHECKING:
     from lowrank_gui.core.diagnosis.zeros import NotableZero
@@ -37,7 +38,9 @@ class DiagnosePage(Page):
         self.controller = DiagnosisController(
             shell.documents, shell.fitting, shell.jobs, shell.selection, self
         )
-        self.remedy = QPushButton()
+        self._workspace = shell.window.workspace
+        self.remedy = set_role(QPushButton(), "primary")
+        self.hint = ElidedLabel()
         self.diagram = BlockDiagram()
         self.factors = FactorStrip()
         self.findings = FindingsPanel()
@@ -49,7 +52,7 @@ class DiagnosePage(Page):
         self._content = QWidget()
         self._assemble()
         self.remedy.clicked.connect(self.controller.apply_remedy)
-        self.diagram.chosen.connect(shell.selection.set_block)
+        self.diagram.chosen.connect(self._choose_block)
         self.factors.chosen.connect(self._choose_factor)
         for zero_map in (self.zeros.map, self.findings.map):
             zero_map.root_clicked.connect(self._choose_root)
@@ -68,6 +71,7 @@ class DiagnosePage(Page):
         column.addWidget(self.diagram)
         column.addWidget(self.factors)
         column.addWidget(self.tabs, 1)
+        self.header.addWidget(self.hint)
         self.header.addWidget(self.remedy)
         self.body.addWidget(self._content, 1000)
         self.body.addStretch(1)
@@ -83,9 +87,14 @@ class DiagnosePage(Page):
         self.messages.set_messages(self._notices())
         self._content.setVisible(report is not None)
         self._show_remedy(report)
+        refining = self._fitting.state == "refining"
+        self.hint.setText(
+            "Quick estimate: a refined one follows." if refining else "Click a block to plot it."
+        )
+        self.hint.setVisible(report is not None and (refining or self.remedy.isHidden()))
         if report is None or anatomy is None:
             return
-        self.diagram.show_statuses(report.diagnosis.blocks)
+        self.diagram.show_statuses(report.diagnosis.blocks, bool(report.model.input_names))
         self.diagram.show_selection(self._selection.block, _h_note(zero))
         self.diagram.set_stale(controller.stale)
         self.factors.show_factors(anatomy, zero)
@@ -128,6 +137,11 @@ class DiagnosePage(Page):
         self.remedy.setText(plain_caption(f"{verb} y1 = {short} for a stable, causal H"))
         self.remedy.setToolTip(plain_tip(f"Switch to the partition y1 = {names}. Undo brings this one back."))
         self.remedy.setEnabled(not self.controller.stale)
+
+    def _choose_block(self, block: str) -> None:
+        self._selection.set_block(block)
+        if block not in ("W1", "W2"):
+            self._workspace.set_wide(False)  # only the docks plot it, and a lesson may have put them away
 
     def _choose_factor(self, zero: NotableZero | None) -> None:
         self.controller.choose_zero(zero)

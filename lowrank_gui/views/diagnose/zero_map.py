@@ -77,7 +77,7 @@ class ZerosPanel(QWidget):
         self.note = PlainLabel()
         self.direction = Plot("Channels that carry it", y_label="Share (%)")
         self.direction.set_grid(False)
-        self.direction.set_view(y=(0, 120))
+        self.direction.set_view(y=(0, 114))
         self.direction.legend_shown = False
         side = QVBoxLayout()
         side.addWidget(self.note)

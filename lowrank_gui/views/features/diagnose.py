@@ -11,6 +11,16 @@ def install(shell: Shell) -> None:
 
         return DiagnosePage(shell)
 
+    def mark() -> None:
+        fit = shell.fitting.fit
+        if fit is None or shell.fitting.stale:
+            shell.set_mark("diagnose", None)
+            return
+        verdicts = [fit.verdicts[block] for block in (("W1", "W2") if fit.result.y2 else ("W1",))]
+        plain = all(verdict.phase == "minimum" for verdict in verdicts)
+        shell.set_mark("diagnose", "ok" if plain else "warning", "\n".join(v.text for v in verdicts))
+
+    shell.fitting.changed.connect(mark)
     shell.add_page(
         "diagnose", "Diagnose", build, "diagnosis", tip="Which block is not minimum phase, and why"
     )

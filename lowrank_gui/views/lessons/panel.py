@@ -1,15 +1,18 @@
 """The text of the current lesson step, and the buttons that move through the lesson."""
 
+import re
+
 from PySide6.QtCore import QSize, QTimer
-from PySide6.QtWidgets import QComboBox, QFrame, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction, QPalette
+from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from lowrank_gui.controllers.lessons import LessonController
 from lowrank_gui.views.theme import set_role
 from lowrank_gui.views.widgets.lazy import scrolling
 from lowrank_gui.views.widgets.page import row
-from lowrank_gui.views.widgets.text import PlainLabel, TitleLabel
+from lowrank_gui.views.widgets.text import PlainLabel, TitleLabel, plain_caption
 
-WIDTH_IN_LINES = 17
+WIDTH_IN_LINES = 19
 
 
 class _Card(QFrame):
@@ -30,7 +33,8 @@ class _Card(QFrame):
 
 
 def _spaced(text: str) -> str:
-    return text.replace("\n", "\n\n")
+    """With a gap between paragraphs, and no line break inside a sum such as ``z + 2``."""
+    return re.sub(r" ([+−×/]) ", "\u00a0\\1\u00a0", text).replace("\n", "\n\n")
 
 
 class LessonPanel(QWidget):
@@ -43,12 +47,13 @@ class LessonPanel(QWidget):
         self.task = _Card("Try", "undecided-banner")
         self.answer = _Card("Answer", "good-banner")
         self.reveal = QPushButton("Show the answer")
-        self.steps = QComboBox()
+        self.steps = QPushButton()
+        self.menu = QMenu(self)
         self.back = QPushButton("Back")
         self.next = set_role(QPushButton("Next"), "primary")
         self._assemble()
         self.reveal.clicked.connect(self.show_answer)
-        self.steps.activated.connect(controller.go)
+        self.menu.triggered.connect(self._go_to)
         self.back.clicked.connect(self._go_back)
         self.next.clicked.connect(self._go_on)
         controller.changed.connect(self._show_step)
@@ -57,22 +62,21 @@ class LessonPanel(QWidget):
     def _assemble(self) -> None:
         sheet = QWidget()
         lines = QVBoxLayout(sheet)
-        lines.setContentsMargins(0, 0, 4, 0)
+        lines.setContentsMargins(10, 8, 10, 8)
         lines.setSpacing(8)
         for part in (self.title, self.text, self.look, self.task, self.reveal, self.answer):
             lines.addWidget(part)
         lines.addStretch(1)
         self.area = scrolling(sheet)
-        self.steps.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.steps.setMinimumContentsLength(6)
-        self.steps.setAccessibleName("Step")
+        self.area.setBackgroundRole(QPalette.ColorRole.Base)
+        self.steps.setMenu(self.menu)
         self.steps.setToolTip("Go to a step. Choosing this one again sets it up afresh.")
         self.back.setToolTip("Alt+Left")
         self.next.setToolTip("Alt+Right")
         buttons = row(self.back, self.steps, self.next)
         buttons.setStretch(1, 1)
         column = QVBoxLayout(self)
-        column.setContentsMargins(10, 6, 6, 6)
+        column.setContentsMargins(6, 2, 2, 6)
         column.addWidget(self.area, 1)
         column.addLayout(buttons)
 
@@ -104,14 +108,18 @@ class LessonPanel(QWidget):
         self.answer.show_text("")
         self.reveal.setVisible(bool(step.answer))
         self.area.verticalScrollBar().setValue(0)
-        self.steps.clear()
-        self.steps.addItems(
-            [f"{n}/{len(lesson.steps)}  {one.title}" for n, one in enumerate(lesson.steps, 1)]
-        )
-        self.steps.setCurrentIndex(position)
-        self.steps.view().setMinimumWidth(min(self.steps.view().sizeHintForColumn(0) + 20, 700))
+        self.steps.setText(f"{position + 1} of {len(lesson.steps)}")
+        titles = [plain_caption(f"{number}. {one.title}") for number, one in enumerate(lesson.steps, start=1)]
+        if titles != [entry.text() for entry in self.menu.actions()]:
+            self.menu.clear()
+            for title in titles:
+                self.menu.addAction(title)
+        self.menu.setDefaultAction(self.menu.actions()[position])
         self.back.setEnabled(position > 0)
         self.next.setText("Next" if position + 1 < len(lesson.steps) else "Finish")
+
+    def _go_to(self, entry: QAction) -> None:
+        self._controller.go(self.menu.actions().index(entry))
 
     def _go_back(self) -> None:
         self._controller.move(-1)

@@ -1,5 +1,6 @@
 """Sets the real views up for each lesson step, and puts them back when the lesson ends."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, Qt
@@ -7,7 +8,9 @@ from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from lowrank_gui.controllers.lessons import LessonController
+from lowrank_gui.controllers.montecarlo import MonteCarloController
 from lowrank_gui.controllers.selection import SelectedRoot
+from lowrank_gui.core.montecarlo.presets import PRESETS
 from lowrank_gui.files.lesson_settings import Setup
 from lowrank_gui.files.lessons import SUFFIX
 from lowrank_gui.views.lessons.panel import WIDTH_IN_LINES, LessonPanel
@@ -98,6 +101,20 @@ class LessonPlayer(QObject):
             shell.page("diagnose").show_tab(setup.tab)
         elif setup.show == "feedback":
             shell.page("feedback").choose_pair(setup.pair)
+        elif setup.show == "montecarlo" and setup.study:
+            self._start_study(setup.study)
+
+    def _start_study(self, preset: str) -> None:
+        """A study of the user's own may have taken long, so it is replaced only on request."""
+        studies = self._shell.find(MonteCarloController)
+        has_results = studies.running or studies.result is not None
+        if has_results and studies.study == PRESETS[preset].study:
+            studies.look_at(**vars(PRESETS[preset].focus))
+        elif has_results and studies.study not in (known.study for known in PRESETS.values()):
+            text = "Your own Monte Carlo study is still here. This step describes another."
+            self._shell.notify(text, "info", "Run the lesson's study", partial(studies.start_preset, preset))
+        else:
+            studies.start_preset(preset)
 
     def _select_zero(self) -> None:
         """A step names its zero roughly, since the estimate is not known until the fit is done."""
