@@ -1,7 +1,6 @@
 """Saving and opening the project, in workers."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -11,9 +10,8 @@ from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.recovery import Autosave, Leftover
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.examples import EXAMPLES
 from lowrank_gui.core.progress import Progress
-from lowrank_gui.core.settings import Settings
-from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.document import Document
 
 Guard = Callable[[Callable[[], object]], object]
@@ -35,13 +33,16 @@ class ProjectController(QObject):
     ) -> None:
         super().__init__(parent)
         self.path: Path | None = None
-        self.autosave = Autosave(documents, jobs, recovery, self)
+        self.autosave = Autosave(documents, jobs, recovery, lambda: self.unsaved, self)
         self._documents, self._jobs = documents, jobs
         self._saves: list[tuple[Path, Document, Callable[[], object] | None]] = []
         self._saves_done = 0
         self._when_idle: Callable[[], object] | None = None
-        documents.changed.connect(self.changed)
+        self._was_empty = True
+        self._as_opened: Document | None = None
+        documents.changed.connect(self._follow)
         documents.modified_changed.connect(self.changed)
+        self.changed.connect(self.autosave.follow)
 
     @property
     def name(self) -> str:
@@ -55,8 +56,10 @@ class ProjectController(QObject):
 
     @property
     def unsaved(self) -> bool:
-        """Whether closing now would lose something that opening the same data files would not bring back."""
-        return self._documents.modified and not (self.path is None and _as_opened(self._documents.document))
+        """Whether closing now would lose more than opening the same file or example brings back."""
+        document = self._documents.document
+        nothing_to_lose = document.empty or document is self._as_opened
+        return self._documents.modified and not (self.path is None and nothing_to_lose)
 
     def new(self) -> None:
         self._show(Document(), None)
@@ -89,6 +92,13 @@ class ProjectController(QObject):
 
         self._read(leftover.file, guard, recovered)
 
+    def _follow(self) -> None:
+        document = self._documents.document
+        if self._was_empty and _just_opened(document):
+            self._as_opened = document
+        self._was_empty = document.empty
+        self.changed.emit()
+
     def _read(self, path: Path, guard: Guard, show: Callable[[Document], None]) -> None:
         saves_before = self._saves_done
 
@@ -108,6 +118,7 @@ class ProjectController(QObject):
 
     def _show(self, document: Document, path: Path | None, modified: bool = False) -> None:
         self.path = self.autosave.origin = path
+        self._was_empty, self._as_opened = False, None
         self._documents.reset(document, modified)
         self.opened.emit()
 
@@ -141,15 +152,14 @@ class ProjectController(QObject):
             act()
 
 
-def _as_opened(document: Document) -> bool:
-    """Whether the document is nothing but data files, with no choice made about them."""
-    untouched = all(
-        dataset.source
-        and dataset == DataSet(Path(dataset.source).name, dataset.raw, dataset.source, key=dataset.key)
-        for dataset in document.datasets
-    )
-    automatic = all(settings == Settings() for settings in document.all_settings)
-    return untouched and automatic and replace(document, datasets=()).empty
+def _just_opened(document: Document) -> bool:
+    """Whether the document, coming after an empty one, is only a data file or a built-in example."""
+    dataset = document.dataset
+    if dataset is None or len(document.datasets) > 1 or document.kept or document.notes:
+        return False
+    if dataset.design is not None:
+        return any(dataset.design == example.design for example in EXAMPLES.values())
+    return bool(dataset.source) and not dataset.options.keywords()
 
 
 # The format's code imports the numerical core, so it is imported by the worker that first needs it.

@@ -6,6 +6,7 @@ belongs to no running program, so its work is there to recover.
 
 import shutil
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
@@ -51,23 +52,27 @@ class Autosave(QObject):
     failed = Signal(str)
 
     def __init__(
-        self, documents: DocumentController, jobs: JobRunner, root: Path, parent: QObject | None = None
+        self,
+        documents: DocumentController,
+        jobs: JobRunner,
+        root: Path,
+        unsaved: Callable[[], bool],
+        parent: QObject | None = None,
     ) -> None:
         super().__init__(parent)
         self.origin: Path | None = None
         self._documents, self._jobs, self._root = documents, jobs, root
+        self._unsaved = unsaved
         self._folder = root / uuid4().hex
         self._locks: dict[Path, QLockFile] = {}
         self._discarded = threading.Event()
         self._timer = QTimer(self, singleShot=True, interval=1000 * AUTOSAVE_SECONDS)
         self._timer.timeout.connect(self.save_now)
-        documents.changed.connect(self._schedule)
-        documents.modified_changed.connect(self._schedule)
 
     def save_now(self) -> bool:
         """Start an autosave, and say whether there was anything to save."""
         self._timer.stop()
-        if not self._documents.modified or self._documents.document.empty:
+        if not self._unsaved():
             return False
         self._lock(self._folder)
         work = partial(_write, self._folder, self._documents.document, self.origin, self._discarded)
@@ -105,8 +110,9 @@ class Autosave(QObject):
         if leftover.folder != self._folder and self._lock(leftover.folder):
             self._remove(leftover.folder)
 
-    def _schedule(self) -> None:
-        if not self._documents.modified or self._documents.document.empty:
+    def follow(self) -> None:
+        """Call this after each change of the document or of whether it is saved."""
+        if not self._unsaved():
             self.discard()
         elif not self._timer.isActive():
             self._timer.start()

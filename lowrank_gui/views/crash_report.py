@@ -11,7 +11,6 @@ from PySide6.QtGui import QFontDatabase, QGuiApplication
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout, QWidget
 
 from lowrank_gui.views.about import versions
-from lowrank_gui.views.theme import set_role
 from lowrank_gui.views.widgets.text import PlainLabel
 
 MOST_REPORTS = 20
@@ -66,6 +65,7 @@ class CrashReport(QDialog):
         self.text = QPlainTextEdit(versions(), readOnly=True)
         self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.text.setAccessibleName("Report")
+        self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         buttons = QDialogButtonBox()
         self.copy_button = buttons.addButton("&Copy report", QDialogButtonBox.ButtonRole.ActionRole)
         save_button = buttons.addButton("&Save project", QDialogButtonBox.ButtonRole.ActionRole)
@@ -74,7 +74,7 @@ class CrashReport(QDialog):
         self.copy_button.clicked.connect(self._copy)
         save_button.clicked.connect(lambda: save())
         column = QVBoxLayout(self)
-        column.addWidget(set_role(PlainLabel("Something went wrong inside the program"), "title"))
+        column.addWidget(PlainLabel("Something went wrong inside the program", bold=True))
         column.addWidget(
             PlainLabel(
                 "Your work is still open, and you can save it and go on. The last action may not have "

@@ -35,7 +35,7 @@ _STYLE = """
     h3 {{ font-size: large; margin-top: 18px; margin-bottom: 4px; }}
     p {{ margin-top: 6px; margin-bottom: 10px; }}
     li {{ margin-bottom: 5px; }}
-    a {{ color: {link}; }}
+    a[href] {{ color: {link}; }}
     code, pre {{ font-family: Consolas, Menlo, 'DejaVu Sans Mono', monospace; }}
     pre {{ white-space: pre-wrap; margin: 0; }}
     table {{ border-collapse: collapse; margin-top: 6px; margin-bottom: 12px; }}
@@ -51,14 +51,12 @@ class PageView(QTextBrowser):
         super().__init__()
         self._pages = pages
         self._picture_width = 0
+        self.key = ""
+        self.sourceChanged.connect(self._note_source)
         self.setOpenLinks(False)
         self.anchorClicked.connect(self._follow)
         self.document().setDocumentMargin(MARGIN)
         self.zoomIn(1)
-
-    @property
-    def key(self) -> str:
-        return PurePosixPath(self.source().path()).stem
 
     def show_page(self, address: str) -> None:
         """``address`` is a page's key or file name, with an optional ``#heading``."""
@@ -88,6 +86,10 @@ class PageView(QTextBrowser):
         super().resizeEvent(event)
         if self._picture_width and self._picture_width != self._room():
             self._redraw()
+
+    def _note_source(self, url: QUrl) -> None:
+        """``source()`` still gives the old page while this signal is being sent."""
+        self.key = PurePosixPath(url.path()).stem
 
     def _redraw(self) -> None:
         position = self.verticalScrollBar().value()
@@ -149,6 +151,7 @@ class HelpWindow(QWidget):
 
     def show_page(self, address: str) -> None:
         bring_up(self)
+        self.search.clear()
         self.view.show_page(address)
         self.view.setFocus()
 

@@ -1,7 +1,7 @@
 """The project's notes, in a small window that can stay open beside the work."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QVBoxLayout, QWidget
 
 from lowrank_gui.controllers.documents import DocumentController
@@ -15,6 +15,7 @@ class NotesWindow(QWidget):
         super().__init__(parent, Qt.WindowType.Tool)
         self.setWindowTitle("Notes")
         self.resize(480, 340)
+        self.move(parent.geometry().center() - self.rect().center())
         self._documents = documents
         self._shown = ""
         self.editor = QPlainTextEdit(placeholderText="What was measured, what you tried, what you concluded…")
@@ -37,4 +38,5 @@ class NotesWindow(QWidget):
             self._shown = self._documents.document.notes
             self.editor.blockSignals(True)
             self.editor.setPlainText(self._shown)
+            self.editor.moveCursor(QTextCursor.MoveOperation.End)
             self.editor.blockSignals(False)

@@ -23,8 +23,6 @@ MEANINGS = {
 
 _MOST_FRACTIONS = 12
 _HIGHEST_FRACTION_ORDER = 6
-_MOST_SLOW_COPIES = 200
-_SLICES_OF_W = ("W", "W1", "W2", "H", "F_u")
 
 
 def blocks_of(model: Model) -> dict[str, System]:
@@ -44,12 +42,6 @@ def headline(model: Model) -> str:
 def reads_as_fractions(system: System) -> bool:
     """Whether a fraction for each entry is readable, and accurate to the digits that are printed."""
     return system.D.size <= _MOST_FRACTIONS and system.order <= _HIGHEST_FRACTION_ORDER
-
-
-def errors_are_affordable(model: Model, block: str) -> bool:
-    """The errors of a factor take a Riccati equation for each parameter: minutes, at high orders."""
-    copies = len(model.uncertainty.joint) if model.uncertainty else 0
-    return block in _SLICES_OF_W or copies <= _MOST_SLOW_COPIES
 
 
 def signed_terms(coefficients: Array, advance: int = 0) -> list[tuple[bool, float, int]]:

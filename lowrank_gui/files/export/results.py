@@ -8,7 +8,7 @@ from lowrank_gui.core.evidence import RankEvidence
 from lowrank_gui.core.orders import OrderTable
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.result import Identification
-from lowrank_gui.files.export.contents import blocks_of, errors_are_affordable, reads_as_fractions
+from lowrank_gui.files.export.contents import blocks_of, reads_as_fractions
 from lowrank_gui.files.export.tables import Table
 
 FREQUENCIES = 512
@@ -58,7 +58,7 @@ def coefficient_table(model: Model, progress: Progress = silent) -> Table:
     rows: list[tuple[object, ...]] = []
     blocks = blocks_of(model)
     for done, (name, system) in enumerate(blocks.items()):
-        if not (reads_as_fractions(system) and errors_are_affordable(model, name)):
+        if not reads_as_fractions(system):
             continue
         for row, column in np.ndindex(system.shape):
             progress(done / len(blocks), f"Coefficients of {name}")

@@ -15,7 +15,6 @@ from lowrank_gui.core.recording import counted, listed
 from lowrank_gui.core.spectra import Spectra
 from lowrank_gui.files.export.contents import (
     MEANINGS,
-    errors_are_affordable,
     reads_as_fractions,
     signed_terms,
 )
@@ -69,9 +68,7 @@ def _figure(work: Work, name: str, system: System, spectra: Spectra | None, prog
     own = _curve("this model", COLOURS[0], omega * factor, system.response(omega))
     regions: tuple[Region, ...] = ()
     remark = ""
-    if not errors_are_affordable(model, name):
-        remark = "Its uncertainty is left out, because it takes long to compute at this order."
-    elif band := response_band(model, name, omega, progress=span(progress, 0, 0.5)):
+    if band := response_band(model, name, omega, progress=span(progress, 0, 0.5)):
         gain_band = band.singular_values if own.phase is None else band.magnitude[:, 0]
         own = replace(own, gain_band=gain_band, phase_band=band.phase[:, 0])
         regions = root_regions(model, name, progress=span(progress, 0.5, 1))

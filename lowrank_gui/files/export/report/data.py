@@ -22,7 +22,7 @@ def data_section(work: Work, progress: Progress) -> Markup | None:
         ("Size", f"{counted(raw.samples, 'sample')} of {counted(raw.channels, 'channel')}"),
         ("Sample time", f"{prepared.dt:.6g} s" if prepared.dt_known else "not given: time counts samples"),
         ("Import options", options),
-        ("Reader's remarks", bullets(raw.notes)),
+        ("Reading", " ".join(raw.notes)),
         ("Preparation", bullets((step.to_json() for step in work.steps), "ol") or "none"),
         ("Estimation", _range(work.estimation or (0, prepared.samples), prepared)),
         ("Validation", work.validation and _range(work.validation, prepared)),

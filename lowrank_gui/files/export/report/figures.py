@@ -13,7 +13,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Ellipse
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.bands import Region
@@ -47,7 +47,7 @@ def bode_and_roots(
 ) -> Markup:
     """Magnitude and phase, or singular values if the curves have no phase, beside a pole-zero map."""
     figure = Figure((_WIDTH, 3.7))
-    grid = figure.add_gridspec(2, 1, left=0.08, right=0.6, top=0.97, bottom=0.13, hspace=0.1)
+    grid = figure.add_gridspec(2, 1, left=0.08, right=0.585, top=0.97, bottom=0.13, hspace=0.1)
     with_phase = curves[0].phase is not None
     gain = figure.add_subplot(grid[0] if with_phase else grid[:])
     _draw_gains(gain, curves)
@@ -107,7 +107,9 @@ def _draw_gains(axes: Axes, curves: Sequence[Curve]) -> None:
         if curve.gain_band is not None:
             edges = np.maximum(curve.gain - curve.gain_band, 0), curve.gain + curve.gain_band
             _shade(axes, curve, *map(_decibels, edges))
-    axes.set_ylim(middle - 1.1 * half, middle + 1.1 * half)
+    axes.set_ylim(
+        middle - 1.1 * half, max(middle + 1.1 * half, min(axes.dataLim.y1 + 0.1 * half, middle + 2 * half))
+    )
 
 
 def _draw_phases(axes: Axes, curves: Sequence[Curve]) -> None:
@@ -120,7 +122,7 @@ def _draw_phases(axes: Axes, curves: Sequence[Curve]) -> None:
                 )
     low, high = axes.get_ylim()
     axes.set_ylim(low - 5, high + 5)
-    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 3, 4.5, 9, 10]))
+    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 1.8, 3, 4.5, 9, 10]))
 
 
 def _draw(axes: Axes, curve: Curve, values: Array) -> None:
@@ -140,10 +142,12 @@ def _draw_roots(axes: Axes, roots: Roots, regions: Sequence[Region]) -> None:
     radii = np.abs(np.concatenate([roots.poles, roots.zeros]))
     reach = 1.2 * radii[radii <= _FARTHEST_ROOT].max(initial=1.0)
     axes.add_patch(Circle((0, 0), 1, facecolor="#f3f5f8", edgecolor=GREY, zorder=0))
-    for region in regions:
-        size = 2 * np.nan_to_num(region.semi_axes).clip(max=10 * reach)
+    # A region is a first-order picture, which says nothing true once it is as large as the circle.
+    drawn = [region for region in regions if max(region.semi_axes) < 1.0]
+    for region in drawn:
+        size = 2 * np.array(region.semi_axes)
         centre = (region.centre.real, region.centre.imag)
-        axes.add_patch(Ellipse(centre, *size, angle=np.degrees(region.angle), color=COLOURS[0], alpha=0.3))
+        axes.add_patch(Ellipse(centre, *size, angle=np.degrees(region.angle), color=COLOURS[0], alpha=0.16))
     for values, marker in ((roots.poles, "x"), (roots.zeros, "o")):
         for z, count in group_roots(values):
             colour = OUTSIDE if abs(z) > 1 + 1e-6 else COLOURS[0]
@@ -153,6 +157,7 @@ def _draw_roots(axes: Axes, roots: Roots, regions: Sequence[Region]) -> None:
     beyond = int(np.sum(radii > _FARTHEST_ROOT))
     remarks = [f"{beyond} beyond |z| = {_FARTHEST_ROOT:g}"] * bool(beyond)
     remarks += [f"{roots.delays} at infinity (delay)"] * bool(roots.delays)
+    remarks += [f"{len(regions) - len(drawn)} too uncertain to shade"] * (len(drawn) < len(regions))
     axes.text(0.02, 0.02, "\n".join(remarks), transform=axes.transAxes, color=OUTSIDE, fontsize=8)
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
     axes.locator_params(nbins=6)
@@ -162,6 +167,8 @@ def _draw_roots(axes: Axes, roots: Roots, regions: Sequence[Region]) -> None:
 def _frequency_axes(axes: Axes, unit: str, label: str) -> None:
     axes.set_xscale("log")
     axes.margins(x=0)
+    low, high = axes.get_xlim()
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 500 * low else (1,)))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}" if unit else ""))
     axes.xaxis.set_minor_formatter(NullFormatter())
     _dress(axes, unit and f"Frequency ({unit})", label)
