@@ -12,10 +12,18 @@ __version__ = "1.0.0"
 _HOMES = {
     "load": "lowrank_gui.files.load",
     "identify": "lowrank_gui.core.identify",
+    "prepare": "lowrank_gui.core.preparation.prepare",
+    "diagnose": "lowrank_gui.core.diagnosis",
+    "simulate": "lowrank_gui.core.simulate",
+    "monte_carlo": "lowrank_gui.core.montecarlo",
+    "load_model": "lowrank_gui.files.export.json_model",
+    "Recording": "lowrank_gui.core.recording",
+    "Design": "lowrank_gui.core.design",
+    "EXAMPLES": "lowrank_gui.core.examples",
     "LowRankError": "lowrank_gui.core.errors",
 }
 
-__all__ = ["LowRankError", "identify", "load"]
+__all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

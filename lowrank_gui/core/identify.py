@@ -6,25 +6,25 @@ from typing import Any
 
 import numpy as np
 
-from lowrank_gui.core.analysis import Analysis
-from lowrank_gui.core.arguments import checked, names_of, table_of
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.cache import StageCache, fingerprint
 from lowrank_gui.core.derivation import normalised_alike
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.estimate import Estimate
+from lowrank_gui.core.estimation.analysis import Analysis
+from lowrank_gui.core.estimation.arguments import checked, names_of, table_of
+from lowrank_gui.core.estimation.estimate import Estimate
+from lowrank_gui.core.estimation.remarks import remarks
+from lowrank_gui.core.estimation.series import Series, complete_rows, disturbance_series, standardise
+from lowrank_gui.core.estimation.stationarity import doubts
 from lowrank_gui.core.evidence import RankEvidence
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.inputs import InputFit, fit_input
 from lowrank_gui.core.partitions import assess, ranked
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.recording import checked_dt, default_names
-from lowrank_gui.core.remarks import remarks
 from lowrank_gui.core.result import Identification
-from lowrank_gui.core.series import Series, complete_rows, disturbance_series, standardise
 from lowrank_gui.core.settings import Criterion, Method, Settings
-from lowrank_gui.core.stationarity import doubts
 from lowrank_gui.core.uncertainty import Uncertainty
 
 
@@ -164,6 +164,9 @@ def _result(
     analysis, series, inputs = record.analysis, record.analysis.series, record.inputs
     units = np.eye(len(record.names))[:, list(series.columns)] * series.scales
 
+    def in_units(levels: Array | None) -> Array:
+        return np.zeros(len(units)) if levels is None else np.asarray(units @ levels)
+
     def whole() -> tuple[Any, ...]:
         scaled = [system.scaled(units) for system in (estimate.joint, *estimate.moved)]
         joint, *moved = normalised_alike(scaled, scaled[0])
@@ -187,8 +190,8 @@ def _result(
         dt,
         input_response=inputs and inputs.response,
         input_names=record.input_names,
-        noise=units
-        @ np.sqrt(np.zeros(series.channels) if estimate.variances is None else estimate.variances),
+        noise=in_units(estimate.noise),
+        noise_error=in_units(estimate.noise_error),
         means=record.means,
         uncertainty=Uncertainty(moved, inputs.moved if inputs else ()),
         relation=relation,

@@ -65,7 +65,7 @@ def judge(model: Model, name: str) -> PhaseVerdict:
 def root_text(z: complex) -> str:
     """A root, or a conjugate pair, to four figures."""
     real = f"{z.real:#.4g}".rstrip(".") if abs(z.real) >= 1.0 else f"{z.real:.3f}"
-    text = real if abs(z.imag) < 5e-4 * max(1.0, abs(z)) else f"{real} ± {abs(z.imag):.3f}i"
+    text = real if abs(z.imag) < 5e-4 * max(1.0, abs(z)) else f"{real} ± {abs(z.imag):.3f}j"
     return text.replace("-", "−")
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.evidence import RankEvidence
 from lowrank_gui.core.findings import Finding
@@ -25,6 +26,8 @@ class Identification(Model):
     warnings: tuple[Finding, ...] = ()
     refined: bool = False
     refinable: bool = False
+    noise_error: Array | None = None
+    """The standard error of each ``noise`` level. Few relations among many channels leave it large."""
 
     @property
     def orders(self) -> dict[str, tuple[int, ...]]:

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve, solve_triangular
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.estimation.stabilise import stable
+from lowrank_gui.core.estimation.whittle import Whittle, input_normal, moved, parameter_count
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import Progress, silent, span
-from lowrank_gui.core.stabilise import stable
 from lowrank_gui.core.uncertainty import STEP
-from lowrank_gui.core.whittle import Whittle, input_normal, moved, parameter_count
 
 _MOST_WORK = 6e10
 """Operations that one refinement may spend on information matrices."""
@@ -106,8 +106,8 @@ def dispersion(likelihood: Whittle, fit: NoisyFit) -> float:
 
 def displaced(
     likelihood: Whittle, fit: NoisyFit, noisy: bool, inflation: float = 1.0, progress: Progress = silent
-) -> tuple[System, ...]:
-    """W moved ``STEP`` standard deviations along independent directions of its asymptotic distribution.
+) -> tuple[tuple[System, ...], Array]:
+    """W moved ``STEP`` standard deviations along independent directions; the noise variances' standard errors.
 
     With ``noisy``, the noise levels count as unknown, and one more direction is the step towards the
     likelihood's maximum: the bias of an estimate that has not been refined. A model with many
@@ -116,7 +116,7 @@ def displaced(
     system = input_normal(fit.joint)
     size = parameter_count(system)
     if size > _MOST_PARAMETERS:
-        return ()
+        return (), np.full(len(fit.variances), np.nan)
     gradient, hessian = likelihood.derivatives(system, fit.variances, progress)
     kept = slice(None if noisy else size)
     # A weak prior bounds the directions that change nothing, such as a rotation of the noise sources.
@@ -127,12 +127,14 @@ def displaced(
     try:
         root = np.linalg.cholesky(information).T
     except np.linalg.LinAlgError:
-        return ()
+        return (), np.full(len(fit.variances), np.nan)
     count = min(len(root), _MOST_DIRECTIONS if system.order <= 20 else _MOST_DIRECTIONS // 2)
     mixing = np.eye(count)
     if count < len(root):
         mixing = np.linalg.qr(np.random.default_rng(0).standard_normal((len(root), count)))[0]
     steps = solve_triangular(root, mixing).T * np.sqrt(inflation * len(root) / count)
+    errors = np.zeros(len(fit.variances))
     if noisy:
+        errors = np.linalg.norm(np.linalg.inv(root[size:, size:]), axis=1) * noise_bound * np.sqrt(inflation)
         steps = np.vstack([steps, -cho_solve((root, False), gradient * scales) * likelihood.samples / 2.0])
-    return tuple(moved(system, STEP * step[:size]) for step in steps)
+    return tuple(moved(system, STEP * step[:size]) for step in steps), errors

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.estimation.autoregression import Autoregression
 
 LEAST_NOISE = 1e-4
 """Sensor noise below this share of a channel's spread (80 dB) biases no estimate noticeably."""
@@ -39,3 +40,10 @@ def noise_floor(factor: Array, rank: int, least: float = 1e-12) -> tuple[Array, 
         if abs(gain) < 1e-5 + 1e-3 * misfit:
             break
     return variances, misfit
+
+
+def within_chance(misfit: float, relations: int, data: Autoregression) -> bool:
+    """Whether a misfit from ``noise_floor`` is no more than the sampling error of the spectrum explains."""
+    freedom = (data.lags + 0.5) * relations**2
+    # The last term allows for the autoregression being only an approximation.
+    return bool(misfit < (1.3 * freedom + 3.5 * np.sqrt(2.0 * freedom)) / data.rows + 0.002 * relations)

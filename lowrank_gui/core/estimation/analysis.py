@@ -4,22 +4,22 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import TypeVar
 
-from lowrank_gui.core.autoregression import Autoregression, pilot
 from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.cache import StageCache
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.estimate import Estimate
+from lowrank_gui.core.estimation.autoregression import Autoregression, pilot
+from lowrank_gui.core.estimation.estimate import Estimate
+from lowrank_gui.core.estimation.joint import joint_estimate
+from lowrank_gui.core.estimation.noise import with_likelihood
+from lowrank_gui.core.estimation.rank import assess_rank, exact_rank
+from lowrank_gui.core.estimation.series import Series
+from lowrank_gui.core.estimation.subspace import Subspace, horizons
+from lowrank_gui.core.estimation.twostep import two_step_estimate
 from lowrank_gui.core.evidence import RankEvidence
-from lowrank_gui.core.joint import joint_estimate
-from lowrank_gui.core.noise import with_likelihood
 from lowrank_gui.core.partitions import assess, ranked
 from lowrank_gui.core.progress import Progress, span
-from lowrank_gui.core.rank import assess_rank, exact_rank
 from lowrank_gui.core.recording import counted, listed
-from lowrank_gui.core.series import Series
 from lowrank_gui.core.settings import Settings
-from lowrank_gui.core.subspace import Subspace, horizons
-from lowrank_gui.core.twostep import two_step_estimate
 
 T = TypeVar("T")
 

@@ -8,16 +8,16 @@ feedback around W: they move its poles and leave H exactly as it is, so a nearly
 bend the path of the search.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.autoregression import Autoregression
+from lowrank_gui.core.estimation.autoregression import Autoregression
+from lowrank_gui.core.estimation.stabilise import pole_radius
 from lowrank_gui.core.lti.reduction import gramian_root
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import Progress, silent
-from lowrank_gui.core.stabilise import pole_radius
 
 _BATCH_WORK = 4e8
 
@@ -28,7 +28,10 @@ def _adjoint(values: Array) -> Array:
 
 def _root(response: Array, variances: Array) -> Array:
     """A triangular root of ``W W* + diag(variances)`` at each frequency, without forming that sum."""
-    noise = np.broadcast_to(np.diag(np.sqrt(variances)), (len(response), len(variances), len(variances)))
+    channels = response.shape[1]
+    noise = np.broadcast_to(
+        np.sqrt(variances)[..., None] * np.eye(channels), (len(response), channels, channels)
+    )
     return _adjoint(np.linalg.qr(np.concatenate([_adjoint(response), noise], axis=1), mode="r"))
 
 
@@ -69,13 +72,17 @@ def grid_size(system: System, lags: int) -> int:
 
 @dataclass(frozen=True, eq=False)
 class Whittle:
-    """The likelihood on an even grid. Costs are −2 log likelihood per sample, zero for a perfect fit."""
+    """The likelihood on an even grid. Costs are −2 log likelihood per sample, zero for a perfect fit.
+
+    ``colour`` (frequencies × channels, of mean 1) shapes the noise spectra. It is all ones for white noise.
+    """
 
     omega: Array
     factor: Array
     offset: float
     samples: int
     lags: int
+    colour: Array
 
     @staticmethod
     def of(data: Autoregression, frequencies: int, least_noise: float) -> "Whittle":
@@ -84,11 +91,24 @@ class Whittle:
         channels = len(data.root)
         factor = _root(data.factor(omega), np.full(channels, least_noise**2))
         offset = np.mean(_log_det(factor)) + channels
-        return Whittle(omega, factor, float(offset), data.rows, data.lags)
+        return Whittle(omega, factor, float(offset), data.rows, data.lags, np.ones((frequencies, channels)))
+
+    def coloured(self, system: System, variances: Array) -> tuple["Whittle", Array]:
+        """The likelihood with each noise spectrum shaped like what ``system`` leaves, and the noise variances.
+
+        A band in which the data stray from the relation, such as a sensor's drift, then counts for little.
+        """
+        response, spectra = system.response(self.omega), variances * self.colour
+        for _ in range(4):
+            whiten = np.linalg.inv(_root(response, spectra))
+            found = np.sum(np.abs(_adjoint(whiten) @ (whiten @ self.factor)) ** 2, axis=2)
+            spectra = np.maximum(spectra * found / np.sum(np.abs(whiten) ** 2, axis=1), 0.1 * variances)
+        levels = spectra.mean(axis=0)
+        return replace(self, colour=spectra / levels), levels
 
     def cost(self, system: System, variances: Array) -> float:
         """The mean of ``log det Φ + tr Φ⁻¹Φ̂``."""
-        root = _root(system.response(self.omega), variances)
+        root = _root(system.response(self.omega), variances * self.colour)
         total = np.sum(_log_det(root)) + np.sum(np.abs(np.linalg.solve(root, self.factor)) ** 2)
         return float(total / len(self.omega) - self.offset)
 
@@ -103,12 +123,20 @@ class Whittle:
         for start in range(0, len(self.omega), batch):
             progress(start / len(self.omega), "Differentiating the likelihood")
             part = slice(start, start + batch)
-            _accumulate(system, variances, states[part], self.factor[part], gradient, hessian)
+            _accumulate(
+                system, variances, self.colour[part], states[part], self.factor[part], gradient, hessian
+            )
         return gradient / len(self.omega), hessian / len(self.omega)
 
 
 def _accumulate(
-    system: System, variances: Array, states: Array, factor: Array, gradient: Array, hessian: Array
+    system: System,
+    variances: Array,
+    colour: Array,
+    states: Array,
+    factor: Array,
+    gradient: Array,
+    hessian: Array,
 ) -> None:
     """Add some frequencies. Each derivative of W has rank one, so the sums are matrix products."""
     (channels, rank), count = system.shape, len(states)
@@ -126,15 +154,15 @@ def _accumulate(
         )
 
     # Every product goes through a root of Φ⁻¹: the inverse itself is too coarse when the noise is tiny.
-    whiten = np.linalg.inv(_root(response, variances))
+    whiten = np.linalg.inv(_root(response, variances * colour))
     white_left, white_data = whiten @ left, whiten @ factor
     misfit = np.eye(channels) - white_data @ _adjoint(white_data)
     slope = _adjoint(white_left) @ (misfit @ white_left[:, :, channels:]) @ _adjoint(right)
     gradient[:size] += 2.0 * slope.sum(axis=0).real.ravel()
-    gradient[size:] += np.sum(whiten.conj() * (misfit @ whiten), axis=(0, 1)).real
+    gradient[size:] += np.sum(whiten.conj() * (misfit @ whiten) * colour[:, None], axis=(0, 1)).real
 
     inner = _adjoint(white_left) @ white_left
-    inverse, weighted = inner[:, :channels, :channels], inner[:, :channels]
+    inverse, weighted = inner[:, :channels, :channels], inner[:, :channels] * colour[:, :, None]
     coupled = right @ inner[:, channels:]
     spread = coupled[:, :, channels:] @ _adjoint(right)
     plain = summed(inner, spread).reshape(rows, rows, columns, columns).transpose(0, 3, 1, 2)
@@ -143,4 +171,4 @@ def _accumulate(
     mixed = weighted.transpose(1, 2, 0) @ coupled[:, :, :channels].transpose(2, 0, 1)
     hessian[size:, :size] += 2.0 * mixed.real.reshape(channels, size)
     hessian[:size, size:] = hessian[size:, :size].T
-    hessian[size:, size:] += np.sum(np.abs(inverse) ** 2, axis=0)
+    hessian[size:, size:] += np.sum(np.abs(inverse) ** 2 * colour[:, :, None] * colour[:, None], axis=0)

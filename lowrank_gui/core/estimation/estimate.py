@@ -19,7 +19,8 @@ class Estimate:
     relation: System | None = None
     starts: tuple[System, ...] = ()
     """Other places from which the likelihood may be climbed."""
-    variances: Array | None = None
+    noise: Array | None = None
+    noise_error: Array | None = None
     moved: tuple[System, ...] = ()
     refined: bool = False
     refinable: bool = False

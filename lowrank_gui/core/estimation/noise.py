@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from lowrank_gui.core.autoregression import Autoregression
-from lowrank_gui.core.estimate import Estimate
+from lowrank_gui.core.estimation.autoregression import Autoregression
+from lowrank_gui.core.estimation.estimate import Estimate
+from lowrank_gui.core.estimation.floor import LEAST_NOISE, noise_floor, within_chance
+from lowrank_gui.core.estimation.refine import NoisyFit, dispersion, displaced, iteration_budget, refine
+from lowrank_gui.core.estimation.stabilise import innovation_model
+from lowrank_gui.core.estimation.whittle import Whittle, grid_size, parameter_count
 from lowrank_gui.core.findings import Finding
-from lowrank_gui.core.floor import LEAST_NOISE, noise_floor
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import Progress, span
-from lowrank_gui.core.refine import NoisyFit, dispersion, displaced, iteration_budget, refine
-from lowrank_gui.core.stabilise import innovation_model
-from lowrank_gui.core.whittle import Whittle, grid_size, parameter_count
 
 _FEWEST_STEPS = 3
 _SEVERAL_STARTS = 120
@@ -27,15 +27,24 @@ def with_likelihood(estimate: Estimate, data: Autoregression, refining: bool, pr
     least = float(np.clip(1e-3 * data.spreads[rank - 1], 1e-6, LEAST_NOISE))
     likelihood = Whittle.of(data, grid_size(joint, data.lags), least)
     if estimate.exact:
-        moved = displaced(likelihood, NoisyFit(joint, np.full(channels, least**2), 0.0), False, 1.0, progress)
+        moved, _ = displaced(
+            likelihood, NoisyFit(joint, np.full(channels, least**2), 0.0), False, 1.0, progress
+        )
         return replace(estimate, moved=moved, findings=estimate.findings + _unknown_uncertainty(moved))
 
-    variances, _ = noise_floor(data.factor(np.pi * (np.arange(48) + 0.5) / 48), rank)
-    floored = variances + least**2
-    fit = NoisyFit(joint, floored, likelihood.cost(joint, floored))
-    worthwhile = bool(variances.max() > LEAST_NOISE**2)
-    affordable = iteration_budget(likelihood, joint) >= _FEWEST_STEPS
+    variances, unevenness = noise_floor(data.factor(np.pi * (np.arange(48) + 0.5) / 48), rank)
+    floored, worthwhile = variances + least**2, bool(variances.max() > LEAST_NOISE**2)
     findings, refined = estimate.findings, False
+    if worthwhile and not within_chance(unevenness / 2.0, channels - rank, data):
+        likelihood, floored = likelihood.coloured(joint, floored)
+        variances = floored
+        text = (
+            "What the relation leaves is not white, so each channel's noise is given the spectrum of that "
+            "remainder. The noise levels and confidence bands are approximate."
+        )
+        findings += (Finding("coloured-noise", text, "orders", level="info"),)
+    fit = NoisyFit(joint, floored, likelihood.cost(joint, floored))
+    affordable = iteration_budget(likelihood, joint) >= _FEWEST_STEPS
     if refining and worthwhile and affordable:
         starts = [joint, *(estimate.starts if parameter_count(joint) <= _SEVERAL_STARTS else ())]
         better = refine(likelihood, starts, floored, least, span(progress, 0.0, 0.9))
@@ -47,16 +56,19 @@ def with_likelihood(estimate: Estimate, data: Autoregression, refining: bool, pr
     misfit = dispersion(likelihood, fit)
     if refined and misfit > 2.0:
         text = (
-            f"White sensor noise does not explain all that the model leaves: the misfit is {misfit:.3g} times "
+            f"Sensor noise does not explain all that the model leaves: the misfit is {misfit:.3g} times "
             "what chance would give. The confidence bands are widened to match, and are approximate."
         )
         findings += (Finding("misfit", text, "orders", "Compare a higher order or rank."),)
-    moved = displaced(likelihood, fit, worthwhile, misfit if worthwhile else 1.0, span(progress, 0.9, 1.0))
+    moved, errors = displaced(
+        likelihood, fit, worthwhile, misfit if worthwhile else 1.0, span(progress, 0.9, 1.0)
+    )
     return replace(
         estimate,
         joint=fit.joint,
         relation=None if refined else estimate.relation,
-        variances=variances,
+        noise=np.sqrt(variances),
+        noise_error=np.sqrt(variances + errors) - np.sqrt(variances),
         moved=moved,
         refined=refined,
         refinable=worthwhile and affordable and not refined,

@@ -3,12 +3,12 @@
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.autoregression import Autoregression, affordable_lags, autoregression
+from lowrank_gui.core.estimation.autoregression import Autoregression, affordable_lags, autoregression
+from lowrank_gui.core.estimation.series import Series
 from lowrank_gui.core.lags import Lagged
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.orders import OrderTable, criteria
 from lowrank_gui.core.progress import Progress, silent, span
-from lowrank_gui.core.series import Series
 
 MOST_STATES = 120
 _PAST_COLUMNS, _FUTURE_COLUMNS = 600, 360

@@ -1,6 +1,6 @@
 """What a user should know about a finished identification."""
 
-from lowrank_gui.core.autoregression import affordable_lags
+from lowrank_gui.core.estimation.autoregression import affordable_lags
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.partitions import POOR, Partition
 from lowrank_gui.core.recording import counted, listed

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.estimation.series import Series
 from lowrank_gui.core.lags import Lagged
 from lowrank_gui.core.progress import Progress, silent
-from lowrank_gui.core.series import Series
 
 MOST_LAGS = 64
 MOST_COLUMNS = 1200

@@ -5,13 +5,13 @@ from typing import Literal
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.autoregression import Autoregression
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.estimation.autoregression import Autoregression
+from lowrank_gui.core.estimation.floor import noise_floor, within_chance
+from lowrank_gui.core.estimation.series import Series
 from lowrank_gui.core.evidence import RankEvidence
-from lowrank_gui.core.floor import noise_floor
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.recording import counted
-from lowrank_gui.core.series import Series
 from lowrank_gui.core.spectra import welch
 
 WIDE_GAP = 24.0
@@ -89,11 +89,7 @@ class _Spectrum:
     def white_below(self, rank: int) -> bool:
         """Whether this rank plus white sensor noise explains the spectrum, to within sampling error."""
         variances, misfit = noise_floor(self.even, rank)
-        spare = self.channels - rank
-        freedom = (self.model.lags + 0.5) * spare**2
-        # The second term allows for the autoregression being only an approximation.
-        allowed = (1.5 * freedom + 4.0 * np.sqrt(2.0 * freedom)) / self.model.rows + 0.004 * spare
-        return bool(misfit < allowed and variances.max() < _MOST_NOISE)
+        return within_chance(misfit, self.channels - rank, self.model) and variances.max() < _MOST_NOISE
 
 
 def _decide(spectrum: _Spectrum, progress: Progress) -> Verdict:

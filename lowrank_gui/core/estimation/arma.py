@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg.lapack import dtbtrs
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.autoregression import affordable_lags, autoregression
+from lowrank_gui.core.estimation.autoregression import affordable_lags, autoregression
 from lowrank_gui.core.lags import Lagged
 from lowrank_gui.core.lti.polynomials import from_fraction
 from lowrank_gui.core.lti.system import System

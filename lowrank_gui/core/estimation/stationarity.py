@@ -3,9 +3,9 @@
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.estimation.series import Series
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.recording import listed
-from lowrank_gui.core.series import Series
 
 _FEWEST_SAMPLES = 64
 _LONGEST_TRANSFORM = 1 << 16
