@@ -15,11 +15,18 @@ SAME = 1e-4
 ON_CIRCLE = 1e-6
 
 STATE_WORDS: dict[State, str] = {
+    "inside": "inside",
+    "outside": "outside",
+    "marginal": "on the circle",
+    "doubtful": "undecided",
+    "cancelled": "cancelled",
+}
+_STATE_PHRASES: dict[State, str] = {
     "inside": "inside the circle",
     "outside": "outside the circle",
     "marginal": "on the circle",
-    "doubtful": "undecided: either side of the circle",
-    "cancelled": "cancelled",
+    "doubtful": "the data cannot tell on which side of the circle",
+    "cancelled": "a pole and a zero cancel here",
 }
 
 
@@ -50,7 +57,7 @@ class NotedRoot:
         where = f"at z = {complex_text(self.value)}{times}, |z| = {abs(self.value):.4g}"
         if self.kind == "entry zero":
             return f"zero of this entry only {where}; the whole block keeps its rank there"
-        return f"{self.kind} {where}, {STATE_WORDS[self.state]}"
+        return f"{self.kind} {where}, {_STATE_PHRASES[self.state]}"
 
 
 def noted_roots(roots: RootSet) -> list[NotedRoot]:

@@ -51,6 +51,7 @@ class Theme(QObject):
         self.scale = 1.0
         self._base_font = QFont(QApplication.font())
         self._base_pixels = max(QFontInfo(self._base_font).pixelSize(), 13)
+        self._fonts: dict[tuple[int, bool], QFont] = {}
         self._applied: tuple[bool, float] | None = None
 
     def set_dark(self, dark: bool) -> None:
@@ -77,10 +78,12 @@ class Theme(QObject):
 
     def font(self, size: float = 1.0, bold: bool = False) -> QFont:
         """The type at ``size`` times normal. It is sized in pixels, so exports match the screen."""
-        font = QFont(self._base_font)
-        font.setPixelSize(self._pixels(size))
-        font.setBold(bold)
-        return font
+        key = (self._pixels(size), bold)
+        if key not in self._fonts:
+            font = self._fonts[key] = QFont(self._base_font)
+            font.setPixelSize(key[0])
+            font.setBold(bold)
+        return QFont(self._fonts[key])
 
     def apply(self) -> None:
         """Dress the whole application. Restyling is slow, so nothing happens if it is already so dressed."""
@@ -127,6 +130,7 @@ class Theme(QObject):
         return sheet.substitute(
             _definition(self.dark)["colours"],
             icons=resource_path("icons").as_posix(),
+            text_size=f"{self._pixels(1)}px",
             title_size=f"{self._pixels(1.5)}px",
             heading_size=f"{self._pixels(1.1)}px",
             indicator=f"{self._pixels(1)}px",

@@ -15,7 +15,8 @@ _ERROR_SIZE = 0.72
 
 
 def _rounded(value: float, digits: int) -> str:
-    return f"{value + 0.0:.{digits}g}"
+    """Rounded to ``digits``, but with no power of ten below 10⁵."""
+    return f"{float(f'{value + 0.0:.{digits}g}'):.{max(digits, 5)}g}"
 
 
 def _minus(text: str) -> str:

@@ -167,7 +167,8 @@ class ModelPage(Page):
 
     def _list_roots(self) -> None:
         header, rows = tables.root_rows(self._drawn, self._selection.unit) if self._drawn else ([], [])
-        self.roots.set_table(header, rows, ("", ".5g", ".5g", ".5g", ".2g", ".4g", ".3g", ""))
+        tips = [root.describe() for root in tables.listed_roots(self._drawn)] if self._drawn else []
+        self.roots.set_table(header, rows, ("", ".5g", ".5g", ".5g", ".2g", ".4g", ".3g", ""), [*tips, ""])
         self._show_selected_root()
 
     def _select_root(self, index: QModelIndex) -> None:

@@ -85,17 +85,17 @@ class Axis(pg.AxisItem):
 
     def _paint_left(self, painter: QPainter, metrics: QFontMetricsF) -> None:
         scale = Scale(self.range[0], self.range[1], self.size().height(), 0)
-        for at, text in self.ticks():
+        for at, text in (tick for tick in self.ticks() if tick[1]):
             left = self.size().width() - _GAP - metrics.horizontalAdvance(text)
-            baseline = min(float(scale.place(at)) + metrics.capHeight() / 2, self.size().height() + 1)
+            baseline = min(scale.position(at) + metrics.capHeight() / 2, self.size().height() + 1)
             painter.drawText(QPointF(left, baseline), text)
 
     def _paint_bottom(self, painter: QPainter, metrics: QFontMetricsF) -> None:
         scale = Scale(self.range[0], self.range[1], 0, self.size().width())
         taken = -float("inf")
-        for at, text in self.ticks():
+        for at, text in (tick for tick in self.ticks() if tick[1]):
             width = metrics.horizontalAdvance(text)
-            left = min(float(scale.place(at)) - width / 2, self.size().width() + 8 - width)
-            if text and left > taken:
+            left = min(scale.position(at) - width / 2, self.size().width() + 8 - width)
+            if left > taken:
                 painter.drawText(QPointF(left, _GAP + metrics.ascent() - 1), text)
                 taken = left + width + _GAP

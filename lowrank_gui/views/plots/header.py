@@ -14,6 +14,11 @@ _MOST_ROWS = 3
 _TEXT = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip
 
 
+def _look(mark: Mark) -> tuple[object, ...]:
+    traits = ("name", "colour", "opacity", "width", "style", "symbol", "size")
+    return type(mark), *(getattr(mark, trait, None) for trait in traits)
+
+
 class Header(QGraphicsWidget):
     def __init__(self) -> None:
         super().__init__()
@@ -22,6 +27,12 @@ class Header(QGraphicsWidget):
         self._placed: list[tuple[Mark | None, str, QRectF]] = []
         self.setMinimumWidth(0)
         self.arrange()
+
+    def set_entries(self, entries: list[Mark]) -> None:
+        """During a drag only the values change, and the legend need not be painted again."""
+        if list(map(_look, entries)) != list(map(_look, self.entries)):
+            self.entries = entries
+            self.arrange()
 
     def resizeEvent(self, event: Any) -> None:
         self.arrange()

@@ -56,6 +56,8 @@ def _line(mark: Line, canvas: Canvas) -> None:
 
 @paint_mark.register
 def _points(mark: Points, canvas: Canvas) -> None:
+    if not np.size(mark.x):
+        return
     painter, radius = canvas.painter, mark.size * theme().scale / 2
     if mark.symbol == "dot":
         painter.setPen(Qt.PenStyle.NoPen)
@@ -110,14 +112,11 @@ def _area(mark: Area, canvas: Canvas) -> None:
 @paint_mark.register
 def _band(mark: Band, canvas: Canvas) -> None:
     _fill_with(mark, canvas.painter)
-    # The edge of a faint fill gains little from smoothing, which would cost most of a frame.
-    canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing, not canvas.quick)
     x = canvas.x(mark.x)
     for low, high in zip(canvas.y(as_columns(mark.low)).T, canvas.y(as_columns(mark.high)).T, strict=True):
         for run in runs(np.isfinite(x + low + high)):
             outline = polygon(np.append(x[run], x[run][::-1]), np.append(low[run], high[run][::-1]))
             canvas.painter.drawPolygon(outline)
-    canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
 
 @paint_mark.register

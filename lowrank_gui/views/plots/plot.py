@@ -10,9 +10,10 @@ from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QFrame, QGraphicsItem, QSizePolicy, QWidget
 
 from lowrank_gui.views.plots.axis import Axis
+from lowrank_gui.views.plots.export import plots_in
 from lowrank_gui.views.plots.header import Header
 from lowrank_gui.views.plots.marks import Mark
-from lowrank_gui.views.plots.menu import show_plot_menu
+from lowrank_gui.views.plots.menu import figure_of, show_plot_menu
 from lowrank_gui.views.plots.painting import Canvas, paint_mark
 from lowrank_gui.views.plots.scales import Scale, to_view
 from lowrank_gui.views.theme import theme
@@ -96,8 +97,8 @@ class _Layer(pg.GraphicsObject):
     def _paint_grid(self, canvas: Canvas) -> None:
         painter, frame = canvas.painter, canvas.frame
         if self.grid and not self.message:
-            across = canvas.x.place(np.array([at for at, _ in self._axes[0].ticks()])).tolist()
-            down = canvas.y.place(np.array([at for at, _ in self._axes[1].ticks()])).tolist()
+            across = [canvas.x.position(at) for at, _ in self._axes[0].ticks()]
+            down = [canvas.y.position(at) for at, _ in self._axes[1].ticks()]
             painter.setPen(theme().colour("grid"))
             painter.drawLines([QLineF(x, frame.top(), x, frame.bottom()) for x in across])
             painter.drawLines([QLineF(frame.left(), y, frame.right(), y) for y in down])
@@ -167,14 +168,14 @@ class Plot(pg.PlotWidget):
         self._layer.marks = self._bounds.marks = tuple(marks)
         self._layer.message = message
         named = {mark.name: mark for mark in self.marks if mark.name and mark.legend and self.legend_shown}
-        self.header.entries = list(named.values())
-        self.header.arrange()
+        self.header.set_entries(list(named.values()))
         self._bounds.informViewBoundsChanged()
         self._layer.update()
 
     def set_title(self, title: str) -> None:
-        self.header.title = title
-        self.header.arrange()
+        if title != self.header.title:
+            self.header.title = title
+            self.header.arrange()
         self.setAccessibleName(title)
 
     def set_labels(self, x: str | None = None, y: str | None = None) -> None:
@@ -256,6 +257,7 @@ class Plot(pg.PlotWidget):
         self._layer.quick = False
         try:
             self.scene().prepareForPaint()
+            self.plotItem.layout.activate()  # a new range may have widened the axis
             self.scene().render(painter, target, QRectF(self.viewport().rect()))
         finally:
             self._layer.quick = True
@@ -282,6 +284,11 @@ class Plot(pg.PlotWidget):
         still = (event.position() - self._pressed_at).manhattanLength() < 5
         if still and event.button() == Qt.MouseButton.LeftButton and self._inside(event):
             self.clicked.emit(*self.value_at(event.position()))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        super().mouseDoubleClickEvent(event)
+        for plot in plots_in(figure_of(self)):
+            plot.reset_view()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)

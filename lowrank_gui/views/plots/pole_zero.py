@@ -7,22 +7,30 @@ import numpy as np
 from PySide6.QtCore import QPointF, Signal
 from PySide6.QtWidgets import QWidget
 
+from lowrank_gui.core.arrays import Array
 from lowrank_gui.model.curves import RootSet
-from lowrank_gui.model.root_notes import NotedRoot, noted_roots
+from lowrank_gui.model.root_notes import STATE_WORDS, NotedRoot, State, noted_roots
 from lowrank_gui.views.plots.marks import Area, Guide, Line, Mark, Points, Symbol, Text
 from lowrank_gui.views.plots.plot import Plot
 from lowrank_gui.views.plots.scales import number_text
 from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.text import plain_tip
 
-FAR = 3.5
-"""Roots beyond this radius do not widen the view. They are shown at its edge."""
+FAR, FAR_IMAGINARY = 3.5, 2.1
+"""Roots beyond this radius, or this far off the real axis, do not widen the view. They show at its edge."""
 
 _TURN = np.exp(2j * np.pi * np.linspace(0, 1, 129))
 _BAR = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j, 1 + 1j])
 _SYMBOLS: dict[str, Symbol] = {"pole": "cross", "zero": "circle", "entry zero": "diamond"}
-_HALOS = {"outside": "bad", "marginal": "undecided", "doubtful": "undecided", "cancelled": "data"}
+_HALOS: dict[State, str] = {
+    "outside": "bad",
+    "marginal": "undecided",
+    "doubtful": "undecided",
+    "cancelled": "data",
+}
 _REACH = 12
+_CROWD = 30
+_WIDE_REGION = 0.5
 
 
 class PoleZeroPlot(Plot):
@@ -81,7 +89,7 @@ class PoleZeroPlot(Plot):
 
     def plotted_series(self) -> list[tuple[str, Any, Any]]:
         return [
-            (f"{one.name} {kind}".strip(), np.real(values), np.imag(values))
+            (f"{one.name} {kind}".strip(), np.real(values).ravel(), np.imag(values).ravel())
             for one in self.sets
             for kind, values in (("poles", one.poles), ("zeros", one.zeros), ("entry zeros", one.entry_zeros))
             if len(values)
@@ -93,7 +101,7 @@ class PoleZeroPlot(Plot):
             return
         parts = [part for one in self.sets for part in (one.poles, one.zeros, one.entry_zeros)]
         values = np.concatenate([[1, -1, 1j], *(np.ravel(part) for part in parts)])
-        values = values[np.abs(values) <= FAR]
+        values = values[(np.abs(values) <= FAR) & (np.abs(values.imag) <= FAR_IMAGINARY)]
         left, right, top = (
             float(np.ceil(4 * (reach.max() + 0.15)) / 4)
             for reach in (-values.real, values.real, abs(values.imag))
@@ -102,8 +110,10 @@ class PoleZeroPlot(Plot):
 
     def _shown_at(self, value: complex) -> complex:
         """A root out of view is drawn at the edge, on its ray from the origin."""
+        if abs(value) <= 1:
+            return value
         (left, right), (bottom, top) = self.box.viewRange()
-        if (left <= value.real <= right and bottom <= value.imag <= top) or abs(value) <= 1:
+        if left <= value.real <= right and bottom <= value.imag <= top:
             return value
         if not (left < -1 and right > 1 and bottom < -1 and top > 1):
             return value
@@ -129,56 +139,50 @@ class PoleZeroPlot(Plot):
         self.draw([*self._keys(), *marks, *self._selection_ring(), *self._labels()])
 
     def _regions(self, one: RootSet) -> list[Mark]:
-        """Ellipses, and bars for real roots, which can only move along the axis.
-
-        A far root's region would cover the map, and one smaller than a pixel cannot be seen.
-        """
+        """The regions that can be seen. A wide one is not filled, or it would hide the map."""
         pixel = self.box.viewPixelSize()[0]
-        outlines = []
-        for region in one.regions:
-            major, minor = region.semi_axes
-            if abs(region.centre) <= FAR and pixel < major < FAR:
-                if region.centre.imag:
-                    edge = np.exp(1j * region.angle) * (
-                        major * _TURN.real[::4] + 1j * minor * _TURN.imag[::4]
-                    )
-                else:
-                    edge = major * _BAR.real + 8j * pixel * theme().scale * _BAR.imag
-                outlines.append(np.append(region.centre + edge, np.nan))
-        if not outlines:
-            return []
-        edges = np.concatenate(outlines)
-        return [
-            Area(edges.real, edges.imag, colour=one.colour, opacity=0.16),
-            Line(edges.real, edges.imag, colour=one.colour, opacity=0.45, width=1 / theme().scale),
+        bar = 8 * pixel * theme().scale * self._shrink
+        seen = [
+            r for r in one.regions if pixel < r.semi_axes[0] < FAR and self._shown_at(r.centre) == r.centre
         ]
+        if not seen:
+            return []
+        every = np.concatenate([np.zeros(0), *(_outline(region, bar) for region in seen)])
+        small = np.concatenate(
+            [np.zeros(0), *(_outline(r, bar) for r in seen if r.semi_axes[0] < _WIDE_REGION)]
+        )
+        return [
+            Area(small.real, small.imag, colour=one.colour, opacity=0.16),
+            Line(every.real, every.imag, colour=one.colour, opacity=0.45, width=1 / theme().scale),
+        ]
+
+    @property
+    def _shrink(self) -> float:
+        return 0.65 if len(self.roots) > _CROWD else 1.0
 
     def _keys(self) -> list[Mark]:
         """Empty marks that put each set's name first in the legend."""
         nothing = np.zeros(0)
         return [
-            Points(nothing, nothing, name=one.name, colour=one.colour, symbol="cross") for one in self.sets
+            Points(nothing, nothing, name=one.name, colour=one.colour, symbol=_key_symbol(one))
+            for one in self.sets
         ]
 
     def _points(self, roots: list[NotedRoot], **look: Any) -> list[Mark]:
+        if not roots:
+            return []
         places = np.unique(np.round([self._shown_at(root.value) for root in roots], 8))
-        return [Points(places.real, places.imag, **look)] if roots else []
+        return [Points(places.real, places.imag, **look)]
 
     def _halos(self) -> list[Mark]:
-        names = {
-            "outside": "outside",
-            "marginal": "on the circle",
-            "doubtful": "undecided",
-            "cancelled": "cancelled",
-        }
         return [
             mark
             for state, colour in _HALOS.items()
             for mark in self._points(
                 [root for _, root in self.roots if root.state == state and root.kind != "entry zero"],
-                name=names[state],
+                name=STATE_WORDS[state],
                 colour=colour,
-                size=23,
+                size=23 * self._shrink**1.5,
                 opacity=0.3,
             )
         ]
@@ -186,6 +190,7 @@ class PoleZeroPlot(Plot):
     def _symbols(self, one: RootSet, on_top: bool) -> list[Mark]:
         """Sets underneath are larger and thinner, so that they still show where the models agree."""
         size, width = (8.0, 2.0) if on_top else (14.0, 1.2)
+        size, width = size * self._shrink, width * self._shrink
         marks: list[Mark] = []
         for kind, symbol in _SYMBOLS.items():
             roots = [root for owner, root in self.roots if owner is one and root.kind == kind]
@@ -241,14 +246,28 @@ class PoleZeroPlot(Plot):
         self.setToolTip(plain_tip(f"{found[0].name}: {found[1].describe()}") if found else "")
 
 
+def _key_symbol(one: RootSet) -> Symbol:
+    return "circle" if np.size(one.zeros) and not np.size(one.poles) else "cross"
+
+
 def _delay_text(delays: int) -> str:
     count = abs(delays)
     kind, root = ("delay", "zero") if delays > 0 else ("advance", "pole")
     return f"{kind} of {count}: {root}{'s' if count > 1 else ''} at ∞"
 
 
+def _outline(region: Any, bar: float) -> Array:
+    """An ellipse; or a bar of half-height ``bar`` for a real root, which can only move along the axis."""
+    major, minor = region.semi_axes
+    if region.centre.imag:
+        edge = np.exp(1j * region.angle) * (major * _TURN.real[::4] + 1j * minor * _TURN.imag[::4])
+    else:
+        edge = major * _BAR.real + 1j * bar * _BAR.imag
+    return np.append(region.centre + edge, complex(np.nan, np.nan))
+
+
 def _cloud(one: RootSet) -> list[Mark]:
-    look: dict[str, Any] = {"name": one.name, "colour": one.colour, "size": 5, "width": 1, "opacity": 0.5}
+    look: dict[str, Any] = {"colour": one.colour, "size": 5, "width": 1, "opacity": 0.5}
     return [
         Points(np.real(one.zeros).ravel(), np.imag(one.zeros).ravel(), symbol="circle", **look),
         Points(np.real(one.poles).ravel(), np.imag(one.poles).ravel(), symbol="cross", **look),

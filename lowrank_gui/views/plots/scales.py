@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -29,13 +31,15 @@ class Scale:
     stop: float
     log: bool = False
 
-    def place(self, coordinates: Array | float) -> Array:
-        slope = (self.stop - self.start) / ((self.high - self.low) or 1.0)
-        # Qt's rasteriser overflows on points very far off the screen.
-        return np.clip(self.start + (np.asarray(coordinates) - self.low) * slope, -1e6, 1e6)
+    def position(self, coordinate: Any) -> Any:
+        """The pixel of a view coordinate, or of an array of them."""
+        return self.start + (coordinate - self.low) * (self.stop - self.start) / (
+            (self.high - self.low) or 1.0
+        )
 
     def __call__(self, values: Array | float) -> Array:
-        return self.place(to_view(values, self.log))
+        # Qt's rasteriser overflows on points very far off the screen.
+        return np.asarray(np.minimum(np.maximum(self.position(to_view(values, self.log)), -1e6), 1e6))
 
 
 def number_text(value: float, digits: int = 4) -> str:
@@ -51,6 +55,7 @@ def _typeset(number: str) -> str:
     return mantissa.replace("-", "−")
 
 
+@lru_cache(maxsize=64)
 def linear_ticks(low: float, high: float, most: float, angles: bool = False) -> Ticks:
     """At most about ``most`` round values; for ``angles``, multiples of 15°, 45° or 90°."""
     least = (high - low) / max(most, 1.5)
@@ -70,6 +75,7 @@ def _decade_text(value: float, raised: bool) -> str:
     return _typeset(f"{value:.0e}") if raised and value not in (1, 2, 5, 10) else number_text(value, 6)
 
 
+@lru_cache(maxsize=64)
 def log_ticks(low: float, high: float, most: float) -> Ticks:
     """Ticks for an axis from 10**low to 10**high, as positions in decades."""
     low, high = max(low, -300), min(high, 300)

@@ -1,0 +1,67 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from tests.support.plots import click_block
+from tests.support.window import add_data, add_example, click, click_cell, open_step, settle
+
+
+@pytest.fixture
+def shell(make_shell):
+    return make_shell(["plots"])
+
+
+def test_each_form_of_h_is_the_papers(shell):
+    add_example(shell, "example2")
+    page = open_step(shell, "model")
+    click_block(page.block_bar, "H")
+    settle(shell)
+    (transfer,) = page.formula.transfers
+    assert np.array([transfer.num, transfer.den]) == pytest.approx(np.array([[1, -2], [1, 2]]))
+    assert "exact" in page.caption.text()
+    click(page.forms.button(1))
+    assert page.formula.factored
+    click(page.forms.button(2))
+    assert page.formula.matrices["A"].item() == pytest.approx(-2)
+
+
+def test_errors_and_noise_levels_match_the_simulation(shell):
+    dataset = add_example(shell, "example2", samples=2000, snr_db=15)
+    page = open_step(shell, "model")
+    rows = [row for row in page.coefficients.table().rows if row[4]]
+    for (*_, value, error), true in zip(rows, (1, 2, -0.2), strict=True):
+        assert abs(value - true) < 4 * error < 0.4
+    expected = dataset.raw.values.std(axis=0) / np.sqrt(1 + 10**1.5)
+    assert [row[1] for row in page.noise.table().rows] == pytest.approx(expected, rel=0.35)
+
+
+def test_a_row_of_the_table_selects_its_root_on_the_map(shell):
+    add_example(shell, "example2")
+    page = open_step(shell, "model")
+    kind, real, *_, where = page.roots.table().rows[0]
+    assert (kind, real, where) == ("zero", pytest.approx(-2), "outside")
+    click_cell(page.roots, 0)
+    assert shell.dock("roots").plot.selected == pytest.approx(-2)
+
+
+def test_the_true_system_can_be_written_out_only_while_it_is_shown(shell):
+    add_example(shell, "example2")
+    page = open_step(shell, "model")
+    QTest.keyClick(page.models, Qt.Key.Key_Down)
+    settle(shell)
+    assert page.formula.transfers[0].den == pytest.approx([1, -0.2])
+    shell.selection.set_truth_shown(False)
+    settle(shell)
+    assert page.sheets.sheet.model is shell.fitting.result
+
+
+def test_large_matrices_are_a_table_and_a_missing_block_says_why(shell):
+    add_data(shell, np.random.default_rng(0).normal(size=(600, 16)))
+    page = open_step(shell, "model")
+    click(page.forms.button(2))
+    assert page.matrices.isVisible()
+    assert len(page.matrices.table().rows) == 16 + shell.fitting.result.block("W1").order
+    shell.selection.set_block("H")
+    settle(shell)
+    assert any("full rank" in text for text in page.messages.texts())
