@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from lowrank_gui.core.arguments import checked, names_of, table_of
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.cache import StageCache, fingerprint
 from lowrank_gui.core.derivation import normalised_alike
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimation.analysis import Analysis
-from lowrank_gui.core.estimation.arguments import checked, names_of, table_of
 from lowrank_gui.core.estimation.estimate import Estimate
 from lowrank_gui.core.estimation.remarks import remarks
 from lowrank_gui.core.estimation.series import Series, complete_rows, disturbance_series, standardise

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from lowrank_gui.core.estimation.estimate import Estimate, capped
-from lowrank_gui.core.estimation.stabilise import innovation_model
 from lowrank_gui.core.estimation.subspace import Subspace
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.orders import OrderTable
 from lowrank_gui.core.settings import Settings
+from lowrank_gui.core.stabilise import innovation_model
 
 
 def joint_estimate(

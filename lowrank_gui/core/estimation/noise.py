@@ -8,11 +8,11 @@ from lowrank_gui.core.estimation.autoregression import Autoregression
 from lowrank_gui.core.estimation.estimate import Estimate
 from lowrank_gui.core.estimation.floor import LEAST_NOISE, noise_floor, within_chance
 from lowrank_gui.core.estimation.refine import NoisyFit, dispersion, displaced, iteration_budget, refine
-from lowrank_gui.core.estimation.stabilise import innovation_model
 from lowrank_gui.core.estimation.whittle import Whittle, grid_size, parameter_count
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import Progress, span
+from lowrank_gui.core.stabilise import innovation_model
 
 _FEWEST_STEPS = 3
 _SEVERAL_STARTS = 120

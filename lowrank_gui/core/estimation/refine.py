@@ -7,10 +7,10 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve, solve_triangular
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.estimation.stabilise import stable
 from lowrank_gui.core.estimation.whittle import Whittle, input_normal, moved, parameter_count
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import Progress, silent, span
+from lowrank_gui.core.stabilise import stable
 from lowrank_gui.core.uncertainty import STEP
 
 _MOST_WORK = 6e10

@@ -11,7 +11,6 @@ from lowrank_gui.core.estimation.autoregression import MOST_COLUMNS
 from lowrank_gui.core.estimation.estimate import Estimate, capped
 from lowrank_gui.core.estimation.relation import RelationFit
 from lowrank_gui.core.estimation.series import Series
-from lowrank_gui.core.estimation.stabilise import innovation_model
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lags import Lagged
 from lowrank_gui.core.lti.factors import inner_coprime
@@ -21,6 +20,7 @@ from lowrank_gui.core.lti.system import System, stack
 from lowrank_gui.core.orders import OrderTable
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.settings import Settings
+from lowrank_gui.core.stabilise import innovation_model
 
 Stage = Callable[[Hashable, Callable[[], Any]], Any]
 """Computes a stage, or recalls it by its key."""

@@ -14,10 +14,10 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.estimation.autoregression import Autoregression
-from lowrank_gui.core.estimation.stabilise import pole_radius
 from lowrank_gui.core.lti.reduction import gramian_root
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import Progress, silent
+from lowrank_gui.core.stabilise import pole_radius
 
 _BATCH_WORK = 4e8
 
