@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QObject, Signal
 
 from lowrank_gui.model.curves import FrequencyUnit, Overlay, RootKind
+from lowrank_gui.model.root_notes import NotedRoot
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,10 @@ class SelectedRoot:
     block: str
     kind: RootKind
     value: complex
+
+    @classmethod
+    def of(cls, block: str, root: NotedRoot) -> "SelectedRoot":
+        return cls(block, "pole" if root.kind == "pole" else "zero", root.value)
 
 
 class SelectionController(QObject):

@@ -22,6 +22,7 @@ class NoiseLevel:
 
     channel: str
     noise: float
+    error: float | None
     signal: float
 
 
@@ -93,8 +94,13 @@ def _transfer(block: str, system: System, entry: Entry, num: Array, den: Array) 
 
 
 def _noise_levels(model: Model) -> tuple[NoiseLevel, ...]:
-    gains = model.derivation.gains
+    gains, errors = model.derivation.gains, getattr(model, "noise_error", None)
     return tuple(
-        NoiseLevel(model.names[k], float(model.noise[k]), float(gains[k]))
+        NoiseLevel(
+            model.names[k],
+            float(model.noise[k]),
+            None if errors is None else float(errors[k]),
+            float(gains[k]),
+        )
         for k in sorted(model.y1 + model.y2)
     )

@@ -9,7 +9,7 @@ from lowrank_gui.core.bands import Band
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.model.block_names import SPECTRUM, Entry, block_labels, entry_in, why_missing
-from lowrank_gui.model.curves import BodeCurve, Overlay, RootSet
+from lowrank_gui.model.curves import BodeCurve, LineStyle, Overlay, RootSet
 from lowrank_gui.model.live.measured import is_quick, measured_curve
 from lowrank_gui.model.live.responses import (
     band_limits,
@@ -84,7 +84,7 @@ class Drawing:
         magnitude, phase = model_lines(subject.model, self._block, subject.entry, omega)
         truth, many = subject.kind == "truth", magnitude.ndim == 2 and magnitude.shape[1] > 4
         width = 1.0 if many else 1.5 if truth else 2.0
-        style = "dash" if truth and not many else "solid"
+        style: LineStyle = "dash" if truth and not many else "solid"
         curve = BodeCurve(subject.name, omega, magnitude, phase, subject.colour, style, width, dt=subject.dt)
         if band := self._band(subject, omega, lowest):
             limits = band_limits(band, self._block, subject.entry, omega, magnitude, phase)

@@ -42,12 +42,7 @@ class RootDock(LiveDock):
         self.block_bar.setVisible(len(self.plots.watchers) < 2)
 
     def _select(self, root: NotedRoot | None) -> None:
-        if root is None:
-            self.selection.set_root(None)
-        else:
-            self.selection.set_root(
-                SelectedRoot(self._block, "pole" if root.kind == "pole" else "zero", root.value)
-            )
+        self.selection.set_root(SelectedRoot.of(self._block, root) if root else None)
 
     def _show_selected(self) -> None:
         selected = self.selection.root

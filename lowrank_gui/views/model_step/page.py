@@ -50,7 +50,7 @@ class ModelPage(Page):
         self.tabs = QTabWidget()
         self._written = QStackedWidget()
         self._content = QSplitter(Qt.Orientation.Vertical)
-        self._dimming = QGraphicsOpacityEffect(self._content, opacity=0.35, enabled=False)
+        self._dimming = QGraphicsOpacityEffect(self._content, opacity=0.35)
         self._fitting, self._selection = fitting, selection
         self._drawn: Sheet | None = None
         self._assemble()
@@ -70,7 +70,11 @@ class ModelPage(Page):
         self.models.setMaximumWidth(300)
         self.header.addWidget(self.models)
         for index, form in enumerate(FORMS):
-            self.forms.addButton(QToolButton(text=form, checkable=True, checked=not index), index)
+            button = QToolButton()
+            button.setText(form)
+            button.setCheckable(True)
+            button.setChecked(not index)
+            self.forms.addButton(button, index)
         self._written.addWidget(set_role(scrolling(self.formula), "sheet"))
         self._written.addWidget(self.matrices)
         for table in (self.roots, self.coefficients, self.noise, self.matrices):
@@ -117,13 +121,17 @@ class ModelPage(Page):
         if sheet is self._drawn:
             return
         self._drawn = sheet
-        self.entries.show_entry(sheet.labels if sheet else ((), ()), sheet and sheet.entry, "Whole block")
+        self.entries.show_entry(
+            sheet.labels if sheet else ((), ()), sheet.entry if sheet else None, "Whole block"
+        )
         self._write()
         self._list_roots()
         self.coefficients.set_table(
             *(tables.coefficient_rows(sheet) if sheet else ([], [])), ("", "", "", ".6g", ".2g")
         )
-        self.noise.set_table(*(tables.noise_rows(sheet) if sheet else ([], [])), ("", ".3g", ".3g", ".1f"))
+        self.noise.set_table(
+            *(tables.noise_rows(sheet) if sheet else ([], [])), ("", ".3g", ".2g", ".3g", ".1f")
+        )
         self.noise_note.setText(_noise_note(sheet) if sheet else "")
 
     def _list_models(self) -> None:
@@ -175,8 +183,7 @@ class ModelPage(Page):
         roots = tables.listed_roots(self._drawn) if self._drawn else []
         if self._drawn and 0 <= index.row() < len(roots):
             root = roots[index.row()]
-            kind = "pole" if root.kind == "pole" else "zero"
-            self._selection.set_root(SelectedRoot(self._drawn.block, kind, root.value))
+            self._selection.set_root(SelectedRoot.of(self._drawn.block, root))
 
     def _show_selected_root(self) -> None:
         selected = self._selection.root

@@ -62,8 +62,8 @@ def noise_rows(sheet: Sheet) -> Rows:
     rows: list[list[object]] = []
     for level in sheet.noise:
         ratio = 20 * math.log10(level.signal / level.noise) if level.noise > 0 else None
-        rows.append([level.channel, level.noise, level.signal, ratio])
-    return ["Channel", "Noise (std. dev.)", "W e (std. dev.)", "Ratio (dB)"], rows
+        rows.append([level.channel, level.noise, level.error, level.signal, ratio])
+    return ["Channel", "Noise (std. dev.)", "Standard error", "W e (std. dev.)", "Ratio (dB)"], rows
 
 
 def matrix_rows(system: System, labels: tuple[tuple[str, ...], tuple[str, ...]]) -> Rows:

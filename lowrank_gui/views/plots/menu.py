@@ -1,5 +1,6 @@
 """The context menu of a plot, and the dialogs that it opens."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QPoint, Qt
@@ -52,7 +53,7 @@ def add_export_actions(menu: QMenu, figure: QWidget) -> None:
     """Add the ways to save and copy a figure."""
     clipboard = QApplication.clipboard()
     for label, suffix in (("&PNG", ".png"), ("&SVG", ".svg"), ("P&DF", ".pdf")):
-        menu.addAction(f"Save as {label}…", lambda suffix=suffix: _save(figure, suffix))
+        menu.addAction(f"Save as {label}…", partial(_save, figure, suffix))
     menu.addAction("Copy &Image", lambda: clipboard.setImage(image_of(figure, 2)))
     if any(plot.plotted_series() for plot in plots_in(figure)):
         menu.addSeparator()

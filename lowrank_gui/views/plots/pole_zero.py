@@ -267,7 +267,7 @@ def _outline(region: Any, bar: float) -> Array:
 
 
 def _cloud(one: RootSet) -> list[Mark]:
-    look: dict[str, Any] = {"colour": one.colour, "size": 5, "width": 1, "opacity": 0.5}
+    look: dict[str, Any] = {"colour": one.colour, "size": 8, "width": 1.5, "opacity": 0.6}
     return [
         Points(np.real(one.zeros).ravel(), np.imag(one.zeros).ravel(), symbol="circle", **look),
         Points(np.real(one.poles).ravel(), np.imag(one.poles).ravel(), symbol="cross", **look),

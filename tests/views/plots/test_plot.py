@@ -36,7 +36,7 @@ def plot(qtbot):
 def rendered_svg(content):
     renderer = QSvgRenderer(content)
     assert renderer.isValid()
-    image = QImage(renderer.defaultSize(), QImage.Format.Format_RGB32)
+    image = QImage(renderer.viewBox().size(), QImage.Format.Format_RGB32)
     image.fill(Qt.GlobalColor.black)
     with QPainter(image) as painter:
         renderer.render(painter)
