@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from uuid import uuid4
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.fitting import FitController
@@ -25,6 +25,7 @@ from lowrank_gui.model.simulated import design_of, simulated_dataset, simulated_
 FIRST_DESIGN = EXAMPLES["example2"].design
 _SIMULATE, _PICTURE, _DRAW, _EXPORT = "bench-simulate", "bench-picture", "bench-random", "bench-export"
 _EDITED = " (edited)"
+_BEAT_MILLISECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -48,11 +49,14 @@ class _Drag:
 class BenchController(QObject):
     """``design`` runs ahead of the document, which gets each design together with its data.
 
-    During a drag the next data wait for the fit of the last, because a newer fit would cancel it and no
-    estimate would ever appear.
+    A drag redraws once for each move of the mouse. The work behind it starts on a slower beat, to leave
+    the interpreter to the frames, and new data wait for the fit of the last: a newer fit would cancel it,
+    and no estimate would ever appear.
     """
 
     changed = Signal()
+    replaced = Signal()
+    """The design has been replaced, not edited, so a selected root no longer means anything."""
     exported = Signal(Path)
 
     def __init__(
@@ -75,6 +79,9 @@ class BenchController(QObject):
         self._running: _Change | None = None
         self._drag: _Drag | None = None
         self._scene: Scene | None = None
+        self._moved = self._unannounced = False
+        self._beat = QTimer(self, interval=_BEAT_MILLISECONDS)
+        self._beat.timeout.connect(self._catch_up)
         documents.changed.connect(self._follow_document)
         fitting.changed.connect(self._advance)
 
@@ -105,16 +112,17 @@ class BenchController(QObject):
 
     def show_place(self, place: Place) -> None:
         self._place = place
-        self.changed.emit()
+        self._announce()
 
     def show_block(self, block: str) -> None:
         """Plot one of the model's blocks, or with ``"entry"`` the entry being edited."""
         self.block = block
-        self.changed.emit()
+        self._announce()
 
     def load(self, design: Design) -> None:
         """Put a design on the bench, and make its data the current data set."""
         self._place = Place()
+        self.replaced.emit()
         self._propose(_Change(f"Simulate {design.name}", design, new=True))
 
     def edit(self, label: str, change: Callable[[Design], Design], merge: str = "") -> bool:
@@ -129,14 +137,18 @@ class BenchController(QObject):
 
     def start_drag(self, handle: Handle) -> None:
         self._drag = _Drag(handle, self.design, uuid4().hex)
+        self._beat.start()
 
     def drag_to(self, z: complex) -> None:
         if drag := self._drag:
             change = _Change(f"Move {drag.handle.kind}", drag.start, drag.key, held=True)
             self._attempt(change, lambda design: edits.move_root(design, drag.handle, z, self.linked))
+            self._moved, self._unannounced = True, False
+            self.changed.emit()
 
     def end_drag(self) -> None:
         self._drag = None
+        self._beat.stop()
         self._advance()
 
     def cancel_drag(self) -> None:
@@ -145,7 +157,7 @@ class BenchController(QObject):
             self._forget()
             if self._stored != drag.start and self._documents.undo_label == f"Move {drag.handle.kind}":
                 self._documents.undo()
-            self.changed.emit()
+            self._announce()
 
     def export_data(self, path: Path) -> None:
         """Save the design's data as CSV. The file says nothing of the system that made them."""
@@ -153,10 +165,14 @@ class BenchController(QObject):
 
     def refuse(self, error: LowRankError) -> None:
         self.problem = error
-        self.changed.emit()
+        self._announce()
 
     def update_picture(self) -> None:
         """Have ``picture`` catch up. One under way is let finish, or a drag would never see any."""
+        if self._drag is None or self.block != ENTRY:
+            self._start_picture()
+
+    def _start_picture(self) -> None:
         scene = Scene(
             self.design, self.place, self.block, self._fitting.result if self._fits_design() else None
         )
@@ -173,13 +189,14 @@ class BenchController(QObject):
 
     def _show(self, picture: Picture | None) -> None:
         self.picture = picture
-        self.changed.emit()
+        self._announce()
 
     def _show_nothing(self, error: LowRankError) -> None:
         self.problem = error
         self._show(None)
 
     def _take_random(self, design: Design) -> None:
+        self.replaced.emit()
         self._propose(_Change("Draw a random system", design))
 
     def _attempt(self, change: _Change, alter: Callable[[Design], Design]) -> bool:
@@ -199,13 +216,31 @@ class BenchController(QObject):
         self._waiting = change
         self._advance()
 
+    def _announce(self) -> None:
+        """During a drag, news waits for the next move of the mouse, or for a beat without one."""
+        self._unannounced = self._drag is not None
+        if not self._unannounced:
+            self.changed.emit()
+
+    def _catch_up(self) -> None:
+        if self._unannounced and not self._moved:
+            self._unannounced = False
+            self.changed.emit()
+        self._moved = False
+        if self._fitting.state != "fitting":
+            self._start_simulation()
+        self._start_picture()
+
     def _advance(self) -> None:
-        paced = self._drag is not None and self._fitting.state == "fitting"
-        if self._waiting and not self._running and not paced:
+        if self._drag is None:
+            self._start_simulation()
+        self._announce()
+
+    def _start_simulation(self) -> None:
+        if self._waiting and not self._running:
             self._running, self._waiting = self._waiting, None
             work = partial(_simulate, self._running.design)
             self._jobs.submit(_SIMULATE, work, self._store, on_error=self._failed)
-        self.changed.emit()
 
     def _store(self, dataset: DataSet) -> None:
         change, self._running = self._running, None
@@ -225,10 +260,12 @@ class BenchController(QObject):
         if design != self._stored:
             self._stored = design
             self._forget()
-        self.changed.emit()
+            self.replaced.emit()
+        self._announce()
 
     def _forget(self) -> None:
         self._waiting = self._running = self._drag = self.problem = None
+        self._beat.stop()
         self._jobs.cancel(_SIMULATE)
         self._jobs.cancel(_DRAW)
 

@@ -67,8 +67,14 @@ class MonteCarloController(QObject):
         return tuple(dict.fromkeys((*own, *ESTIMATORS, *steps, *self.study.estimators)))
 
     def start_preset(self, key: str) -> None:
+        """Several of the paper's figures come from the same runs, which are not made again."""
+        before = self.study
         self.preset, self.study, self.focus = key, PRESETS[key].study, PRESETS[key].focus
-        self.start()
+        complete = self.result is not None and not self.stale and len(self.result.trials) == self.study.size
+        if self.study == before and (complete or self.running):
+            self.changed.emit()
+        else:
+            self.start()
 
     def start_design(self) -> None:
         """Study the design that is on the bench."""

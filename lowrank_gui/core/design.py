@@ -47,6 +47,7 @@ class Design:
     name: str = "Design"
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "means", tuple(self.means))  # A list would make the design unhashable.
         for holds, message in self._rules():
             if not holds:
                 raise LowRankError(message, "model")
@@ -85,7 +86,14 @@ class Design:
         def matrix(rows: Any) -> Matrix:
             return tuple(tuple(Entry.from_coefficients(*pair) for pair in row) for row in rows)
 
-        return Design(matrix(W), matrix(F_u), **options)
+        try:
+            matrices = matrix(W), matrix(F_u)
+        except LowRankError:
+            raise
+        except (TypeError, ValueError):
+            form = "a list of rows, each a list of (numerator, denominator) pairs of coefficient lists"
+            raise LowRankError(f"W and F_u must each be {form}.", "model") from None
+        return Design(*matrices, **options)
 
     @staticmethod
     def random(m: int, p: int, order: int, seed: int = 0, **options: Any) -> Design:

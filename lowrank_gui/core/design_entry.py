@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
@@ -46,9 +47,9 @@ class Entry:
             )
 
     @staticmethod
-    def from_coefficients(numerator: Sequence[float], denominator: Sequence[float] = (1.0,)) -> "Entry":
+    def from_coefficients(numerator: ArrayLike, denominator: ArrayLike = (1.0,)) -> "Entry":
         """From the coefficients of 1, z⁻¹, z⁻², … Leading zeros of the numerator are a delay."""
-        num, den = np.asarray(numerator, dtype=float), np.asarray(denominator, dtype=float)
+        num, den = (np.asarray(part, dtype=float).ravel() for part in (numerator, denominator))
         if not (np.isfinite(num).all() and np.isfinite(den).all()):
             raise LowRankError("Coefficients must be finite numbers.", "model")
         if max(len(num), len(den)) > MAX_DEGREE + 1:

@@ -98,7 +98,7 @@ def as_system(system: Any, name: str) -> System:
     if not system.isdtime():
         raise LowRankError(f"{name} is in continuous time. Give it a sample time, such as dt=1.", "model")
     if hasattr(system, "A"):
-        return System(*(np.asarray(part, dtype=float) for part in (system.A, system.B, system.C, system.D)))
+        return System(system.A, system.B, system.C, system.D)
     return _from_transfer_function(system, name)
 
 

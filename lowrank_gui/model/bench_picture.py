@@ -11,6 +11,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.design import Design
 from lowrank_gui.core.design_edits import Place, entry_at
 from lowrank_gui.core.progress import Progress
+from lowrank_gui.model.block_names import BLOCK_NAMES
 from lowrank_gui.model.curves import BodeCurve, RootSet, decibels, degrees
 
 if TYPE_CHECKING:
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 
 ENTRY = "entry"
 """Stands in for a block's name when the entry being edited is plotted."""
+
+_TRUE_LOOK: dict[str, Any] = {"colour": "truth", "style": "dash", "width": 3.0}
 
 OMEGA = np.unique(np.concatenate([np.geomspace(0.01, 0.3, 40), np.linspace(0.3, np.pi - 1e-4, 130)]))
 
@@ -59,18 +62,19 @@ def block_of(design: Design, place: Place) -> str:
 
 
 def place_title(design: Design, place: Place) -> str:
-    """Such as ``W1``, or ``W2[1,2]`` in a block with several entries."""
+    """Such as W₁, or W₂[1,2] in a block with several entries."""
     block, rank = block_of(design, place), design.rank
     rows = {"W1": rank, "W2": len(design.W) - rank, "F_u": len(design.W)}[block]
+    symbol = BLOCK_NAMES[block].symbol
     if rows == 1 and len(getattr(design, place.matrix)[0]) == 1:
-        return block
-    return f"{block}[{place.row + 1 - (rank if block == 'W2' else 0)},{place.column + 1}]"
+        return symbol
+    return f"{symbol}[{place.row + 1 - (rank if block == 'W2' else 0)},{place.column + 1}]"
 
 
 def designed_curve(design: Design, place: Place) -> BodeCurve:
     """One entry's curve, straight from its roots. This is quick enough to do for every frame of a drag."""
     response = entry_at(design, place).at(np.exp(1j * OMEGA))
-    return BodeCurve.of("as designed", OMEGA, response, colour="truth", width=3.0)
+    return BodeCurve.of("as designed", OMEGA, response, **_TRUE_LOOK)
 
 
 def make_picture(scene: Scene, progress: Progress) -> Picture:
@@ -79,12 +83,12 @@ def make_picture(scene: Scene, progress: Progress) -> Picture:
     design, truth, estimate = scene.design, scene.design.model(), _comparable(scene)
     hidden = hidden_factor(design)
     block = block_of(design, scene.place)
-    is_matrix = block != "F_u" and place_title(design, scene.place) != block
+    is_matrix = block != "F_u" and tuple(map(len, truth.labels(block))) != (1, 1)
     estimated_entry = None if estimate is None else _entry_of(estimate, scene, hidden)
     if scene.block == ENTRY:
         curves = _entry_curves(scene, _entry_of(truth, scene, hidden) if hidden else None, estimated_entry)
     else:
-        curves = _block_curves(truth.block(scene.block), estimate and estimate.block(scene.block))
+        curves = _block_curves(truth.block(scene.block), estimate.block(scene.block) if estimate else None)
     return Picture(
         scene,
         design.systems()[0].order,
@@ -151,18 +155,18 @@ def _turned_like(system: System, designed: System) -> System:
 def _entry_curves(scene: Scene, revealed: System | None, estimate: System | None) -> list[BodeCurve]:
     curves = []
     if revealed is not None and scene.place.matrix == "W":
-        curves.append(_curve("what data can reveal", revealed, colour="good", width=3.0))
+        curves.append(_curve("what data can reveal", revealed, colour="good", style="dot", width=3.0))
     if estimate is not None:
-        curves.append(_curve("estimate", estimate, colour=0, style="dash"))
+        curves.append(_curve("estimate", estimate, colour=0))
     return _on_one_turn([designed_curve(scene.design, scene.place), *curves])[1:]
 
 
 def _block_curves(truth: System | None, estimate: System | None) -> list[BodeCurve]:
     if truth is None:
         return []
-    curves = [_curve("truth", truth, colour="truth", width=3.0)]
+    curves = [_curve("truth", truth, **_TRUE_LOOK)]
     if estimate is not None:
-        curves.append(_curve("estimate", estimate, colour=0, style="dash"))
+        curves.append(_curve("estimate", estimate, colour=0))
     return _on_one_turn(curves)
 
 

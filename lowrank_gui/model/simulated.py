@@ -6,7 +6,7 @@ import numpy as np
 
 from lowrank_gui.core.design import Design
 from lowrank_gui.core.recording import Recording
-from lowrank_gui.model.dataset import DataSet, Role
+from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.document import Document
 
 
@@ -22,11 +22,9 @@ def simulated_recording(design: Design) -> Recording:
 def simulated_dataset(design: Design) -> DataSet:
     """The design's data, with its truth. Call it in a worker."""
     truth = design.model()
-    outputs: tuple[Role, ...] = ("output",) * len(design.names)
-    inputs: tuple[Role, ...] = ("input",) * len(design.input_names)
-    return DataSet(
-        design.name, simulated_recording(design), roles=outputs + inputs, truth=truth, design=design
-    )
+    raw = simulated_recording(design)
+    dataset = DataSet(design.name, raw, truth=truth, design=design)
+    return dataset.with_role(range(len(design.names), raw.channels), "input")
 
 
 def design_of(document: Document) -> Design | None:

@@ -14,7 +14,9 @@ from lowrank_gui.core.montecarlo.results import StudyResult
 from lowrank_gui.core.montecarlo.summaries import ENVELOPE, Box, coefficient_table, envelope
 from lowrank_gui.core.montecarlo.trials import OMEGA, Choice
 from lowrank_gui.core.progress import Progress
+from lowrank_gui.core.recording import counted
 from lowrank_gui.files.export.tables import Table
+from lowrank_gui.model.block_names import BLOCK_NAMES
 from lowrank_gui.model.curves import BodeCurve, RootSet, decibels, degrees
 
 _MOST_POINTS = 1500
@@ -71,7 +73,11 @@ class StudyChart:
     @property
     def subject(self) -> str:
         i, j = self.focus.entry
-        return self.focus.block if self.entries == (1, 1) else f"{self.focus.block}[{i + 1},{j + 1}]"
+        return self.symbol if self.entries == (1, 1) else f"{self.symbol}[{i + 1},{j + 1}]"
+
+    @property
+    def symbol(self) -> str:
+        return BLOCK_NAMES[self.focus.block].symbol
 
 
 def make_chart(result: StudyResult, focus: Focus, progress: Progress) -> StudyChart:
@@ -110,11 +116,9 @@ def _coefficients(chart: StudyChart) -> StudyChart:
         for name, values in found.values.items()
     ]
     note = "Coefficients of (b0 + b1 z⁻¹ + …) / (1 + a1 z⁻¹ + …). A box holds half of the runs."
-    if found.mixed:
-        note += (
-            " Some runs have other degrees than the truth, so their coefficients need not match it. "
-            "A missing one counts as 0."
-        )
+    if found.other_degrees:
+        note += f" The degrees differ from the truth's in {counted(found.other_degrees, 'fit')}."
+        note += " Missing coefficients count as 0, and rare extra ones are not shown."
     boxes = tuple(tuple(Box.of(column) for column in values.T) for values in found.values.values())
     return replace(
         chart,
@@ -134,18 +138,21 @@ def _centre_and_spread(values: Array) -> tuple[float, ...]:
 def _bode(chart: StudyChart) -> StudyChart:
     (i, j), block = chart.focus.entry, chart.focus.block
     truth = chart.result.true_features(block).response[:, i, j]
-    curves, true_phase = [BodeCurve.of("truth", OMEGA, truth, colour="truth", width=3.0)], degrees(truth)
+    curves, true_phase = (
+        [BodeCurve.of("truth", OMEGA, truth, colour="truth", style="dash", width=3.0)],
+        degrees(truth),
+    )
     for number, name in enumerate(chart.names):
         if runs := chart.result.features(block, name, chart.samples):
             spread = envelope(np.array([features.response[:, i, j] for features in runs]), truth)
             gains, phases = decibels(spread.gain_limits), true_phase + np.degrees(spread.phase_limits)
             mean = decibels(spread.gain), true_phase + np.degrees(spread.phase)
             bands = (gains[0], gains[1]), (phases[0], phases[1])
-            curves.append(BodeCurve(name, OMEGA, *mean, number, "dash", 2.0, *bands))
+            curves.append(BodeCurve(name, OMEGA, *mean, number, "solid", 2.0, *bands))
     return replace(
         chart,
         title=f"{chart.subject}, N = {chart.samples}",
-        note=f"Dashed: the mean estimate. Shaded: the middle {ENVELOPE[1] - ENVELOPE[0]:g} % of the runs.",
+        note=f"Line: the mean estimate. Shaded: the middle {ENVELOPE[1] - ENVELOPE[0]:g} % of the runs.",
         table=_errors(chart).table,
         curves=tuple(curves),
     )
@@ -167,7 +174,7 @@ def _roots(chart: StudyChart) -> StudyChart:
     )
     return replace(
         chart,
-        title=f"Poles and zeros of {block}, N = {chart.samples}",
+        title=f"Poles and zeros of {chart.symbol}, N = {chart.samples}",
         note="Crosses are poles and circles are zeros." + " Only the first runs are drawn." * thinned,
         table=_errors(chart).table,
         roots=tuple(sets),
@@ -217,7 +224,7 @@ def _shares(title: str, counts: dict[int, Counter[Choice]], runs: list[int], tru
 
 
 def _label(choice: Choice) -> str:
-    return choice if isinstance(choice, str) else ", ".join(map(str, choice))
+    return choice if isinstance(choice, str) else str(choice[0] if len(choice) == 1 else choice)
 
 
 def _errors(chart: StudyChart) -> StudyChart:
@@ -243,7 +250,7 @@ def _errors(chart: StudyChart) -> StudyChart:
     header = ("Estimator", "N", "Median error", "Lower quartile", "Upper quartile", "Runs", "Failed")
     return replace(
         chart,
-        title=f"Error of {block}",
+        title=f"Error of {chart.symbol}",
         note="‖estimate − truth‖ / ‖truth‖ of the frequency response. A box holds half of the runs.",
         table=Table(header, rows),
         boxes=Boxes(tuple(map(str, lengths)), tuple(boxes.values())),

@@ -144,3 +144,9 @@ def test_resizing_keeps_the_blocks_and_gives_a_usable_design():
     assert (larger.W[0][0], larger.W[2][0]) == (EXAMPLE2.W[0][0], EXAMPLE2.W[1][0])
     assert (larger.model().rank, larger.simulate().u.shape) == (2, (500, 1))
     assert edits.resize(larger, 1, 1, 0) == EXAMPLE2
+
+
+def test_scripts_may_give_lists_and_are_told_the_form_of_a_matrix():
+    assert EXAMPLE2.replace(means=[5, -3]).model().means.tolist() == [5, -3]
+    with pytest.raises(LowRankError, match="list of rows"):
+        Design.from_coefficients([1, 2, 3])

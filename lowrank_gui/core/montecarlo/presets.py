@@ -29,20 +29,17 @@ class Preset:
     focus: Focus
 
 
-def _paper(example: str, name: str, **orders: Any) -> Study:
+def _paper(example: str, name: str, arx: tuple[tuple[int, int], ...] = (), **orders: Any) -> Study:
     """100 runs at N = 500 of the paper's estimator, at the orders that the paper uses."""
-    return Study(
-        EXAMPLES[example].design, estimators=(Estimator(name, Settings(method="two-step", **orders)),)
-    )
+    # With every order given, tables of the others would only cost time.
+    settings = Settings(method="two-step", max_order=1, **orders)
+    return Study(EXAMPLES[example].design, estimators=(Estimator(name, settings, arx),))
 
 
 _AR_Y1 = _paper("example1", "AR(3) of y1", g_orders=(3, 0), h_orders=(1, 1))
 _AR_Y2 = _paper("example1", "AR(3) of y2", g_orders=(3, 0), h_orders=(1, 1), y1=(1,))
 _ARMA = _paper("example2", "ARMA(1, 1) of y1", g_orders=(1, 1), h_orders=(1, 1))
-# The paper counts the numerator's degree from u(t − 1), so its r is one less than the r here.
-_ARX_1 = _paper("example3", "ARX(1, 3)", input_orders=(1, 4), g_orders=(2, 2), h_orders=(2, 2))
-_ARX_2 = _paper("example3", "ARX(2, 4)", input_orders=(2, 5), g_orders=(2, 2), h_orders=(2, 2))
-_STAGES = _paper("example3", "Two stages", g_orders=(2, 2), h_orders=(2, 2))
+_STAGES = _paper("example3", "ARX, then two-step", ((1, 3), (2, 4)), g_orders=(2, 2), h_orders=(2, 2))
 _EXAMPLE2, _EXAMPLE3 = EXAMPLES["example2"].design, EXAMPLES["example3"].design
 
 PRESETS: dict[str, Preset] = {
@@ -72,14 +69,14 @@ PRESETS: dict[str, Preset] = {
     ),
     "example3-F1": Preset(
         "Example 3: box plots of F1",
-        "The first row of F_u by ARX. The truth has no poles: the extra terms model the coloured noise.",
-        _ARX_1,
+        "The first row of F_u by ARX(1, 3). The truth has no pole: a1 fits the coloured noise.",
+        _STAGES,
         Focus("coefficients", "F_u"),
     ),
     "example3-F2": Preset(
         "Example 3: box plots of F2",
-        "The second row of F_u by ARX. The truth has no poles: the extra terms model the coloured noise.",
-        _ARX_2,
+        "The second row of F_u by ARX(2, 4). The truth has no poles: a1 and a2 fit the coloured noise.",
+        _STAGES,
         Focus("coefficients", "F_u", (1, 0)),
     ),
     "example3-H": Preset(
@@ -115,7 +112,7 @@ PRESETS: dict[str, Preset] = {
     "example3-estimators": Preset(
         "Measured input: two stages or the exact relation",
         "Example 3. The joint estimator regresses y2 on y1 and u together, which makes H exact.",
-        Study(_EXAMPLE3, 50, estimators=(JOINT, TWO_STEP)),
+        Study(_EXAMPLE3, 30, estimators=(JOINT, *_STAGES.estimators)),
         Focus("errors", "H"),
     ),
 }

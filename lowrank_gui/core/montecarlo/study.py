@@ -12,10 +12,14 @@ from lowrank_gui.core.settings import Method, Settings
 
 @dataclass(frozen=True)
 class Estimator:
-    """A named way to call ``identify``."""
+    """A named way to call ``identify``.
+
+    With ``arx``, the input's part is first removed as in the paper, at these (q, r) for each channel.
+    """
 
     name: str
     settings: Settings = field(default_factory=Settings)
+    arx: tuple[tuple[int, int], ...] = ()
 
 
 JOINT = Estimator("Joint")

@@ -39,14 +39,15 @@ class Box:
 class CoefficientTable:
     """The coefficients a1, a2, …, b0, b1, … of (b0 + b1 z⁻¹ + …) / (1 + a1 z⁻¹ + …).
 
-    ``truth`` is (k,) and ``values`` is (runs, k) for each estimator. ``mixed`` says that some run has
-    other degrees than the truth.
+    ``truth`` is (k,) and ``values`` is (runs, k) for each estimator. ``other_degrees`` counts the fits
+    whose degrees are not the truth's. A coefficient that the truth and three quarters of the runs lack
+    would have no box, and is left out.
     """
 
     names: tuple[str, ...]
     truth: Array
     values: dict[str, Array]
-    mixed: bool
+    other_degrees: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,16 +74,23 @@ def coefficient_table(
         ]
         for estimator in result.study.estimators
     }
-    degrees = {(len(num), len(den)) for pairs in ([truth], *found.values()) for num, den in pairs}
-    above, below = (max(lengths) for lengths in zip(*degrees, strict=True))
+    lengths = [np.array([(len(num), len(den)) for num, den in pairs]) for pairs in found.values() if pairs]
+    true_lengths = np.array([len(part) for part in truth])
+    usual = [np.percentile(each, 75, axis=0, method="higher") for each in lengths]
+    above, below = np.max([true_lengths, *usual], axis=0).tolist()
 
     def table(pairs: list[tuple[Array, Array]]) -> Array:
-        denominators = padded((den for _, den in pairs), below)
-        return np.hstack([denominators[:, 1:], padded((num for num, _ in pairs), above)])
+        numerators, denominators = (
+            padded((num for num, _ in pairs), above),
+            padded((den for _, den in pairs), below),
+        )
+        return np.hstack([denominators[:, 1:below], numerators[:, :above]])
 
     names = (*(f"a{k}" for k in range(1, below)), *(f"b{k}" for k in range(above)))
-    values = {name: table(pairs) for name, pairs in found.items()}
-    return CoefficientTable(names, table([truth])[0], values, mixed=len(degrees) > 1)
+    others = sum(int(np.any(each != true_lengths, axis=1).sum()) for each in lengths)
+    return CoefficientTable(
+        names, table([truth])[0], {name: table(pairs) for name, pairs in found.items()}, others
+    )
 
 
 def envelope(responses: Array, truth: Array) -> Envelope:

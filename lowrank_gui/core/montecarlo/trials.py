@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.errors import Cancelled, LowRankError
 from lowrank_gui.core.montecarlo.study import Estimator, Study
 from lowrank_gui.core.progress import Progress
 
 if TYPE_CHECKING:
-    from lowrank_gui.core.blocks import Model
+    from lowrank_gui.core.result import Identification
     from lowrank_gui.core.simulate import Simulation
 
 Choice = tuple[int, ...] | str
@@ -102,27 +103,32 @@ def _attempt(study: Study, estimator: Estimator, data: Simulation, trial: Trial,
 def _identified(
     study: Study, estimator: Estimator, data: Simulation, trial: Trial, progress: Progress
 ) -> Trial:
-    from lowrank_gui.core.blocks import Model
-    from lowrank_gui.core.identify import identify
-
-    design, keywords = study.design, estimator.settings.keywords()
-    if not study.find_rank and "rank" not in keywords:
-        keywords.setdefault("y1", design.y1)
-    result = identify(
-        data.y, data.u, names=design.names, input_names=design.input_names, progress=progress, **keywords
-    )
+    design, result = study.design, _estimate(study, estimator, data, progress)
     choices: dict[str, Choice] = {"Rank": (result.rank,)} if study.find_rank else {}
     if result.rank != design.rank:
         failure = f"The rank came out as {result.rank}, not {design.rank}."
         return replace(trial, choices=choices, failure=failure)
 
-    model: Model = result if result.y1 == design.y1 else result.with_partition(design.y1)
     for name, orders in result.orders.items():
-        axes = result.order_tables[name].axes if name in result.order_tables else ()
+        axes = result.order_tables[name].axes
         title = f"Orders ({', '.join(axes)}) of {name}" if len(axes) > 1 else f"Order of {name}"
         choices[title] = tuple(int(order) for order in orders)
+    model = result if result.y1 == design.y1 else result.with_partition(design.y1)
     choices["Phase of W1"] = model.verdict("W1").phase
     # Only the system is kept: evidence and uncertainty would make a large study too heavy to send back.
-    kept = {each.name: getattr(model, each.name) for each in fields(Model)}
-    bare = Model(**{**kept, "uncertainty": None})
-    return replace(trial, model=bare, choices=choices)
+    kept = {each.name: getattr(model, each.name) for each in fields(Model) if each.name != "uncertainty"}
+    return replace(trial, model=Model(**kept), choices=choices)
+
+
+def _estimate(study: Study, estimator: Estimator, data: Simulation, progress: Progress) -> Identification:
+    from lowrank_gui.core.identify import identify
+    from lowrank_gui.core.montecarlo.arx import remove_input
+
+    design, keywords = study.design, estimator.settings.keywords()
+    if not study.find_rank and "rank" not in keywords:
+        keywords.setdefault("y1", design.y1)
+    if not estimator.arx or data.u is None:
+        return identify(data.y, data.u, input_names=design.input_names, progress=progress, **keywords)
+    response, disturbance = remove_input(data.y, data.u, estimator.arx)
+    result = identify(disturbance, progress=progress, **keywords)
+    return replace(result, input_response=response, input_names=design.input_names)

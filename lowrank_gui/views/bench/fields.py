@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from lowrank_gui.core.design import MAX_SAMPLES, MIN_SAMPLES, SNR_RANGE
+from lowrank_gui.views.widgets.page import heading
 
 
 def whole_number(least: int, most: int, tip: str, step: int = 1) -> QSpinBox:
@@ -45,8 +46,9 @@ class NoiseField(QObject):
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.enabled = QCheckBox("Sensor noise")
-        self.enabled.setToolTip("Add white noise to every output, which makes the relation inexact")
+        self.enabled = QCheckBox("Noise")
+        self.enabled.setToolTip("Add white sensor noise to every output, which makes the relation inexact")
+        self.enabled.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Minimum)
         self.level = QDoubleSpinBox()
         self.level.setRange(*SNR_RANGE)
         self.level.setDecimals(0)
@@ -86,6 +88,11 @@ class SidePanel(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Expanding)
+
+    def add_heading(self, text: str) -> None:
+        label = heading(text)
+        label.setContentsMargins(0, 10 if self.form.rowCount() else 4, 0, 0)
+        self.form.addRow(label)
 
     def sizeHint(self) -> QSize:
         return QSize(self.sheet.minimumSizeHint().width() + self.verticalScrollBar().sizeHint().width(), 100)

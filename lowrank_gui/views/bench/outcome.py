@@ -11,6 +11,7 @@ from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.blocks import BLOCKS
 from lowrank_gui.model.bench_picture import ENTRY, Picture, designed_curve, place_title
+from lowrank_gui.model.block_names import BLOCK_NAMES
 from lowrank_gui.views.plots.bode import BodePlot
 from lowrank_gui.views.theme import set_role
 from lowrank_gui.views.widgets.messages import Message, MessageList
@@ -40,7 +41,7 @@ class Outcome(QWidget):
         self.block = QComboBox()
         self.block.addItem("The entry being edited", ENTRY)
         for name in BLOCKS:
-            self.block.addItem(name, name)
+            self.block.addItem(BLOCK_NAMES[name].symbol, name)
         self.block.activated.connect(self._choose_block)
         self.order = PlainLabel(wrap=False, muted=True)
         self.bode = BodePlot(selection=selection)
@@ -51,14 +52,19 @@ class Outcome(QWidget):
         column.addWidget(self.bode, 1)
         for part in (self.messages, self.truth, self.estimate):
             column.addWidget(part)
+        for banner in (self.truth, self.estimate):
+            banner.setMargin(4)
 
     def show_design(self, picture: Picture | None) -> None:
         bench = self._bench
         self.block.setCurrentIndex(self.block.findData(bench.block))
         self.order.setText("" if picture is None else f"W has order {picture.order}")
         self._draw(picture)
-        _show_verdict(self.truth, "Truth", picture and picture.truth, "…")
-        _show_verdict(self.estimate, "From the data", picture and picture.estimate, self._why_no_estimate())
+        source = "Minimum-phase truth" if picture and picture.hidden else "Truth"
+        _show_verdict(self.truth, source, picture.truth if picture else None, "…")
+        _show_verdict(
+            self.estimate, "From the data", picture.estimate if picture else None, self._why_no_estimate()
+        )
         self.messages.set_messages(self._messages(picture))
 
     def _draw(self, picture: Picture | None) -> None:
@@ -69,8 +75,9 @@ class Outcome(QWidget):
             curves = (designed_curve(bench.design, bench.place), *curves)
         else:
             singular = any(curve.phase is None for curve in curves)
-            title = f"{bench.block}, singular values" if singular else bench.block
-            message = f"This design has no {bench.block}." if picture and not curves else ""
+            symbol = BLOCK_NAMES[bench.block].symbol
+            title = f"{symbol}, singular values" if singular else symbol
+            message = f"This design has no {symbol}." if picture and not curves else ""
         self.bode.set_title(title)
         self.bode.draw(curves, dt if bench.simulated else 1.0, message)
 

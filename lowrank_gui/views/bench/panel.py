@@ -8,7 +8,6 @@ from lowrank_gui.controllers.bench import BenchController
 from lowrank_gui.core import design_edits as edits
 from lowrank_gui.core.design import MAX_CHANNELS, MAX_RANDOM_ORDER, MAX_SEED, Excitation
 from lowrank_gui.views.bench.fields import NoiseField, SidePanel, samples_field, show_value, whole_number
-from lowrank_gui.views.widgets.page import heading
 
 _MAX_INPUTS = 4
 
@@ -60,15 +59,15 @@ class DesignPanel(SidePanel):
 
     def _lay_out(self) -> None:
         form = self.form
-        form.addRow(heading("System"))
+        self.add_heading("System")
         form.addRow("m, in y1", self.m)
         form.addRow("p, in y2", self.p)
         form.addRow("Inputs", self.inputs)
         form.addRow(self.linked)
-        form.addRow(heading("Random system"))
+        self.add_heading("Random system")
         form.addRow("Order", self.order)
         form.addRow(self.random)
-        form.addRow(heading("Experiment"))
+        self.add_heading("Experiment")
         form.addRow("N", self.samples)
         form.addRow(self.noise.enabled, self.noise.level)
         form.addRow("Input", self.excitation)

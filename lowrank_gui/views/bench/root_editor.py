@@ -11,8 +11,9 @@ from lowrank_gui.core import design_edits as edits
 from lowrank_gui.core.design_edits import Handle
 from lowrank_gui.core.design_entry import RootKind
 from lowrank_gui.model.bench_picture import Picture, block_of
+from lowrank_gui.model.block_names import BLOCK_NAMES
 from lowrank_gui.model.curves import RootSet
-from lowrank_gui.views.plots.marks import Line, Mark, Points, Text
+from lowrank_gui.views.plots.marks import Area, Line, Mark, Points, Text
 from lowrank_gui.views.plots.pole_zero import FAR, PoleZeroPlot
 from lowrank_gui.views.theme import theme
 
@@ -22,6 +23,8 @@ _KINDS: tuple[RootKind, ...] = ("zero", "pole")
 _REACH, _SNAP, _STILL = 16, 7, 3
 """In pixels: how near a press grabs a root, how near the real axis attracts, and what is not yet a drag."""
 _LEAST_VIEW = 1.6
+_TURN = np.linspace(0, 2 * np.pi, 65)
+_DISC = Area(np.cos(_TURN), np.sin(_TURN), colour="good", opacity=0.08)
 _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: 1j, Qt.Key.Key_Down: -1j}
 
 
@@ -41,6 +44,7 @@ class RootEditor(PoleZeroPlot):
         self.setAccessibleName("Poles and zeros of the design")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(260, 200)
+        bench.replaced.connect(self._let_go)
 
     def show_design(self, picture: Picture | None) -> None:
         bench, self._picture = self._bench, picture
@@ -50,10 +54,13 @@ class RootEditor(PoleZeroPlot):
         self.holding.emit(self.handle is not None)
         designed = RootSet("as designed", entry.roots("pole"), entry.roots("zero"), entry.delay, "truth")
         if not bench.dragging:
-            reach = max((abs(z) for z in designed.zeros if abs(z) <= FAR), default=0.0)
+            zeros = (*designed.zeros, *(picture.block_zeros if picture else ()))
+            reach = max((abs(z) for z in zeros if abs(z) <= FAR), default=0.0)
             self.set_radius(max(_LEAST_VIEW, float(np.ceil(2 * (reach + 0.3)) / 2)))
         self.selected = None if self.handle is None else self._value(self.handle)
-        self.draw_roots([designed], [*self._grips(designed), *self._context(picture), *self._reading()])
+        self.draw_roots(
+            [designed], [_DISC, *self._grips(designed), *self._context(picture), *self._reading()]
+        )
 
     def handle_at(self, pixel: QPointF) -> Handle | None:
         """The root nearest to a position in the widget, if one is within reach. Zeros win a tie."""
@@ -127,6 +134,9 @@ class RootEditor(PoleZeroPlot):
         else:
             event.ignore()
 
+    def _let_go(self) -> None:
+        self.handle = None
+
     def _handles(self) -> list[Handle]:
         place = self._bench.place
         entry = edits.entry_at(self._bench.design, place)
@@ -175,8 +185,14 @@ class RootEditor(PoleZeroPlot):
             marks.append(Points(found.zeros.real, found.zeros.imag, symbol="circle", size=16))
         if len(picture.block_zeros):
             zeros = np.array([self._shown_at(z) for z in picture.block_zeros], complex)
-            name = f"zero of {block_of(picture.scene.design, picture.scene.place)} as a whole"
+            block = block_of(picture.scene.design, picture.scene.place)
+            name = f"zero of the matrix {BLOCK_NAMES[block].symbol}"
             marks.append(Points(zeros.real, zeros.imag, name=name, symbol="diamond", colour=1, size=13))
+            marks += [
+                Text(at.real, at.imag, f"|z| = {abs(z):.3g}", colour=1, anchor=(0.5, 0.0), offset=(0, 10))
+                for at, z in zip(zeros, picture.block_zeros, strict=True)
+                if abs(z) > 1
+            ]
         for z in picture.hidden_zeros if picture.scene.place.matrix == "W" else ():
             ends = np.array([self._shown_at(z), 1 / np.conj(z)])
             marks.append(Line(ends.real, ends.imag, colour="good", style="dot", width=1.5))

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.montecarlo.summaries import Box
+from lowrank_gui.core.recording import counted
 from lowrank_gui.model.study_charts import Boxes, Shares, StudyChart
 from lowrank_gui.views.plots.bode import BodePlot
 from lowrank_gui.views.plots.marks import Area, Bars, Line, Mark, Points, Text
@@ -52,7 +53,7 @@ class CoefficientChart(BoxPlot):
             self._series.append(("truth", places, boxes.truth))
         view, beyond = _range_of(boxes)
         if beyond:
-            text = f"{beyond} outlier{'s' * (beyond > 1)} out of view"
+            text = f"{counted(beyond, 'outlier')} out of view"
             marks.append(Text(-0.5, view[1], text, colour="muted", anchor=(0, 0), offset=(6, 4)))
         self.set_title(chart.title)
         self.set_labels("", "Value")

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 from lowrank_gui.controllers.montecarlo import MonteCarloController
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.montecarlo.presets import PRESETS, Chart
+from lowrank_gui.model.block_names import BLOCK_NAMES
 from lowrank_gui.model.study_charts import StudyChart
 from lowrank_gui.views.montecarlo import charts
 from lowrank_gui.views.montecarlo.panel import StudyPanel
@@ -114,11 +115,10 @@ class MonteCarloPage(Page):
         self.body.addLayout(columns)
 
     def _connect(self) -> None:
-        look_at = self._controller.look_at
         self.studies.activated.connect(self._choose_study)
         self.run.clicked.connect(self._run_or_stop)
         self.tabs.currentChanged.connect(self._choose_chart)
-        self.block.textActivated.connect(lambda block: look_at(block=block, entry=(0, 0)))
+        self.block.activated.connect(self._choose_block)
         self.entry.activated.connect(self._choose_entry)
         self.length.activated.connect(self._choose_length)
         self.numbers.toggled.connect(self.table.setVisible)
@@ -161,7 +161,8 @@ class MonteCarloPage(Page):
         (outputs, inputs), (i, j) = chart.entries, chart.focus.entry
         entries = [f"[{row + 1},{column + 1}]" for row in range(outputs) for column in range(inputs)]
         lengths = [f"N = {samples}" for samples in chart.result.study.lengths]
-        _offer(self.block, chart.blocks if kind != "orders" else (), chart.focus.block)
+        symbols = [BLOCK_NAMES[block].symbol for block in chart.blocks]
+        _offer(self.block, symbols if kind != "orders" else (), chart.symbol)
         _offer(self.entry, entries if kind in ("coefficients", "bode") else (), entries[i * inputs + j])
         _offer(self.length, lengths if kind != "errors" else (), f"N = {chart.samples}")
 
@@ -192,6 +193,10 @@ class MonteCarloPage(Page):
     def _choose_chart(self, index: int) -> None:
         if (kind := list(_TABS)[index]) != self._controller.focus.chart:
             self._controller.look_at(chart=kind)
+
+    def _choose_block(self) -> None:
+        block = next(key for key, name in BLOCK_NAMES.items() if name.symbol == self.block.currentText())
+        self._controller.look_at(block=block, entry=(0, 0))
 
     def _choose_entry(self, index: int) -> None:
         if chart := self._controller.chart:

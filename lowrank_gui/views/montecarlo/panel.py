@@ -6,7 +6,6 @@ from lowrank_gui.controllers.montecarlo import MonteCarloController
 from lowrank_gui.core.design import MAX_SEED
 from lowrank_gui.core.montecarlo.study import Estimator
 from lowrank_gui.views.bench.fields import NoiseField, SidePanel, samples_field, show_value, whole_number
-from lowrank_gui.views.widgets.page import heading
 from lowrank_gui.views.widgets.text import plain_caption
 
 MAX_RUNS = 2000
@@ -51,15 +50,15 @@ class StudyPanel(SidePanel):
 
     def _lay_out(self) -> None:
         form = self.form
-        form.addRow(heading("Experiment"))
+        self.add_heading("Experiment")
         form.addRow("Runs", self.runs)
         form.addRow("N", self.samples)
         form.addRow(self.sweep)
         form.addRow(self.noise.enabled, self.noise.level)
         form.addRow("Seed", self.seed)
-        form.addRow(heading("Estimators"))
+        self.add_heading("Estimators")
         form.addRow(self._estimator_list)
-        form.addRow(heading("Rank"))
+        self.add_heading("Rank")
         form.addRow(self.find_rank)
 
     def _offer(self, estimators: tuple[Estimator, ...]) -> None:
@@ -72,7 +71,8 @@ class StudyPanel(SidePanel):
             name = estimator.name
             box = QCheckBox(plain_caption(name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}…"))
             keywords = ", ".join(f"{key}={value!r}" for key, value in estimator.settings.keywords().items())
-            box.setToolTip(f"identify with {keywords or 'its defaults'}")
+            first = f"ARX at {estimator.arx} for F_u, then " if estimator.arx else ""
+            box.setToolTip(f"{first}identify with {keywords or 'its defaults'}")
             box.clicked.connect(self._set_estimators)
             self._estimator_list.addWidget(box)
             self.estimators[estimator] = box

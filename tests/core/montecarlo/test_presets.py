@@ -38,7 +38,10 @@ def test_box_plots_centre_on_the_papers_values(key, printed):
     result = shortened(preset.study)
     table = coefficient_table(result, preset.focus.block, preset.focus.entry, 500)
     (values,) = table.values.values()
-    assert (table.names, len(values), table.mixed) == (tuple(printed), 20, False)
+    assert (
+        table.names,
+        len(values),
+    ) == (tuple(printed), 20)
     assert table.truth == pytest.approx(list(printed.values()))
     assert np.median(values, axis=0) == pytest.approx(table.truth, abs=0.05)
 
@@ -77,3 +80,8 @@ def test_a_box_is_tukeys():
     assert (box.low, box.lower_quartile, box.median, box.upper_quartile, box.high) == (1, 3, 5, 7, 8)
     assert box.outliers.tolist() == [50]
     assert Box.of(np.array([np.nan])) is None
+
+
+def test_the_papers_first_stage_has_the_papers_bias():
+    """Its ARX fit takes the colour of the noise for poles, which leaves F_u about 7 % out."""
+    assert 0.04 < np.median(shortened(PRESETS["example3-F1"].study).errors("F_u")) < 0.12

@@ -92,11 +92,9 @@ def test_a_drag_across_the_circle_is_followed_live_and_undone_in_one_step(shell,
     designed = curves(page)["as designed"]  # No event has been processed, so no worker can have answered.
     z = np.exp(1j * designed.omega)
     assert designed.magnitude == pytest.approx(decibels((z + 1.5) / (z - 0.2)), abs=0.05)
-    settle(shell)
-    assert "zero at z = −1.500" in page.outcome.estimate.text()
+    wait_until(lambda: "zero at z = −1.500" in page.outcome.estimate.text())
     move(page, -0.5)
-    settle(shell)
-    assert page.outcome.estimate.text() == "From the data: W1 is minimum phase"
+    wait_until(lambda: page.outcome.estimate.text() == "From the data: W1 is minimum phase")
     assert shell.fitting.current.roots("H").poles == pytest.approx([-0.5])
     release(page, -0.5)
     settle(shell)
@@ -116,7 +114,7 @@ def test_two_drags_are_two_steps_and_escape_takes_one_back(shell, page):
     settle(shell)
     press(page, -1.4)
     move(page, 1.3)
-    settle(shell)
+    wait_until(lambda: design(shell).W[0][0].zeros == ((1.3, 0.0),))
     QTest.keyClick(page.editor, Qt.Key.Key_Escape)
     release(page, 1.3)
     settle(shell)

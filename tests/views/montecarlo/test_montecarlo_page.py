@@ -140,7 +140,7 @@ def test_the_bench_hands_over_its_design_and_a_later_edit_dims_the_result(shell,
     choose(page.entry, "[2,1]")
     settle(shell)
     plot = page.charts["bode"].magnitude
-    assert plot.header.title == "W1[2,1], N = 300" and not plot.stale
+    assert plot.header.title == "W₁[2,1], N = 300" and not plot.stale
     bench.edit("Noise", lambda design: design.replace(snr_db=30.0))
     settle(shell)
     assert plot.stale and page.messages.texts() == ["The design has changed since these runs."]
