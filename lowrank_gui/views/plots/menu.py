@@ -1,18 +1,13 @@
 """The context menu of a plot, and the dialogs that it opens."""
 
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
-from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.files.export.tables import table_text, write_table
 from lowrank_gui.views.plots.export import image_of, plots_in, plotted_table, save_image
-from lowrank_gui.views.widgets.notices import post_notice
-from lowrank_gui.views.widgets.save_dialog import ask_save_path, file_name
-
-_KINDS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF document", ".csv": "CSV table"}
+from lowrank_gui.views.widgets.saving import save_as
+from lowrank_gui.views.widgets.table import copy_table, save_table
 
 
 def figure_of(widget: QWidget) -> QWidget:
@@ -58,20 +53,12 @@ def add_export_actions(menu: QMenu, figure: QWidget) -> None:
     if any(plot.plotted_series() for plot in plots_in(figure)):
         menu.addSeparator()
         menu.addAction("Save Data as CS&V…", lambda: _save(figure, ".csv"))
-        menu.addAction("&Copy Data", lambda: clipboard.setText(table_text(plotted_table(figure), "\t")))
+        menu.addAction("&Copy Data", lambda: copy_table(plotted_table(figure)))
 
 
 def _save(figure: QWidget, suffix: str) -> None:
-    def write(path: Path) -> None:
-        try:
-            if suffix == ".csv":
-                write_table(path, plotted_table(figure))
-            else:
-                save_image(figure, path)
-        except LowRankError as error:
-            post_notice(figure, str(error), "error")
-        else:
-            post_notice(figure, f"Saved {path}", "ok")
-
-    suggested = Path(file_name(figure.accessibleName() or "plot", suffix))
-    ask_save_path(figure, f"Save as {_KINDS[suffix]}", suggested, _KINDS[suffix], write)
+    name = figure.accessibleName() or "plot"
+    if suffix == ".csv":
+        save_table(figure, plotted_table(figure), name)
+    else:
+        save_as(figure, name, suffix, partial(save_image, figure))

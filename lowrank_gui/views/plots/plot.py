@@ -155,6 +155,10 @@ class Plot(pg.PlotWidget):
     def sizeHint(self) -> QSize:
         return QSize(360, 220)
 
+    def close(self) -> bool:
+        """pyqtgraph's own ``close`` takes the plot apart, and leaves it listening to the theme."""
+        return QWidget.close(self)
+
     @property
     def marks(self) -> tuple[Mark, ...]:
         return self._layer.marks

@@ -87,6 +87,13 @@ def test_a_zoom_outlasts_new_data_until_a_double_click(plot):
     assert plot.box.viewRange()[0] == [0, 200]
 
 
+def test_a_closed_plot_still_follows_the_theme(plot):
+    plot.close()
+    theme().set_dark(True)
+    plot.show()
+    assert is_painted_at(plot, 30, 900, 1)
+
+
 def test_a_stale_plot_is_dimmed(plot):
     plot.set_stale(True)
     assert not is_painted_at(plot, 30, 900, 1)
