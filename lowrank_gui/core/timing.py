@@ -113,7 +113,7 @@ def duration(seconds: float) -> str:
 
 
 def timing_findings(recording: Recording) -> tuple[Finding, ...]:
-    """Rows out of order, repeated stamps, missing rows and jitter. Samples are numbered from 1."""
+    """Rows out of order, repeated stamps, missing rows and jitter."""
     times = recording.times
     if times is None or len(times) < 3:
         return ()
@@ -122,7 +122,7 @@ def timing_findings(recording: Recording) -> tuple[Finding, ...]:
         return (Finding("coarse_stamps", text, "data", level="info"),)
     found = []
     if len(back := np.flatnonzero(np.diff(times) < 0)):
-        text = f"Time runs backwards in {counted(len(back), 'place')}, first at sample {back[0] + 2:,}."
+        text = f"Time runs backwards in {counted(len(back), 'place')}, first at sample {back[0] + 1:,}."
         advice = "Sort the rows or, if these are separate runs, estimate on one of them."
         found.append(Finding("time_order", text, "data", advice))
     stamps = np.unique(times)
@@ -141,7 +141,7 @@ def _spacing_findings(stamps: Array, clock: Clock) -> list[Finding]:
         missing = int(np.round(steps[skips] - 1).sum())
         text = (
             f"The time stamps have {counted(int(skips.sum()), 'gap')}, the first after sample "
-            f"{int(skips.argmax()) + 1:,}: {counted(missing, 'row')} missing in all."
+            f"{int(skips.argmax()):,}: {counted(missing, 'row')} missing in all."
         )
         if clock.kind == "weekdays" and steps.max() <= 5:
             found.append(Finding("time_gaps", text, "data", "They look like holidays.", "info"))

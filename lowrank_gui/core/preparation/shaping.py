@@ -175,8 +175,10 @@ def _change_rate(work: Work, up: int, down: int) -> Recording:
         return np.where(np.isnan(at_new_rows(column)), np.nan, result)
 
     values = work.rebuilt(samples, resampled)
+    if not old.dt_known:  # time is counted in samples, and now in the new ones
+        return replace(old, values=values, times=None)
     times = None if old.times is None else at_new_rows(old.times)
-    return replace(old, values=values, dt=old.dt * down / up if old.dt_known else 1.0, times=times)
+    return replace(old, values=values, dt=old.dt * down / up, times=times)
 
 
 def rename(work: Work, name: str = "") -> Recording:

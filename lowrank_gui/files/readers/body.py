@@ -138,10 +138,8 @@ class _Body:
 
     def _is_text(self, column: int, good: int) -> bool:
         """Mostly words. Numbers with the wrong decimal mark are a fault, however many they are."""
-        wordy = (
-            self.stray[: self.size, column].sum() > good
-            or (self.layout.kinds[column] is Kind.TEXT
-            and not good)
+        wordy = self.stray[: self.size, column].sum() > good or (
+            self.layout.kinds[column] is Kind.TEXT and not good
         )
         return bool(wordy) and not (
             self.layout.kinds[column] is Kind.NUMBER and is_number(self.first_stray[column])

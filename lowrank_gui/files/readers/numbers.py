@@ -10,7 +10,49 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.files.readers.table import Cell
 
 MISSING = frozenset(
-    ["na", "n/a", "n.a.", "n.a", "nan", "-nan", "+nan", "nan(ind)", "-nan(ind)", "nat", "null", "none", "nil", "missing", "nd", "n.d.", "<na>", "\\n", "-", "--", "---", "–", "—", "?", ".", "..", "...", "#n/a", "#na", "#nv", "#value!", "#div/0!", "#num!", "#ref!", "#name?", "#null!", "#wert!", "1.#qnan", "-1.#qnan", "1.#ind", "-1.#ind"]
+    [
+        "na",
+        "n/a",
+        "n.a.",
+        "n.a",
+        "nan",
+        "-nan",
+        "+nan",
+        "nan(ind)",
+        "-nan(ind)",
+        "nat",
+        "null",
+        "none",
+        "nil",
+        "missing",
+        "nd",
+        "n.d.",
+        "<na>",
+        "\\n",
+        "-",
+        "--",
+        "---",
+        "–",
+        "—",
+        "?",
+        ".",
+        "..",
+        "...",
+        "#n/a",
+        "#na",
+        "#nv",
+        "#value!",
+        "#div/0!",
+        "#num!",
+        "#ref!",
+        "#name?",
+        "#null!",
+        "#wert!",
+        "1.#qnan",
+        "-1.#qnan",
+        "1.#ind",
+        "-1.#ind",
+    ]
 ) | {""}
 """What stands for a missing value in any file, in lower case."""
 

@@ -113,8 +113,7 @@ def _guess(variables: list[Variable]) -> str:
     if (
         rivals
         or separate
-        or (len({v.sides for v in matrices}) < len(matrices)
-        and not _are_inputs_and_outputs(matrices))
+        or (len({v.sides for v in matrices}) < len(matrices) and not _are_inputs_and_outputs(matrices))
     ):
         offer = listed([str(v) for v in variables if v in chosen or v in rivals], 8)
         raise option_error(

@@ -1,0 +1,117 @@
+"""Edits the current data set, and keeps its overview in step for the Data step."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from lowrank_gui.controllers.documents import DocumentController
+from lowrank_gui.controllers.jobs import JobRunner
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.preparation.steps import Step
+from lowrank_gui.model.dataset import EVERYTHING, DataSet, Range, Role
+from lowrank_gui.model.overview import Overview, overview
+from lowrank_gui.model.step_words import TITLES
+
+_CHANNEL = "data overview"
+
+
+class DataController(QObject):
+    """``overview`` may be of an earlier state while a newer one is computed. ``error`` says why none came."""
+
+    changed = Signal()
+
+    def __init__(self, documents: DocumentController, jobs: JobRunner, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.overview: Overview | None = None
+        self.error: LowRankError | None = None
+        self._documents = documents
+        self._jobs = jobs
+        self._asked: tuple[object, ...] = ()
+        documents.changed.connect(self._follow)
+        self._follow()
+
+    @property
+    def dataset(self) -> DataSet | None:
+        return self._documents.document.dataset
+
+    @property
+    def current(self) -> Overview | None:
+        """The overview, if it is of the data set as it is now."""
+        return self.overview if self.overview and self.overview.shows(self.dataset) else None
+
+    def edit(self, label: str, dataset: DataSet, merge: str = "") -> None:
+        if self.dataset is not None and dataset.key == self.dataset.key and dataset != self.dataset:
+            self._documents.edit(label, self._documents.document.with_dataset(dataset), merge)
+
+    def select(self, position: int) -> None:
+        document = self._documents.document
+        if position != document.current and 0 <= position < len(document.datasets):
+            self._documents.edit("Switch data set", document.selecting(position))
+
+    def set_role(self, channels: Iterable[int], role: Role) -> None:
+        labels = {"output": "Use as output", "input": "Mark as input", "unused": "Untick channels"}
+        if self.dataset:
+            self.edit(labels[role], self.dataset.with_role(channels, role))
+
+    def set_dt(self, dt: float) -> None:
+        if self.dataset and not (self.dataset.raw.dt_known and dt == self.dataset.raw.dt):
+            self.edit("Set sample time", self.dataset.with_dt(dt))
+
+    def set_ranges(self, estimation: Range, validation: Range | None, merge: str = "") -> None:
+        if self.dataset:
+            self.edit(
+                "Set ranges", replace(self.dataset, estimation=estimation, validation=validation), merge
+            )
+
+    def hold_out(self, wanted: bool) -> None:
+        """Validate on the larger part that estimation leaves, or on its second half. Or stop validating."""
+        if self.dataset is None:
+            return
+        (start, stop), held = self.dataset.estimation, self.dataset.validation or EVERYTHING
+        rest = max((stop, 1.0), (0.0, start), key=lambda part: part[1] - part[0])
+        if not wanted:
+            touching = held[0] == stop or held[1] == start
+            self.set_ranges((min(start, held[0]), max(stop, held[1])) if touching else (start, stop), None)
+        elif rest[1] - rest[0] >= 0.1:
+            self.set_ranges((start, stop), rest)
+        else:
+            self.set_ranges((start, (start + stop) / 2), ((start + stop) / 2, stop))
+
+    def add_step(self, step: Step) -> None:
+        if self.dataset:
+            self.edit(TITLES[step.kind], self.dataset.with_step(step))
+
+    def remove_step(self, position: int) -> None:
+        if self.dataset:
+            self.edit("Remove step", self.dataset.without_step(position))
+
+    def rename(self, channel: int, name: str) -> None:
+        """Raises ``LowRankError`` for a name that is taken."""
+        name = " ".join(name.split())
+        if self.dataset and name and name != self.dataset.names[channel]:
+            if name in self.dataset.names:
+                raise LowRankError(f"Another channel is already called {name}.")
+            self.add_step(Step.of("rename", [channel], name=name))
+
+    def _follow(self) -> None:
+        dataset = self.dataset
+        asked = (dataset.raw, dataset.steps) if dataset else ()
+        if asked != self._asked:
+            self._asked, self.error = asked, None
+            if dataset is None or (self.overview and self.overview.dataset.key != dataset.key):
+                self.overview = None
+            if dataset is None:
+                self._jobs.cancel(_CHANNEL)
+            else:
+                self._jobs.submit(_CHANNEL, partial(overview, dataset), self._receive, on_error=self._fail)
+        self.changed.emit()
+
+    def _receive(self, result: Overview) -> None:
+        self.overview = result
+        self.changed.emit()
+
+    def _fail(self, error: LowRankError) -> None:
+        self.error = error
+        self.changed.emit()

@@ -1,0 +1,71 @@
+"""What the Data step shows of a prepared recording. It is computed in a worker."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.envelope import Envelope
+from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.preparation.mending import runs
+from lowrank_gui.core.progress import Progress, span
+from lowrank_gui.core.recording import Recording
+from lowrank_gui.core.timing import timing_findings
+from lowrank_gui.files.guesses import split_notes
+from lowrank_gui.model.dataset import DataSet
+from lowrank_gui.model.signals import prepared
+
+
+@dataclass(frozen=True, eq=False)
+class Overview:
+    """``gaps`` has each channel's (start, stop) runs of NaN, and ``zeroed`` the channels whose zeros look
+    like gaps. ``remarks`` are what the reader left out or changed.
+    """
+
+    dataset: DataSet
+    recording: Recording
+    envelope: Envelope
+    gaps: tuple[Array, ...]
+    missing: tuple[int, ...]
+    zeroed: tuple[int, ...]
+    timing: tuple[Finding, ...]
+    remarks: tuple[str, ...]
+
+    def shows(self, dataset: DataSet | None) -> bool:
+        """Whether this is up to date for ``dataset``. Roles and ranges do not matter."""
+        return dataset is not None and dataset.raw is self.dataset.raw and dataset.steps == self.dataset.steps
+
+
+def overview(dataset: DataSet, progress: Progress) -> Overview:
+    recording = prepared(dataset, span(progress, 0, 0.5))
+    gaps, zeroed = [], []
+    for channel, column in enumerate(recording.values.T):
+        progress(0.5 + 0.3 * channel / recording.channels, "Checking the channels")
+        gaps.append(runs(np.isnan(column)))
+        if _zeros_are_gaps(column):
+            zeroed.append(channel)
+    timing = timing_findings(recording)
+    # The notes tell of the raw stamps' faults too, which steps may have mended since.
+    raw_faults = {finding.text for finding in (timing_findings(dataset.raw) if dataset.steps else timing)}
+    return Overview(
+        dataset,
+        recording,
+        Envelope.of(recording.values, span(progress, 0.8, 1)),
+        tuple(gaps),
+        tuple(int(np.diff(channel_gaps).sum()) for channel_gaps in gaps),
+        tuple(zeroed),
+        timing,
+        tuple(note for note in split_notes(dataset.raw.notes)[1] if note not in raw_faults),
+    )
+
+
+def _zeros_are_gaps(column: Array) -> bool:
+    """Whether a smooth channel of one sign jumps to exactly 0, by far more than it otherwise moves."""
+    zero = column == 0
+    if not zero.any():
+        return False
+    others = column[~zero & ~np.isnan(column)]
+    if len(np.unique(others[:20_000])) < 20 or others.min() < 0 < others.max():
+        return False
+    jumps = np.abs(np.diff(column))[zero[1:] != zero[:-1]]
+    return bool(np.fmax.reduce(jumps) > 8 * np.quantile(np.abs(np.diff(others[:20_000])), 0.95) > 0)

@@ -1,0 +1,141 @@
+"""What is doubtful about a data set, each with the edits that would mend it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.preparation.steps import Step
+from lowrank_gui.core.recording import counted, listed
+from lowrank_gui.model.dataset import EVERYTHING, DataSet
+from lowrank_gui.model.overview import Overview
+from lowrank_gui.model.step_words import departs_from_truth, is_uneven, step_effect
+
+_MOSTLY_GAPS = 0.05
+"""A channel that misses more than this share is better left out than filled."""
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """``dataset`` is the data set once mended."""
+
+    label: str
+    dataset: DataSet
+
+
+@dataclass(frozen=True)
+class Advice:
+    text: str
+    level: Literal["info", "warning", "error"]
+    remedies: tuple[Remedy, ...] = ()
+
+
+def advice(
+    dataset: DataSet, overview: Overview | None, found: Iterable[Finding | LowRankError]
+) -> list[Advice]:
+    """``found`` is what identification said of this data set. ``overview`` is ``None`` until it is ready."""
+    items = list(_of_overview(dataset, overview)) if overview else []
+    items += [_mendable(item, dataset, overview) for item in found]
+    return items + list(_of_choices(dataset))
+
+
+def _of_overview(dataset: DataSet, overview: Overview) -> Iterator[Advice]:
+    if zeroed := [channel for channel in overview.zeroed if channel in dataset.used]:
+        names = listed([dataset.names[channel] for channel in zeroed], 3)
+        remedy = _step("Mark 0 as missing", dataset, "mark_missing", overview.zeroed, value=0)
+        yield Advice(
+            f"The values of {names} jump to exactly 0, which may stand for gaps.", "warning", (remedy,)
+        )
+    for finding in overview.timing:
+        yield _mendable(finding, dataset, overview)
+    for remark in overview.remarks:
+        yield Advice(remark, "info")
+
+
+def _of_choices(dataset: DataSet) -> Iterator[Advice]:
+    for position, step in enumerate(dataset.steps):
+        if is_uneven(step, dataset):
+            steps = (
+                *dataset.steps[:position],
+                replace(step, channels=dataset.used),
+                *dataset.steps[position + 1 :],
+            )
+            yield Advice(
+                step_effect(step, dataset), "info", (Remedy("Apply to all", replace(dataset, steps=steps)),)
+            )
+            break
+    if departs_from_truth(dataset):
+        yield Advice("The true system is that of the raw data, so the estimate will differ from it.", "info")
+    (start, stop), held = dataset.estimation, dataset.validation
+    if held and max(start, held[0]) < min(stop, held[1]):
+        text = "The validation range overlaps the estimation range, so the fit on it will look too good."
+        rest = max((start, held[0]), (held[1], stop), key=lambda part: part[1] - part[0])
+        apart = replace(dataset, estimation=rest) if rest[0] < rest[1] else dataset.holding_out()
+        yield Advice(text, "warning", (Remedy("Separate them", apart),))
+
+
+def _step(
+    label: str, dataset: DataSet, kind: str, channels: Iterable[int] | None = None, **parameters: float
+) -> Remedy:
+    return Remedy(label, dataset.with_step(Step.of(kind, channels, **parameters)))
+
+
+def _untick(dataset: DataSet, channels: list[int]) -> list[Remedy]:
+    """Nothing, if no output would be left."""
+    mended = dataset.with_role(channels, "unused")
+    return (
+        [Remedy(f"Untick {counted(len(channels), 'channel')}", mended)] if channels and mended.outputs else []
+    )
+
+
+def _mendable(item: Finding | LowRankError, dataset: DataSet, overview: Overview | None) -> Advice:
+    level: Literal["info", "warning", "error"] = item.level if isinstance(item, Finding) else "error"
+    return Advice(str(item), level, tuple(_remedies(item, dataset, overview)))
+
+
+def _remedies(item: Finding | LowRankError, dataset: DataSet, overview: Overview | None) -> list[Remedy]:
+    columns = (*dataset.outputs, *dataset.inputs)
+    channels = [columns[k] for k in item.channels if k < len(columns)]
+    match item.code:
+        case "gaps":
+            return _gap_remedies(dataset, overview, channels)
+        case "trimmed" if overview:
+            return _untick(dataset, _gappy(overview, channels) or channels)
+        case "empty" | "constant":
+            return _untick(dataset, channels)
+        case "trend":
+            kinds = {"difference": "Difference", "remove_trend": "Remove trend"}
+            done = {step.kind for step in dataset.steps}
+            return [_step(label, dataset, kind) for kind, label in kinds.items() if kind not in done]
+        case "range":
+            return [_step("Scale", dataset, "scale")]
+        case "time_order":
+            return [_step("Sort rows", dataset, "sort")]
+        case "time_duplicates":
+            return [_step("Merge rows", dataset, "merge_duplicates")]
+        case "time_gaps" | "time_jitter":
+            even = _step("Even grid", dataset, "even_grid")
+            return [
+                _step("Fill in the rows", even.dataset, "fill_gaps") if item.code == "time_gaps" else even
+            ]
+        case "no_outputs":
+            unused = [k for k in range(len(dataset.roles)) if k not in dataset.used]
+            return [Remedy("Tick all", dataset.with_role(unused or dataset.used, "output"))]
+        case "too-few-samples" if dataset.estimation != EVERYTHING:
+            return [Remedy("Use all samples", replace(dataset, estimation=EVERYTHING, validation=None))]
+        case "step" if dataset.steps:
+            return [Remedy("Remove the last step", dataset.without_step(len(dataset.steps) - 1))]
+    return []
+
+
+def _gappy(overview: Overview, channels: list[int]) -> list[int]:
+    return [k for k in channels if overview.missing[k] > _MOSTLY_GAPS * overview.recording.samples]
+
+
+def _gap_remedies(dataset: DataSet, overview: Overview | None, channels: list[int]) -> list[Remedy]:
+    untick = _untick(dataset, _gappy(overview, channels)) if overview else []
+    return [
+        _step("Fill gaps", dataset, "fill_gaps"),
+        *(untick or [_step("Trim", dataset, "trim_gaps", dataset.used)]),
+    ]

@@ -1,0 +1,76 @@
+"""The preparation steps taken so far, under the form for the next."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QToolButton, QVBoxLayout, QWidget
+
+from lowrank_gui.controllers.data import DataController
+from lowrank_gui.model.step_words import is_uneven, step_effect, step_title
+from lowrank_gui.views.data_step.step_form import StepForm
+from lowrank_gui.views.theme import icon, set_role
+from lowrank_gui.views.widgets.text import PlainLabel
+
+
+class Column(QScrollArea):
+    """Widgets one under another, which scroll and never widen their panel."""
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setWidget(content := QWidget())
+        self.items = QVBoxLayout(content)
+        self.items.setContentsMargins(0, 6, 4, 0)
+
+
+class StepCard(QFrame):
+    def __init__(self, title: str, effect: str, uneven: bool) -> None:
+        super().__init__()
+        set_role(self, "card")
+        self.title = PlainLabel(title)
+        self.title.setMinimumWidth(60)
+        self.effect = set_role(PlainLabel(effect), "undecided" if uneven else "muted")
+        self.remove = QToolButton(
+            icon=icon("close"), toolTip="Remove this step", accessibleName=f"Remove {title}"
+        )
+        grid = QGridLayout(self)
+        grid.setContentsMargins(8, 4, 4, 6)
+        grid.setSpacing(2)
+        grid.addWidget(self.title, 0, 0)
+        grid.addWidget(self.remove, 0, 1, Qt.AlignmentFlag.AlignTop)
+        grid.addWidget(self.effect, 1, 0, 1, 2)
+        grid.setColumnStretch(0, 1)
+        self.effect.setHidden(not effect)
+
+
+class StepPanel(Column):
+    def __init__(self, data: DataController) -> None:
+        super().__init__()
+        self._data = data
+        self.form = StepForm(data)
+        self.cards: list[StepCard] = []
+        self._shown: list[tuple[str, str, bool]] = []
+        self.items.addWidget(self.form)
+        self.items.addStretch(1)
+
+    def refresh(self) -> None:
+        self.form.refresh()
+        if (dataset := self._data.dataset) is None:
+            return
+        wanted = [
+            (f"{number}. {step_title(step, dataset)}", step_effect(step, dataset), is_uneven(step, dataset))
+            for number, step in enumerate(dataset.steps, start=1)
+        ]
+        if wanted == self._shown:
+            return
+        for card in self.cards:
+            self.items.removeWidget(card)
+            card.hide()
+            card.deleteLater()
+        self._shown, self.cards = wanted, [StepCard(*words) for words in wanted]
+        for position, card in enumerate(self.cards):
+            card.remove.clicked.connect(partial(self._remove, position))
+            self.items.insertWidget(position + 1, card)
+
+    def _remove(self, position: int, _checked: bool = False) -> None:
+        self._data.remove_step(position)
