@@ -42,6 +42,13 @@ def point_of(design: Design, handle: Handle) -> Point:
     return entry_at(design, handle.place).points(handle.kind)[handle.position]
 
 
+def neighbours(design: Design, place: Place, kind: RootKind) -> list[Point]:
+    """The roots of the other entries in the same column that this entry does not have."""
+    own = entry_at(design, place).points(kind)
+    column = (row[place.column] for row in getattr(design, place.matrix))
+    return sorted({point for entry in column for point in entry.points(kind) if find(own, point) is None})
+
+
 def with_entry(design: Design, place: Place, entry: Entry) -> Design:
     rows = [list(row) for row in getattr(design, place.matrix)]
     rows[place.row][place.column] = entry

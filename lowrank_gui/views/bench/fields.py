@@ -2,20 +2,16 @@
 
 from typing import Any
 
-from PySide6.QtCore import QObject, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
     QDoubleSpinBox,
-    QFormLayout,
-    QFrame,
-    QScrollArea,
     QSizePolicy,
     QSpinBox,
     QWidget,
 )
 
 from lowrank_gui.core.design import MAX_SAMPLES, MIN_SAMPLES, SNR_RANGE
-from lowrank_gui.views.widgets.page import heading
 
 
 def whole_number(least: int, most: int, tip: str, step: int = 1) -> QSpinBox:
@@ -70,29 +66,3 @@ class NoiseField(QObject):
         self.enabled.setChecked(snr_db is not None)
         if snr_db is not None:
             show_value(self.level, snr_db)
-
-
-class SidePanel(QScrollArea):
-    """A form as wide as it needs to be, which scrolls by itself when the type is large."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.sheet = QWidget()
-        self.form = QFormLayout(self.sheet)
-        self.form.setContentsMargins(0, 0, 10, 0)
-        self.form.setVerticalSpacing(5)
-        self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        self.setWidget(self.sheet)
-        self.setWidgetResizable(True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Expanding)
-
-    def add_heading(self, text: str) -> None:
-        label = heading(text)
-        label.setContentsMargins(0, 10 if self.form.rowCount() else 4, 0, 0)
-        self.form.addRow(label)
-
-    def sizeHint(self) -> QSize:
-        return QSize(self.sheet.minimumSizeHint().width() + self.verticalScrollBar().sizeHint().width(), 100)

@@ -39,16 +39,15 @@ class Outcome(QWidget):
         self.truth, self.estimate = PlainLabel(bold=True), PlainLabel(bold=True)
         self.messages = MessageList()
         self.block = QComboBox()
-        self.block.addItem("The entry being edited", ENTRY)
+        self.block.addItem("This entry", ENTRY)
         for name in BLOCKS:
             self.block.addItem(BLOCK_NAMES[name].symbol, name)
         self.block.activated.connect(self._choose_block)
-        self.order = PlainLabel(wrap=False, muted=True)
         self.bode = BodePlot(selection=selection)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(5)
-        column.addLayout(row("Plot", self.block, None, self.order))
+        column.addLayout(row("Plot", self.block, None))
         column.addWidget(self.bode, 1)
         for part in (self.messages, self.truth, self.estimate):
             column.addWidget(part)
@@ -58,7 +57,6 @@ class Outcome(QWidget):
     def show_design(self, picture: Picture | None) -> None:
         bench = self._bench
         self.block.setCurrentIndex(self.block.findData(bench.block))
-        self.order.setText("" if picture is None else f"W has order {picture.order}")
         self._draw(picture)
         source = "Minimum-phase truth" if picture and picture.hidden else "Truth"
         _show_verdict(self.truth, source, picture.truth if picture else None, "…")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QMenu, QPushButton, QTabBar, QVBoxLayout
+from PySide6.QtWidgets import QButtonGroup, QMenu, QPushButton, QTabBar, QVBoxLayout
 
 from lowrank_gui.controllers.bench import BenchController
 from lowrank_gui.controllers.montecarlo import MonteCarloController
@@ -17,8 +17,9 @@ from lowrank_gui.views.bench.coefficients import CoefficientForm
 from lowrank_gui.views.bench.outcome import Outcome
 from lowrank_gui.views.bench.panel import DesignPanel
 from lowrank_gui.views.bench.root_editor import RootEditor, Tool
+from lowrank_gui.views.bench.side_panel import PanelPage
 from lowrank_gui.views.shell import Shell
-from lowrank_gui.views.widgets.page import Page, row
+from lowrank_gui.views.widgets.page import row
 from lowrank_gui.views.widgets.save_dialog import ask_save_path, file_name
 from lowrank_gui.views.widgets.text import ElidedLabel
 
@@ -31,15 +32,16 @@ _TOOLS: dict[Tool, tuple[str, str]] = {
 }
 
 
-class BenchPage(Page):
+class BenchPage(PanelPage):
     def __init__(self, shell: Shell, bench: BenchController) -> None:
-        super().__init__("Design bench")
+        panel = DesignPanel(bench)
+        super().__init__("Design bench", "", panel)
         self._shell, self._bench = shell, bench
         self.name = ElidedLabel()
         self.start_from = QPushButton("Start from")
         self.export = QPushButton("Export data…")
         self.study = QPushButton("Monte Carlo")
-        self.panel = DesignPanel(bench)
+        self.panel = panel
         self.entries = QTabBar()
         self.tools = {tool: QPushButton(text) for tool, (text, _) in _TOOLS.items()}
         self.share = QPushButton("Share")
@@ -57,7 +59,7 @@ class BenchPage(Page):
         picture = bench.picture
         if picture and (picture.scene.place, picture.scene.block) != (bench.place, bench.block):
             picture = None
-        self.name.setText(bench.design.name)
+        self.name.setText(bench.design.name + (f" · W has order {picture.order}" if picture else ""))
         self._show_entries()
         self.panel.show_design()
         self.coefficients.show_design()
@@ -113,12 +115,8 @@ class BenchPage(Page):
         middle.addLayout(row(*self.tools.values(), None, self.share))
         middle.addWidget(self.editor, 1)
         middle.addWidget(self.coefficients)
-        columns = QHBoxLayout()
-        columns.setSpacing(10)
-        columns.addWidget(self.panel)
-        columns.addLayout(middle, 1)
-        columns.addWidget(self.outcome, 1)
-        self.body.addLayout(columns)
+        self.columns.addLayout(middle, 1)
+        self.columns.addWidget(self.outcome, 1)
 
     def _show_entries(self) -> None:
         design = self._bench.design

@@ -1,5 +1,7 @@
 """A pole-zero map whose roots can be dragged, added and deleted, by mouse or keyboard."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -12,7 +14,7 @@ from lowrank_gui.core.design_edits import Handle
 from lowrank_gui.core.design_entry import RootKind
 from lowrank_gui.model.bench_picture import Picture, block_of
 from lowrank_gui.model.block_names import BLOCK_NAMES
-from lowrank_gui.model.curves import RootSet
+from lowrank_gui.model.curves import Colour, RootSet
 from lowrank_gui.views.plots.marks import Area, Line, Mark, Points, Text
 from lowrank_gui.views.plots.pole_zero import FAR, PoleZeroPlot
 from lowrank_gui.views.theme import theme
@@ -22,6 +24,7 @@ Tool = Literal["move", "zero", "pole", "delete"]
 _KINDS: tuple[RootKind, ...] = ("zero", "pole")
 _REACH, _SNAP, _STILL = 16, 7, 3
 """In pixels: how near a press grabs a root, how near the real axis attracts, and what is not yet a drag."""
+_PASSING = ("outside", "on the circle", "cancelled")
 _LEAST_VIEW = 1.6
 _TURN = np.linspace(0, 2 * np.pi, 65)
 _DISC = Area(np.cos(_TURN), np.sin(_TURN), colour="good", opacity=0.08)
@@ -60,6 +63,12 @@ class RootEditor(PoleZeroPlot):
         self.selected = None if self.handle is None else self._value(self.handle)
         self.draw_roots(
             [designed], [_DISC, *self._grips(designed), *self._context(picture), *self._reading()]
+        )
+
+    def draw(self, marks: Iterable[Mark], message: str = "") -> None:
+        """With a legend that stays the same: if it wrapped in mid-drag, the map would shift."""
+        super().draw(
+            [replace(mark, legend=False) if mark.name in _PASSING else mark for mark in marks], message
         )
 
     def handle_at(self, pixel: QPointF) -> Handle | None:
@@ -180,23 +189,24 @@ class RootEditor(PoleZeroPlot):
         if picture is None:
             return []
         marks: list[Mark] = []
-        if found := picture.estimated_roots:
-            marks.append(Points(found.poles.real, found.poles.imag, name="estimate", symbol="cross", size=15))
-            marks.append(Points(found.zeros.real, found.zeros.imag, symbol="circle", size=16))
+        found = picture.estimated_roots or RootSet("estimate")
+        marks.append(Points(found.poles.real, found.poles.imag, name="estimate", symbol="cross", size=15))
+        marks.append(Points(found.zeros.real, found.zeros.imag, symbol="circle", size=16))
         if len(picture.block_zeros):
             zeros = np.array([self._shown_at(z) for z in picture.block_zeros], complex)
             block = block_of(picture.scene.design, picture.scene.place)
             name = f"zero of the matrix {BLOCK_NAMES[block].symbol}"
             marks.append(Points(zeros.real, zeros.imag, name=name, symbol="diamond", colour=1, size=13))
             marks += [
-                Text(at.real, at.imag, f"|z| = {abs(z):.3g}", colour=1, anchor=(0.5, 0.0), offset=(0, 10))
+                _caption(at, f"|z| = {abs(z):.3g}", 1)
                 for at, z in zip(zeros, picture.block_zeros, strict=True)
                 if abs(z) > 1
             ]
         for z in picture.hidden_zeros if picture.scene.place.matrix == "W" else ():
             ends = np.array([self._shown_at(z), 1 / np.conj(z)])
             marks.append(Line(ends.real, ends.imag, colour="good", style="dot", width=1.5))
-            marks.append(Points(ends.real[1:], ends.imag[1:], name="mirror image", colour="good", size=9))
+            marks.append(Points(ends.real[1:], ends.imag[1:], colour="good", size=9))
+            marks.append(_caption(ends[1], "mirror image", "good"))
         return marks
 
     def _reading(self) -> list[Mark]:
@@ -207,3 +217,7 @@ class RootEditor(PoleZeroPlot):
         return (
             [Text(at.real, at.imag, text, anchor=(0.5, 1.0), offset=(0, -15), bold=True)] if at == z else []
         )
+
+
+def _caption(at: complex, text: str, colour: Colour) -> Text:
+    return Text(at.real, at.imag, text, colour=colour, anchor=(0.5, 0.0), offset=(0, 12))

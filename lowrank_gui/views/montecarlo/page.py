@@ -7,7 +7,6 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QHBoxLayout,
     QPushButton,
     QStackedWidget,
     QTabBar,
@@ -19,17 +18,18 @@ from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.montecarlo.presets import PRESETS, Chart
 from lowrank_gui.model.block_names import BLOCK_NAMES
 from lowrank_gui.model.study_charts import StudyChart
+from lowrank_gui.views.bench.side_panel import PanelPage
 from lowrank_gui.views.montecarlo import charts
 from lowrank_gui.views.montecarlo.panel import StudyPanel
 from lowrank_gui.views.theme import set_role
 from lowrank_gui.views.widgets.messages import Message
-from lowrank_gui.views.widgets.page import Page, row
+from lowrank_gui.views.widgets.page import row
 from lowrank_gui.views.widgets.table import DataTable
-from lowrank_gui.views.widgets.text import PlainLabel
+from lowrank_gui.views.widgets.text import ElidedLabel, PlainLabel
 
 _TABS: dict[Chart, str] = {
     "coefficients": "Coefficients",
-    "bode": "Bode envelope",
+    "bode": "Bode",
     "roots": "Poles and zeros",
     "orders": "Orders",
     "errors": "Error against N",
@@ -38,15 +38,16 @@ _EXPLANATION = "Identify many data sets from one design, and see how the estimat
 _INVITATION = "Press Run, or choose one of the paper's figures from the list above."
 
 
-class MonteCarloPage(Page):
+class MonteCarloPage(PanelPage):
     def __init__(self, controller: MonteCarloController, selection: SelectionController) -> None:
-        super().__init__("Monte Carlo", _EXPLANATION)
+        panel = StudyPanel(controller)
+        super().__init__("Monte Carlo", _EXPLANATION, panel)
         self._controller, self._selection = controller, selection
         self._drawn: tuple[StudyChart | None, bool] = (None, True)
         self.studies = QComboBox()
-        self.status = PlainLabel(wrap=False, muted=True)
+        self.status = ElidedLabel()
         self.run = set_role(QPushButton("Run"), "primary")
-        self.panel = StudyPanel(controller)
+        self.panel = panel
         self.tabs = QTabBar()
         self.block, self.entry, self.length = QComboBox(), QComboBox(), QComboBox()
         self.numbers = QCheckBox("Table")
@@ -83,6 +84,7 @@ class MonteCarloPage(Page):
         self.studies.addItem("", None)
         for key, preset in PRESETS.items():
             self.studies.addItem(preset.title, key)
+        self.studies.setMinimumWidth(200)
         self.studies.setMaxVisibleItems(self.studies.count())
         for title in _TABS.values():
             self.tabs.addTab(title)
@@ -99,7 +101,7 @@ class MonteCarloPage(Page):
     def _lay_out(self) -> None:
         self.header.insertWidget(1, self.studies)
         self.header.insertSpacing(1, 8)
-        self.header.addWidget(self.status)
+        self.header.insertWidget(self.header.indexOf(self.settings), self.status)
         self.header.addWidget(self.run)
         for widget in (self.placeholder, *self.charts.values()):
             self._stack.addWidget(widget)
@@ -109,10 +111,7 @@ class MonteCarloPage(Page):
         results.addWidget(self._stack, 1)
         results.addWidget(self.note)
         results.addWidget(self.table)
-        columns = QHBoxLayout()
-        columns.addWidget(self.panel)
-        columns.addLayout(results, 1)
-        self.body.addLayout(columns)
+        self.columns.addLayout(results, 1)
 
     def _connect(self) -> None:
         self.studies.activated.connect(self._choose_study)

@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QCheckBox, QVBoxLayout
 from lowrank_gui.controllers.montecarlo import MonteCarloController
 from lowrank_gui.core.design import MAX_SEED
 from lowrank_gui.core.montecarlo.study import Estimator
-from lowrank_gui.views.bench.fields import NoiseField, SidePanel, samples_field, show_value, whole_number
+from lowrank_gui.views.bench.fields import NoiseField, samples_field, show_value, whole_number
+from lowrank_gui.views.bench.side_panel import SidePanel
 from lowrank_gui.views.widgets.text import plain_caption
 
 MAX_RUNS = 2000

@@ -10,6 +10,7 @@ from lowrank_gui.controllers.bench import BenchController
 from lowrank_gui.core.examples import EXAMPLES
 from lowrank_gui.files.load import load
 from lowrank_gui.model.curves import decibels
+from lowrank_gui.views.theme import theme
 from tests.support.window import add_data, click, menu_action, open_step, process_events, settle, wait_until
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -196,7 +197,8 @@ def test_a_random_system_of_the_given_size_is_identified(shell, page):
     click(panel.random)
     settle(shell)
     first = design(shell)
-    assert (shell.fitting.current.joint.shape, page.outcome.order.text()) == ((5, 2), "W has order 4")
+    assert shell.fitting.current.joint.shape == (5, 2)
+    assert page.name.text().endswith("W has order 4")
     assert curves(page)["estimate"].magnitude == pytest.approx(curves(page)["as designed"].magnitude, abs=3)
     click(panel.random)
     settle(shell)
@@ -250,3 +252,18 @@ def test_each_example_keeps_its_design_and_a_recording_is_left_alone(shell):
     click(page.outcome.messages.rows[0].button)
     settle(shell)
     assert (design(shell), len(shell.documents.document.datasets)) == (bench.design, 3)
+
+
+def test_the_settings_fold_away_on_a_small_projector_until_asked_for(shell, page):
+    assert page.panel.isVisible()
+    theme().set_scale(1.5)
+    wait_until(page.panel.isHidden)
+    wait_until(lambda: page.visibleRegion().boundingRect().width() == page.width())
+    click(page.settings)
+    assert page.panel.isVisible()
+
+
+def test_a_zero_dropped_near_another_channels_is_shared_exactly(shell, page):
+    drag(shell, page, -2, 1.97)
+    assert design(shell).W[0][0].zeros == design(shell).W[1][0].zeros
+    assert "share the outside zero at z = 2.000" in page.outcome.messages.texts()[0]
