@@ -36,7 +36,7 @@ class Outcome(QWidget):
     ) -> None:
         super().__init__()
         self._bench, self._fitting = bench, fitting
-        self.truth, self.estimate = PlainLabel(bold=True), PlainLabel(bold=True)
+        self.truth, self.estimate = PlainLabel(), PlainLabel()
         self.messages = MessageList()
         self.block = QComboBox()
         self.block.addItem("This entry", ENTRY)

@@ -11,7 +11,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from lowrank_gui.controllers.bench import BenchController
 from lowrank_gui.core import design_edits as edits
 from lowrank_gui.core.design_edits import Handle
-from lowrank_gui.core.design_entry import RootKind
+from lowrank_gui.core.design_entry import RootKind, expand
 from lowrank_gui.model.bench_picture import Picture, block_of
 from lowrank_gui.model.block_names import BLOCK_NAMES
 from lowrank_gui.model.curves import Colour, RootSet
@@ -23,8 +23,9 @@ Tool = Literal["move", "zero", "pole", "delete"]
 
 _KINDS: tuple[RootKind, ...] = ("zero", "pole")
 _REACH, _SNAP, _STILL = 16, 7, 3
-"""In pixels: how near a press grabs a root, how near the real axis attracts, and what is not yet a drag."""
+"""In pixels: how near a press grabs a root, how near things attract it, and what is not yet a drag."""
 _PASSING = ("outside", "on the circle", "cancelled")
+_MOST_MAGNETS = 6
 _LEAST_VIEW = 1.6
 _TURN = np.linspace(0, 2 * np.pi, 65)
 _DISC = Area(np.cos(_TURN), np.sin(_TURN), colour="good", opacity=0.08)
@@ -43,6 +44,7 @@ class RootEditor(PoleZeroPlot):
         self.handle: Handle | None = None
         self._bench = bench
         self._press: QPointF | None = None
+        self._magnets: list[complex] = []
         self._picture: Picture | None = None
         self.setAccessibleName("Poles and zeros of the design")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -57,12 +59,14 @@ class RootEditor(PoleZeroPlot):
         self.holding.emit(self.handle is not None)
         designed = RootSet("as designed", entry.roots("pole"), entry.roots("zero"), entry.delay, "truth")
         if not bench.dragging:
-            zeros = (*designed.zeros, *(picture.block_zeros if picture else ()))
+            self._magnets = self._other_zeros()
+            zeros = (*designed.zeros, *self._magnets, *(picture.block_zeros if picture else ()))
             reach = max((abs(z) for z in zeros if abs(z) <= FAR), default=0.0)
             self.set_radius(max(_LEAST_VIEW, float(np.ceil(2 * (reach + 0.3)) / 2)))
         self.selected = None if self.handle is None else self._value(self.handle)
         self.draw_roots(
-            [designed], [_DISC, *self._grips(designed), *self._context(picture), *self._reading()]
+            [designed],
+            [_DISC, *self._ghosts(), *self._grips(designed), *self._context(picture), *self._reading()],
         )
 
     def draw(self, marks: Iterable[Mark], message: str = "") -> None:
@@ -143,6 +147,16 @@ class RootEditor(PoleZeroPlot):
         else:
             event.ignore()
 
+    def _other_zeros(self) -> list[complex]:
+        """The other channels' zeros attract a dragged one, or sharing one exactly would be out of reach."""
+        others = edits.neighbours(self._bench.design, self._bench.place, "zero")
+        return expand(others).tolist() if len(others) <= _MOST_MAGNETS else []
+
+    def _ghosts(self) -> list[Mark]:
+        at = np.array(self._magnets)
+        ghosts = Points(at.real, at.imag, name="other channels", colour="muted", symbol="circle", width=1)
+        return [ghosts] if len(at) else []
+
     def _let_go(self) -> None:
         self.handle = None
 
@@ -163,10 +177,13 @@ class RootEditor(PoleZeroPlot):
         x, y = self.value_at(event.position())
         y = 0.0 if abs(y) <= self._span(_SNAP) else y
         z = complex(round(min(max(x, left), right), 3), round(min(max(y, bottom), top), 3))
+        if self.handle and not self._value(self.handle).imag:
+            z = complex(z.real)
         if event.modifiers() & Qt.KeyboardModifier.ShiftModifier and z:
-            is_real = self.handle is not None and not self._value(self.handle).imag
-            return complex(np.copysign(1.0, z.real)) if is_real else z / abs(z)
-        return z
+            return z / abs(z)
+        of_zero = (self.handle.kind if self.handle else self.tool) == "zero"
+        near = (magnet for magnet in self._magnets if of_zero and abs(magnet - z) <= self._span(_SNAP))
+        return next(near, z)
 
     def _add(self, kind: RootKind, z: complex) -> None:
         place = self._bench.place
