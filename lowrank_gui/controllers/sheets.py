@@ -37,9 +37,10 @@ class SheetController(QObject):
 
     @property
     def chosen(self) -> ShownModel | None:
-        """The model asked for, or the current one if that has left the board."""
+        """The model asked for, or else the first on the board unless a current one is on its way."""
         by_key = {one.key: one for one in self.models}
-        return by_key.get(self._key) or by_key.get("current")
+        fallback = "current" if self._fitting.state == "fitting" else next(iter(by_key), "")
+        return by_key.get(self._key) or by_key.get(fallback)
 
     @property
     def stale(self) -> bool:

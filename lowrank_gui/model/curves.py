@@ -74,7 +74,7 @@ class RootSet:
     ``zeros`` are transmission zeros and ``entry_zeros`` those of one entry alone. ``regions`` are
     ``core.bands.Region`` ellipses. A ``cloud`` is the roots of many runs, drawn small and unlabelled.
     Only in a ``scalar`` block does a zero cancel a pole at the same place. A root is undecided if its region
-    meets the circle; or, for the ``judged`` kind, if it is among the ``doubtful``.
+    meets the circle; or, for the ``judged`` kinds, if it is among the ``doubtful``.
     """
 
     name: str
@@ -86,7 +86,7 @@ class RootSet:
     regions: tuple[Any, ...] = ()
     cloud: bool = False
     scalar: bool = True
-    judged: RootKind | None = None
+    judged: tuple[RootKind, ...] = ()
     doubtful: Array = field(default_factory=_no_roots)
 
 

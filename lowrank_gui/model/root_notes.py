@@ -71,7 +71,7 @@ def noted_roots(roots: RootSet) -> list[NotedRoot]:
             error = _radial_error(roots, kind, value)
             cancelled = roots.scalar and np.count_nonzero(_same(opposite, value)) >= count
             doubtful = error is not None and abs(abs(value) - 1) < error
-            if kind == roots.judged:
+            if kind in roots.judged:
                 doubtful = bool(_same(roots.doubtful, value).any())
             state = "cancelled" if cancelled else _state(value, doubtful)
             noted.append(NotedRoot("pole" if kind == "pole" else "zero", value, count, state, error))

@@ -143,6 +143,15 @@ def test_the_truth_is_cut_to_the_ticked_channels():
     assert gap(estimate, true) < 1.5
 
 
+def test_a_noisy_zero_near_the_circle_is_undecided_on_every_map_before_its_region_arrives():
+    model = pair(([1, -1.01], [1, -0.5]), ([1], [1, -0.5]))
+    moved = pair(([1, -1.01 - 0.05 * STEP], [1, -0.5]), ([1], [1, -0.5])).joint
+    model = replace(model, exact=False, uncertainty=Uncertainty((moved,)))
+    for block in ("W1", "H", "Q1"):
+        roots = noted_roots(picture([model], block, patient=False).roots[0])
+        assert [root.state for root in roots if root.matches(1.01)] == ["doubtful"]
+
+
 def test_what_cannot_be_drawn_is_said(example2):
     other = shown(Model.of(from_polynomials([1], [1, -0.5])), "single", "kept")
     assert picture([example2, other], "H").notes == ("“single” is not drawn: it has no such block.",)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.bands import root_regions
 from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.lti.roots import roots
@@ -12,14 +13,7 @@ from lowrank_gui.core.progress import Progress
 from lowrank_gui.model.block_names import SPECTRUM, Entry
 from lowrank_gui.model.curves import RootKind, RootSet
 
-_JUDGED: dict[str, tuple[str, RootKind]] = {
-    "W1": ("W1", "zero"),
-    "Q1": ("W1", "zero"),
-    "H": ("W1", "pole"),
-    "W2": ("W2", "zero"),
-    "Q2": ("W2", "zero"),
-}
-"""The roots that a phase verdict rules on, so that a map never contradicts the top line."""
+_VERDICTS = {"W1": ("W1",), "Q1": ("W1",), "W2": ("W2",), "Q2": ("W2",), "H": ("W1", "W2")}
 
 
 def block_roots(model: Model, block: str, entry: Entry | None = None) -> RootSet:
@@ -31,10 +25,20 @@ def block_roots(model: Model, block: str, entry: Entry | None = None) -> RootSet
     if entry is not None and not result.scalar:
         zeros = model.remember(("entry zeros", block, entry), lambda: _entry_zeros(system, entry))
         result = replace(result, entry_zeros=zeros)
-    if block in _JUDGED and model.y2:
-        judged, kind = _JUDGED[block]
-        result = replace(result, judged=kind, doubtful=np.array(model.verdict(judged).doubtful, complex))
-    return result
+    verdicts = [model.verdict(name) for name in _VERDICTS.get(block, ())] if model.y2 else []
+    doubtful = np.array([z for verdict in verdicts for z in verdict.doubtful], complex)
+    return replace(result, judged=_judged_kinds(block, system), doubtful=doubtful)
+
+
+def _judged_kinds(block: str, system: System) -> tuple[RootKind, ...]:
+    """The roots that are inside by construction or that a phase verdict rules on.
+
+    Their regions do not decide, so that a map never contradicts the top line.
+    """
+    if block == "F_u":
+        return ()
+    zeros_of_its_own = block in ("F_plus", "K") or (block == "H" and system.shape[0] < system.shape[1])
+    return ("pole",) if zeros_of_its_own else ("pole", "zero")
 
 
 def system_roots(system: System) -> RootSet:
@@ -53,9 +57,9 @@ def with_regions(found: RootSet, model: Model, block: str, progress: Progress | 
     return replace(found, regions=known.get(block, ()))
 
 
-def _root_set(system: System, poles: np.ndarray, zeros: np.ndarray, delays: int) -> RootSet:
+def _root_set(system: System, poles: Array, zeros: Array, delays: int) -> RootSet:
     return RootSet("", poles, zeros, delays or -system.advance, scalar=system.shape == (1, 1))
 
 
-def _entry_zeros(system: System, entry: Entry) -> np.ndarray:
+def _entry_zeros(system: System, entry: Entry) -> Array:
     return roots(system.rows([entry[0]]).columns([entry[1]])).zeros

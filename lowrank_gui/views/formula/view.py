@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QRectF, QSize
+from PySide6.QtCore import QRect, QRectF, QSize
 from PySide6.QtGui import QAction, QContextMenuEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 
@@ -76,6 +76,11 @@ class FormulaView(QWidget):
             self._boxes = dict(list(self._boxes.items())[-3:])
             self._boxes[width] = column(boxes, notation.em)
         return self._boxes[width]
+
+    def figure_rect(self) -> QRect:
+        """The part that is written on, which is what an export holds."""
+        width = math.ceil(self.box(self.width()).width) + 2 * _MARGIN
+        return QRect(0, 0, width, self.heightForWidth(self.width()))
 
     def heightForWidth(self, width: int) -> int:
         return math.ceil(self.box(width).height) + 2 * _MARGIN

@@ -33,6 +33,7 @@ from lowrank_gui.views.widgets.text import PlainLabel
 FORMS = ("Polynomial", "Factored", "State space")
 _LARGEST_TYPESET = 14
 _SURE_ORDER = 12
+_NO_COLUMN = 10_000  # a stretched column would be cut short where the table should scroll
 
 
 class ModelPage(Page):
@@ -43,8 +44,8 @@ class ModelPage(Page):
         self.block_bar, self.entries = BlockBar(selection), EntryPicker(selection)
         self.meaning, self.caption = PlainLabel(), PlainLabel(muted=True)
         self.forms = QButtonGroup(self)
-        self.formula, self.matrices = FormulaView(), DataTable("matrices", stretch=10_000)
-        self.roots = DataTable("poles and zeros", stretch=7)
+        self.formula, self.matrices = FormulaView(), DataTable("matrices", stretch=_NO_COLUMN)
+        self.roots = DataTable("poles and zeros", stretch=_NO_COLUMN)
         self.coefficients, self.noise = DataTable("coefficients"), DataTable("sensor noise")
         self.noise_note = PlainLabel(muted=True)
         self.tabs = QTabWidget()
@@ -176,7 +177,7 @@ class ModelPage(Page):
     def _list_roots(self) -> None:
         header, rows = tables.root_rows(self._drawn, self._selection.unit) if self._drawn else ([], [])
         tips = [root.describe() for root in tables.listed_roots(self._drawn)] if self._drawn else []
-        self.roots.set_table(header, rows, ("", ".5g", ".5g", ".5g", ".2g", ".4g", ".3g", ""), [*tips, ""])
+        self.roots.set_table(header, rows, ("", "", ".4g", ".4g", ".5g", ".2g", ".4g", ".3g"), [*tips, ""])
         self._show_selected_root()
 
     def _select_root(self, index: QModelIndex) -> None:

@@ -21,7 +21,7 @@ def listed_roots(sheet: Sheet) -> list[NotedRoot]:
 
 def root_rows(sheet: Sheet, unit: FrequencyUnit) -> Rows:
     """Frequency and damping are those of s = ln(z) / dt."""
-    header = ["Root", "Real", "± Imag.", "|z|", "± 95 %", unit, "Damping", "Where"]
+    header = ["Root", "Where", "Real", "± Imag.", "|z|", "± 95 %", unit, "Damping"]
     rows: list[list[object]] = []
     for root in listed_roots(sheet):
         s = cmath.log(root.value) if root.value else complex(math.nan)
@@ -35,13 +35,12 @@ def root_rows(sheet: Sheet, unit: FrequencyUnit) -> Rows:
             else None
         )
         where = "this entry only" if root.kind == "entry zero" else STATE_WORDS[root.state]
-        rows.append(
-            [name, root.value.real, root.value.imag, abs(root.value), error, frequency, damping, where]
-        )
+        z = root.value
+        rows.append([name, where, z.real, z.imag, abs(z), error, frequency, damping])
     if sheet.delays:
         kind, meaning = ("zero", "a delay") if sheet.delays > 0 else ("pole", "not causal")
         times = f" ×{abs(sheet.delays)}" if abs(sheet.delays) > 1 else ""
-        rows.append([kind + times, None, None, math.inf, None, None, None, f"at infinity: {meaning}"])
+        rows.append([kind + times, f"at ∞: {meaning}", *[None] * 6])
     return header, rows
 
 

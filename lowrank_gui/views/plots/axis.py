@@ -78,7 +78,7 @@ class Axis(pg.AxisItem):
         painter.setPen(theme().colour("text"))
         if self.upright:
             painter.rotate(-90)
-            painter.drawText(QPointF(start - height, metrics.ascent()), text)
+            painter.drawText(QPointF(start - height + min(start, 0), metrics.ascent()), text)
             painter.rotate(90)
         else:
             painter.drawText(QPointF(start, height - metrics.descent()), text)
@@ -88,7 +88,7 @@ class Axis(pg.AxisItem):
         for at, text in (tick for tick in self.ticks() if tick[1]):
             left = self.size().width() - _GAP - metrics.horizontalAdvance(text)
             baseline = min(scale.position(at) + metrics.capHeight() / 2, self.size().height() + 1)
-            painter.drawText(QPointF(left, baseline), text)
+            painter.drawText(QPointF(left, max(baseline, metrics.capHeight() - 1)), text)
 
     def _paint_bottom(self, painter: QPainter, metrics: QFontMetricsF) -> None:
         scale = Scale(self.range[0], self.range[1], 0, self.size().width())

@@ -32,7 +32,7 @@ def _frames(widget: QWidget) -> tuple[list[tuple[Any, QRect]], QRect]:
     whole = QRect()
     for _, frame in frames:
         whole = whole.united(frame)
-    return frames, whole if frames else widget.rect()
+    return frames, whole if frames else getattr(widget, "figure_rect", widget.rect)()
 
 
 def _paint(widget: QWidget, device: QPaintDevice, scale: float = 1.0) -> None:
@@ -44,7 +44,7 @@ def _paint(widget: QWidget, device: QPaintDevice, scale: float = 1.0) -> None:
         for plot, frame in frames:
             plot.paint_figure(painter, QRectF(frame.translated(-whole.topLeft())))
         if not frames:
-            widget.render(painter, QPoint(), QRegion(), QWidget.RenderFlag.DrawChildren)
+            widget.render(painter, QPoint(), QRegion(whole), QWidget.RenderFlag.DrawChildren)
 
 
 def image_of(widget: QWidget, scale: int = _PNG_SCALE) -> QImage:

@@ -26,6 +26,7 @@ class Header(QGraphicsWidget):
         self.entries: list[Mark] = []
         self._placed: list[tuple[Mark | None, str, QRectF]] = []
         self.setMinimumWidth(0)
+        self.setPreferredWidth(0)
         self.arrange()
 
     def set_entries(self, entries: list[Mark]) -> None:

@@ -141,7 +141,7 @@ class Plot(pg.PlotWidget):
     def _assemble(self) -> None:
         item = self.plotItem
         item.layout.removeItem(item.titleLabel)
-        item.layout.addItem(self.header, 0, 1)
+        item.layout.addItem(self.header, 0, 0, 1, 2)
         item.layout.setRowMaximumHeight(0, 1000)
         item.layout.setContentsMargins(4, 4, 10, 4)
         item.hideButtons()

@@ -39,7 +39,7 @@ def test_errors_and_noise_levels_match_the_simulation(shell):
 def test_a_row_of_the_table_selects_its_root_on_the_map(shell):
     add_example(shell, "example2")
     page = open_step(shell, "model")
-    kind, real, *_, where = page.roots.table().rows[0]
+    kind, where, real, *_ = page.roots.table().rows[0]
     assert (kind, real, where) == ("zero", pytest.approx(-2), "outside")
     click_cell(page.roots, 0)
     assert shell.dock("roots").plot.selected == pytest.approx(-2)
