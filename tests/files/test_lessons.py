@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.files.lesson_settings import READERS
 from lowrank_gui.files.lessons import parse_lesson, read_lesson
+from lowrank_gui.files.resources import manual_path
 
 TEXT = """\
 % A comment
@@ -117,3 +118,9 @@ def test_any_inserted_line_gives_a_lesson_or_a_line_number(prefix, text, place):
         assert parse_lesson("\n".join(lines)).steps
     except LowRankError as error:
         assert ", line " in str(error)
+
+
+def test_the_manual_lists_every_setting_and_its_sample_is_a_lesson():
+    page = manual_path("teaching.md").read_text(encoding="utf-8")
+    assert [key for key in READERS if f"| `@{key}` |" not in page] == []
+    assert parse_lesson(page.split("```")[1]).steps[1].setup.noise == 20

@@ -9,8 +9,9 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QPainter, QPaintEven
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy, QWidget
 
 from lowrank_gui.views.plots.menu import show_plot_menu
+from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.marks import Level, level_colour, paint_mark
-from lowrank_gui.views.widgets.text import MUTED, plain_tip
+from lowrank_gui.views.widgets.text import plain_tip
 
 if TYPE_CHECKING:
     from lowrank_gui.core.diagnosis.status import BlockStatus
@@ -104,11 +105,11 @@ class BlockButton(QAbstractButton):
         levels = {level for _, level in self.marks}
         worst = next((level for level in _WORST_FIRST if level in levels), "info")
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(self.palette().base())
+        painter.setBrush(theme().colour("surface"))
         painter.drawRoundedRect(box, 7, 7)
         outline = QPen(level_colour(worst), 1.3)
         if self.isChecked() or self.hasFocus():
-            outline = QPen(self.palette().highlight().color(), 3)
+            outline = QPen(theme().colour("accent"), 3)
             outline.setStyle(Qt.PenStyle.DotLine if self.hasFocus() else Qt.PenStyle.SolidLine)
         painter.setPen(outline)
         painter.setBrush(level_colour(worst, 0.24 if self.underMouse() or self.lit else 0.1))
@@ -117,10 +118,10 @@ class BlockButton(QAbstractButton):
     def _paint_text(self, painter: QPainter) -> None:
         title = QRectF(10, 4, BOX_WIDTH - 20, 26)
         middle = Qt.AlignmentFlag.AlignVCenter
-        painter.setPen(self.palette().text().color() if self.lit else self.palette().color(MUTED))
+        painter.setPen(theme().colour("text" if self.lit else "muted"))
         painter.setFont(_sized(self.font(), 12, bold=bool(self.lit)))
         painter.drawText(title, middle | Qt.AlignmentFlag.AlignRight, self.lit or self._size)
-        painter.setPen(self.palette().text().color())
+        painter.setPen(theme().colour("text"))
         painter.setFont(_sized(self.font(), 20, bold=True))
         painter.drawText(title, middle, self.text())
         for line, (text, level) in enumerate(self.marks):
@@ -211,7 +212,7 @@ class BlockDiagram(QWidget):
             painter.translate(origin)
             painter.scale(scale, scale)
             painter.setFont(_sized(self.font(), 17, italic=True))
-            wires = _Wires(painter, self.palette().windowText().color())
+            wires = _Wires(painter, theme().colour("text"))
             if "W2" in self._present:
                 wires.factor()
                 wires.loop()

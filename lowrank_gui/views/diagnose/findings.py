@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QGridLayout, QWidget
 
 from lowrank_gui.views.diagnose.zero_map import ZeroMap
 from lowrank_gui.views.widgets.lazy import scrolling
@@ -22,7 +22,8 @@ _LEAD_INS = {
     "partition": "Another y1",
     "W2": "W2",
 }
-MAP_LINES = 11
+TEXT_SHARE = 62
+MAP_LINES = 14
 """The height, in lines of text, that the map needs to be worth showing."""
 
 
@@ -47,11 +48,10 @@ class FindingsPanel(QWidget):
                 part.setAlignment(Qt.AlignmentFlag.AlignTop)
                 grid.addWidget(part, position, column)
         self._area = scrolling(self._text)
-        column_layout = QVBoxLayout(self)
-        column_layout.setContentsMargins(0, 8, 0, 0)
-        column_layout.addWidget(self._area)
-        column_layout.addWidget(self.map)
-        self._column = column_layout
+        self._box = QBoxLayout(QBoxLayout.Direction.TopToBottom, self)
+        self._box.setContentsMargins(0, 8, 0, 0)
+        self._box.addWidget(self._area)
+        self._box.addWidget(self.map)
         self.map.hide()
 
     def show_sentences(self, sentences: tuple[Sentence, ...]) -> None:
@@ -60,16 +60,22 @@ class FindingsPanel(QWidget):
             label.setText(said.get(subject, ""))
             label.setVisible(subject in said)
             self._lead_ins[subject].setVisible(subject in said)
-        self._share_height()
+        self._share_room()
 
-    def _share_height(self) -> None:
+    def _share_room(self) -> None:
+        """The sentences come first. The map goes beside or below them, or not at all."""
+        line = self.fontMetrics().height()
+        text_width = int(self.width() * TEXT_SHARE / 100)
+        fits_beside = self._text.heightForWidth(text_width - 20) < self.height() - 10
+        beside = fits_beside and self.width() - text_width >= 1.3 * MAP_LINES * line
         needed = self._text.heightForWidth(self.width() - 14) + 4
-        spare = self.height() - needed - 20
-        self.map.setVisible(spare >= MAP_LINES * self.fontMetrics().height())
-        self.map.setMaximumHeight(max(spare, 70))
-        self._column.setStretch(0, needed)
-        self._column.setStretch(1, max(spare, 0))
+        spare = max(self.height() - needed - 20, 0)
+        self.map.setVisible(beside or spare >= MAP_LINES * line)
+        direction = QBoxLayout.Direction
+        self._box.setDirection(direction.LeftToRight if beside else direction.TopToBottom)
+        self._box.setStretch(0, TEXT_SHARE if beside else needed)
+        self._box.setStretch(1, 100 - TEXT_SHARE if beside else spare)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._share_height()
+        self._share_room()

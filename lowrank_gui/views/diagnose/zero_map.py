@@ -11,7 +11,8 @@ from lowrank_gui.model.curves import RootSet
 from lowrank_gui.views.diagnose.names import BLOCK_COLOUR, TWIN_COLOUR, symbol
 from lowrank_gui.views.plots.marks import Bars, Line, Mark, Text
 from lowrank_gui.views.plots.plot import Plot
-from lowrank_gui.views.plots.pole_zero import PoleZeroPlot
+from lowrank_gui.views.plots.pole_zero import FAR, PoleZeroPlot
+from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.text import PlainLabel
 
 if TYPE_CHECKING:
@@ -41,6 +42,22 @@ def _joins(anatomy: Anatomy, selected: NotableZero | None) -> list[Mark]:
     ]
 
 
+def _captions(anatomy: Anatomy, selected: NotableZero | None) -> list[Mark]:
+    """Words beside the selected zero and its mirror image, to be read from afar."""
+    if selected is None or selected.value is None or selected.mirror is None or abs(selected.value) > FAR:
+        return []
+    text, gap = f"zero of {symbol('W', anatomy)}", 16 * theme().scale
+    if selected.h_root is not None:
+        text += f" = {'pole' if anatomy.name == 'W1' else 'zero'} of H"
+    zero, mirror = selected.value, selected.mirror
+    return [
+        Text(zero.real, zero.imag, text, colour="bad", anchor=(0.5, 1.0), offset=(0, -gap), bold=True),
+        Text(
+            mirror.real, mirror.imag, "mirror image", colour=TWIN_COLOUR, anchor=(0.5, 0.0), offset=(0, gap)
+        ),
+    ]
+
+
 class ZeroMap(PoleZeroPlot):
     def show_zeros(self, anatomy: Anatomy, selected: NotableZero | None) -> None:
         mirrors = [
@@ -65,7 +82,7 @@ class ZeroMap(PoleZeroPlot):
             else:
                 sets.insert(0, RootSet("zero of H", zeros=places, colour="bad"))
         self.selected = selected.value if selected else None
-        self.draw_roots(sets, _joins(anatomy, selected))
+        self.draw_roots(sets, [*_joins(anatomy, selected), *_captions(anatomy, selected)])
 
 
 class ZerosPanel(QWidget):

@@ -33,8 +33,9 @@ class _Card(QFrame):
 
 
 def _spaced(text: str) -> str:
-    """With a gap between paragraphs, and no line break inside a sum such as ``z + 2``."""
-    return re.sub(r" ([+−×/]) ", "\u00a0\\1\u00a0", text).replace("\n", "\n\n")
+    """With a gap between paragraphs, and no line break inside a sum such as ``z + 2``, or before a unit."""
+    text = re.sub(r" ([+−×/]) ", "\u00a0\\1\u00a0", text)
+    return re.sub(r"(\d) (%|dB)", "\\1\u00a0\\2", text).replace("\n", "\n\n")
 
 
 class LessonPanel(QWidget):

@@ -19,6 +19,9 @@ from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.save_dialog import ask_save_path
 from lowrank_gui.views.widgets.text import plain_caption
 
+WIDEST_SHARE = 0.22
+"""The most of the window that the lesson's text takes from the views."""
+
 
 class LessonPlayer(QObject):
     def __init__(self, shell: Shell) -> None:
@@ -32,6 +35,7 @@ class LessonPlayer(QObject):
         )
         self.dock.hide()
         self.dock.installEventFilter(self)
+        shell.window.workspace.installEventFilter(self)
         self.controller.starting.connect(self._remember_view)
         self.controller.staged.connect(self._set_up)
         self.controller.ended.connect(self._put_back)
@@ -62,9 +66,11 @@ class LessonPlayer(QObject):
         )
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Closing the lesson's dock ends the lesson."""
-        if event.type() == QEvent.Type.Close:
+        """Closing the lesson's dock ends the lesson. Resizing the window fits it again."""
+        if watched is self.dock and event.type() == QEvent.Type.Close:
             self.controller.end()
+        elif watched is not self.dock and event.type() == QEvent.Type.Resize:
+            self._fit_dock()
         return False
 
     def _build(self) -> QWidget:
@@ -150,6 +156,7 @@ class LessonPlayer(QObject):
     def _fit_dock(self) -> None:
         if not self.dock.isHidden():
             width = WIDTH_IN_LINES * QFontMetrics(theme().font()).height()
+            width = min(width, int(WIDEST_SHARE * self._shell.window.width()))
             self._shell.window.workspace.resizeDocks([self.dock], [width], Qt.Orientation.Horizontal)
 
     def _report(self, text: str) -> None:

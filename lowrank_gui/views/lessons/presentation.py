@@ -28,6 +28,7 @@ class Presentation(QObject):
         self.active = False
         self._shell, self._player = shell, player
         self._found = (shell.window.windowState(), 1.0, True)
+        self._began_in_lesson = False
         self.truth_button = set_role(QPushButton(), "link")
         self.leave_button = set_role(QPushButton("Leave (Esc)"), "link")
         self._buttons = QWidget()
@@ -57,6 +58,7 @@ class Presentation(QObject):
         shell, window = self._shell, self._shell.window
         if active:
             self._found = (window.windowState(), theme().scale, shell.selection.truth_shown)
+            self._began_in_lesson = self._player.controller.lesson is not None
         state, scale, truth = self._found
         if active:
             state, truth = state | Qt.WindowState.WindowFullScreen, False
@@ -113,8 +115,12 @@ class Presentation(QObject):
         self.truth_button.setText(f"{'Hide' if self._shell.selection.truth_shown else 'Reveal'} truth (T)")
 
     def _after_lesson(self) -> None:
-        if self.active:
-            self._shell.selection.set_truth_shown(False)
+        if not self.active:
+            return
+        if self._began_in_lesson:  # the player has just put back what the user had before both
+            self._found = (*self._found[:2], self._shell.selection.truth_shown)
+            self._began_in_lesson = False
+        self._shell.selection.set_truth_shown(False)
 
     def _enlarge(self) -> None:
         theme().set_scale(min(theme().scale + 0.15, SCALES[1]))

@@ -1,0 +1,177 @@
+"""The lesson player and presentation mode, driven by mouse and keys."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from lowrank_gui.controllers.montecarlo import MonteCarloController
+from lowrank_gui.files.lessons import shipped_lessons
+from lowrank_gui.views.lessons.player import LessonPlayer
+from lowrank_gui.views.theme import theme
+from tests.support.dialogs import choose_file
+from tests.support.window import add_data, add_example, click, menu_action, settle, wait_until
+
+OWN = """\
+# <i>Mine</i>
+## One
+@data 1 3 / 1 -0.5 ; 1
+@show diagnose
+@zero -2.5
+<b>Text</b>
+Try: This.
+Answer: That.
+## Two
+@truth shown
+More.
+"""
+
+
+@pytest.fixture
+def own(tmp_path):
+    path = tmp_path / "own.lesson"
+    path.write_text(OWN, encoding="utf-8")
+    return path
+
+
+def start(shell, path):
+    shell.open(path)
+    settle(shell)
+    return shell.find(LessonPlayer)
+
+
+def press(shell, key):
+    wait_until(shell.window.isActiveWindow)
+    QTest.keyClick(shell.window.focusWidget() or shell.window, key)
+    settle(shell)
+
+
+@pytest.mark.parametrize("number", range(1, 7))
+def test_every_lesson_plays_through(shell, number):
+    menu_action(shell, "Lessons", str(number)).trigger()
+    settle(shell)
+    player, studies = shell.find(LessonPlayer), shell.find(MonteCarloController)
+    steps, panel = player.controller.lesson.steps, player.panel
+    for step in steps:
+        setup = step.setup
+        if setup.show == "montecarlo":
+            wait_until(lambda: studies.result is not None)
+            assert studies.preset == setup.study
+            studies.stop()
+        settle(shell)
+        assert panel.title.text() == step.title
+        assert panel.look.isVisible() and panel.task.isVisible() and not panel.answer.isVisible()
+        assert (shell.current_page, shell.selection.block) == (setup.show, setup.block)
+        assert shell.selection.truth_shown == setup.truth
+        assert shell.documents.document.dataset.raw.samples == setup.samples
+        # One step asks for full rank on purpose, to show the refusal.
+        assert shell.fitting.state == ("failed" if setup.rank == 2 else "done")
+        if setup.show == "diagnose" and setup.zero is not None:
+            assert shell.page("diagnose").controller.zero.value == pytest.approx(setup.zero)
+        if step.answer:
+            click(panel.reveal)
+            assert panel.answer.isVisible()
+        shell.window.grab()
+        click(panel.next)
+    settle(shell)
+    assert (shell.current_page, player.dock.isVisible(), shell.documents.modified) == ("start", False, False)
+
+
+def test_all_shipped_lessons_are_played():
+    assert len(shipped_lessons()) == 6
+
+
+def test_a_lesson_leaves_the_users_work_as_it_was(shell, own):
+    mine = add_example(shell, "example1")
+    add_data(shell, np.random.default_rng(0).normal(size=(200, 2)))
+    shell.documents.edit(
+        "Back", shell.documents.document.selecting(0).with_settings(order=3).with_notes("mine")
+    )
+    shell.go_to("orders")
+    shell.selection.set_block("H")
+    before = shell.documents.document
+    player = start(shell, own)
+    assert shell.fitting.result.verdict("W1").outside == pytest.approx((-3,))
+    assert shell.selection.root.value == pytest.approx(-3)
+    shell.fitting.keep()
+    player.dock.close()
+    settle(shell)
+    after = shell.documents.document
+    assert (after.datasets, after.all_settings, after.notes) == (before.datasets, before.all_settings, "mine")
+    assert after.dataset is mine
+    assert len(after.kept) == 1
+    assert (shell.current_page, shell.selection.block, shell.selection.truth_shown) == ("orders", "H", True)
+    shell.documents.undo()
+    assert shell.documents.document.dataset.name.startswith("Lesson")
+
+
+def test_a_step_is_set_up_afresh_even_after_its_data_were_closed(shell, own):
+    player = start(shell, own)
+    shell.documents.edit("Close", shell.documents.document.removing(0))
+    menu_action(shell, "Lessons", "Next").trigger()
+    settle(shell)
+    assert (shell.current_page, shell.fitting.state) == ("diagnose", "done")
+    shell.documents.change_settings("Try", y1=(1,))
+    player.panel.menu.actions()[1].trigger()
+    settle(shell)
+    assert shell.fitting.result.y1 == (0,)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "says"),
+    [
+        ("@truth shown", "@truht shown", "own.lesson, line 10: there is no setting @truht"),
+        ("1 -0.5", "1 -1.5", "own.lesson, step at line 2: "),
+        ("@truth shown", "@y1 3", "step at line 9: @y1 or @rank goes beyond the 2 channels"),
+    ],
+)
+def test_a_mistake_is_named_and_the_running_lesson_goes_on(shell, own, old, new, says):
+    player = start(shell, own)
+    own.write_text(OWN.replace(old, new), encoding="utf-8")
+    menu_action(shell, "Lessons", "Reload").trigger()
+    settle(shell)
+    assert says in shell.window.notices.text()
+    assert player.panel.text.text() == "<b>Text</b>"
+
+
+def test_a_teacher_copies_edits_and_reloads_a_lesson(shell, tmp_path):
+    copy = tmp_path / "copy.lesson"
+    menu_action(shell, "Lessons", "Copy to edit", "3").trigger()
+    choose_file(shell, copy)
+    player = shell.find(LessonPlayer)
+    wait_until(player.dock.isVisible)
+    click(player.panel.next)
+    copy.write_bytes(copy.read_bytes().replace(b"The second channel objects", b"Objection"))
+    menu_action(shell, "Lessons", "Reload").trigger()
+    settle(shell)
+    assert player.panel.title.text() == "Objection"
+
+
+def test_presentation_mode_enlarges_steps_with_keys_and_puts_all_back(shell, own):
+    player = start(shell, own)
+    press(shell, Qt.Key.Key_F5)
+    assert shell.window.isFullScreen() and theme().scale > 1.2 and not shell.window.menuBar().isVisible()
+    press(shell, Qt.Key.Key_A)
+    assert player.panel.answer.isVisible() and not shell.selection.truth_shown
+    press(shell, Qt.Key.Key_T)
+    assert shell.selection.truth_shown
+    for key, position in ((Qt.Key.Key_Right, 1), (Qt.Key.Key_Right, 1), (Qt.Key.Key_PageUp, 0)):
+        press(shell, key)
+        assert (player.controller.position, shell.selection.truth_shown) == (position, bool(position))
+    click(player.panel.next)
+    click(player.panel.next)
+    assert not shell.selection.truth_shown
+    press(shell, Qt.Key.Key_Escape)
+    assert not shell.window.isFullScreen() and theme().scale == 1 and shell.selection.truth_shown
+    assert not menu_action(shell, "Lessons", "Presentation").isChecked()
+
+
+def test_with_no_lesson_the_arrow_keys_walk_through_the_steps(shell):
+    add_example(shell, "example2")
+    shell.go_to("model")
+    press(shell, Qt.Key.Key_F5)
+    assert not shell.selection.truth_shown
+    press(shell, Qt.Key.Key_Right)
+    assert shell.current_page == "diagnose"
+    press(shell, Qt.Key.Key_Left)
+    assert shell.current_page == "model"
