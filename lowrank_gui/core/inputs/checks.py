@@ -25,7 +25,8 @@ def excitation_findings(u: Array, names: list[str]) -> list[Finding]:
     findings = [
         Finding(
             "poor-excitation",
-            f"{name} has most of its power in {share:.0%} of the frequency range, so F_u is poorly known elsewhere.",
+            f"{name} has most of its power in {share:.0%} of the frequency range, "
+            "so F_u is poorly known elsewhere.",
             "data",
             "Use a richer input, such as noise or a random binary sequence, or decimate the record.",
         )
@@ -34,11 +35,12 @@ def excitation_findings(u: Array, names: list[str]) -> list[Finding]:
     ]
     scale = 1 / np.sqrt(np.maximum(own, np.finfo(float).tiny ** 0.5))
     independence = np.linalg.eigvalsh(density * scale[:, :, None] * scale[:, None, :])[:, 0]
-    if len(u) > 4 * _BANDS * len(names) and np.median(independence) < 0.01 or _collinear(u):
+    if (len(u) > 4 * _BANDS * len(names) and np.median(independence) < 0.01) or _collinear(u):
         findings.append(
             Finding(
                 "dependent-inputs",
-                "The inputs are (nearly) filtered copies of one another, so F_u cannot tell their effects apart.",
+                "The inputs are (nearly) filtered copies of one another, "
+                "so F_u cannot tell their effects apart.",
                 "data",
                 "Leave one out, or excite them independently.",
             )

@@ -22,7 +22,7 @@ def subtract_response(system: System, y: Array, u: Array, lags: int = 0) -> Arra
     rest = y - run(system, u)
     if not system.order:
         return rest
-    free = _free_responses(system, len(y), lags)
+    free = free_responses(system, len(y), lags)
     whitener = _own_whitener(rest, free, lags) if lags else None
     return y - run(system, u, _initial_state(rest, free, whitener))
 
@@ -31,7 +31,7 @@ def whitened_deviance(system: System, y: Array, u: Array, whitener: Array) -> fl
     """−2 log likelihood, up to a constant, of y − F_u u under the filter ``whitener`` (lags + 1, c, c)."""
     rest = y - run(system, u)
     if system.order:
-        state = _initial_state(rest, _free_responses(system, len(y), len(whitener)), whitener)
+        state = _initial_state(rest, free_responses(system, len(y), len(whitener)), whitener)
         rest = y - run(system, u, state)
     white = _filtered(whitener, rest[:, :, None])[:, :, 0]
     spread = np.linalg.svd(white, compute_uv=False) / np.sqrt(len(white))
@@ -39,7 +39,7 @@ def whitened_deviance(system: System, y: Array, u: Array, whitener: Array) -> fl
     return float(2 * len(white) * np.log(np.maximum(spread, 0.5)).sum())
 
 
-def _free_responses(system: System, samples: int, lags: int) -> Array:
+def free_responses(system: System, samples: int, lags: int) -> Array:
     """C Aᵗ as (T, c, order), until it has died away."""
     shortest = 2 * (system.order + lags) + 50
     longest = min(samples, max(_MOST_VALUES // system.C.size, shortest))

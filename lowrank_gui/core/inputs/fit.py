@@ -19,6 +19,7 @@ from lowrank_gui.core.lti.system import System, stack
 from lowrank_gui.core.orders import OrderTable
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.settings import Criterion, Method
+from lowrank_gui.core.stabilise import pole_radius
 
 STEP = 1e-4
 """How many standard deviations each of ``InputFit.moved`` lies from the estimate."""
@@ -35,7 +36,8 @@ _UNDISTURBED = Finding(
 _OUTPUT_ERROR = Finding(
     "unstable-input",
     "The outputs are best predicted through an unstable or slightly non-causal response, as sharp "
-    "anti-alias filters or a plant under feedback give. F_u is the stable response with the least output error.",
+    "anti-alias filters or a plant under feedback give. "
+    "F_u is the stable response with the least output error.",
     "data",
     level="info",
 )
@@ -204,7 +206,7 @@ def _constrained(
 
 def _needs_instability(target: Target, large: System) -> bool:
     """Whether the long model owes much of its fit to unstable poles, so that its A(z) would mislead."""
-    if np.abs(np.linalg.eigvals(large.A)).max(initial=0.0) < 1.02:
+    if pole_radius(large) < 1.02:
         return False
     with_them, without = (
         target.deviance(system.response(target.omega)) for system in (large, stabilised(target, large))
@@ -213,7 +215,7 @@ def _needs_instability(target: Target, large: System) -> bool:
 
 
 def _start(long: LongModel, fraction: Fraction, samples: int) -> int:
-    """The samples to leave out: the initial state is known only as far as it outlasts the whitening filter."""
+    """The samples to leave out: the initial state is known only as far as it outlasts the whitener."""
     return min(max(long.lags, max(fraction.delays) + len(fraction.b)), samples // 4)
 
 
@@ -230,8 +232,7 @@ def _judge(rivals: list[_Rival], y: Array, u: Array, long: LongModel, criterion:
 
 
 def _doubts(response: System, samples: int) -> tuple[Finding, ...]:
-    radius = np.abs(np.linalg.eigvals(response.A)).max(initial=0.0)
-    if radius < 1 - 1 / samples:
+    if pole_radius(response) < 1 - 1 / samples:
         return ()
     text = "F_u has a pole that does not settle within the record, so its gain near that pole is uncertain."
     return (

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.inputs.fraction import Fraction
 from lowrank_gui.core.inputs.long_model import LongModel, Record
 from lowrank_gui.core.inputs.newton import (
@@ -146,7 +145,7 @@ class _Search:
             self.offer(System(A, B, C, balanced.D))
 
     def polish_promising(self, *likely: int) -> None:
-        """Polish the best and the ``likely`` orders, then neighbours for as long as that pays and the budget lasts."""
+        """Polish the best and the ``likely`` orders, then neighbours, while that pays and is affordable."""
 
         def promise(order: int) -> float:
             return self.starts[order][0] + self.penalty * parameter_count(order, self.target.shape)

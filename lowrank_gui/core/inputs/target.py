@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import lstsq
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.inputs.long_model import LongModel
@@ -88,7 +89,8 @@ def real_rows(values: Array) -> Array:
 def solve(regressors: Array, right: Array) -> Array:
     """Least squares that keeps lightly weighted rows in play beside those that act as constraints."""
     scale = np.maximum(np.linalg.norm(regressors, axis=0), np.finfo(float).tiny)
-    return np.linalg.lstsq(regressors / scale, right, rcond=1e-14)[0] / scale
+    # Pivoted QR: the SVD driver can fail to converge on columns this unevenly weighted.
+    return lstsq(regressors / scale, right, 1e-14, check_finite=False, lapack_driver="gelsy")[0] / scale
 
 
 def input_power(u: Array, bands: int) -> tuple[Array, Array]:

@@ -1,0 +1,74 @@
+"""Sample correlations of residuals, with the bounds that a right model keeps them in."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc, ndtri
+
+from lowrank_gui.core.arrays import Array
+
+LEVEL = 0.99
+_MOST_LAGS = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Correlation:
+    """``values[l, i, j]`` correlates ``rows[i]`` at t with ``columns[j]`` at t − ``lags[l]``.
+
+    If the two are unrelated, 99 % of the values lie within ±``bound[i, j]``.
+    """
+
+    lags: Array
+    values: Array
+    bound: Array
+    rows: tuple[str, ...]
+    columns: tuple[str, ...]
+
+
+def correlate(first: Array, second: Array, rows: tuple[str, ...], columns: tuple[str, ...]) -> Correlation:
+    """Of (N, a) with (N, b). The bound is Bartlett's, which allows for the colour of both."""
+    first, second = _standardised(first), _standardised(second)
+    most = _most_lags(len(first))
+    earlier = _products(second, first, most)[:0:-1].transpose(0, 2, 1)
+    values = np.concatenate([earlier, _products(first, second, most)])
+    taper = 1 - np.arange(1, most + 1)[:, None] / (most + 1)
+    variance = 1 + 2 * (taper * _own_products(first, most)).T @ _own_products(second, most)
+    bound = _quantile() * np.sqrt(np.maximum(variance, 0.05) / len(first))
+    return Correlation(np.arange(-most, most + 1), values, bound, rows, columns)
+
+
+def autocorrelate(errors: Array, names: tuple[str, ...]) -> Correlation:
+    """Of errors (N, c) that should be white, from lag 1: at lag 0 they may well be correlated."""
+    errors, most = _standardised(errors), _most_lags(len(errors))
+    bound = np.full((len(names), len(names)), _quantile() / np.sqrt(len(errors)))
+    return Correlation(np.arange(1, most + 1), _products(errors, errors, most)[1:], bound, names, names)
+
+
+def whiteness(correlation: Correlation, samples: int) -> Array:
+    """Ljung and Box's p-value (c,) for each channel of an autocorrelation. Below 0.01 it is not white."""
+    own = np.diagonal(correlation.values, axis1=1, axis2=2)
+    statistic = samples * (samples + 2) * np.sum(own**2 / (samples - correlation.lags)[:, None], axis=0)
+    return np.asarray(chdtrc(len(correlation.lags), statistic))
+
+
+def _quantile() -> float:
+    return float(ndtri(0.5 + LEVEL / 2))
+
+
+def _most_lags(samples: int) -> int:
+    return min(_MOST_LAGS, samples // 5)
+
+
+def _standardised(values: Array) -> Array:
+    return (values - values.mean(axis=0)) / np.maximum(values.std(axis=0), np.finfo(float).tiny)
+
+
+def _products(first: Array, second: Array, most: int) -> Array:
+    return np.stack([first[lag:].T @ second[: len(second) - lag] for lag in range(most + 1)]) / len(first)
+
+
+def _own_products(values: Array, most: int) -> Array:
+    """Each column's autocorrelation at lags 1 to ``most``."""
+    return np.stack([np.einsum("ti,ti->i", values[lag:], values[:-lag]) for lag in range(1, most + 1)]) / len(
+        values
+    )
