@@ -81,7 +81,9 @@ class DiagnosisController(QObject):
     @property
     def anatomy(self) -> Anatomy | None:
         """W1 or W2, whichever explains the plotted block."""
-        return self.report and self.report.anatomies.get(self._subject, self.report.anatomies["W1"])
+        if self.report is None:
+            return None
+        return self.report.anatomies.get(self._subject, self.report.anatomies["W1"])
 
     @property
     def zero(self) -> NotableZero | None:

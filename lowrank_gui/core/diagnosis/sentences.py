@@ -188,12 +188,12 @@ def full_rank_sentences(model: Model) -> tuple[Sentence, ...]:
         f"The model has full rank ({model.rank} of {model.rank}), so no channel follows from the others: "
         "there is no y2, no H and no feedback loop."
     )
-    alone = (
+    sure = (
         "A spectrum fixes W only up to an all-pass factor, and the minimum-phase W is shown by convention. "
         "If the source has a zero outside the unit circle, only a further channel driven by the same noise, "
         "or a measured input, can reveal it."
     )
-    return Sentence("found", found), Sentence("alone", alone)
+    return Sentence("found", found), Sentence("sure", sure)
 
 
 def sentences(model: Model, zeros: dict[str, Zeros], remedy: Remedy | None) -> tuple[Sentence, ...]:

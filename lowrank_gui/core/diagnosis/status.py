@@ -110,6 +110,8 @@ def loop_status(model: Model, name: str, progress: Progress) -> BlockStatus:
     if outside or roots.delays or stability == "unstable":
         phase = "non-minimum"
     reason = f"It has {_phase_reason(outside, doubtful, marginal, roots.delays)}."
+    if name == "K" and outside:
+        reason += " The loop then describes the data, but is not internally stable: it cannot be run."
     return BlockStatus(name, system.shape, stability, phase, reason)
 
 

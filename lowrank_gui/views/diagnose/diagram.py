@@ -31,6 +31,7 @@ PLACES = {
 """The middle of each block's left edge."""
 
 _WORST_FIRST: tuple[Level, ...] = ("error", "warning", "ok", "info")
+_UNEXAMINED: tuple[str, Level] = ("not examined yet", "info")
 _SYMBOLS = {"W1": "W₁", "W2": "W₂", "F_plus": "z⁻¹F₊", "F_u": "Fᵤ"}
 _STABILITY: dict[str, tuple[str, Level]] = {
     "stable": ("stable", "ok"),
@@ -71,20 +72,22 @@ class BlockButton(QAbstractButton):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
-        self.marks: list[tuple[str, Level]] = []
+        self.marks = [_UNEXAMINED]
         self.lit = ""
         self.stale = False
-        self._size = ""
+        self._remark = ""
 
     def show_status(self, status: BlockStatus | None) -> None:
         self.update()
         if status is None:
-            self.marks, self._size = [("not examined yet", "info")], ""
+            self.marks, self._remark = [_UNEXAMINED], ""
             self.setAccessibleName(self.text())
             self.setToolTip("Click to plot it.")
             return
         self.marks = marks(status)
-        self._size = "" if status.shape == (1, 1) else "{} × {}".format(*status.shape)
+        self._remark = "" if status.shape == (1, 1) else "{} × {}".format(*status.shape)
+        if status.name == "F_u":
+            self._remark = f"{self._remark}, adds to y".removeprefix(", ")
         summary = f"{status.name}: {', '.join(text for text, _ in self.marks)}. {status.reason}"
         self.setAccessibleName(summary)
         self.setToolTip(plain_tip(f"{summary}\nClick to plot it."))
@@ -103,16 +106,13 @@ class BlockButton(QAbstractButton):
     def _paint_box(self, painter: QPainter) -> None:
         box = QRectF(1.5, 1.5, BOX_WIDTH - 3, BOX_HEIGHT - 3)
         levels = {level for _, level in self.marks}
-        worst = next((level for level in _WORST_FIRST if level in levels), "info")
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(theme().colour("surface"))
-        painter.drawRoundedRect(box, 7, 7)
-        outline = QPen(level_colour(worst), 1.3)
+        worst = next(level for level in _WORST_FIRST if level in levels)
+        outline = QPen(level_colour(worst), 3 if self.lit else 2.2 if self.underMouse() else 1.2)
         if self.isChecked() or self.hasFocus():
             outline = QPen(theme().colour("accent"), 3)
             outline.setStyle(Qt.PenStyle.DotLine if self.hasFocus() else Qt.PenStyle.SolidLine)
         painter.setPen(outline)
-        painter.setBrush(level_colour(worst, 0.24 if self.underMouse() or self.lit else 0.1))
+        painter.setBrush(level_colour(worst, soft=True))
         painter.drawRoundedRect(box, 7, 7)
 
     def _paint_text(self, painter: QPainter) -> None:
@@ -120,7 +120,7 @@ class BlockButton(QAbstractButton):
         middle = Qt.AlignmentFlag.AlignVCenter
         painter.setPen(theme().colour("text" if self.lit else "muted"))
         painter.setFont(_sized(self.font(), 12, bold=bool(self.lit)))
-        painter.drawText(title, middle | Qt.AlignmentFlag.AlignRight, self.lit or self._size)
+        painter.drawText(title, middle | Qt.AlignmentFlag.AlignRight, self.lit or self._remark)
         painter.setPen(theme().colour("text"))
         painter.setFont(_sized(self.font(), 20, bold=True))
         painter.drawText(title, middle, self.text())
@@ -219,7 +219,7 @@ class BlockDiagram(QWidget):
             else:
                 wires.through("W1", "e", "y")
             if "F_u" in self._present:
-                wires.measured_input()
+                wires.through("F_u", "u", "")
 
 
 class _Wires:
@@ -249,13 +249,6 @@ class _Wires:
         if target:
             self._signal(target, x + BOX_WIDTH + 16, y)
             self._arrow((x + BOX_WIDTH, y), (x + BOX_WIDTH + 30, y))
-
-    def measured_input(self) -> None:
-        """F_u's output is added to the y that the rest of the diagram makes."""
-        x, y = PLACES["F_u"]
-        self.through("F_u", "u", "")
-        self._arrow((x + BOX_WIDTH, y), (x + BOX_WIDTH + 22, y))
-        self._signal("+y", x + BOX_WIDTH + 14, y)
 
     def factor(self) -> None:
         left, middle = PLACES["W1"][0], (UPPER + LOWER) / 2

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from lowrank_gui.core.diagnosis.zeros import NotableZero
 
 MOST_DOTS = 40
+FIRST_SAMPLES = 80
+"""An inner factor acts early, so of a long, ringing response only so much shows at first."""
 
 
 class _Panel(QWidget):
@@ -77,10 +79,14 @@ class PhasePanel(_Panel):
         self.caption.setText(text)
 
 
+def _selected_part(frequency: Array, values: Array) -> Mark:
+    return Line(frequency, values, name="selected factor", colour="bad", style="dash")
+
+
 class ExcessPanel(_Panel):
     def __init__(self, selection: SelectionController) -> None:
-        self.phase = Plot(y_label="Phase (°)")
-        self.delay = Plot(y_label="Delay (samples)")
+        self.phase = Plot("Excess phase", y_label="Phase (°)")
+        self.delay = Plot("Group delay", y_label="Delay (samples)")
         super().__init__(self.phase, self.delay)
         self.phase.y_axis.angles = True
         self._selection = selection
@@ -89,22 +95,15 @@ class ExcessPanel(_Panel):
         both, inner, unit = anatomy.comparison, symbol("Q", anatomy), self._selection.unit
         frequency = both.omega * frequency_factor(unit, dt)
         factor = selected.factor if selected else None
-        for plot, title, whole, part in (
-            (
-                self.phase,
-                "Excess phase",
-                np.degrees(both.excess_phase),
-                factor and np.degrees(factor.phase(both.omega)),
-            ),
-            (self.delay, "Group delay", both.group_delay, factor and factor.group_delay(both.omega)),
-        ):
-            marks: list[Mark] = [Guide(y=0), Line(frequency, whole, name=inner, colour=BLOCK_COLOUR, width=3)]
-            if part is not None and factor and factor.degree < anatomy.degree:
-                marks.append(Line(frequency, part, name="selected factor", colour="bad", style="dash"))
-            plot.set_title(title)
+        phase: list[Mark] = [Line(frequency, np.degrees(both.excess_phase), name=inner, width=3)]
+        delay: list[Mark] = [Line(frequency, both.group_delay, name=inner, width=3)]
+        if factor and factor.degree < anatomy.degree:
+            phase.append(_selected_part(frequency, np.degrees(factor.phase(both.omega))))
+            delay.append(_selected_part(frequency, factor.group_delay(both.omega)))
+        for plot, marks in ((self.phase, phase), (self.delay, delay)):
             plot.set_labels(x=f"Frequency ({unit})")
             plot.set_log(x=self._selection.log_frequency)
-            plot.draw(marks)
+            plot.draw([Guide(y=0), *marks])
             plot.set_view((frequency[0] if self._selection.log_frequency else 0.0, frequency[-1]))
         peak = int(np.argmax(both.group_delay))
         text = f"{inner} changes no magnitude; it only holds the signal back. "
@@ -177,7 +176,11 @@ class TimePanel(_Panel):
         self.impulse.draw(pair(late.impulse[:, channel, noise], early.impulse[:, channel, noise]))
         energies = 100 * late.energy[:, channel], 100 * early.energy[:, channel]
         self.energy.draw([Band(time, *energies, colour="bad", opacity=0.25), *pair(*energies)])
-        self.caption.setText(_time_caption(anatomy, channel, noise))
+        shown = max(FIRST_SAMPLES, int(4 * anatomy.comparison.energy_lag[channel]), 4 * anatomy.degree)
+        for plot in (self.step, self.impulse, self.energy):
+            plot.set_view(x=(-1, shown) if len(time) > shown else None)
+        more = f" Zoom out for all {len(time)} samples." * (len(time) > shown)
+        self.caption.setText(_time_caption(anatomy, channel, noise) + more)
 
 
 def _wrong_way(step: Array) -> Mark:

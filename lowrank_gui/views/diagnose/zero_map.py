@@ -116,7 +116,9 @@ class ZerosPanel(QWidget):
     def _draw_direction(self, names: tuple[str, ...], shares: np.ndarray) -> None:
         shown = np.sort(np.argsort(-shares)[:MOST_BARS])
         places, percent = np.arange(len(shown)), 100 * shares[shown]
-        labels = [Text(x, y, f"{y:.0f} %", anchor=(0.5, 1.0)) for x, y in zip(places, percent, strict=True)]
+        labels = [
+            Text(float(x), y, f"{y:.0f} %", anchor=(0.5, 1.0)) for x, y in zip(places, percent, strict=True)
+        ]
         self.direction.set_title("Channels that carry it" + (" most" if len(shown) < len(names) else ""))
         self.direction.set_ticks(
             [(float(x), names[channel]) for x, channel in zip(places, shown, strict=True)]
