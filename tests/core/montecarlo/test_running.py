@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -154,3 +155,11 @@ def test_a_runner_works_where_processes_cannot_start(monkeypatch):
 
     monkeypatch.setattr(runner, "WorkerPool", refused)
     assert len([*StudyRunner().results(Study(EXAMPLE2, 2), (), silent)][-1].trials) == 2
+
+
+def test_the_manuals_script_runs():
+    page = (Path(__file__).parents[3] / "docs" / "design-and-monte-carlo.md").read_text(encoding="utf-8")
+    names = {}
+    exec(page.split("```python")[1].split("```")[0], names)
+    assert names["design"].model().phase == {"W1": "non-minimum", "W2": "minimum"}
+    assert len(names["result"].trials) == 40

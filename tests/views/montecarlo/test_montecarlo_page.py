@@ -144,3 +144,13 @@ def test_the_bench_hands_over_its_design_and_a_later_edit_dims_the_result(shell,
     bench.edit("Noise", lambda design: design.replace(snr_db=30.0))
     settle(shell)
     assert plot.stale and page.messages.texts() == ["The design has changed since these runs."]
+
+
+def test_orders_fixed_in_the_steps_are_offered_as_an_estimator(shell, studies):
+    open_step(shell, "bench")
+    shell.documents.change_settings("Order", order=2)
+    page = open_step(shell, "montecarlo")
+    tick(next(box for box in page.panel.estimators.values() if box.text() == "Joint, order 2"))
+    click(page.run)
+    settle(shell)
+    assert studies.result.choices("Joint, order 2")["Order of W"] == {(2,): 6}
