@@ -11,6 +11,7 @@ from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.model.exports import Subject, export_data, export_model, export_text
+from lowrank_gui.model.step_words import departs_from_truth
 
 
 class ExportController(QObject):
@@ -65,8 +66,14 @@ class ExportController(QObject):
         )
 
     def _in_context(self, subject: Subject) -> Subject:
-        ticked = [
-            entry for entry in self._fitting.models if entry.kind != "current" or not self._fitting.stale
+        """With the notes, and the ticked models to overlay. A true system goes only with its own data."""
+        others = [
+            (entry.name, entry.model)
+            for entry in self._fitting.models
+            if entry.kind == "kept" or (entry.kind == "current" and not self._fitting.stale)
         ]
-        others = tuple((entry.name, entry.model) for entry in ticked if entry.model is not subject.model)
-        return replace(subject, notes=self._documents.document.notes, others=others)
+        dataset = subject.dataset
+        if dataset and dataset.truth and not departs_from_truth(dataset):
+            others.append(("true system", dataset.truth))
+        overlaid = tuple((name, model) for name, model in others if model is not subject.model)
+        return replace(subject, notes=self._documents.document.notes, others=overlaid)

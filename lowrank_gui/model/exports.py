@@ -13,6 +13,7 @@ from lowrank_gui.files.export.tables import write_recording
 from lowrank_gui.files.export.work import Work
 from lowrank_gui.model.dataset import DataSet, rows
 from lowrank_gui.model.signals import prepared
+from lowrank_gui.model.step_words import step_effect, step_title
 
 if TYPE_CHECKING:
     from lowrank_gui.core.blocks import Model
@@ -66,6 +67,7 @@ def _work(subject: Subject, progress: Progress) -> Work:
         source=dataset.source,
         options=dataset.options,
         steps=dataset.steps,
+        step_texts=tuple(f"{step_title(s, dataset)}. {step_effect(s, dataset)}" for s in dataset.steps),
         outputs=dataset.outputs,
         inputs=dataset.inputs,
         estimation=rows(dataset.estimation, samples),

@@ -26,7 +26,7 @@ class Work:
 
     ``raw`` is what ``load(source, **options.keywords())`` gave, or None for a model with no data.
     ``outputs`` and ``inputs`` are columns of it; by default all are outputs, over all rows.
-    ``others`` are further named models for the report to overlay.
+    For the report, ``step_texts`` put the steps in words, and ``others`` are named models to overlay.
     """
 
     model: Model
@@ -41,6 +41,7 @@ class Work:
     settings: Settings = field(default_factory=Settings)
     title: str = ""
     notes: str = ""
+    step_texts: tuple[str, ...] = ()
     others: tuple[tuple[str, Model], ...] = ()
 
     @cached_property

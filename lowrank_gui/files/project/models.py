@@ -152,6 +152,7 @@ _IDENTIFICATION = record(
     samples=COUNT,
     refined=FLAG,
     refinable=FLAG,
+    noise_error=optional(array(1)),
     rank_evidence=_RANK_EVIDENCE,
     partitions=sequence(_PARTITION),
     order_tables=mapping(_ORDER_TABLE),

@@ -4,12 +4,20 @@ from pathlib import PurePath
 
 import numpy as np
 
+from lowrank_gui.core.blocks import Model
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.fit_kinds import KINDS, Kind
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.recording import Recording, counted
+from lowrank_gui.core.result import Identification
+from lowrank_gui.core.timing import duration
+from lowrank_gui.core.validation import Validation, validate
 from lowrank_gui.files.export.report import figures
-from lowrank_gui.files.export.report.markup import Markup, bullets, facts, join, table, tag
+from lowrank_gui.files.export.report.markup import Markup, bullets, facts, join, number, table, tag
 from lowrank_gui.files.export.tables import Table
 from lowrank_gui.files.export.work import Rows, Work
+
+_SHOWN_SAMPLES = 240
 
 
 def data_section(work: Work, progress: Progress) -> Markup | None:
@@ -20,10 +28,10 @@ def data_section(work: Work, progress: Progress) -> Markup | None:
     about = [
         ("File", PurePath(work.source).name or "none: simulated or pasted data"),
         ("Size", f"{counted(raw.samples, 'sample')} of {counted(raw.channels, 'channel')}"),
-        ("Sample time", f"{prepared.dt:.6g} s" if prepared.dt_known else "not given: time counts samples"),
+        ("Sample time", duration(prepared.dt) if prepared.dt_known else "not given: time counts samples"),
         ("Import options", options),
         ("Reading", " ".join(raw.notes)),
-        ("Preparation", bullets((step.to_json() for step in work.steps), "ol") or "none"),
+        ("Preparation", bullets(work.step_texts or (step.to_json() for step in work.steps), "ol") or "none"),
         ("Estimation", _range(work.estimation or (0, prepared.samples), prepared)),
         ("Validation", work.validation and _range(work.validation, prepared)),
     ]
@@ -48,11 +56,49 @@ def _channels(work: Work, progress: Progress) -> Table:
         progress(done / len(channels), "Drawing the data")
         values, unit = signals.values[:, k], signals.units[k]
         name = signals.names[k] + (f" ({unit})" if unit and unit not in signals.names[k] else "")
-        noise = [model.noise[k] if signals is y else None] * noisy
+        noise = [_noise(model, k) if signals is y else None] * noisy
         trace = figures.trace((values, figures.COLOURS[0]))
         rows.append((name, role, trace, np.nanmean(values), np.nanstd(values), *noise))
     return Table(("channel", "role", "trace", "mean", "std. dev.", *["sensor noise"] * noisy), rows)
 
 
+def _noise(model: Model, channel: int) -> Markup:
+    errors = model.noise_error if isinstance(model, Identification) else None
+    if errors is None or np.isnan(errors[channel]):
+        return number(model.noise[channel])
+    return join([number(model.noise[channel]), " ± ", number(errors[channel], 2)])
+
+
 def validation_section(work: Work, progress: Progress) -> Markup | None:
-    return None
+    """Each kind of fit, on the validation range or else, with a warning, on the estimation range."""
+    if work.raw is None:
+        return None
+    estimation = work.estimation or (0, work.prepared.samples)
+    rows = work.validation or estimation
+    try:
+        result = validate(work.model, *work.signals(rows), progress=progress)
+    except LowRankError as error:
+        return tag("p", f"The model could not be validated. {error}", class_="warning")
+    where = f"On {_range(rows, work.prepared)}. A fit is 100 (1 − ‖error‖ / ‖y − mean‖)."
+    parts = [tag("p", where)]
+    if rows[0] < estimation[1] and estimation[0] < rows[1]:
+        flattery = "The model was fitted to some or all of these samples, so the figures flatter it."
+        parts.append(tag("p", flattery, class_="warning"))
+    return join([*parts, *(_fits(result, kind) for kind in result.fit)])
+
+
+def _fits(result: Validation, kind: Kind) -> Markup:
+    shown = slice(_SHOWN_SAMPLES)
+    header = ["channel", "fit (%)", f"measured (grey) and model, first {len(result.measured[shown])} samples"]
+    rows = []
+    for k in np.flatnonzero(np.isfinite(result.fit[kind])):
+        lines = (
+            (result.measured[shown, k], figures.GREY),
+            (result.outputs[kind][shown, k], figures.COLOURS[0]),
+        )
+        row = [result.names[k], round(result.fit[kind][k], 1), figures.trace(*lines, width=480, height=56)]
+        rows.append(row + [result.whiteness[k]] * (kind == "predicted"))
+    header += ["whiteness p-value"] * (kind == "predicted")
+    label = KINDS[kind].label + ", two-sided" * (kind == "rebuilt" and result.two_sided)
+    meaning = tag("p", KINDS[kind].meaning, class_="muted")
+    return join([tag("h3", f"Fit, {label}"), meaning, table(Table(header, rows))])
