@@ -124,6 +124,17 @@ def test_a_mixed_direction_is_the_left_null_vector_of_the_standardised_block():
     np.testing.assert_allclose(diagnose(model).zeros["W1"][0].shares, row**2 / np.sum(row**2), atol=1e-6)
 
 
+def test_a_loop_that_cannot_be_computed_is_undecided_and_the_rest_stands(monkeypatch):
+    def refuse(*_):
+        raise np.linalg.LinAlgError("no finite solution")
+
+    monkeypatch.setattr("lowrank_gui.core.derivation.canonical_pair", refuse)
+    diagnosis = diagnose(column(([1, 3], [1]), PLAIN))
+    assert marks(diagnosis)["K"] == ("undecided", "undecided")
+    assert "no finite solution" in diagnosis.blocks["K"].reason
+    assert marks(diagnosis)["W1"] == ("stable", "non-minimum")
+
+
 def test_full_rank_is_said_and_has_one_block():
     diagnosis = diagnose(Model.of(random_system(2, 0, 3, 0)))
     assert marks(diagnosis) == {"W1": ("stable", "minimum")}

@@ -48,9 +48,8 @@ def diagnose_factor(model: Model, progress: Progress) -> Diagnosis:
 
 def with_loop(diagnosis: Diagnosis, model: Model, progress: Progress) -> Diagnosis:
     """With the marks of F_plus, K and F_u added, for those that the model has."""
+    names = ["F_plus", "K"] * bool(model.y2) + ["F_u"] * (model.input_response is not None)
     marks = {
-        name: loop_status(model, name, span(progress, k / 3, (k + 1) / 3))
-        for k, name in enumerate(("F_plus", "K", "F_u"))
-        if model.block(name) is not None
+        name: loop_status(model, name, span(progress, k / 3, (k + 1) / 3)) for k, name in enumerate(names)
     }
     return replace(diagnosis, blocks=diagnosis.blocks | marks)

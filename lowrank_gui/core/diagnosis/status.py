@@ -10,6 +10,7 @@ from lowrank_gui.core.bands import Region
 from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.diagnosis.words import some
 from lowrank_gui.core.diagnosis.zeros import NotableZero, count_zeros, radius_range, zero_regions
+from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.roots import MARGIN
 from lowrank_gui.core.phase import Phase
 from lowrank_gui.core.progress import Progress
@@ -95,7 +96,16 @@ def _sides(roots: Array, regions: list[Region]) -> tuple[int, int, int]:
 
 
 def loop_status(model: Model, name: str, progress: Progress) -> BlockStatus:
-    """The marks of F_plus, K or F_u, from its own roots and their confidence regions."""
+    """The marks of F_plus, K or F_u. One that cannot be computed must not cost the rest of the diagnosis."""
+    try:
+        return _own_status(model, name, progress)
+    except LowRankError as error:
+        outputs, inputs = model.labels(name)
+        return BlockStatus(name, (len(outputs), len(inputs)), "undecided", "undecided", str(error))
+
+
+def _own_status(model: Model, name: str, progress: Progress) -> BlockStatus:
+    """Marks from the block's own roots and their confidence regions."""
     system = model.block(name)
     assert system is not None
     if not np.any(system.D) and not system.order:
