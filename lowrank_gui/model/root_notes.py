@@ -1,6 +1,7 @@
 """What there is to say about each root on a pole-zero map or in a table."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -60,8 +61,9 @@ class NotedRoot:
         return f"{self.kind} {where}, {_STATE_PHRASES[self.state]}"
 
 
-def noted_roots(roots: RootSet) -> list[NotedRoot]:
-    """Each distinct root of a set, with its multiplicity and where it lies."""
+@lru_cache(maxsize=32)
+def noted_roots(roots: RootSet) -> tuple[NotedRoot, ...]:
+    """Each distinct root of a set, with its multiplicity and where it lies. Workers ask ahead of views."""
     poles, zeros, entry_zeros = (
         np.asarray(v, complex) for v in (roots.poles, roots.zeros, roots.entry_zeros)
     )
@@ -78,7 +80,7 @@ def noted_roots(roots: RootSet) -> list[NotedRoot]:
     for value, count in distinct(entry_zeros):
         if not _same(np.append(zeros, poles), value).any():
             noted.append(NotedRoot("entry zero", value, count, _state(value, False)))
-    return noted
+    return tuple(noted)
 
 
 def _same(values: Array, value: complex) -> Array:

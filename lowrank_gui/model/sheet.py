@@ -12,8 +12,8 @@ from lowrank_gui.model.board import ShownModel
 from lowrank_gui.model.formulas import Transfer
 from lowrank_gui.model.root_notes import NotedRoot, noted_roots
 
-MOST_ENTRIES = 6
-"""More formulas than this are shown one at a time."""
+_MOST_ENTRIES, _MOST_TERMS = 6, 48
+"""A block with more entries, or more states times entries, is written an entry at a time."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,8 @@ def sheet_stages(
 
 def _entries(system: System, entry: Entry | None) -> list[Entry]:
     every = [(row, column) for row in range(system.shape[0]) for column in range(system.shape[1])]
-    return [entry] if entry else every if len(every) <= MOST_ENTRIES else every[:1]
+    few = len(every) <= _MOST_ENTRIES and len(every) * system.order <= _MOST_TERMS
+    return [entry] if entry else every if few else every[:1]
 
 
 def _transfer(block: str, system: System, entry: Entry, num: Array, den: Array) -> Transfer:

@@ -133,6 +133,8 @@ class Theme(QObject):
             text_size=f"{self._pixels(1)}px",
             title_size=f"{self._pixels(1.5)}px",
             heading_size=f"{self._pixels(1.1)}px",
+            arrow=f"{self._pixels(0.8)}px",
+            arrow_room=f"{self._pixels(1.4)}px",
             indicator=f"{self._pixels(1)}px",
             indicator_radius=f"{self._pixels(1) // 2 + 1}px",
         )

@@ -51,12 +51,12 @@ def test_the_first_four_model_colours_differ_for_red_green_blindness(definition,
 
 def test_the_view_menu_switches_the_theme_and_the_next_start_remembers(make_shell):
     first = make_shell(["plots"])
-    menu_action(first, "View", "Dark Theme").trigger()
+    menu_action(first, "View", "Dark theme").trigger()
     assert QApplication.palette().window().color().lightness() < 60
     theme().set_dark(False)
     second = make_shell(["plots"])
     assert theme().dark
-    assert menu_action(second, "View", "Dark Theme").isChecked()
+    assert menu_action(second, "View", "Dark theme").isChecked()
 
 
 def test_the_presentation_scale_enlarges_type_and_lines(make_shell):

@@ -22,6 +22,7 @@ from lowrank_gui.model.live.responses import (
 from lowrank_gui.model.live.root_sets import block_roots, system_roots, with_regions
 from lowrank_gui.model.live.subjects import Subject, subject_of
 from lowrank_gui.model.picture import Picture, PlotRequest
+from lowrank_gui.model.root_notes import noted_roots
 
 
 class Drawing:
@@ -44,7 +45,7 @@ class Drawing:
         subjects = self._subjects(entry)
         shape = (len(labels[0]), len(labels[1]))
         overlays = [(o, system_roots(o.system)) for o in request.overlays if o.system.shape == shape]
-        lowest = lowest_frequency(found for _, found in subjects)
+        lowest = lowest_frequency([found for _, found in subjects], getattr(leader, "samples", 0))
         curves = [
             *(_overlay_curve(overlay, found, entry, lowest) for overlay, found in overlays),
             *(self._curve(subject, found, lowest) for subject, found in subjects),
@@ -56,6 +57,8 @@ class Drawing:
             *(replace(found, name=overlay.name, colour=overlay.colour) for overlay, found in overlays),
             *(self._roots(subject, found) for subject, found in subjects),
         ]
+        for one in sets:
+            noted_roots(one)  # remembered, so that the GUI thread need not sort them out
         message = "" if curves else "No model is ticked on the board."
         notes = tuple(self._notes)
         return Picture(request, labels, entry, tuple(curves), tuple(sets), message, notes, self._complete)

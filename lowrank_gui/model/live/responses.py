@@ -20,10 +20,14 @@ _MOST_SHARP_ROOTS = 80
 _TWO_SIDED_95 = 1.959964
 
 
-def lowest_frequency(sets: Iterable[RootSet]) -> float:
-    """A power of ten, from 1e-4 to 1e-2 rad/sample, below the slowest corner that a root makes."""
+def lowest_frequency(sets: Iterable[RootSet], samples: int) -> float:
+    """A power of ten, from 1e-4 to 1e-2 rad/sample, below the slowest corner that a root makes.
+
+    Only a long record says anything of the lowest decade.
+    """
     corners = np.abs(np.concatenate([np.zeros(1), *(np.append(s.poles, s.zeros) for s in sets)]) - 1)
-    return float(10.0 ** np.clip(math.floor(math.log10(corners[corners > 1e-6].min() / 3)), -4, -2))
+    decade = math.floor(math.log10(corners[corners > 1e-6].min() / 3))
+    return float(10.0 ** np.clip(decade, -4 if samples > 20_000 else -3, -2))
 
 
 def frequency_grid(lowest: float, roots: Array) -> Array:

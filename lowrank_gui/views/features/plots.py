@@ -21,8 +21,8 @@ def install(shell: Shell) -> None:
     PlotOptions(shell)
     PlotExport(shell)
     LivePlotController(shell.fitting, shell.selection, shell.jobs, shell)
-    shell.add_dock("bode", "Bode Plot", partial(_bode_dock, shell))
-    shell.add_dock("roots", "Poles and Zeros", partial(_root_dock, shell))
+    shell.add_dock("bode", "Bode plot", partial(_bode_dock, shell))
+    shell.add_dock("roots", "Poles and zeros", partial(_root_dock, shell))
     tip = "Each block's formula or matrices, its poles and zeros, and the sensor noise"
     shell.add_page("model", "Model", partial(_model_page, shell), "plots", tip=tip)
 
@@ -53,7 +53,7 @@ class ThemeSwitch(QObject):
         super().__init__(shell)
         self._preferences = shell.preferences
         self._action = shell.add_action(
-            "View", "&Dark Theme", self._choose, shortcut="Ctrl+Shift+D", group=40, checkable=True
+            "View", "&Dark theme", self._choose, shortcut="Ctrl+Shift+D", group=40, checkable=True
         )
         desktop = "dark" if QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else "light"
         theme().set_dark(self._preferences.value("view/theme", desktop) == "dark")
@@ -87,10 +87,10 @@ class PlotOptions(QObject):
         self._switches = {
             name: shell.add_action(_OPTIONS, text, setter, group=place, checkable=True)
             for name, text, setter, place in (
-                ("log_frequency", "&Logarithmic Frequency", selection.set_log_frequency, 10),
-                ("bands_shown", "95 % &Confidence Bands and Regions", selection.set_bands_shown, 20),
-                ("measured_shown", "&Nonparametric Estimate", selection.set_measured_shown, 21),
-                ("truth_shown", "&True System", selection.set_truth_shown, 22),
+                ("log_frequency", "&Logarithmic frequency", selection.set_log_frequency, 10),
+                ("bands_shown", "95 % &confidence bands and regions", selection.set_bands_shown, 20),
+                ("measured_shown", "&Nonparametric estimate", selection.set_measured_shown, 21),
+                ("truth_shown", "&True system", selection.set_truth_shown, 22),
             )
         }
         for signal in (selection.axis_changed, selection.layers_changed, selection.truth_changed):
@@ -114,12 +114,12 @@ class PlotOptions(QObject):
 
 
 class PlotExport(QObject):
-    """File > Export Plot lists the figures that are in sight."""
+    """File > Export plot lists the figures that are in sight."""
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self._window = shell.window
-        self._menu = shell.add_menu("File", "Export P&lot", 45)
+        self._menu = shell.add_menu("File", "Export p&lot", 45)
         self._menu.aboutToShow.connect(self._list_figures)
 
     def _list_figures(self) -> None:

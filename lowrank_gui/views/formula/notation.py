@@ -12,6 +12,8 @@ from lowrank_gui.model.root_notes import ON_CIRCLE
 from lowrank_gui.views.formula.boxes import Box, Setter, column, flow, row
 
 _ERROR_SIZE = 0.72
+Sides = tuple[list[Box], list[Box]]
+"""The pieces of a numerator and of a denominator, between which a line may break."""
 
 
 def _rounded(value: float, digits: int) -> str:
@@ -24,12 +26,12 @@ def _minus(text: str) -> str:
 
 
 class Notation(Setter):
-    """Sets formulas no wider than ``width`` pixels, with numbers to ``digits`` significant digits."""
+    """Sets numbers to ``digits`` significant digits. Terms are set once, then wrapped to any width."""
 
-    def __init__(self, size: float, width: float, digits: int = 4) -> None:
+    def __init__(self, size: float, digits: int = 4) -> None:
         super().__init__(size)
-        self.width = width
         self.digits = digits
+        self._sides: dict[tuple[Transfer, bool], Sides] = {}
 
     def number(self, value: float, digits: int = 0, size: float = 1.0, colour: Colour = "text") -> Box:
         mantissa, _, exponent = _rounded(value, digits or self.digits).partition("e")
@@ -48,19 +50,21 @@ class Notation(Setter):
         block = row(self.text(letter, italic=True), self.space(0.05), self.lowered(subscript))
         return row(self.text("["), block, self.text("]"), self.lowered(entry[1:-1])) if entry else block
 
-    def transfer(self, transfer: Transfer, factored: bool) -> Box:
+    def transfer(self, transfer: Transfer, factored: bool, width: float) -> Box:
         z = self.text("z", italic=True)
         left = row(self.symbol(transfer.name), self.text("("), z, self.text(")  =  "))
-        room = max(self.width - left.width - self.em, 8 * self.em)
-        return row(left, self._factored(transfer, room) if factored else self._polynomials(transfer, room))
+        if (transfer, factored) not in self._sides:
+            self._sides[transfer, factored] = (self._factored if factored else self._polynomials)(transfer)
+        room = max(width - left.width - self.em, 8 * self.em)
+        return row(left, self._over(*self._sides[transfer, factored], room))
 
-    def matrices(self, matrices: dict[str, Array]) -> Box:
+    def matrices(self, matrices: dict[str, Array], width: float) -> Box:
         boxes = [
             row(self.symbol(name), self.text("  =  "), self._numbers(values), self.space(1.5))
             for name, values in matrices.items()
             if np.size(values)
         ]
-        return flow(boxes, self.width, 0.9 * self.em, centred=False)
+        return flow(boxes, width, 0.9 * self.em, centred=False)
 
     def _numbers(self, values: Array) -> Box:
         return self.matrix([[self.number(value) for value in line] for line in np.atleast_2d(values)])
@@ -99,12 +103,12 @@ class Notation(Setter):
             return self.fraction(top, flow(below, room, 0.2 * self.em))
         return flow(above, room, 0.2 * self.em, centred=False)
 
-    def _polynomials(self, transfer: Transfer, room: float) -> Box:
+    def _polynomials(self, transfer: Transfer) -> Sides:
         above = self._terms(transfer.num, transfer.advance, transfer.num_error)
         trivial = len(transfer.den) == 1 and transfer.den[0] == 1
-        return self._over(above, [] if trivial else self._terms(transfer.den, 0, transfer.den_error), room)
+        return above, [] if trivial else self._terms(transfer.den, 0, transfer.den_error)
 
-    def _factored(self, transfer: Transfer, room: float) -> Box:
+    def _factored(self, transfer: Transfer) -> Sides:
         form = transfer.factored
         above = [self._power(form.power)] if form.power > 0 else []
         below = [self._power(-form.power)] if form.power < 0 else []
@@ -113,7 +117,7 @@ class Notation(Setter):
         below += self._factors(form.poles, alone=not below)
         if not (plain_gain and above):
             above.insert(0, row(self.number(form.gain), self.space(0.15)))
-        return self._over(above, below, room)
+        return above, below
 
     def _factors(self, factors: tuple[Factor, ...], alone: bool) -> list[Box]:
         """Those with roots outside the unit circle are coloured."""

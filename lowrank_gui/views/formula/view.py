@@ -32,11 +32,12 @@ class FormulaView(QWidget):
         self.factored = False
         self._size, self._digits = size, digits
         self._boxes: dict[int, Box] = {}
+        self._notation = Notation(size, digits)
         policy = QSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
         self.setAccessibleName("Formula")
-        copy = QAction("Copy as &Text", self)
+        copy = QAction("Copy as &text", self)
         copy.triggered.connect(self._copy)
         self.addAction(copy)
         theme().changed.connect(self._set_again)
@@ -47,8 +48,10 @@ class FormulaView(QWidget):
 
     def show_transfers(self, transfers: Iterable[Transfer], factored: bool = False) -> None:
         """Several, one under another."""
-        self.transfers, self.matrices, self.factored = tuple(transfers), {}, factored
-        self._set_again()
+        transfers = tuple(transfers)
+        if self.matrices or (transfers, factored) != (self.transfers, self.factored):
+            self.transfers, self.matrices, self.factored = transfers, {}, factored
+            self._set_again()
 
     def show_matrices(self, matrices: dict[str, Array]) -> None:
         self.transfers, self.matrices = (), matrices
@@ -68,11 +71,9 @@ class FormulaView(QWidget):
     def box(self, width: int) -> Box:
         """The typeset content for a widget of that width."""
         if width not in self._boxes:
-            notation = Notation(
-                self._size * (0.85 if self.matrices else 1), width - 2 * _MARGIN, self._digits
-            )
-            boxes = [notation.transfer(transfer, self.factored) for transfer in self.transfers]
-            boxes += [notation.matrices(self.matrices)] if self.matrices else []
+            notation, room = self._notation, width - 2 * _MARGIN
+            boxes = [notation.transfer(transfer, self.factored, room) for transfer in self.transfers]
+            boxes += [notation.matrices(self.matrices, room)] if self.matrices else []
             self._boxes = dict(list(self._boxes.items())[-3:])
             self._boxes[width] = column(boxes, notation.em)
         return self._boxes[width]
@@ -107,5 +108,6 @@ class FormulaView(QWidget):
 
     def _set_again(self) -> None:
         self._boxes = {}
+        self._notation = Notation(self._size * (0.85 if self.matrices else 1), self._digits)
         self.updateGeometry()
         self.update()

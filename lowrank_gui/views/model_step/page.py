@@ -19,10 +19,10 @@ from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.selection import SelectedRoot, SelectionController
 from lowrank_gui.controllers.sheets import SheetController
 from lowrank_gui.model.block_names import BLOCK_NAMES, SPECTRUM
-from lowrank_gui.model.sheet import MOST_ENTRIES, Sheet
+from lowrank_gui.model.sheet import Sheet
 from lowrank_gui.views.formula.view import FormulaView
 from lowrank_gui.views.model_step import tables
-from lowrank_gui.views.theme import set_role
+from lowrank_gui.views.theme import set_role, theme
 from lowrank_gui.views.widgets.block_bar import BlockBar, EntryPicker
 from lowrank_gui.views.widgets.lazy import scrolling
 from lowrank_gui.views.widgets.messages import Message
@@ -59,7 +59,9 @@ class ModelPage(Page):
         self.forms.idClicked.connect(self._write)
         self.roots.selectionModel().currentRowChanged.connect(self._select_root)
         self.sheets.changed.connect(self._show)
-        selection.axis_changed.connect(self._list_roots)
+        self.tabs.currentChanged.connect(self._fill_table)
+        selection.axis_changed.connect(self._fill_table)
+        theme().changed.connect(self._fill_table)
         selection.root_changed.connect(self._show_selected_root)
         self.follow(fitting.changed, fitting.models_changed, selection.block_changed)
         self.follow(selection.entry_changed, selection.truth_changed)
@@ -126,13 +128,23 @@ class ModelPage(Page):
             sheet.labels if sheet else ((), ()), sheet.entry if sheet else None, "Whole block"
         )
         self._write()
-        self._list_roots()
-        self.coefficients.set_table(
-            *(tables.coefficient_rows(sheet) if sheet else ([], [])), ("", "", "", ".6g", ".2g")
-        )
-        self.noise.set_table(
-            *(tables.noise_rows(sheet) if sheet else ([], [])), ("", ".3g", ".2g", ".3g", ".1f")
-        )
+        self._fill_table()
+
+    def _fill_table(self) -> None:
+        """Only the table in sight: at order 60 each takes a frame or two to measure."""
+        sheet, tab = self._drawn, self.tabs.currentIndex()
+        if sheet is None:
+            for table in (self.roots, self.coefficients, self.noise):
+                table.set_table([], [])
+        elif tab == 0:
+            tips = [root.describe() for root in tables.listed_roots(sheet)]
+            formats = ("", "", ".4g", ".4g", ".5g", ".2g", ".4g", ".3g")
+            self.roots.set_table(*tables.root_rows(sheet, self._selection.unit), formats, [*tips, ""])
+            self._show_selected_root()
+        elif tab == 1:
+            self.coefficients.set_table(*tables.coefficient_rows(sheet), ("", "", "", ".6g", ".2g"))
+        else:
+            self.noise.set_table(*tables.noise_rows(sheet), ("", ".3g", ".2g", ".3g", ".1f"))
         self.noise_note.setText(_noise_note(sheet) if sheet else "")
 
     def _list_models(self) -> None:
@@ -174,12 +186,6 @@ class ModelPage(Page):
         self.formula.setAccessibleName(f"Formula of {sheet.block}" if sheet else "Formula")
         self.caption.setText(_caption(sheet, self.form) if sheet else "")
 
-    def _list_roots(self) -> None:
-        header, rows = tables.root_rows(self._drawn, self._selection.unit) if self._drawn else ([], [])
-        tips = [root.describe() for root in tables.listed_roots(self._drawn)] if self._drawn else []
-        self.roots.set_table(header, rows, ("", "", ".4g", ".4g", ".5g", ".2g", ".4g", ".3g"), [*tips, ""])
-        self._show_selected_root()
-
     def _select_root(self, index: QModelIndex) -> None:
         roots = tables.listed_roots(self._drawn) if self._drawn else []
         if self._drawn and 0 <= index.row() < len(roots):
@@ -216,7 +222,7 @@ def _caption(sheet: Sheet, form: str) -> str:
         lead = f"z^{system.advance} times " if system.advance else ""
         return f"The block is {lead}D + C (zI − A)⁻¹ B. The state coordinates are arbitrary."
     parts = []
-    if sheet.entry is None and len(outputs) * len(inputs) > MOST_ENTRIES:
+    if sheet.entry is None and len(outputs) * len(inputs) > len(sheet.transfers):
         parts.append(f"This is the entry from {inputs[0]} to {outputs[0]}; choose any other above.")
     elif sheet.entry is None:
         parts.append(f"Rows: {', '.join(outputs)}. Columns: {', '.join(inputs)}.")

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 import numpy as np
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from lowrank_gui.controllers.selection import SelectionController
@@ -66,7 +65,6 @@ class BodePlot(QWidget):
             plot.hovered.connect(self._hover)
             plot.left.connect(self._leave)
             plot.box.sigRangeChangedManually.connect(self._share_frequencies)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
     def draw(self, curves: Iterable[BodeCurve], dt: float = 1.0, message: str = "") -> None:
         """Replace the curves, later ones on top. The phase plot hides if none of them has a phase."""
@@ -117,7 +115,9 @@ class BodePlot(QWidget):
         phase_shown = bool(with_phase)
         self.phase.setHidden(not phase_shown)
         label = f"Frequency ({self.unit})"
-        self.magnitude.set_labels(x=label if self._side_by_side or not phase_shown else "")
+        own_axis = self._side_by_side or not phase_shown
+        self.magnitude.x_axis.style["showValues"] = own_axis
+        self.magnitude.set_labels(x=label if own_axis else "")
         self.phase.set_labels(x=label)
         self.magnitude.x_name = label
         magnitudes = [(curve, curve.magnitude, curve.magnitude_band) for curve in self.curves]

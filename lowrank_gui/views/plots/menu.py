@@ -38,7 +38,7 @@ def show_plot_menu(widget: QWidget, position: QPoint) -> None:
     add_export_actions(menu, figure_of(widget))
     if plots := plots_in(figure_of(widget)):
         menu.addSeparator()
-        reset = menu.addAction("&Reset View")
+        reset = menu.addAction("&Reset view")
         for plot in plots:
             reset.triggered.connect(plot.reset_view)
     menu.popup(position)
@@ -49,11 +49,11 @@ def add_export_actions(menu: QMenu, figure: QWidget) -> None:
     clipboard = QApplication.clipboard()
     for label, suffix in (("&PNG", ".png"), ("&SVG", ".svg"), ("P&DF", ".pdf")):
         menu.addAction(f"Save as {label}…", partial(_save, figure, suffix))
-    menu.addAction("Copy &Image", lambda: clipboard.setImage(image_of(figure, 2)))
+    menu.addAction("Copy &image", lambda: clipboard.setImage(image_of(figure, 2)))
     if any(plot.plotted_series() for plot in plots_in(figure)):
         menu.addSeparator()
-        menu.addAction("Save Data as CS&V…", lambda: _save(figure, ".csv"))
-        menu.addAction("&Copy Data", lambda: copy_table(plotted_table(figure)))
+        menu.addAction("Save data as CS&V…", lambda: _save(figure, ".csv"))
+        menu.addAction("&Copy data", lambda: copy_table(plotted_table(figure)))
 
 
 def _save(figure: QWidget, suffix: str) -> None:

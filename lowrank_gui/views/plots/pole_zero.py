@@ -117,7 +117,7 @@ class PoleZeroPlot(Plot):
             return value
         if not (left < -1 and right > 1 and bottom < -1 and top > 1):
             return value
-        margin = 0.045 * min(right - left, top - bottom)
+        margin = min(_REACH * theme().scale * (right - left) / max(self.box.width(), 1), top / 4)
         across = value.real / (right - margin if value.real > 0 else left + margin)
         up = value.imag / (top - margin if value.imag > 0 else bottom + margin)
         return value / max(across, up)
@@ -231,10 +231,9 @@ class PoleZeroPlot(Plot):
                     )
                 )
         (left, _), (_, top) = self.box.viewRange()
-        for row, one in enumerate(one for one in reversed(labelled) if one.delays):
-            marks.append(
-                Text(left, top, _delay_text(one.delays), colour=one.colour, anchor=(0, -row), offset=(4, 3))
-            )
+        colours = {one.delays: one.colour for one in labelled if one.delays}
+        for row, (delays, colour) in enumerate(colours.items()):
+            marks.append(Text(left, top, _delay_text(delays), colour=colour, anchor=(0, -row), offset=(4, 3)))
         return marks
 
     def _click(self, x: float, y: float) -> None:

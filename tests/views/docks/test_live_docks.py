@@ -62,7 +62,7 @@ def test_a_clicked_zero_of_w1_lights_the_pole_of_h(shell):
 def test_the_menu_hides_layers_and_kept_models_and_overlays_are_added(shell):
     add_example(shell, "example2")
     shell.fitting.keep()
-    for entry in ("Nonparametric", "True System", "95 %"):
+    for entry in ("Nonparametric", "True system", "95 %"):
         menu_action(shell, "View", "Plots", entry).trigger()
     shell.selection.set_overlays("test", "W1", (Overlay("direct", from_polynomials([1], [1])),))
     settle(shell)
@@ -109,7 +109,7 @@ def test_closed_docks_compute_nothing_and_catch_up_when_reopened(shell):
 
 def test_the_file_menu_lists_the_plots_in_sight(shell):
     add_example(shell, "example2")
-    menu = shell.window.menus.menu("File/Export Plot")
+    menu = shell.window.menus.menu("File/Export plot")
     for _ in range(2):
         menu.aboutToShow.emit()
     assert sorted(action.text().split()[0] for action in menu.actions()) == ["Bode", "Formula", "Pole-zero"]

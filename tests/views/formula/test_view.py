@@ -53,7 +53,7 @@ def test_order_60_wraps_to_the_width(view):
 def test_matrices_are_copied_at_full_precision_and_exported(view):
     view.show_matrices({"A": np.array([[1 / 3, 0], [0, 2.0]]), "B": np.zeros((0, 1))})
     assert written(view) == "A=0.3333002"
-    choose_from_context_menu(view, "Copy as Text")
+    choose_from_context_menu(view, "Copy as text")
     assert QApplication.clipboard().text().startswith("A = [0.3333333333333333, 0.0; 0.0, 2.0]")
     assert b">0.3333<" in image_bytes(view, ".svg").replace(b"\n", b"")
 

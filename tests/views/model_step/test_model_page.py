@@ -29,9 +29,11 @@ def test_each_form_of_h_is_the_papers(shell):
 def test_errors_and_noise_levels_match_the_simulation(shell):
     dataset = add_example(shell, "example2", samples=2000, snr_db=15)
     page = open_step(shell, "model")
+    click(page.tabs.tabBar(), page.tabs.tabBar().tabRect(1).center())
     rows = [row for row in page.coefficients.table().rows if row[4]]
     for (*_, value, error), true in zip(rows, (1, 2, -0.2), strict=True):
         assert abs(value - true) < 4 * error < 0.4
+    click(page.tabs.tabBar(), page.tabs.tabBar().tabRect(2).center())
     expected = dataset.raw.values.std(axis=0) / np.sqrt(1 + 10**1.5)
     assert [row[1] for row in page.noise.table().rows] == pytest.approx(expected, rel=0.35)
 

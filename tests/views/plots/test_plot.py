@@ -136,14 +136,14 @@ def test_a_failed_save_names_its_cause(plot, tmp_path):
 
 
 def test_the_context_menu_copies_the_data_with_names_kept_as_text(plot):
-    choose_from_context_menu(plot, "Copy Data")
+    choose_from_context_menu(plot, "Copy data")
     header, *rows = csv.reader(QApplication.clipboard().text().splitlines(), delimiter="\t")
     assert header == ["Time (s)", f"'{NAME}: Level (V)"]
     assert np.array_equal(np.array(rows, float), np.column_stack([X, X**2]))
 
 
 def test_data_saved_from_the_context_menu_read_back(plot, tmp_path):
-    choose_from_context_menu(plot, "Save Data")
+    choose_from_context_menu(plot, "Save data")
     dialog = plot.findChild(QFileDialog)
     dialog.setDirectory(str(tmp_path))
     dialog.accept()
