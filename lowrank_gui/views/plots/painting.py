@@ -20,7 +20,7 @@ from lowrank_gui.views.plots.marks import (
     as_columns,
 )
 from lowrank_gui.views.plots.scales import Scale
-from lowrank_gui.views.plots.strokes import polygon, runs, stroke
+from lowrank_gui.views.plots.strokes import polygon, stretches, stroke
 from lowrank_gui.views.theme import theme
 
 _CORNERS = {
@@ -105,7 +105,7 @@ def _bars(mark: Bars, canvas: Canvas) -> None:
 def _area(mark: Area, canvas: Canvas) -> None:
     _fill_with(mark, canvas.painter)
     x, y = canvas.x(mark.x), canvas.y(mark.y)
-    for run in runs(np.isfinite(x + y)):
+    for run in stretches(np.isfinite(x + y)):
         canvas.painter.drawPolygon(polygon(x[run], y[run]))
 
 
@@ -114,7 +114,7 @@ def _band(mark: Band, canvas: Canvas) -> None:
     _fill_with(mark, canvas.painter)
     x = canvas.x(mark.x)
     for low, high in zip(canvas.y(as_columns(mark.low)).T, canvas.y(as_columns(mark.high)).T, strict=True):
-        for run in runs(np.isfinite(x + low + high)):
+        for run in stretches(np.isfinite(x + low + high)):
             outline = polygon(np.append(x[run], x[run][::-1]), np.append(low[run], high[run][::-1]))
             canvas.painter.drawPolygon(outline)
 

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPaintEngine, QPainter, QPen, QPolygonF
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.preparation.mending import runs
 
 
 def polygon(x: Array, y: Array) -> QPolygonF:
@@ -17,12 +18,11 @@ def polygon(x: Array, y: Array) -> QPolygonF:
     return points
 
 
-def runs(finite: Array) -> list[slice]:
+def stretches(finite: Array) -> list[slice]:
     """The stretches over which a boolean array is true."""
     if finite.all():
         return [slice(0, len(finite))] if len(finite) else []
-    edges = np.flatnonzero(np.diff(finite, prepend=False, append=False))
-    return [slice(start, stop) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
+    return [slice(start, stop) for start, stop in runs(finite)]
 
 
 def stroke(painter: QPainter, x: Array, y: Array, pen: QPen, quick: bool) -> None:
@@ -36,7 +36,7 @@ def stroke(painter: QPainter, x: Array, y: Array, pen: QPen, quick: bool) -> Non
         and pen.style() == Qt.PenStyle.SolidLine
         and painter.paintEngine().type() == QPaintEngine.Type.Raster
     )
-    for run in runs(np.isfinite(x) & np.isfinite(y)):
+    for run in stretches(np.isfinite(x) & np.isfinite(y)):
         if quick:
             _stroke_as_hairlines(painter, x[run], y[run], pen)
         else:
