@@ -14,7 +14,6 @@ from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress
-from lowrank_gui.core.recording import Recording
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.files.options import ImportOptions
 from lowrank_gui.model.dataset import DataSet
@@ -34,6 +33,7 @@ class Draft:
     options: ImportOptions = field(default_factory=ImportOptions)
     key: str = ""
     reading: Reading | None = None
+    dataset: DataSet | None = None
 
     @property
     def name(self) -> str:
@@ -42,8 +42,12 @@ class Draft:
 
 def _read(draft: Draft, progress: Progress) -> Draft:
     from lowrank_gui.files.load import read
+    from lowrank_gui.model.first_look import around_gaps
 
-    return replace(draft, reading=read(draft.source, draft.options, progress))
+    reading = read(draft.source, draft.options, progress)
+    source = str(draft.source) if isinstance(draft.source, Path) else ""
+    dataset = reading.recording and around_gaps(DataSet(draft.name, reading.recording, source, draft.options))
+    return replace(draft, reading=reading, dataset=dataset)
 
 
 class ImportController(QObject):
@@ -52,7 +56,8 @@ class ImportController(QObject):
     draft_changed = Signal()
     opened = Signal(str)
     """A data set was added or read again. The argument is its file, or empty."""
-    refused = Signal(str)
+    remarked = Signal(str, str)
+    """Something to tell the user, and its level."""
 
     def __init__(self, documents: DocumentController, jobs: JobRunner, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -74,7 +79,7 @@ class ImportController(QObject):
         if text.strip():
             self._start("paste", Draft(text.encode("utf-8", "replace")))
         else:
-            self.refused.emit("The clipboard holds no text. Copy a table first.")
+            self.remarked.emit("The clipboard holds no text. Copy a table first.", "error")
 
     def close(self) -> None:
         """Close the current data set. Undo brings it back."""
@@ -107,9 +112,9 @@ class ImportController(QObject):
 
     def accept(self) -> None:
         draft = self.draft
-        if draft and draft.reading and draft.reading.recording and not self.reading:
+        if draft and draft.dataset and not self.reading:
             self.dismiss()
-            self._adopt(draft, draft.reading.recording)
+            self._adopt(draft, draft.dataset)
 
     def dismiss(self) -> None:
         self.draft = None
@@ -122,10 +127,10 @@ class ImportController(QObject):
     def _arrived(self, draft: Draft) -> None:
         assert draft.reading is not None
         error = draft.reading.error
-        if draft.reading.recording:
-            self._adopt(draft, draft.reading.recording)
+        if draft.dataset:
+            self._adopt(draft, draft.dataset)
         elif error and error.code == "file":
-            self.refused.emit(str(error))
+            self.remarked.emit(str(error), "error")
         else:
             if (
                 self.draft
@@ -133,7 +138,7 @@ class ImportController(QObject):
                 and self.draft.reading.error
                 and self.draft.source != draft.source
             ):
-                self.refused.emit(f"{self.draft.name} was not opened. {self.draft.reading.error}")
+                self.remarked.emit(f"{self.draft.name} was not opened. {self.draft.reading.error}", "error")
             self._jobs.cancel(_DRAFT)
             self._show(draft)
 
@@ -148,7 +153,11 @@ class ImportController(QObject):
         """The reading on show is not of these options, so it must not be accepted."""
         if self.draft and self.draft.reading:
             cause = error or LowRankError("Reading was cancelled. Change an option to read the file again.")
-            self._show(replace(self.draft, reading=replace(self.draft.reading, recording=None, error=cause)))
+            self._show(
+                replace(
+                    self.draft, reading=replace(self.draft.reading, recording=None, error=cause), dataset=None
+                )
+            )
         elif self.draft:
             self.dismiss()
 
@@ -156,25 +165,28 @@ class ImportController(QObject):
         self.draft = draft
         self.draft_changed.emit()
 
-    def _adopt(self, draft: Draft, recording: Recording) -> None:
+    def _adopt(self, draft: Draft, fresh: DataSet) -> None:
         document = self._documents.document
-        source = str(draft.source) if isinstance(draft.source, Path) else ""
         position = document.position(draft.key)
         if position is None:
             taken = {dataset.name for dataset in document.datasets}
-            names = (draft.name if n == 1 else f"{draft.name} #{n}" for n in count(1))
-            dataset = DataSet(
-                next(name for name in names if name not in taken), recording, source, draft.options
-            )
-            self._documents.edit(f"Open {dataset.name}", document.adding(dataset))
+            names = (fresh.name if n == 1 else f"{fresh.name} #{n}" for n in count(1))
+            dataset = replace(fresh, name=next(name for name in names if name not in taken))
+            label, changed = f"Open {dataset.name}", document.adding(dataset)
         else:
             old = document.datasets[position]
             # Roles and steps go by column, so they carry over only to the same channels.
-            same = old.raw.names == recording.names
-            fresh = DataSet(old.name, recording, source, draft.options, key=old.key)
-            dataset = replace(old, raw=recording, options=draft.options) if same else fresh
+            same = old.raw.names == fresh.raw.names
+            dataset = replace(
+                old if same else fresh, name=old.name, key=old.key, raw=fresh.raw, options=fresh.options
+            )
+            label = "Change import options"
             changed = document.selecting(position).with_dataset(dataset, None if same else Settings())
-            self._documents.edit("Change import options", changed)
         if isinstance(draft.source, bytes):
             self._pasted[dataset.key] = draft.source
-        self.opened.emit(source)
+        self._documents.edit(label, changed)
+        self.opened.emit(dataset.source)
+        if position is None and dataset.steps:
+            self.remarked.emit(
+                f"The gaps in {dataset.name} were filled. The Prepare tab can undo that.", "warning"
+            )

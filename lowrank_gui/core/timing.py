@@ -1,6 +1,6 @@
 """The sample time that time stamps imply, and their faults."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -53,6 +53,10 @@ def _months(times: Array) -> Array:
 
 def clock_of(times: Array, dated: bool, dt: float | None = None) -> Clock:
     """The grid that the stamps, in any order, most nearly lie on. ``dt`` fixes its step."""
+    back = np.flatnonzero(np.diff(times) < 0) + 1
+    if 0 < len(back) < 0.05 * len(times) and dt is None:  # separate runs, whose stamps may interleave
+        longest = clock_of(max(np.split(times, back), key=len), dated)
+        return replace(longest, start=float(times.min()))
     stamps = np.unique(times)
     steps = np.diff(stamps)
     if not len(steps):
@@ -129,7 +133,7 @@ def timing_findings(recording: Recording) -> tuple[Finding, ...]:
     if repeats := len(times) - len(stamps):
         text = f"Duplicate time stamps: an earlier stamp is repeated in {counted(repeats, 'row')}."
         found.append(Finding("time_duplicates", text, "data", "Merge the rows that share a stamp."))
-    if len(stamps) > 2:
+    if len(stamps) > 2 and not len(back):
         found += _spacing_findings(stamps, clock_of(stamps, recording.dated, recording.dt))
     return tuple(found)
 

@@ -1,6 +1,6 @@
 """What the Data step shows of a prepared recording. It is computed in a worker."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,8 +18,10 @@ from lowrank_gui.model.signals import prepared
 
 @dataclass(frozen=True, eq=False)
 class Overview:
-    """``gaps`` has each channel's (start, stop) runs of NaN, and ``zeroed`` the channels whose zeros look
-    like gaps. ``remarks`` are what the reader left out or changed.
+    """``gaps`` has each channel's (start, stop) runs of NaN, and ``filled`` its count of made-up values.
+
+    ``zeroed`` lists the channels whose zeros look like gaps. ``remarks`` are what the reader left out or
+    changed.
     """
 
     dataset: DataSet
@@ -27,6 +29,7 @@ class Overview:
     envelope: Envelope
     gaps: tuple[Array, ...]
     missing: tuple[int, ...]
+    filled: tuple[int, ...]
     zeroed: tuple[int, ...]
     timing: tuple[Finding, ...]
     remarks: tuple[str, ...]
@@ -53,10 +56,22 @@ def overview(dataset: DataSet, progress: Progress) -> Overview:
         Envelope.of(recording.values, span(progress, 0.8, 1)),
         tuple(gaps),
         tuple(int(np.diff(channel_gaps).sum()) for channel_gaps in gaps),
+        _filled(dataset, progress),
         tuple(zeroed),
         timing,
         tuple(note for note in split_notes(dataset.raw.notes)[1] if note not in raw_faults),
     )
+
+
+def _filled(dataset: DataSet, progress: Progress) -> tuple[int, ...]:
+    counts = np.zeros(dataset.raw.channels, dtype=int)
+    for position, step in enumerate(dataset.steps):
+        if step.kind == "fill_gaps":
+            for sign, steps in ((1, dataset.steps[:position]), (-1, dataset.steps[: position + 1])):
+                counts += sign * np.isnan(prepared(replace(dataset, steps=steps), progress).values).sum(
+                    axis=0
+                )
+    return tuple(counts.tolist())
 
 
 def _zeros_are_gaps(column: Array) -> bool:

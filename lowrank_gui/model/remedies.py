@@ -8,12 +8,10 @@ from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.preparation.steps import Step
 from lowrank_gui.core.recording import counted, listed
-from lowrank_gui.model.dataset import EVERYTHING, DataSet
+from lowrank_gui.model.dataset import EVERYTHING, DataSet, rows
+from lowrank_gui.model.first_look import MOSTLY_GAPS
 from lowrank_gui.model.overview import Overview
 from lowrank_gui.model.step_words import departs_from_truth, is_uneven, step_effect
-
-_MOSTLY_GAPS = 0.05
-"""A channel that misses more than this share is better left out than filled."""
 
 
 @dataclass(frozen=True)
@@ -47,10 +45,26 @@ def _of_overview(dataset: DataSet, overview: Overview) -> Iterator[Advice]:
         yield Advice(
             f"The values of {names} jump to exactly 0, which may stand for gaps.", "warning", (remedy,)
         )
+    yield from _of_gaps(dataset, overview)
     for finding in overview.timing:
         yield _mendable(finding, dataset, overview)
     for remark in overview.remarks:
         yield Advice(remark, "info")
+
+
+def _of_gaps(dataset: DataSet, overview: Overview) -> Iterator[Advice]:
+    """Gaps that the fit does not meet, because the range avoids them or a step has filled them."""
+    start, stop = rows(dataset.estimation, overview.recording.samples)
+    beside = [k for k in dataset.used if start in overview.gaps[k][:, 1] or stop in overview.gaps[k][:, 0]]
+    if beside and dataset.validation is None:
+        text = f"The estimation range ends at gaps in {listed([dataset.names[k] for k in beside], 3)}."
+        filled = _step("Fill them and use all", replace(dataset, estimation=EVERYTHING), "fill_gaps")
+        yield Advice(text, "info", (filled,))
+    if made_up := sum(overview.filled[k] for k in dataset.used):
+        text = f"Gaps hold {counted(made_up, 'made-up value')}, so an exact relation looks approximate."
+        trim = Step.of("trim_gaps", dataset.used)
+        steps = tuple(trim if step.kind == "fill_gaps" else step for step in dataset.steps)
+        yield Advice(text, "warning", (Remedy("Trim instead", replace(dataset, steps=steps)),))
 
 
 def _of_choices(dataset: DataSet) -> Iterator[Advice]:
@@ -130,7 +144,7 @@ def _remedies(item: Finding | LowRankError, dataset: DataSet, overview: Overview
 
 
 def _gappy(overview: Overview, channels: list[int]) -> list[int]:
-    return [k for k in channels if overview.missing[k] > _MOSTLY_GAPS * overview.recording.samples]
+    return [k for k in channels if overview.missing[k] > MOSTLY_GAPS * overview.recording.samples]
 
 
 def _gap_remedies(dataset: DataSet, overview: Overview | None, channels: list[int]) -> list[Remedy]:

@@ -29,7 +29,7 @@ _EFFECTS = {
     "difference": "H is unchanged. W is multiplied by the difference, which adds zeros on the unit circle.",
     "log": "The model is then of the logarithms: a linear relation between the raw values is lost.",
     "scale": "The gains of W and H change with the units. Poles, zeros and rank do not.",
-    "filter": "H is unchanged. W is multiplied by the filter, with its poles and its zeros on the unit circle.",
+    "filter": "H is unchanged. W is multiplied by the filter, which adds poles, and zeros on the circle.",
     "decimate": "The model is then of the slower rate: every pole and zero moves, and H is no longer exact.",
     "resample": "The model is then of the new rate: every pole and zero moves, and H is no longer exact.",
     "fill_gaps": _MADE_UP,
@@ -41,8 +41,8 @@ _EFFECTS = {
     "rename": "",
 }
 _UNEVEN_EFFECTS = {
-    "difference": "Only some channels are differenced, so H changes as well as W, and so may the phase verdicts.",
-    "filter": "Only some channels are filtered, so H changes as well as W, and so may the phase verdicts.",
+    "difference": "Only some channels are differenced, so H changes as well as W, as may the verdicts.",
+    "filter": "Only some channels are filtered, so H changes as well as W, as may the verdicts.",
     "remove_trend": "Only some channels lose their trend, so H may change: the others still hold it.",
     "log": "Only some channels are logarithms, so H changes: it relates logarithms to raw values.",
 }

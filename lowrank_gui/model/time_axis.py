@@ -6,10 +6,21 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.recording import Recording
-from lowrank_gui.core.timing import DAY
+from lowrank_gui.core.timing import DAY, MONTH
 
 _UNITS = (("days", DAY, 10), ("h", 3600.0, 5), ("s", 1.0, 0.1), ("ms", 1e-3, 0.1), ("µs", 1e-6, 0))
 """Name, seconds, and how many of the unit a recording must span to be shown in it."""
+
+
+_DATE_SPACINGS = (
+    ("s", 1.0, slice(11, 19), (1, 5, 15, 30)),
+    ("m", 60.0, slice(11, 16), (1, 5, 15, 30)),
+    ("h", 3600.0, slice(5, 16), (1, 3, 6, 12)),
+    ("D", DAY, slice(0, 10), (1, 2, 7, 14)),
+    ("M", MONTH, slice(0, 7), (1, 3, 6)),
+    ("Y", 12 * MONTH, slice(0, 4), (1, 2, 5, 10, 20, 50, 100, 500, 5000)),
+)
+"""numpy's unit, its seconds, the part of an ISO date to show, and the multiples to tick at."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,23 +42,30 @@ class TimeAxis:
         return cls(f"Time ({name})", recording.dt / seconds)
 
     def ticks(self, left: float, right: float, most: int) -> list[tuple[float, str]] | None:
-        """Dates at round sample numbers, or ``None`` where plain numbers serve."""
+        """Round dates at the samples that reach them, or ``None`` where plain numbers serve."""
         if self.dates is None:
             return None
-        spacing = 2 ** max(0, int(np.ceil(np.log2(max(1.0, right - left) / max(2, most)))))
-        samples = np.arange(
-            max(0, int(np.ceil(left / spacing))) * spacing, min(right, len(self.dates)), spacing
+        margin = 0.05 * (right - left)  # a date at the very edge would be cut off
+        first, last = np.clip([left + margin, right - margin], 0, len(self.dates) - 1).astype(int)
+        span = self.dates[last] - self.dates[first]
+        unit, _, shown, count = next(
+            (*spacing[:3], count)
+            for spacing in _DATE_SPACINGS
+            for count in spacing[3]
+            if span <= max(3, most) * count * spacing[1] or count == 5000
         )
-        seconds = self.dates[samples.astype(int)]
-        span = np.ptp(seconds) if len(seconds) > 1 else np.inf
-        shown = (
-            slice(0, 10)
-            if span > 5 * DAY or not (seconds % DAY).any()
-            else slice(5, 16)
-            if span > 600
-            else slice(11, 19)
+        start, stop = (
+            np.datetime64(round(self.dates[k]), "s").astype(f"M8[{unit}]").astype(int) for k in (first, last)
         )
-        return [(float(k), date_text(t, whole=True)[shown]) for k, t in zip(samples, seconds, strict=True)]
+        origin = -1970 if unit == "Y" else 0
+        marks = np.arange(start - (start - origin) % count, stop + 1, count).astype(f"M8[{unit}]")
+        moments = marks.astype("M8[s]").astype(float)
+        moments = moments[moments >= self.dates[first]]
+        samples = first + np.searchsorted(self.dates[first : last + 1], moments)
+        # Where rows are missing, several dates fall on one sample: the latest is the nearest.
+        return list(
+            {float(k): date_text(t, whole=True)[shown] for k, t in zip(samples, moments, strict=True)}.items()
+        )
 
 
 def date_text(seconds: float, whole: bool = False) -> str:

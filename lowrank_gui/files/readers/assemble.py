@@ -84,17 +84,19 @@ def _ordered_times(table: Table, timeline: Timeline, request: Request) -> tuple[
     stamped = np.flatnonzero(np.isfinite(timeline.times))
     if len(stamped) < 2:
         return None, np.arange(len(table.values))
-    rows = np.arange(stamped[0], stamped[-1] + 1)
+    rows = np.arange(stamped[-1] + 1)  # what follows the last stamp is usually a total
     if ends := len(table.values) - len(rows):
-        request.notes.append(f"Left out at the ends, having no time stamp: {counted(ends, 'row')}.")
+        request.notes.append(f"Left out at the end, having no time stamp: {counted(ends, 'row')}.")
     if inside := len(rows) - len(stamped):
         request.notes.append(f"Kept in place, though without a time stamp: {counted(inside, 'row')}.")
     times = np.interp(rows, stamped, timeline.times[stamped]) if inside else timeline.times[rows]
+    first = stamped[0]
+    times[:first] -= (first - rows[:first]) * (times[first + 1] - times[first])
     backward = int((np.diff(times) < 0).sum())
     if not backward:
         return times, rows
     order = np.argsort(times, kind="stable")
-    restarts = not timeline.timed or _restarts(times, order, table.values[rows[0] : rows[-1] + 1])
+    restarts = not timeline.timed or _restarts(times, order, table.values)
     if request.settle("row_order", lambda: "file" if restarts else "time") == "file":
         return times, rows
     request.notes.append(

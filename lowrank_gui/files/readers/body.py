@@ -148,7 +148,7 @@ class _Body:
     def _before_footer(self, read: list[int]) -> int:
         """The number of rows less any totals and remarks at the end."""
         size = self.size
-        lead = next((k for k in read if self.layout.kinds[k] in (Kind.NUMBER, Kind.STAMP)), 0)
+        lead = next((k for k in read if not np.isnan(self.values[:size, k]).all()), 0)
         while size > max(0, self.size - _LONGEST_FOOTER):
             row, stray = self.rows[size - 1], self.stray[size - 1]
             wordy = stray[lead] or (stray.any() and np.isnan(self.values[size - 1, read]).all())
@@ -172,8 +172,9 @@ class _Body:
             if row <= self.rows[size - 1]:
                 raise option_error(
                     "separator",
-                    f"Row {row} has {counted(cells, 'cell')} where the others have {self.layout.width}, so its "
-                    "values cannot be matched to channels. Mend the row, or set the separator or the last row.",
+                    f"Row {row} has {counted(cells, 'cell')} where the others have {self.layout.width}, "
+                    "so its values cannot be matched to channels. Mend the row, or set the separator or "
+                    "the last row.",
                 )
         faults = [(int(self.stray[:size, k].argmax()), k) for k in read if self.stray[:size, k].any()]
         if not faults:
@@ -193,7 +194,7 @@ class _Body:
         raise option_error(
             "missing",
             f"{found}, which is not a number. If it stands for a missing value, give it as the missing-value "
-            "code; if the table ends there, set the last row.",
+            "code; if the row is not part of the table, set the first or the last row.",
         )
 
     def _note_odd_rows(self, last: int) -> None:

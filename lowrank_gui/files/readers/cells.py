@@ -14,7 +14,8 @@ from lowrank_gui.files.readers.table import Cell, Request, Table
 
 _LEAST_SAMPLES_IN_A_ROW = 10
 _SAMPLING = re.compile(
-    r"\W*(?:(?P<rate>sampl(?:e|ing)[ _]?(?:rate|freq\w*)|fs)|sampl(?:e|ing)[ _]?(?:time|interval|period)|dt|ts)\b"
+    r"\W*(?:(?P<rate>sampl(?:e|ing)[ _]?(?:rate|freq\w*)|fs)|"
+    r"sampl(?:e|ing)[ _]?(?:time|interval|period)|dt|ts)\b"
     r"[\s:=]*(?:[\[(](?P<before>\w+)[\])])?[\s:=]*(?P<value>\d[\d.,]*(?:e[+-]?\d+)?)\s*(?P<after>[\w/]*)\s*",
     re.IGNORECASE,
 )

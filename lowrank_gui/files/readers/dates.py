@@ -20,8 +20,9 @@ _NO_DATE, _YEAR_FIRST, _YEAR_LAST, _DOTTED, _SHORT = range(5)
 _Date = tuple[float, float, float, int]
 
 _MONTH_NAMES = (
-    "january januar janvier enero gennaio|february februar février febrero febbraio|march märz mrz mars marzo|"
-    "april avril abril aprile|may mai mayo maggio|june juni juin junio giugno|july juli juillet julio luglio|"
+    "january januar janvier enero gennaio|february februar février febrero febbraio|"
+    "march märz mrz mars marzo|april avril abril aprile|may mai mayo maggio|"
+    "june juni juin junio giugno|july juli juillet julio luglio|"
     "august août agosto|september septembre septiembre settembre|october oktober octobre octubre ottobre|"
     "november novembre noviembre|december dezember décembre diciembre dicembre"
 )

@@ -27,6 +27,9 @@ class Kind(Enum):
     TEXT = auto()
 
 
+VALUES = (Kind.NUMBER, Kind.STAMP)
+
+
 def kind_of(cell: Cell) -> Kind:
     if not isinstance(cell, str):
         return Kind.NUMBER
@@ -49,7 +52,7 @@ def is_comment(row: Row) -> bool:
 
 @dataclass
 class Block:
-    """Some rows, numbered from 1. ``cells`` are all of them in one list if each has ``width``; else ``rows``."""
+    """Rows numbered from 1: as one list of ``cells`` if all have the width asked for, else ``rows``."""
 
     numbers: Sequence[int]
     rows: list[Row] = field(default_factory=list)
@@ -58,7 +61,7 @@ class Block:
 
 @dataclass
 class Grid:
-    """``head`` is the first rows. ``blocks(first_row, width)`` gives all from that row on, at most ``height``.
+    """``head`` is the first rows. ``blocks(first_row, width)`` gives the rest, up to ``height``.
 
     With ``aligned`` false, runs of spaces separate the cells, so an empty cell leaves no trace.
     ``lines`` are the head's rows as written, for a header that splits otherwise than the data.

@@ -6,14 +6,16 @@ from dataclasses import dataclass
 
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.files.options import option_error
-from lowrank_gui.files.readers.grid import COMMENT, Grid, Kind, Row, is_blank, is_comment, kind_of
+from lowrank_gui.files.readers.grid import COMMENT, VALUES, Grid, Kind, Row, is_blank, is_comment, kind_of
 from lowrank_gui.files.readers.table import Cell, Request
 
 _JUDGED_COLUMNS = 60
-_VALUES = (Kind.NUMBER, Kind.STAMP)
+_FRACTION = re.compile(r"[-+]?\d*[.,]\d*[1-9]\d*(?:[eE][-+]?\d+)?")
+_SPOILT = re.compile(r"(?:[<>~≈]=?|about|approx\.?|ca\.)\s*[-+]?[\d.,]+|[-+]?\d*[.,]\d+[*?a-z]")
 _UNIT = re.compile(
-    r"[\[(].*[\])]|[-1%]|.*[/°²^·].*|units?:?|[kmµμunMGhc]?(?:s|m|g|V|A|W|N|Pa|Hz|K|J|T|Nm|bar|l|L|Wh|Ohm|Ω)|"
-    r"(?i:sec(?:ond)?s?|min|h|deg ?[cf]?|rad|rpm|volts?|amps?|psi|db|ppm|counts?|percent|pct|c|f|mmhg|usd|eur)"
+    r"[\[(].*[\])]|[-1%]|.*[/°²^·].*|units?:?|"
+    r"[kmµμunMGhc]?(?:s|m|g|V|A|W|N|Pa|Hz|K|J|T|Nm|bar|l|L|Wh|Ω)|"
+    r"(?i:sec(?:ond)?s?|min|h|deg ?[cf]?|rad|rpm|volts?|ohms?|amps?|psi|db|ppm|counts?|percent|pct|c|f|mmhg|usd|eur)"
 )
 
 
@@ -57,14 +59,14 @@ class _Head:
         common = [width for width in widths if grid.aligned and widths[width] > max(1, len(sample) // 10)]
         self.widest = max([self.width, *common])
         self.columns = [self._column_kind(sample, c) for c in range(min(self.widest, _JUDGED_COLUMNS))]
-        self.typed = [c for c, kind in enumerate(self.columns) if kind in _VALUES]
+        self.typed = [c for c, kind in enumerate(self.columns) if kind in VALUES]
         if not self.typed:
             raise _no_numbers()
 
     def _sample(self, rows: list[int]) -> list[int]:
         latter = rows[len(rows) // 2 :]
         for some in (latter[:: max(1, len(latter) // 40)], rows):
-            if sample := [k for k in some if any(kind in _VALUES for kind in self.kinds(k))]:
+            if sample := [k for k in some if any(kind in VALUES for kind in self.kinds(k))]:
                 return sample
         raise _no_numbers()
 
@@ -86,18 +88,24 @@ class _Head:
         return sum(self.kind(row, column) in kinds for column in self.typed)
 
     def is_data(self, row: int) -> bool:
-        whole = len(self.rows[row]) >= self.width and 2 * self.count(row, *_VALUES) > len(self.typed)
+        whole = len(self.rows[row]) >= self.width and 2 * self.count(row, *VALUES) > len(self.typed)
         return whole and not self.count(row, Kind.TEXT) and not is_comment(self.rows[row])
 
     def is_words(self, row: int) -> bool:
         return 2 * self.count(row, Kind.TEXT) > len(self.typed) and not is_comment(self.rows[row])
 
-    def could_be_data(self, row: int) -> bool:
-        """Whether a row may be data with gaps or a stray word: it starts as the data do."""
-        lead = self.kind(row, self.typed[0])
-        if lead is self.columns[self.typed[0]]:
-            return not self.is_words(row) and (self.grid.aligned or len(self.rows[row]) == self.width)
-        return lead is not Kind.TEXT and not self.count(row, Kind.TEXT) and self.columns[0] is not Kind.STAMP
+    def could_be_data(self, row: int, named: bool) -> bool:
+        """Whether a row may be data with gaps or a stray word. ``named`` says that there are names above."""
+        cells = [str(cell).strip() for cell in self.rows[row]]
+        lead, wanted = self.kind(row, self.typed[0]), self.columns[self.typed[0]]
+        if lead is wanted:
+            return not self.is_words(row)
+        if lead is Kind.TEXT:
+            measured = named and wanted is Kind.NUMBER and any(_FRACTION.fullmatch(cell) for cell in cells)
+            spoilt = measured or _SPOILT.fullmatch(cells[self.typed[0]])
+            return bool(spoilt) and self.count(row, *VALUES) == len(self.typed) - 1
+        rule = any(cells) and not any(cell.strip("-") for cell in cells)
+        return not (self.count(row, Kind.TEXT) or rule or self.columns[0] is Kind.STAMP)
 
     def cells(self, row: int) -> list[str]:
         """A row as names: without a comment sign, and split as its writer meant."""
@@ -122,7 +130,9 @@ class _Head:
 
 def _no_numbers() -> LowRankError:
     return option_error(
-        "separator", "No rows of numbers were found. Check the separator and the first data row."
+        "separator",
+        "No rows of numbers were found, only a header or other text. If there are some, set the separator "
+        "or the first data row.",
     )
 
 
@@ -177,22 +187,24 @@ def _first_row(head: _Head, start: int, request: Request) -> int:
     rows = [k for k in head.filled if k >= start and not is_comment(head.rows[k])]
     at = next((n for n, k in enumerate(rows) if head.is_data(k)), None)
     if at is None:
-        at = next((n for n, k in enumerate(rows) if head.count(k, *_VALUES) and head.could_be_data(k)), None)
+        at = next(
+            (n for n, k in enumerate(rows) if head.count(k, *VALUES) and head.could_be_data(k, False)), None
+        )
     if at is None:
         raise _no_numbers()
-    named = start > 0 or any(head.is_words(k) for k in rows[:at])
-    if not named:  # settings above the header can look like a few rows of data
+    names = [k for k in rows[:at] if head.is_words(k) and _spans(head, k)]
+    if not (start or names):  # settings above the header can look like a few rows of data
         soon = range(at + 1, min(at + 30, len(rows) // 2))
         at = next((n + 1 for n in soon if head.is_words(rows[n]) and head.is_data(rows[n + 1])), at)
     earliest = at
-    while earliest and head.could_be_data(rows[earliest - 1]):
+    while earliest and head.could_be_data(rows[earliest - 1], bool(start or names)):
         earliest -= 1
-    under_names = start > 0 or (earliest > 0 and head.count(rows[earliest - 1], Kind.TEXT) > 0)
-    while earliest < at and not under_names and len(head.rows[rows[earliest]]) < head.width:
+    above = rows[earliest - 1] if earliest else None
+    if start or (above is not None and head.count(above, Kind.TEXT) and _spans(head, above)):
+        return rows[earliest]
+    while earliest < at and len(head.rows[rows[earliest]]) != head.width:
         earliest += 1  # a count of rows, say, on a line of its own
-    if not named and request.options.header_row is None and _is_numbering(head, rows[earliest:]):
-        return rows[earliest + 1]
-    return rows[earliest]
+    return rows[earliest + (request.options.header_row is None and _is_numbering(head, rows[earliest:]))]
 
 
 def _is_numbering(head: _Head, rows: list[int]) -> bool:
@@ -270,6 +282,7 @@ def _refuse_split_decimals(head: _Head, title: int, first: int) -> None:
     if head.grid.separator == "," and 1 < names < head.width <= 2 * names and digits and cells[-1]:
         raise option_error(
             "header_row",
-            f"Row {title + 1} has {names} names, but the rows below have {head.width} cells. If commas are both "
-            "the separator and the decimal mark, save the file with semicolons. Otherwise set the row of names.",
+            f"Row {title + 1} has {names} names, but the rows below have {head.width} cells. If commas are "
+            "both the separator and the decimal mark, save the file with semicolons. Otherwise set the row "
+            "of names.",
         )

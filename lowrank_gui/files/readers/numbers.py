@@ -9,54 +9,16 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.files.readers.table import Cell
 
-MISSING = frozenset(
-    [
-        "na",
-        "n/a",
-        "n.a.",
-        "n.a",
-        "nan",
-        "-nan",
-        "+nan",
-        "nan(ind)",
-        "-nan(ind)",
-        "nat",
-        "null",
-        "none",
-        "nil",
-        "missing",
-        "nd",
-        "n.d.",
-        "<na>",
-        "\\n",
-        "-",
-        "--",
-        "---",
-        "–",
-        "—",
-        "?",
-        ".",
-        "..",
-        "...",
-        "#n/a",
-        "#na",
-        "#nv",
-        "#value!",
-        "#div/0!",
-        "#num!",
-        "#ref!",
-        "#name?",
-        "#null!",
-        "#wert!",
-        "1.#qnan",
-        "-1.#qnan",
-        "1.#ind",
-        "-1.#ind",
-    ]
-) | {""}
+_MISSING_WORDS = (
+    "na n/a n.a. n.a nan -nan +nan nan(ind) -nan(ind) nat null none nil missing nd n.d. <na> \\n "
+    "- -- --- – — ? . .. ... 1.#qnan -1.#qnan 1.#ind -1.#ind "
+    "#n/a #na #nv #value! #div/0! #num! #ref! #name? #null! #wert!"
+)
+MISSING = frozenset({"", *_MISSING_WORDS.split()})
 """What stands for a missing value in any file, in lower case."""
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_SIGNS |= {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}  # East Asian full-width forms
 _DRESS = re.compile(r"""^(?:'|=(?="))|["$€£¥%\u200b\u200e\ufeff]""")
 _FLAGS = {"true": 1.0, "false": 0.0}
 

@@ -27,10 +27,7 @@ def read_workbook(request: Request) -> Table:
         if zipfile.is_zipfile(stream):
             _check_size(stream, request)
         stream.seek(0)
-        path = getattr(stream, "name", None)
-        # By path the library lets other threads run while it parses, but then it trusts the suffix.
-        by_path = isinstance(path, str) and path.lower().endswith(".ods")
-        book = CalamineWorkbook.from_path(str(path)) if by_path else CalamineWorkbook.from_filelike(stream)
+        book = CalamineWorkbook.from_filelike(stream)
     with book:
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         names = request.choices["sheet"] = tuple(sheet.name for sheet in sheets)
@@ -127,7 +124,7 @@ def _xlsx_cells(pieces: Iterator[bytes]) -> int:
             continue
         written += piece.count(b"</c>")
         # A cell that closes itself is only formatted, and the library skips it.
-        for letters, digits in _REFERENCE.findall(re.sub(rb"<(?:c|row) [^>]*/>", b"", piece))[:]:
+        for letters, digits in _REFERENCE.findall(re.sub(rb"<(?:c|row) [^>]*/>", b"", piece)):
             if letters:
                 height = max(height, int(digits))
                 width = max(width, _COLUMNS.get(letters) or _column_number(letters))

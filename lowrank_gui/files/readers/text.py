@@ -12,7 +12,17 @@ from lowrank_gui.files.options import option_error
 from lowrank_gui.files.readers import labview, limits
 from lowrank_gui.files.readers.cells import read_cells
 from lowrank_gui.files.readers.encoding import survey
-from lowrank_gui.files.readers.grid import HEAD_ROWS, Block, Grid, Kind, Row, is_blank, is_comment, kind_of
+from lowrank_gui.files.readers.grid import (
+    HEAD_ROWS,
+    VALUES,
+    Block,
+    Grid,
+    Kind,
+    Row,
+    is_blank,
+    is_comment,
+    kind_of,
+)
 from lowrank_gui.files.readers.numbers import is_number
 from lowrank_gui.files.readers.table import Request, Table
 
@@ -90,6 +100,8 @@ def _rest_of_line(stream: io.TextIOWrapper) -> str:
 
 def _block(lines: list[str], numbers: range, separator: str, width: int) -> Block:
     """The usual block, whose lines all have ``width`` cells, is split in one call."""
+    if width == 1 and '""' in lines:  # how pandas tells a missing value from an empty line
+        lines = ["nan" if line == '""' else line for line in lines]
     text = "\n".join(lines)
     parts = text.split('"')
     inside = "".join(parts[1::2])
@@ -127,12 +139,9 @@ def _quoted_row(lines: Sequence[str], separator: str) -> tuple[Row, int]:
     except csv.Error:
         return [*lines[0].split(separator)], 1
     spanned = lines[1 : reader.line_num]
-    if any(separator in line and kind_of(line.split(separator)[0]) in _VALUES for line in spanned):
+    if any(separator in line and kind_of(line.split(separator)[0]) in VALUES for line in spanned):
         return [*lines[0].split(separator)], 1
     return row, reader.line_num
-
-
-_VALUES = (Kind.NUMBER, Kind.STAMP)
 
 
 def _guess_separator(lines: list[str], request: Request) -> str:
@@ -145,7 +154,15 @@ def _guess_separator(lines: list[str], request: Request) -> str:
     best = max(scores, key=scores.__getitem__)
     if not scores[best]:  # one column
         return ";" if any("," in line for line in sample) else ","
+    if best == "\t" and _is_padded(sample):
+        return " "
     return ";" if best == "," and _is_one_column(lines, request) else best
+
+
+def _is_padded(lines: list[str]) -> bool:
+    """Whether runs of tabs line the columns up, and do not stand for empty cells."""
+    tabs = {line.rstrip().count("\t") for line in lines}
+    return len(tabs) > 1 and len({len(line.split()) for line in lines}) == 1 and max(map(len, lines)) < 600
 
 
 def _fitness(lines: list[str], separator: str) -> float:
@@ -166,10 +183,10 @@ def _is_one_column(lines: list[str], request: Request) -> bool:
     body = filled[start:]
     if not body or sum(len(line) < 60 and is_number(line) for line in body) < 0.9 * len(body):
         return False
-    if request.options.decimal:
-        return request.options.decimal == ","
     if start and len(split_lines([filled[start - 1]], ",")[0]) > 1:
         return False
+    if request.options.decimal:
+        return request.options.decimal == ","
     if any(re.search(r",0\d|^-0,", line) for line in body):
         return True
     if any("." in line for line in body):

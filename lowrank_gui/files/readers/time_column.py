@@ -22,37 +22,14 @@ _UNIT_WORDS = {
     "d": "d day days",
 }
 _UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
-_TIME_WORDS = {
-    "time",
-    "times",
-    "timestamp",
-    "timestamps",
-    "datetime",
-    "date",
-    "datum",
-    "zeit",
-    "temps",
-    "tiempo",
-}
-_TIME_WORDS |= {"tempo", "tijd", "tid", "czas", "tout", "elapsed", "epoch", "время", "时间", "時間"}
-_QUALIFIERS = {
-    "stamp",
-    "unix",
-    "utc",
-    "local",
-    "relative",
-    "rel",
-    "abs",
-    "in",
-    "sample",
-    "sim",
-    "run",
-    "test",
-}
+_TIME_WORDS = {"time", "times", "timestamp", "timestamps", "stamp", "datetime", "date", "elapsed", "epoch"}
+_TIME_WORDS |= {"tout", "datum", "zeit", "temps", "tiempo", "tempo", "tijd", "czas", "время", "时间", "時間"}
+_QUALIFIERS = {"unix", "utc", "local", "relative", "rel", "abs", "in", "sample", "sim", "run", "test"}
 _INDEX_WORDS = {"index", "idx", "sample", "samples", "n", "k", "i", "no", "nr", "id", "row", "step", "frame"}
 _INDEX_WORDS |= {"unnamed", "number", "obs", "count", "counter", "scan", "rownames"}
 _LEAST_UNNAMED_ROWS = 8
 _LEAST_MISNAMED_ROWS = 20
+_LOGGING_STEPS = (1, 2, 5, 10, 15, 20, 30, 60, 120, 300, 600, 900, 1800, 3600)
 _EXCEL_EPOCH = 25569
 """Days from Excel's day 0 to 1970."""
 
@@ -247,6 +224,20 @@ def _named_unit(table: Table, column: int) -> str | None:
     return next((_UNITS[word] for word in words if word in _UNITS), None)
 
 
+def _serial_seconds(days: Array) -> Array:
+    """A spreadsheet's dates, less the error of writing whole seconds as fractions of a day."""
+    seconds = (days - _EXCEL_EPOCH) * DAY
+    return np.round(seconds, 0 if np.nanmax(np.abs(seconds - np.round(seconds))) < 0.05 else 3)
+
+
+def _counts_days(values: Array) -> bool:
+    """Whether the step is a round number of seconds only if it is in days, as in a spreadsheet's dates."""
+    step = float(np.nanmedian(np.abs(np.diff(values[:1000]))))
+    seconds = step * DAY
+    round_as_it_is = any(abs(float(f"{x:.2g}") - x) < 1e-4 * x for x in (step, 1 / step)) if step else True
+    return not round_as_it_is and any(abs(seconds - usual) < 1e-3 * usual for usual in _LOGGING_STEPS)
+
+
 def _numbered(table: Table, column: int, request: Request) -> Timeline:
     values, words = table.values[:, column], _words(table.names[column])
     least = float(np.nanmin(values))
@@ -259,9 +250,9 @@ def _numbered(table: Table, column: int, request: Request) -> Timeline:
             return Timeline(
                 (column,), calendar_seconds(months // 12, months % 12 + 1, np.ones(1)), True, True
             )
-        if {"date", "datum", "datetime"} & set(words) and 10_000 < least < 80_000:
+        if 10_000 < least < 80_000 and ({"date", "datum", "datetime"} & set(words) or _counts_days(values)):
             request.used["time_unit"] = "d"
-            return Timeline((column,), np.round((values - _EXCEL_EPOCH) * DAY, 3), timed=True, dated=True)
+            return Timeline((column,), _serial_seconds(values), timed=True, dated=True)
         if words and set(words) <= _INDEX_WORDS:
             return Timeline((column,), values)
     since_1970 = [unit for unit in ("s", "ms", "us", "ns") if 6e8 < least * TIME_UNITS[unit] < 4e9]

@@ -1,6 +1,7 @@
 """The channels' traces in lanes, under the estimation and validation ranges."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,14 @@ class _Drag:
     edge: int | None
     origin: float
     before: Range
+
+
+def _span_text(low: float, high: float, unit: str) -> str:
+    if np.isnan(low):
+        return "no values"
+    ends = [f"{value:,.0f}" if 1e3 <= abs(value) < 1e9 else f"{value:.4g}" for value in (low, high)]
+    text = f"constant {ends[0]}" if low == high else " to ".join(ends)
+    return f"{text.replace('-', '−')} {unit[:12]}".strip()
 
 
 class Traces(Plot):
@@ -143,7 +152,7 @@ class Traces(Plot):
             self.draw([], self._empty_text)
             return
         left, right = self.box.viewRange()[0]
-        self.set_ticks(self._axis.ticks(left, right, int(self.box.width() / (6.5 * self._bar))))
+        self.set_ticks(self._axis.ticks(left, right, int(self.box.width() / (4 * self._bar))))
         x, values = self._thinned(self.overview)
         top, height = self._lane_geometry()
         marks: list[Mark] = []
@@ -160,11 +169,7 @@ class Traces(Plot):
         share = (y / 2 - low / 2) / (high / 2 - low / 2) if high > low else y * 0 + 0.5
         name, unit = overview.recording.names[channel], overview.recording.units[channel]
         name = name if len(name) <= 32 else name[:31] + "…"
-        span = (
-            f"{low:.4g} to {high:.4g} {'' if unit in name else unit}".replace("-", "−")
-            if low <= high
-            else "no values"
-        )
+        span = _span_text(low, high, "" if unit in name else unit)
         is_input = channel in self._inputs
         marks: list[Mark] = [
             Guide(y=top, colour="border", style="solid"),
@@ -199,7 +204,7 @@ class Traces(Plot):
                 middle = (max(start, left) + min(stop, right)) / 2
                 marks.append(Text(middle, top - self._bar / 2, name, anchor=(0.5, 0.5)))
         edges = [0.0, *sorted(edge for part in self.ranges for edge in part), 1.0]
-        for start, stop in zip(edges, edges[1:], strict=False):
+        for start, stop in pairwise(edges):
             if start < stop and not any(a <= start and stop <= b for a, b in self.ranges):
                 marks.insert(0, box(start * self._length, stop * self._length, 0, floor, "axis", 0.2))
         return marks

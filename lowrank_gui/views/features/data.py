@@ -51,7 +51,7 @@ class ImportFlow(QObject):
         )
         self.importer.draft_changed.connect(self._follow_draft)
         self.importer.opened.connect(self._opened)
-        self.importer.refused.connect(self._refused)
+        self.importer.remarked.connect(shell.notify)
         shell.documents.changed.connect(self._enable)
         shell.closing.connect(self.importer.dismiss)
         self._enable()
@@ -72,11 +72,7 @@ class ImportFlow(QObject):
     def _opened(self, source: str) -> None:
         if source:
             self._shell.remember(Path(source))
-        self._enable()
         self._shell.go_to("data")
-
-    def _refused(self, text: str) -> None:
-        self._shell.notify(text, "error")
 
     def _follow_draft(self) -> None:
         if self.importer.draft is None:

@@ -1,0 +1,31 @@
+"""The choices that let a recording with a few gaps give an answer as soon as it is opened."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lowrank_gui.core.preparation.mending import runs
+from lowrank_gui.core.preparation.steps import Step
+from lowrank_gui.model.dataset import DataSet
+
+MOSTLY_GAPS = 0.05
+"""A channel that misses more than this share is better left out than filled."""
+
+
+def around_gaps(dataset: DataSet) -> DataSet:
+    """Estimate between the gaps if that keeps half of the samples, and otherwise fill them if they are few.
+
+    Rows that are incomplete at either end are no obstacle: identification leaves them out and says so.
+    """
+    missing = np.isnan(dataset.raw.values)
+    stretches = runs(~missing.any(axis=1))
+    if len(stretches) < 2:
+        return dataset
+    first, last, samples = stretches[0, 0], stretches[-1, 1], dataset.raw.samples
+    start, stop = map(int, stretches[np.argmax(np.diff(stretches))])
+    if 2 * (stop - start) >= last - first:
+        part = (0.0 if start == first else start / samples, 1.0 if stop == last else stop / samples)
+        return replace(dataset, estimation=part)
+    if missing[first:last].mean(axis=0).max() <= MOSTLY_GAPS:
+        return dataset.with_step(Step.of("fill_gaps"))
+    return dataset
