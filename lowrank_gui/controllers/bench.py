@@ -25,7 +25,7 @@ from lowrank_gui.model.simulated import design_of, simulated_dataset, simulated_
 FIRST_DESIGN = EXAMPLES["example2"].design
 _SIMULATE, _PICTURE, _DRAW, _EXPORT = "bench-simulate", "bench-picture", "bench-random", "bench-export"
 _EDITED = " (edited)"
-_BEAT_MILLISECONDS = 60
+_BEAT_MILLISECONDS = 100
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,7 @@ EXAMPLES: dict[str, Example] = {
     ),
     "multivariable": Example(
         "Multivariable: a zero in no entry",
-        "Three channels of rank 2. Each entry of W1 is minimum phase, yet W1 has a zero at 2.",
+        "Three channels of rank 2. W1 is built from minimum-phase entries, yet has a zero at 2.",
         Design.from_coefficients(
             [
                 [([1, -0.25], _RESONANCE), ([0.5, 0.4], [1, 0.4])],

@@ -13,7 +13,7 @@ from lowrank_gui.core.montecarlo.trials import Trial
 from lowrank_gui.core.montecarlo.workers import WorkerPool
 from lowrank_gui.core.progress import Progress, silent
 
-_REPORT_SECONDS = 0.15
+_REPORT_SECONDS = 0.25
 
 
 class StudyRunner:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Literal
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from lowrank_gui.controllers.bench import BenchController
@@ -128,6 +128,13 @@ class RootEditor(PoleZeroPlot):
             self._press = None
             self._bench.end_drag()
         super().mouseReleaseEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        # In presentation mode Esc is also the shortcut that leaves it. A drag comes first.
+        if event.type() == QEvent.Type.ShortcutOverride and self._bench.dragging:
+            event.accept()
+            return True
+        return bool(super().event(event))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, handle, handles = Qt.Key(event.key()), self.handle, self._handles()

@@ -145,6 +145,8 @@ class MonteCarloPage(PanelPage):
             self._stack.setCurrentWidget(widget)
             self.note.setText(chart.note)
             self.table.set_table(chart.table.header, chart.table.rows)
+            for column, name in enumerate(chart.table.header):
+                self.table.setColumnHidden(column, name == "Truth" and not self._selection.truth_shown)
             self.table.fit_height(5)
         widget.set_stale(
             chart.result.study != controller.study or chart.focus.chart != controller.focus.chart

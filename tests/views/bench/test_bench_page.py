@@ -10,6 +10,8 @@ from lowrank_gui.controllers.bench import BenchController
 from lowrank_gui.core.examples import EXAMPLES
 from lowrank_gui.files.load import load
 from lowrank_gui.model.curves import decibels
+from lowrank_gui.model.document import Document
+from lowrank_gui.model.project import load_project, save_project
 from lowrank_gui.views.theme import theme
 from tests.support.window import add_data, click, menu_action, open_step, process_events, settle, wait_until
 
@@ -267,3 +269,16 @@ def test_a_zero_dropped_near_another_channels_is_shared_exactly(shell, page):
     drag(shell, page, -2, 1.97)
     assert design(shell).W[0][0].zeros == design(shell).W[1][0].zeros
     assert "share the outside zero at z = 2.000" in page.outcome.messages.texts()[0]
+
+
+def test_a_project_brings_back_the_design_and_its_data(shell, page, tmp_path):
+    drag(shell, page, -2, -0.7)
+    dragged, path = design(shell), tmp_path / "lecture.lowrank"
+    save_project(path, shell.documents.document)
+    shell.documents.reset(Document())
+    shell.documents.reset(load_project(path))
+    settle(shell)
+    assert shell.find(BenchController).design == dragged
+    assert page.outcome.estimate.text().endswith("W1 is minimum phase")
+    drag(shell, page, -0.7, -1.5)
+    assert len(shell.documents.document.datasets) == 1
