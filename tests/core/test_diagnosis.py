@@ -9,6 +9,7 @@ from lowrank_gui.core.diagnosis import diagnose
 from lowrank_gui.core.diagnosis.allpass import AllPass
 from lowrank_gui.core.diagnosis.anatomy import dissect
 from lowrank_gui.core.examples import EXAMPLES
+from lowrank_gui.core.identify import identify
 from lowrank_gui.core.random_systems import random_system
 
 PLAIN = ([1], [1, 0.3])
@@ -87,6 +88,14 @@ def test_a_delay_is_named_and_the_other_channel_offered():
     assert (diagnosis.remedy.y1, diagnosis.remedy.sure) == ((1,), True)
     np.testing.assert_allclose(anatomy.comparison.group_delay, 2)
     assert anatomy.comparison.energy_lag[0] == pytest.approx(2)
+
+
+def test_a_delay_in_noisy_data_is_named_with_its_length():
+    design = Design.from_coefficients([[([0, 0, 1], [1, -0.5])], [PLAIN]], samples=2000, snr_db=25)
+    diagnosis = diagnose(identify(design.simulate().y, y1=(0,)))
+    assert "delay of 2 samples" in said(diagnosis, "found")
+    assert all(zero.like_delay or zero.kind == "delay" for zero in diagnosis.zeros["W1"])
+    assert diagnosis.remedy.y1 == (1,)
 
 
 @pytest.mark.parametrize("numerator", [[1, 1], [1, -1], [1, -1, 1]])

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QSpinBox
 
 from lowrank_gui.controllers.montecarlo import MonteCarloController
 from lowrank_gui.files.lessons import shipped_lessons
@@ -175,3 +176,13 @@ def test_with_no_lesson_the_arrow_keys_walk_through_the_steps(shell):
     assert shell.current_page == "diagnose"
     press(shell, Qt.Key.Key_Left)
     assert shell.current_page == "model"
+
+
+def test_a_number_field_does_not_keep_the_arrow_keys_of_a_presentation(shell):
+    add_example(shell, "example2")
+    shell.go_to("rank")
+    shell.page("rank").findChild(QSpinBox).setFocus()
+    press(shell, Qt.Key.Key_F5)
+    for page in ("partition", "orders", "model"):
+        press(shell, Qt.Key.Key_Right)
+        assert shell.current_page == page

@@ -62,10 +62,10 @@ def _phase_claim(model: Model, block: str, zeros: Zeros) -> str:
     unplaced = f"{_zeros_at(zeros, 'doubtful')} that the data cannot place inside or outside the unit circle"
     if causes:
         text = f"{name} is not minimum phase: it has {', and '.join(causes)}."
-        if zeros[0].like_delay:
-            text += (
-                f" The zero at {_place(zeros[0])} is so far out that the data cannot tell it from a delay."
-            )
+        if far := count_zeros(tuple(zero for zero in zeros if zero.like_delay), "outside"):
+            rest = count_zeros(zeros, "outside") - far
+            subject = "That" if not rest else "The farthest" if far == 1 else f"The {far} farthest"
+            text += f" {subject} may simply be a delay of {counted(far, 'sample')}: the data cannot tell."
         text += f" It also has {unplaced}." if doubtful else ""
     elif doubtful:
         text = f"Whether {name} is minimum phase is undecided: it has {unplaced}."

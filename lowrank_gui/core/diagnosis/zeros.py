@@ -148,8 +148,10 @@ def notable_zeros(model: Model, block: str, progress: Progress) -> tuple[Notable
         for value, multiplicity in sorted(group_roots(values), key=lambda group: -abs(group[0]))
         if _tidy(value).imag >= 0
     ]
-    if verdict.like_delay and verdict.outside and not verdict.delays:
-        found[0] = replace(found[0], like_delay=True, region=None, radius_range=None)
+    far = () if verdict.delays else verdict.outside[: verdict.like_delay]
+    for position, zero in enumerate(found):
+        if zero.kind == "outside" and any(zero.distance_to(value) < SAME_ROOT for value in far):
+            found[position] = replace(zero, like_delay=True, region=None, radius_range=None)
     if verdict.delays:
         found.append(NotableZero(block, "delay", None, verdict.delays, shares=_shares(system, None, spread)))
     return tuple(found)

@@ -23,7 +23,7 @@ _LEAD_INS = {
     "W2": "W2",
 }
 TEXT_SHARE = 62
-MAP_LINES = 14
+MAP_LINES = 11
 """The height, in lines of text, that the map needs to be worth showing."""
 
 
@@ -67,7 +67,7 @@ class FindingsPanel(QWidget):
         line = self.fontMetrics().height()
         text_width = int(self.width() * TEXT_SHARE / 100)
         fits_beside = self._text.heightForWidth(text_width - 20) < self.height() - 10
-        beside = fits_beside and self.width() - text_width >= 1.3 * MAP_LINES * line
+        beside = fits_beside and self.width() - text_width >= 1.7 * MAP_LINES * line
         needed = self._text.heightForWidth(self.width() - 14) + 4
         spare = max(self.height() - needed - 20, 0)
         self.map.setVisible(beside or spare >= MAP_LINES * line)

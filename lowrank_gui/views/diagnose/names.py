@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from lowrank_gui.core.diagnosis.anatomy import Anatomy
 
 BLOCK_COLOUR = 0
-TWIN_COLOUR = 3
+TWIN_COLOUR = 1
 _SUBSCRIPTS = {"W1": "₁", "W2": "₂"}
 
 

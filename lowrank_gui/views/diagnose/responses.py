@@ -63,7 +63,7 @@ class PhasePanel(_Panel):
         self.bode.phase.set_title("Different phase" if anatomy.degree else "Same phase")
         self.bode.draw(
             [
-                BodeCurve(block, *late, colour=BLOCK_COLOUR, width=4.0),
+                BodeCurve(block, *late, colour=BLOCK_COLOUR, width=5.0),
                 BodeCurve(twin, *early, colour=TWIN_COLOUR, style="dash"),
             ],
             dt,

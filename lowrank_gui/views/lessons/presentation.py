@@ -48,6 +48,8 @@ class Presentation(QObject):
             self._shortcut(self.leave, "Esc"),
         ]
         shell.selection.truth_changed.connect(self._label_truth)
+        shell.page_changed.connect(self._free_keys)
+        player.controller.staged.connect(self._free_keys)
         shell.closing.connect(self.leave)
         player.controller.ended.connect(self._after_lesson)
 
@@ -74,6 +76,7 @@ class Presentation(QObject):
             shortcut.setEnabled(active)
         theme().set_scale(scale)
         window.setWindowState(state)
+        self._free_keys()
         self.toggled.emit(active)
 
     def leave(self) -> None:
@@ -85,6 +88,11 @@ class Presentation(QObject):
         shortcut.setEnabled(False)
         shortcut.activated.connect(act)
         return shortcut
+
+    def _free_keys(self) -> None:
+        """A number field that has the focus would keep the arrow keys for its cursor."""
+        if self.active:
+            self._shell.window.setFocus()
 
     def _move(self, steps: int) -> None:
         shell = self._shell
