@@ -207,7 +207,8 @@ class JobRunner(QObject):
             )
         else:
             sys.excepthook(type(error), error, error.__traceback__)
-            message = LowRankError(f"An internal error stopped the work: {error!r}", "model", "internal")
+            text = f"An internal error ({type(error).__name__}) stopped the work. Nothing is lost."
+            message = LowRankError(text, "model", "internal")
         if job.on_error:
             job.on_error(message)
         else:

@@ -230,6 +230,8 @@ class Shell(QObject):
         if isinstance(geometry, QByteArray):
             self.window.restoreGeometry(geometry)
             self.window.setWindowState(self.window.windowState() & ~Qt.WindowState.WindowFullScreen)
+        elif not self.window.testAttribute(Qt.WidgetAttribute.WA_Resized):
+            self.window.suit_screen()
         self._workspace.restore_layout(docks if isinstance(docks, QByteArray) else None)
         self.window.show()
 

@@ -108,3 +108,22 @@ def test_an_error_that_nobody_takes_shows_at_the_foot(bare):
     settle(bare)
     assert bare.window.notices.text() == "The <b>disk</b> is full."
     assert bare.window.notices.row.label.textFormat() == Qt.TextFormat.PlainText
+
+
+def test_the_docks_keep_their_share_through_a_wide_page_and_a_larger_window(bare):
+    bare.add_page("bench", "Bench", QLabel, wide=True)
+    bare.add_page("feedback", "Feedback", QLabel)
+    bode, roots = bare.add_dock("bode", "Bode", QLabel), bare.add_dock("roots", "Roots", QLabel)
+    open_step(bare, "bench")
+    open_step(bare, "feedback")
+    bare.window.resize(1920, 1080)
+    settle(bare)
+    assert bode.width() / 1920 == pytest.approx(0.38, abs=0.01)
+    assert bode.height() / roots.height() == pytest.approx(1.5, abs=0.1)
+
+
+def test_a_page_that_cannot_be_built_is_reported_and_the_window_lives(bare, qtbot):
+    bare.add_page("bench", "Bench", lambda: 1 / 0)
+    with qtbot.captureExceptions() as caught:
+        bare.go_to("bench")
+    assert [kind for kind, *_ in caught] == [ZeroDivisionError] and bare.window.isVisible()

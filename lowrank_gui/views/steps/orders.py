@@ -144,19 +144,15 @@ class OrdersPage(StepPage):
         if fit is None or not fit.result.refined:
             return
         result, units = fit.result, fit.signals.y.units
+        errors = np.full(len(result.names), np.nan) if result.noise_error is None else result.noise_error
+        ratios = np.where(np.isfinite(fit.signal_to_noise), fit.signal_to_noise, np.nan)
         rows = [
-            (
-                result.names[k],
-                float(result.noise[k]),
-                units[k] if units else "",
-                float(fit.signal_to_noise[k]),
-            )
+            (result.names[k], result.noise[k], errors[k], units[k] if units else "", ratios[k])
             for k in sorted(result.y1 + result.y2)
         ]
-        rows = [(*cells[:3], cells[3] if np.isfinite(cells[3]) else None) for cells in rows]
-        header = ("Channel", "Standard deviation", "Unit", "Signal to noise (dB)")
-        self.noise.set_table(header, rows, ("", ".3g", "", ".1f"))
-        self.noise.setColumnHidden(2, not any(units))
+        header = ("Channel", "Noise level (rms)", "± standard error", "Unit", "Signal to noise (dB)")
+        self.noise.set_table(header, rows, ("", ".3g", ".2g", "", ".1f"))
+        self.noise.setColumnHidden(3, not any(units))
         self.noise.fit_height(4)
         self.noise.setEnabled(not self.fitting.stale)
 

@@ -19,6 +19,7 @@ from lowrank_gui.views.widgets.text import PlainLabel
 
 if TYPE_CHECKING:
     from lowrank_gui.core.partitions import Partition
+    from lowrank_gui.model.document import Document
 
 SEARCH_FROM = 12
 """With this many channels, a search box appears."""
@@ -83,6 +84,7 @@ class PartitionPage(StepPage):
         explanation = "y1 is m channels that carry all the randomness. The rest follow from them: y2 = H y1."
         super().__init__(shell, "partition", "Partition", explanation)
         self._draft: tuple[int, ...] | None = None
+        self._drafted_on: Document | None = None
         self._partitions: tuple[Partition, ...] = ()
         self._listed_names: list[str] = []
         self._drawing = False
@@ -114,6 +116,8 @@ class PartitionPage(StepPage):
         self.refresh()
 
     def refresh(self) -> None:
+        if self._drafted_on is not self.documents.document:
+            self._draft = self._drafted_on = None
         names, applied = self.names, self._applied()
         y1 = applied if self._draft is None else self._draft
         aside = self.fit.result.set_aside if self.fit else ()
@@ -188,7 +192,7 @@ class PartitionPage(StepPage):
         if y1 and len(y1) == (len(self._applied()) or len(y1)):
             self._apply(y1)
         else:
-            self._draft = y1
+            self._draft, self._drafted_on = y1, self.documents.document
             self.refresh()
 
     def _send_to_first(self) -> None:
@@ -210,11 +214,6 @@ class PartitionPage(StepPage):
         rank = self.settings.rank if self.settings.rank == len(y1) else None
         self.documents.change_settings(f"y1 = {listed([self.names[k] for k in y1])}", y1=y1, rank=rank)
         self.refresh()
-
-    def _drop_draft(self) -> None:
-        if self._draft is not None:
-            self._draft = None
-            self._notice()
 
     def _sides(self) -> QGridLayout:
         buttons = QVBoxLayout()
@@ -239,7 +238,7 @@ class PartitionPage(StepPage):
         for side in (self.first, self.second):
             side.itemSelectionChanged.connect(self._enable_buttons)
         self.ranked.selectionModel().selectionChanged.connect(self._pick_row)
-        self.documents.changed.connect(self._drop_draft)
+        self.follow(self.documents.changed)
 
 
 def _character(partition: Partition) -> str:

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
+from lowrank_gui.views.widgets.faults import faults_reported
+
 
 class LazyWidget(QWidget):
     """Builds its content when first shown or asked for."""
@@ -24,7 +26,8 @@ class LazyWidget(QWidget):
         return self._content
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.content()
+        with faults_reported():
+            self.content()
         super().showEvent(event)
 
     def heightForWidth(self, width: int) -> int:

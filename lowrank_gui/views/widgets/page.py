@@ -4,6 +4,7 @@ from PySide6.QtCore import SignalInstance
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
+from lowrank_gui.views.widgets.faults import faults_reported
 from lowrank_gui.views.widgets.messages import MessageList
 from lowrank_gui.views.widgets.text import PlainLabel
 
@@ -31,7 +32,8 @@ class Follower(QWidget):
         super().showEvent(event)
         if self._behind:
             self._behind = False
-            self.refresh()
+            with faults_reported():
+                self.refresh()
 
 
 class Page(Follower):

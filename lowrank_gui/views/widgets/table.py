@@ -1,17 +1,15 @@
 """A read-only table whose cells can be copied or saved as CSV."""
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QStyledItemDelegate, QTableView, QWidget
 
-from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.files.export.tables import Table, table_text, write_table
-from lowrank_gui.views.widgets.notices import post_notice
-from lowrank_gui.views.widgets.save_dialog import ask_save_path, file_name
+from lowrank_gui.views.theme import theme
+from lowrank_gui.views.widgets.saving import save_as
 from lowrank_gui.views.widgets.text import plain_tip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -25,16 +23,7 @@ def copy_table(table: Table) -> None:
 
 def save_table(source: QWidget, table: Table, name: str) -> None:
     """Ask where to save a table as CSV, and save it there."""
-
-    def write(path: Path) -> None:
-        try:
-            write_table(path, table)
-        except LowRankError as error:
-            post_notice(source, str(error), "error")
-        else:
-            post_notice(source, f"Saved {path}", "ok")
-
-    ask_save_path(source.window(), "Save table", Path(file_name(name, ".csv")), "CSV table", write)
+    save_as(source, name, ".csv", lambda path: write_table(path, table))
 
 
 class ExportableView(QTableView):
@@ -128,6 +117,7 @@ class DataTable(ExportableView):
         """``stretch`` is the column that takes the spare width."""
         super().__init__(name)
         self._stretch = stretch
+        self._most_rows = 0
         self._cells = _Cells(self)
         self.setModel(self._cells)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -141,6 +131,7 @@ class DataTable(ExportableView):
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setResizeContentsPrecision(0)
         self.horizontalHeader().setMaximumSectionSize(2000)
+        theme().changed.connect(self._measure)
 
     def set_table(
         self,
@@ -155,15 +146,23 @@ class DataTable(ExportableView):
         cells.header, cells.rows = tuple(header), [tuple(row) for row in rows]
         cells.formats, cells.tips = formats, tips
         cells.endResetModel()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        self.resizeColumnsToContents()
-        if self._stretch < len(header):
-            self.horizontalHeader().setSectionResizeMode(self._stretch, QHeaderView.ResizeMode.Stretch)
+        self._measure()
 
     def table(self) -> Table:
         return Table(self._cells.header, self._cells.rows)
 
     def fit_height(self, most_rows: int = 6) -> None:
         """Be as tall as the rows need, and scroll past ``most_rows``."""
-        rows = min(len(self._cells.rows), most_rows) * self.verticalHeader().defaultSectionSize()
-        self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + 2 * self.frameWidth())
+        self._most_rows = most_rows
+        self._measure()
+
+    def _measure(self) -> None:
+        self.ensurePolished()
+        header, line = self.horizontalHeader(), self.fontMetrics().height() + 8
+        self.verticalHeader().setDefaultSectionSize(line)
+        self.resizeColumnsToContents()
+        if self._stretch < header.count():
+            header.setSectionResizeMode(self._stretch, QHeaderView.ResizeMode.Stretch)
+        if self._most_rows:
+            rows = min(len(self._cells.rows), self._most_rows)
+            self.setFixedHeight(header.sizeHint().height() + rows * line + 2 * self.frameWidth())

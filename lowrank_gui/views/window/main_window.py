@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, Signal
+from PySide6.QtCore import QMimeData, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPalette
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
@@ -15,7 +15,8 @@ from lowrank_gui.views.window.menus import Menus
 from lowrank_gui.views.window.start_page import StartPage
 from lowrank_gui.views.window.workspace import Workspace
 
-FIRST_SIZE = (1500, 900)
+FIRST_SIZE = QSize(1500, 900)
+FRAME_ALLOWANCE = QSize(16, 56)
 
 
 class MainWindow(QMainWindow):
@@ -41,9 +42,14 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(self._lay_out())
         self.setWindowTitle("lowrank-gui")
         self.setAcceptDrops(True)
-        room = self.screen().availableGeometry()
-        self.resize(min(FIRST_SIZE[0], room.width()), min(FIRST_SIZE[1], room.height()))
         self.show_start()
+
+    def suit_screen(self) -> None:
+        """Take the size for a first start, which on a small screen is all of it."""
+        room = self.screen().availableSize() - FRAME_ALLOWANCE
+        self.resize(FIRST_SIZE.boundedTo(room))
+        if self.size() != FIRST_SIZE:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def show_start(self) -> None:
         self._show(self._start_frame)

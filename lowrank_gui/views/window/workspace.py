@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtCore import QByteArray, QSize, QSizeF, Qt
+from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QMainWindow, QStackedWidget, QWidget
 
 from lowrank_gui.views.widgets.lazy import LazyWidget, scrolling
@@ -36,6 +36,8 @@ class Workspace(QMainWindow):
         self._stack.addWidget(QWidget())  # or the first page added would be built with the window
         self._yielding: list[QDockWidget] = []
         self._put_away: list[QDockWidget] = []
+        self._shares: dict[QDockWidget, QSizeF] = {}
+        self._sizes_given: dict[QDockWidget, QSize] = {}
         self._wide = False
         self._first_layout: QByteArray | None = None
         self._saved_layout: QByteArray | None = None
@@ -85,6 +87,8 @@ class Workspace(QMainWindow):
             return self._saved_layout
         for dock in self._put_away:
             dock.show()
+        if self._put_away:
+            self._resize_docks()
         state = self.saveState()
         for dock in self._put_away:
             dock.hide()
@@ -97,17 +101,23 @@ class Workspace(QMainWindow):
     def reset_layout(self) -> None:
         if self._first_layout is not None:
             self._apply(self._first_layout)
-            self._share_width()
+            self._first_shares()
             self._arrange_docks()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         if self._first_layout is None:
             self._first_layout = self.saveState()
-            self._share_width()
+            self._first_shares()
             if self._saved_layout:
                 self._apply(self._saved_layout)
         self._arrange_docks()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._first_layout is not None and event.oldSize().width() not in (-1, 0, self.width()):
+            self._note_shares(QSize(event.oldSize().width(), self.height()))
+            self._resize_docks()
 
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
@@ -122,15 +132,38 @@ class Workspace(QMainWindow):
         for dock, was_hidden in hidden.items():
             dock.setHidden(was_hidden)
 
-    def _share_width(self) -> None:
-        docks, right = self._yielding, int(DOCK_SHARE * self.window().width())
-        self.resizeDocks(docks, [right] * len(docks), Qt.Orientation.Horizontal)
-        heights = [self.height() * (2 if position else 3) for position in range(len(docks))]
+    def _first_shares(self) -> None:
+        self._shares = {
+            dock: QSizeF(DOCK_SHARE, 0.4 if position else 0.6) for position, dock in enumerate(self._yielding)
+        }
+        self._resize_docks()
+
+    def _docked(self) -> list[QDockWidget]:
+        return [dock for dock in self._yielding if not dock.isHidden() and not dock.isFloating()]
+
+    def _note_shares(self, whole: QSize) -> None:
+        """Qt keeps a dock's width in pixels, and forgets its height while it is hidden."""
+        for dock in self._docked():
+            if dock.size() != self._sizes_given.get(dock):
+                self._shares[dock] = QSizeF(dock.width() / whole.width(), dock.height() / whole.height())
+
+    def _resize_docks(self) -> None:
+        docks = [dock for dock in self._docked() if dock in self._shares]
+        layout = self.layout()
+        assert layout is not None
+        layout.activate()
+        widths = [round(self._shares[dock].width() * self.width()) for dock in docks]
+        heights = [round(self._shares[dock].height() * self.height()) for dock in docks]
+        self.resizeDocks(docks, widths, Qt.Orientation.Horizontal)
         self.resizeDocks(docks, heights, Qt.Orientation.Vertical)
+        layout.activate()
+        self._sizes_given = {dock: dock.size() for dock in docks}
 
     def _arrange_docks(self) -> None:
         if self._first_layout is None:
             return
+        if self.isVisible():
+            self._note_shares(self.size())
         for dock in self._yielding:
             in_the_way = not self.isVisible() if dock.isFloating() else self._wide
             if in_the_way and not dock.isHidden():
@@ -139,3 +172,4 @@ class Workspace(QMainWindow):
             elif not in_the_way and dock in self._put_away:
                 self._put_away.remove(dock)
                 dock.show()
+        self._resize_docks()

@@ -2,7 +2,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from lowrank_gui.views.widgets import table as module
+from lowrank_gui.views.widgets import saving
 from lowrank_gui.views.widgets.table import DataTable
 
 
@@ -13,6 +13,6 @@ def test_numbers_show_rounded_and_leave_whole(qtbot, tmp_path, monkeypatch):
     assert [table.model().index(row, 1).data() for row in (0, 1)] == ["−0.33", "–"]
     QTest.keyClick(table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     assert QApplication.clipboard().text() == f"name\tfit\n'=a\t{-1 / 3!r}\nb\t\n"
-    monkeypatch.setattr(module, "ask_save_path", lambda _, title, name, kind, then: then(tmp_path / name))
+    monkeypatch.setattr(saving, "ask_save_path", lambda _, title, name, kind, then: then(tmp_path / name))
     table.save_action.trigger()
     assert (tmp_path / "fits.csv").read_text() == f"name,fit\n'=a,{-1 / 3!r}\nb,\n"
