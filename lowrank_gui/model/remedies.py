@@ -1,5 +1,6 @@
 """What is doubtful about a data set, each with the edits that would mend it."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -116,7 +117,9 @@ def _remedies(item: Finding | LowRankError, dataset: DataSet, overview: Overview
             return _gap_remedies(dataset, overview, channels)
         case "trimmed" if overview:
             return _untick(dataset, _gappy(overview, channels) or channels)
-        case "empty" | "constant":
+        case "oversampled" if factor := re.search(r"[Dd]ecimate by (\d+)", str(item)):
+            return [_step(f"Decimate by {factor[1]}", dataset, "decimate", factor=int(factor[1]))]
+        case "empty" | "constant" | "deterministic":
             return _untick(dataset, channels)
         case "trend":
             kinds = {"difference": "Difference", "remove_trend": "Remove trend"}

@@ -43,6 +43,12 @@ def assemble(table: Table, request: Request) -> Recording:
     limits.check_shape(len(table.values), len(columns))
     _note_left_out(table, timeline, [k for k in others if k not in numeric], request)
     times, rows = _ordered_times(table, timeline, request)
+    if table.text and times is not None and 2 * len(np.unique(times)) <= len(times):
+        labels = listed([table.label(k) for k in sorted(table.text)])
+        request.notes.append(
+            f"Each stamp has several rows. If {labels} tells series apart, they are mixed up here: save each "
+            "series in a column of its own."
+        )
     values = _gathered(table.values, rows, columns, request)
     names = _distinct([table.names[k] for k in columns], request)
     _mark_missing(values, names, request)

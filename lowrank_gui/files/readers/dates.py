@@ -41,7 +41,11 @@ _ZONES = {"cet": 1, "cest": 2, "bst": 1, "est": -5, "edt": -4, "cst": -6, "cdt":
 _ZONES |= {"mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "eet": 2, "eest": 3}
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)[t_ -](\d\d)(\d\d)(\d\d)")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
-_ISO = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?\n)+")
+_SHAPE, _SPACED = str.maketrans("0123456789", "1" * 10), str.maketrans("-/:T", "    ")
+_PLAIN_SHAPE = re.compile(
+    r" *(?P<date>1111([-/])11?\2(?:11?)|11?([-/.])11?\3(?:11|1111))?"
+    r"(?:(?(date)[ T]|)11?:11(?::11(?:\.1+)?)?)?(?<=1) *"
+)
 
 
 def stamp(cell: Cell) -> tuple[float, ...] | None:
@@ -115,7 +119,7 @@ def _worded_date(text: str) -> _Date | None:
 
 def stamp_fields(cells: Sequence[Cell]) -> tuple[Array, list[int]]:
     """A column's fields, shape (cells, FIELDS), and the positions of cells that are no stamps nor empty."""
-    if (quick := _iso_fields(cells)) is not None:
+    if (quick := _plain_fields(cells)) is not None:
         return quick, []
     parsed = [stamp(cell) for cell in cells]
     strays = [
@@ -124,20 +128,28 @@ def stamp_fields(cells: Sequence[Cell]) -> tuple[Array, list[int]]:
     return np.array([found or (nan,) * FIELDS for found in parsed], dtype=float), strays
 
 
-def _iso_fields(cells: Sequence[Cell]) -> Array | None:
+def _spelling(date: str | None) -> int:
+    found = _date(date) if date else None
+    return found[3] if found else _NO_DATE
+
+
+def _plain_fields(cells: Sequence[Cell]) -> Array | None:
+    """The usual case at C speed: stamps of digits only, on a 24-hour clock, all spelled alike."""
     text = ("\n".join(map(str, cells)) + "\n").replace("Z\n", "\n").replace("+00:00\n", "\n")
-    if not _ISO.fullmatch(text):
+    shapes = [_PLAIN_SHAPE.fullmatch(shape) for shape in set(text.translate(_SHAPE).splitlines())]
+    forms = {shape and (_spelling(shape["date"]), shape[0].count(":")) for shape in shapes}
+    if len(forms) != 1 or (form := forms.pop()) is None or text.count("\n") != len(cells):
         return None
-    try:
-        moments = np.array(text.splitlines(), dtype="M8[us]")
-    except ValueError:
-        return None
-    days, months = moments.astype("M8[D]"), moments.astype("M8[M]")
-    years, month = np.divmod(months.astype(int), 12)
-    seconds = (moments - days).astype(float) / 1e6
-    day = (days - months).astype(int) + 1
-    fields = np.column_stack([years + 1970, month + 1, day, np.full(len(day), _YEAR_FIRST), seconds])
-    return fields if len(fields) == len(cells) else None
+    spelling, colons = form
+    if spelling == _DOTTED:  # the two points of a date, and not the one before a fraction of a second
+        text = "\n".join(line.replace(".", " ", 2) for line in text.splitlines())
+    parts = np.array(text.translate(_SPACED).split(), dtype=float).reshape(len(cells), -1)
+    clock = parts[:, 3 if spelling else 0 :]
+    fields = np.zeros((len(cells), FIELDS))
+    fields[:, :3] = parts[:, :3] if spelling else 0
+    fields[:, 3] = spelling
+    fields[:, 4] = clock @ np.array([3600.0, 60.0, 1.0])[: colons + 1 if colons else 0]
+    return None if (clock[:, 1:] >= 60).any() else fields
 
 
 def calendar_seconds(year: Array, month: Array, day: Array) -> Array:

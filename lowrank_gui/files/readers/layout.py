@@ -15,7 +15,8 @@ _SPOILT = re.compile(r"(?:[<>~≈]=?|about|approx\.?|ca\.)\s*[-+]?[\d.,]+|[-+]?\
 _UNIT = re.compile(
     r"[\[(].*[\])]|[-1%]|.*[/°²^·].*|units?:?|"
     r"[kmµμunMGhc]?(?:s|m|g|V|A|W|N|Pa|Hz|K|J|T|Nm|bar|l|L|Wh|Ω)|"
-    r"(?i:sec(?:ond)?s?|min|h|deg ?[cf]?|rad|rpm|volts?|ohms?|amps?|psi|db|ppm|counts?|percent|pct|c|f|mmhg|usd|eur)"
+    r"(?i:sec(?:ond)?s?|min|h|deg ?[cf]?|rad|rpm|"
+    r"volts?|ohms?|amps?|psi|db|ppm|counts?|percent|pct|c|f|mmhg|usd|eur)"
 )
 
 
@@ -177,7 +178,7 @@ def find_layout(grid: Grid, request: Request, hints: Hints | None = None) -> Lay
         first,
         (names + [""] * width)[:width],
         [text.strip("[]() ") for text in (units + [""] * width)[:width]],
-        (head.columns + [Kind.EMPTY] * width)[:width],
+        (head.columns + [Kind.NUMBER] * (head.width - len(head.columns)) + [Kind.EMPTY] * width)[:width],
         [head.rows[k] for k in above],
         hints.keys if hints else frozenset(),
     )

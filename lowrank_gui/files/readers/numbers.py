@@ -33,6 +33,7 @@ _PLAIN = {
     ".": str.maketrans({",": None, " ": None, "'": None, "d": "e", "D": "e"}),
     ",": str.maketrans({",": ".", ".": None, " ": None, "'": None, "d": "e", "D": "e"}),
 }
+_GUARDS = {".": str.maketrans("_", "?"), ",": str.maketrans("_.,", "??.")}
 
 
 def _undressed(cell: str) -> str:
@@ -72,35 +73,38 @@ def proven_mark(cells: Sequence[Cell]) -> str | None:
 
 def numbers(cells: Sequence[Cell], decimal: str, codes: frozenset[str]) -> tuple[Array, list[int]]:
     """A column's values, and the positions of the cells that are neither numbers nor missing."""
-    if (quick := _plain_numbers(cells, decimal)) is not None:
-        return quick, []
+    plain = _for_float(cells, decimal)
+    try:
+        return np.array(plain, dtype=float), []
+    except ValueError:
+        pass
     known: dict[Cell, float | None] = {}
-    for cell in set(cells):
-        word = str(cell).strip().lower()
-        value = nan if word in MISSING or word in codes else number(cell, decimal)
-        known[cell] = _FLAGS.get(word) if value is None else value
-    values = [known[cell] for cell in cells]
+    values: list[float | None] = []
+    for cell, text in zip(cells, plain, strict=True):
+        if cell not in known:
+            try:
+                values.append(float(text))
+                continue
+            except ValueError:
+                known[cell] = _unusual(cell, decimal, codes)
+        values.append(known[cell])
     return np.array(values, dtype=float), [k for k, value in enumerate(values) if value is None]
 
 
-def _plain_numbers(cells: Sequence[Cell], decimal: str) -> Array | None:
-    """The usual case at C speed: every cell is empty or is what ``float`` takes."""
+def _unusual(cell: Cell, decimal: str, codes: frozenset[str]) -> float | None:
+    word = str(cell).strip().lower()
+    if word in MISSING or word in codes:
+        return nan
+    return _FLAGS[word] if word in _FLAGS else number(cell, decimal)
+
+
+def _for_float(cells: Sequence[Cell], decimal: str) -> Sequence[Cell]:
+    """Cells that ``float`` reads rightly or not at all. It would take 1_0, or a point for thousands."""
     try:
-        text = "\n".join(cells)  # type: ignore[arg-type]
+        text = "\0".join(cells)  # type: ignore[arg-type]
     except TypeError:
-        if any(cell for cell in cells if isinstance(cell, str)):
-            return None
-    else:
-        if "_" in text or (decimal == "," and "." in text):
-            return None
-        if decimal == ",":
-            plain = text.replace(",", ".").split("\n")
-            if len(plain) != len(cells):
-                return None
-            cells = plain
-    try:
-        return np.array(
-            [nan if cell == "" else cell for cell in cells] if "" in cells else cells, dtype=float
-        )
-    except ValueError:
-        return None
+        return [cell.translate(_GUARDS[decimal]) if isinstance(cell, str) else cell for cell in cells]
+    if decimal == "." and "_" not in text:
+        return cells
+    plain = text.translate(_GUARDS[decimal]).split("\0")
+    return plain if len(plain) == len(cells) else ["?"] * len(cells)

@@ -105,7 +105,8 @@ def _block(lines: list[str], numbers: range, separator: str, width: int) -> Bloc
     text = "\n".join(lines)
     parts = text.split('"')
     inside = "".join(parts[1::2])
-    if len(parts) % 2 and separator not in inside and "\n" not in inside and not re.search("[#%!]|//", text):
+    commented = any(mark in text for mark in ("#", "%", "!", "//"))
+    if len(parts) % 2 and separator not in inside and "\n" not in inside and not commented:
         if separator == " ":
             if len(parts) == 1 and set(map(len, map(str.split, lines))) == {width}:
                 return Block(numbers, cells=text.split())

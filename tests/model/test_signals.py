@@ -1,0 +1,55 @@
+"""What a data set hands to identification."""
+
+import gc
+import weakref
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.preparation.steps import Step
+from lowrank_gui.core.recording import Recording
+from lowrank_gui.model.dataset import DataSet
+from lowrank_gui.model.first_look import around_gaps
+from lowrank_gui.model.quantities import typed_dt
+from lowrank_gui.model.signals import estimation_signals, validation_signals
+from tests.support.reading import assert_values, noise
+
+
+def test_roles_steps_and_ranges():
+    values = noise(101, 3)
+    dataset = DataSet("d", Recording(values), roles=("input", "unused", "output"))
+    dataset = dataset.with_step(Step.of("difference")).holding_out(0.25)
+    assert_values(estimation_signals(dataset).y, np.diff(values, axis=0)[:75, 2:])
+    assert_values(validation_signals(dataset).u, np.diff(values, axis=0)[75:, :1])
+    assert estimation_signals(replace(dataset, name="e")) is estimation_signals(dataset)
+
+
+def test_remembered_results_do_not_keep_a_recording_alive():
+    dataset = DataSet("d", Recording(noise(50, 2)), steps=(Step.of("resample", ratio=1),))
+    estimation_signals(dataset)
+    raw = weakref.ref(dataset.raw)
+    del dataset
+    gc.collect()
+    assert raw() is None
+
+
+@pytest.mark.parametrize(
+    ("gaps", "estimation", "steps"),
+    [([0, 99], (0, 1), 0), ([0, 80], (0, 0.8), 0), ([30, 60], (0, 1), 1), (slice(5, 95, 4), (0, 1), 0)],
+)
+def test_gaps_are_avoided_if_they_can_be_and_filled_only_if_few(gaps, estimation, steps):
+    values = noise(100, 2)
+    values[gaps, 1] = np.nan
+    dataset = around_gaps(DataSet("d", Recording(values)))
+    assert (dataset.estimation, len(dataset.steps)) == (estimation, steps)
+
+
+def test_typed_sample_times():
+    texts = ["0,01", "10 ms", "100Hz", "1/100", "1e-2 s", "0.1 kHz"]
+    assert [typed_dt(text) for text in texts] == pytest.approx([0.01] * 6)
+    assert typed_dt("2 days") == 172800
+    for text in ("0", "-1", "fast", "3 apples", "1/0", "1e999"):
+        with pytest.raises(LowRankError):
+            typed_dt(text)
