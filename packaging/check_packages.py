@@ -116,7 +116,11 @@ def use_window(screen: Screen, folder: Path) -> None:
 
 
 def use_reopened_project(screen: Screen, folder: Path) -> None:
+    """Every page is built on the way, so that a module which the package lacks raises."""
     export(screen, "alt+j", folder / "reopened.json")
+    for digit in "1234567890":
+        screen.press(MAIN, f"ctrl+{digit}")
+    export(screen, "alt+l", folder / "model.tex")
     check_model(folder / "reopened.json")
 
 

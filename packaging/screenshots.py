@@ -10,9 +10,11 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 
+from PIL import Image  # noqa: E402
 from PySide6.QtCore import QSettings  # noqa: E402
 from PySide6.QtWidgets import QApplication  # noqa: E402
 
+from lowrank_gui.controllers.montecarlo import MonteCarloController  # noqa: E402
 from lowrank_gui.controllers.runtime import GuiThreadCollector  # noqa: E402
 from lowrank_gui.views.features import install_features  # noqa: E402
 from lowrank_gui.views.lessons.player import LessonPlayer  # noqa: E402
@@ -46,7 +48,71 @@ def lesson(shell: Shell) -> None:
     theme().set_scale(1.25)
 
 
-SCENES = {scene.__name__: scene for scene in (window, diagnose, lesson)}
+def start(shell: Shell) -> None:
+    shell.go_to("start")
+
+
+def data(shell: Shell) -> None:
+    add_example(shell, "example3")
+    open_step(shell, "data").data.hold_out(True)
+
+
+def rank(shell: Shell) -> None:
+    add_example(shell, "multivariable", snr_db=30, samples=2000)
+    open_step(shell, "rank")
+
+
+def partition(shell: Shell) -> None:
+    add_example(shell, "multivariable")
+    open_step(shell, "partition")
+    shell.selection.set_block("H")
+
+
+def orders(shell: Shell) -> None:
+    add_example(shell, "example1")
+    shell.fitting.keep()
+    shell.documents.change_settings("Use the two-step estimator", method="two-step")
+    open_step(shell, "orders")
+
+
+def model(shell: Shell) -> None:
+    theme().set_dark(True)
+    add_example(shell, "example2", snr_db=20, samples=2000)
+    open_step(shell, "model")
+
+
+def validate(shell: Shell) -> None:
+    add_example(shell, "example2", snr_db=20, samples=1000)
+    shell.page("data").data.hold_out(True)
+    open_step(shell, "validate")
+
+
+def feedback(shell: Shell) -> None:
+    add_example(shell, "example1")
+    open_step(shell, "feedback")
+
+
+def bench(shell: Shell) -> None:
+    menu_action(shell, "File", "Examples", "Example 2").trigger()
+    settle(shell)
+    open_step(shell, "bench")
+
+
+def montecarlo(shell: Shell) -> None:
+    open_step(shell, "montecarlo")
+    shell.find(MonteCarloController).start_preset("example1-W1")
+
+
+STEPS = (data, rank, partition, orders, model, diagnose, validate)
+SCENES = {scene.__name__: scene for scene in (window, start, *STEPS, bench, feedback, montecarlo, lesson)}
+
+
+def save(shell: Shell, path: Path) -> None:
+    """A palette of 256 colours makes the file a third of the size."""
+    shell.window.grab().save(str(path))
+    with Image.open(path) as picture:
+        small = picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2)
+    small.save(path, optimize=True)
 
 
 def main(names: list[str]) -> None:
@@ -64,8 +130,9 @@ def main(names: list[str]) -> None:
             shell.show()
             SCENES[name](shell)
             settle(shell)
-            shell.window.grab().save(str(pictures / f"{name}.png"))
+            save(shell, pictures / f"{name}.png")
             destroy(shell)
+            theme().set_scale(1.0)
 
 
 if __name__ == "__main__":
