@@ -29,3 +29,6 @@ KINDS: dict[Kind, Wording] = {
         "The input is run through F_u. No measured output is used, so the disturbance counts as error.",
     ),
 }
+
+WHITE_ABOVE = 0.01
+"""A prediction error counts as white where the p-value of its test is above this."""

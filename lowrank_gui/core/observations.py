@@ -23,7 +23,7 @@ def observations(model: Model, y: Any, u: Any = None) -> tuple[Array, Array]:
     outputs = _columns(y, model.names, "output")
     if not model.input_names and u is not None:
         raise LowRankError("The model has no measured input, so it cannot use u.", code="channels")
-    if model.input_names and u is None and not _has(y, model.input_names):
+    if model.input_names and u is None and not has_channels(y, model.input_names):
         raise LowRankError(f"The model needs its input {listed(model.input_names)} too.", code="channels")
     inputs = (
         _columns(y if u is None else u, model.input_names, "input") if model.input_names else outputs[:, :0]
@@ -63,7 +63,7 @@ def deviations(values: Array) -> Array:
     return np.where(np.ptp(values, axis=0) > 0, values.std(axis=0), 1.0)
 
 
-def _has(data: Any, wanted: tuple[str, ...]) -> bool:
+def has_channels(data: Any, wanted: tuple[str, ...]) -> bool:
     names = _own_names(data)
     return len(set(wanted)) == len(wanted) and all(names.count(name) == 1 for name in wanted)
 
@@ -74,7 +74,7 @@ def _own_names(data: Any) -> tuple[str, ...]:
 
 def _columns(data: Any, wanted: tuple[str, ...], kind: str) -> Array:
     values = table_of(data, "y" if kind == "output" else "u")
-    if _has(data, wanted):
+    if has_channels(data, wanted):
         picks = [*map(_own_names(data).index, wanted)]
         return values if picks == list(range(values.shape[1])) else values[:, picks]
     if values.shape[1] != len(wanted):

@@ -55,6 +55,8 @@ class FeedbackPair:
 
     def closed_loop(self, omega: ArrayLike) -> Array:
         """(I − F H)⁻¹ K at ``omega`` in rad/sample, as frequencies × m × m. It equals W1."""
+        if self.loop_poles is None:
+            raise LowRankError(NON_CAUSAL, "partition", "non-causal")
         loop = self.forward.response(omega) @ _relation(self.model).response(omega)
         return np.linalg.solve(np.eye(self.model.rank) - loop, self.noise.response(omega))
 

@@ -122,7 +122,7 @@ def _delay(coefficients: Array, root: Array, samples: int) -> int:
 
     ``root @ root.T / samples`` is their covariance.
     """
-    triangle = np.linalg.qr(np.vstack([root.T, FLOOR * np.eye(len(root))]), mode="r")
+    triangle = np.asarray(np.linalg.qr(np.vstack([root.T, FLOOR * np.eye(len(root))]), mode="r"))
     evidence = samples * np.sum(np.linalg.solve(triangle.T, coefficients) ** 2, axis=1)
     gain = np.concatenate([[0.0], np.cumsum(2.0 * coefficients.shape[1] - evidence)])
     delay = int(np.argmax(gain))

@@ -92,7 +92,8 @@ def _descend(target: Target, system: System, charge: Charge) -> System:
         charge(step_work(target, system.order))
         slopes = jacobian(target, system)
         scale = np.maximum(np.linalg.norm(slopes, axis=0), np.finfo(float).tiny)
-        triangle = np.linalg.qr(np.column_stack([slopes / scale, _residual(target, system)]), mode="r")
+        equations = np.column_stack([slopes / scale, _residual(target, system)])
+        triangle = np.asarray(np.linalg.qr(equations, mode="r"))
         left, values, right = np.linalg.svd(triangle[:, :-1], full_matrices=False)
         pull = values * (left.T @ triangle[:, -1])
         for damping in _DAMPINGS:

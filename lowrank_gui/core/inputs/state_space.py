@@ -48,10 +48,10 @@ class PredictorStates:
     def __init__(self, record: Record, long: LongModel) -> None:
         lags, outputs = long.lags, record.outputs
         past = np.concatenate([-long.a[1:], long.b[1:]], axis=2)
-        predictors = np.zeros((lags, outputs, lags, past.shape[2]))
+        blocks = np.zeros((lags, outputs, lags, past.shape[2]))
         for ahead in range(lags):
-            predictors[ahead, :, : lags - ahead] = past[ahead:].transpose(1, 0, 2)
-        predictors = predictors.reshape(lags * outputs, -1)
+            blocks[ahead, :, : lags - ahead] = past[ahead:].transpose(1, 0, 2)
+        predictors = blocks.reshape(lags * outputs, -1)
         before, after = record.at(range(1, lags + 1)), record.at(range(lags))
         _, values, right = np.linalg.svd(before @ predictors.T, full_matrices=False)
         kept = values > max(1e-3, 1e-13 * values[0])

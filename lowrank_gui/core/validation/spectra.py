@@ -10,6 +10,7 @@ from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.spectra import welch
 
 _RIDGE = 1e-10
+_SHORT_RECORD = 1024
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,10 @@ class SpectralCheck:
 
 
 def check_spectra(model: Model, disturbance: Array, progress: Progress) -> SpectralCheck:
-    measured = welch(disturbance, progress=progress)
+    samples, channels = disturbance.shape
+    # A short record needs longer segments than usual: a delay across one would lower the coherence.
+    length = max(8, samples // max(5, channels + 1) // 2 * 2) if samples < _SHORT_RECORD else None
+    measured = welch(disturbance, length, progress)
     densities = measured.density, model.spectrum(measured.omega)
     powers = [np.diagonal(density, axis1=1, axis2=2).real.copy() for density in densities]
     coherences = [_coherence(density, power, model) for density, power in zip(densities, powers, strict=True)]

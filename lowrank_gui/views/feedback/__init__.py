@@ -1,0 +1,1 @@
+"""The feedback page: equivalent pairs, and F_plus straight from data."""
