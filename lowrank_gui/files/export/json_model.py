@@ -21,8 +21,14 @@ MAX_BYTES = 256 * 2**20
 
 
 def model_json(model: Model) -> str:
-    """Every block in state space, at full precision."""
-    about = {
+    """The content of the file."""
+    return _laid_out(model_fields(model)) + "\n"
+
+
+def model_fields(model: Model) -> dict[str, Any]:
+    """The finding, and every block in state space at full precision, as JSON values."""
+    blocks = {name: block_fields(system, *model.labels(name)) for name, system in blocks_of(model).items()}
+    return {
         "format": FORMAT,
         "version": VERSION,
         "summary": headline(model),
@@ -35,12 +41,11 @@ def model_json(model: Model) -> str:
         "phase": model.phase,
         "means": model.means.tolist(),
         "noise": model.noise.tolist(),
+        "blocks": blocks,
     }
-    blocks = {name: _block(system, *model.labels(name)) for name, system in blocks_of(model).items()}
-    return _laid_out({**about, "blocks": blocks}) + "\n"
 
 
-def _block(system: System, outputs: tuple[str, ...], inputs: tuple[str, ...]) -> dict[str, Any]:
+def block_fields(system: System, outputs: tuple[str, ...], inputs: tuple[str, ...]) -> dict[str, Any]:
     matrices = {key: getattr(system, key).tolist() for key in "ABCD"}
     return {"outputs": outputs, "inputs": inputs, "advance": int(system.advance), **matrices}
 

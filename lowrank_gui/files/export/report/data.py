@@ -7,6 +7,7 @@ import numpy as np
 from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.fit_kinds import KINDS, Kind
+from lowrank_gui.core.preparation.steps import Step
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.recording import Recording, counted
 from lowrank_gui.core.result import Identification
@@ -24,19 +25,29 @@ def data_section(work: Work, progress: Progress) -> Markup | None:
     if work.raw is None:
         return None
     raw, prepared = work.raw, work.prepared
-    options = ", ".join(f"{name} = {value!r}" for name, value in work.options.keywords().items())
     about = [
         ("File", PurePath(work.source).name or "none: simulated or pasted data"),
         ("Size", f"{counted(raw.samples, 'sample')} of {counted(raw.channels, 'channel')}"),
         ("Sample time", duration(prepared.dt) if prepared.dt_known else "not given: time counts samples"),
-        ("Import options", options),
+        ("Import options", _keywords(work.options.keywords())),
         ("Reading", " ".join(raw.notes)),
-        ("Preparation", bullets(work.step_texts or (step.to_json() for step in work.steps), "ol") or "none"),
+        ("Preparation", bullets(work.step_texts or map(_step_text, work.steps), "ol") or "none"),
         ("Estimation", _range(work.estimation or (0, prepared.samples), prepared)),
         ("Validation", work.validation and _range(work.validation, prepared)),
     ]
     caption = tag("p", "The channels over the estimation range:", class_="muted")
     return join([facts(about), caption, table(_channels(work, progress))])
+
+
+def _keywords(values: dict[str, object]) -> str:
+    return ", ".join(f"{name} = {value!r}" for name, value in values.items())
+
+
+def _step_text(step: Step) -> str:
+    """For work from the command line, whose steps come with no words of their own."""
+    details = step.to_json()
+    title = details.pop("step").replace("_", " ").capitalize()
+    return f"{title}: {_keywords(details)}" if details else title
 
 
 def _range(rows: Rows, prepared: Recording) -> str:
