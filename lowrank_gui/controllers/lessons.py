@@ -62,10 +62,19 @@ class LessonController(QObject):
         self._documents, self._jobs = documents, jobs
         self._before = documents.document
         self._key = ""
+        self._was_saved = True
+        self._as_staged: Document | None = None
 
     @property
     def step(self) -> Step | None:
         return self.lesson.steps[self.position] if self.lesson else None
+
+    @property
+    def nothing_to_save(self) -> bool:
+        """Whether a lesson is running, and all that is unsaved is what it has set up by itself."""
+        document = self._documents.document
+        untouched = self.lesson is not None and self._was_saved and document is self._as_staged
+        return untouched and _without_lesson(document, self._before, self._key) is self._before
 
     def open(self, path: Path, position: int = 0) -> None:
         """Read a lesson and start it. A mistake in it leaves any running lesson as it is."""
@@ -117,6 +126,7 @@ class LessonController(QObject):
     def _start(self, path: Path, position: int, lesson: Lesson) -> None:
         if self.lesson is None:
             self._before = self._documents.document
+            self._was_saved = not self._documents.modified
             self._key = uuid4().hex
             self.starting.emit()
         self.lesson, self.path = lesson, path
@@ -131,6 +141,7 @@ class LessonController(QObject):
         elif (document.dataset, document.settings) != (self._own(dataset), settings):
             document = document.selecting(keys.index(self._key)).with_dataset(self._own(dataset), settings)
         self._documents.edit("Lesson step", document)
+        self._as_staged = document
         self.staged.emit()
 
     def _own(self, dataset: DataSet) -> DataSet:

@@ -125,6 +125,11 @@ def test_a_delay_is_named_and_channel_names_stay_text(shell):
     assert page.diagram.buttons["H"].lit == "looks ahead"
 
 
+def test_the_hint_points_to_the_block_that_has_something_to_show(shell):
+    page = open_column(shell, ([1], [1, -0.5]), ([1, 3], [1, 0.3]))
+    assert page.hint.isVisible() and page.hint.text().startswith("Click W₂")
+
+
 def test_a_zero_too_near_the_circle_is_undecided(shell):
     page = open_column(shell, ([1, -1.002], [1, -0.5]), ([1, 0.5], [1, -0.5]), samples=300, snr_db=15)
     assert words(page.diagram.buttons["W1"])[1] == "phase undecided"

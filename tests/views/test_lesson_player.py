@@ -10,7 +10,7 @@ from lowrank_gui.controllers.montecarlo import MonteCarloController
 from lowrank_gui.files.lessons import shipped_lessons
 from lowrank_gui.views.lessons.player import LessonPlayer
 from lowrank_gui.views.theme import theme
-from tests.support.dialogs import choose_file
+from tests.support.dialogs import answer, choose_file
 from tests.support.window import add_data, add_example, click, menu_action, settle, wait_until
 
 OWN = """\
@@ -186,3 +186,15 @@ def test_a_number_field_does_not_keep_the_arrow_keys_of_a_presentation(shell):
     for page in ("partition", "orders", "model"):
         press(shell, Qt.Key.Key_Right)
         assert shell.current_page == page
+
+
+@pytest.mark.parametrize("notes", ["", "written during the lesson"])
+def test_closing_in_a_lesson_asks_to_save_only_the_users_own_work(shell, own, notes):
+    player = start(shell, own)
+    shell.documents.edit("Notes", shell.documents.document.with_notes(notes))
+    click(player.panel.next)
+    settle(shell)
+    assert shell.window.close() == (not notes)
+    if notes:
+        answer(shell, "Cancel")
+        assert player.controller.position == 1 and player.dock.isVisible()

@@ -14,6 +14,7 @@ from lowrank_gui.files.lesson_settings import DIAGNOSE_TABS
 from lowrank_gui.views.diagnose.diagram import HEIGHT, WIDTH, BlockDiagram
 from lowrank_gui.views.diagnose.factors import FactorStrip
 from lowrank_gui.views.diagnose.findings import FindingsPanel
+from lowrank_gui.views.diagnose.names import symbol
 from lowrank_gui.views.diagnose.responses import ExcessPanel, PhasePanel, TimePanel
 from lowrank_gui.views.diagnose.zero_map import ZerosPanel
 from lowrank_gui.views.plots.plot import Plot
@@ -87,11 +88,7 @@ class DiagnosePage(Page):
         self.messages.set_messages(self._notices())
         self._content.setVisible(report is not None)
         self._show_remedy(report)
-        refining = self._fitting.state == "refining"
-        self.hint.setText(
-            "Quick estimate: a refined one follows." if refining else "Click a block to plot it."
-        )
-        self.hint.setVisible(report is not None and (refining or self.remedy.isHidden()))
+        self._show_hint(report)
         if report is None or anatomy is None:
             return
         self.diagram.show_statuses(report.diagnosis.blocks, bool(report.model.input_names))
@@ -123,6 +120,17 @@ class DiagnosePage(Page):
         if self._fitting.result is None and self._fitting.error is not None:
             return [Message(f"There is no model to diagnose. {self._fitting.error}", "error")]
         return [Message("The diagnosis appears here as soon as the model is ready.")]
+
+    def _show_hint(self, report: Report | None) -> None:
+        refining, anatomy = self._fitting.state == "refining", self.controller.anatomy
+        text = "Click a block to plot it."
+        if refining:
+            text = "Quick estimate: a refined one follows."
+        elif report and anatomy and not anatomy.zeros:
+            for other in (one for one in report.anatomies.values() if one.zeros):
+                text = f"Click {symbol('W', other)} to see the zeros behind its mark."
+        self.hint.setText(text)
+        self.hint.setVisible(report is not None and (refining or self.remedy.isHidden()))
 
     def _show_remedy(self, report: Report | None) -> None:
         remedy = report.diagnosis.remedy if report else None

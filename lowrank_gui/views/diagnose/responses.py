@@ -48,7 +48,7 @@ def _no_factor(anatomy: Anatomy) -> str:
     block, inner = symbol("W", anatomy), symbol("Q", anatomy)
     if anatomy.wide:
         return f"{block} has no outside zero and no delay. {inner} only mixes the noises into fewer channels."
-    return f"{block} has no outside zero and no delay, so it is its own twin: {inner} adds nothing."
+    return f"{block} has no outside zero and no delay, so {inner} adds no phase."
 
 
 class PhasePanel(_Panel):

@@ -42,6 +42,7 @@ class LessonPlayer(QObject):
         self.controller.failed.connect(self._report)
         self.controller.copied.connect(self._announce_copy)
         shell.fitting.changed.connect(self._select_zero)
+        shell.window.close_guards.insert(0, self._end_before_closing)
         theme().changed.connect(self._fit_dock)
 
     @property
@@ -72,6 +73,12 @@ class LessonPlayer(QObject):
         elif watched is not self.dock and event.type() == QEvent.Type.Resize:
             self._fit_dock()
         return False
+
+    def _end_before_closing(self) -> bool:
+        """This guard runs first, so that nobody is asked to save a lesson's own data."""
+        if self.controller.nothing_to_save:
+            self.controller.end()
+        return True
 
     def _build(self) -> QWidget:
         return LessonPanel(self.controller)

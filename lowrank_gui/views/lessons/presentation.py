@@ -15,7 +15,7 @@ from lowrank_gui.views.window.step_list import position_of
 DESIGN_HEIGHT = 620
 """The type is enlarged until the screen holds as much as a window this many pixels high does."""
 SCALES = (1.0, 2.6)
-KEYS = "← → step, T truth, A answer, + − size, Esc leaves."
+KEYS = "← and → move a step. T reveals the truth, A the answer. + and − change the size. Esc leaves."
 
 
 class Presentation(QObject):
@@ -50,6 +50,7 @@ class Presentation(QObject):
         shell.selection.truth_changed.connect(self._label_truth)
         shell.page_changed.connect(self._free_keys)
         player.controller.staged.connect(self._free_keys)
+        shell.documents.changed.connect(self._label_truth)
         shell.closing.connect(self.leave)
         player.controller.ended.connect(self._after_lesson)
 
@@ -120,6 +121,8 @@ class Presentation(QObject):
         self._shell.selection.set_truth_shown(not self._shell.selection.truth_shown)
 
     def _label_truth(self) -> None:
+        dataset = self._shell.documents.document.dataset
+        self.truth_button.setVisible(dataset is not None and dataset.truth is not None)
         self.truth_button.setText(f"{'Hide' if self._shell.selection.truth_shown else 'Reveal'} truth (T)")
 
     def _after_lesson(self) -> None:
