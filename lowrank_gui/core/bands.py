@@ -1,6 +1,7 @@
 """Confidence bands, root regions and standard errors of any block, by the delta method."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from statistics import NormalDist
 from typing import Literal
 
@@ -80,23 +81,41 @@ def root_regions(
     moved = _moved_blocks(model, block, progress)
     if not moved or model.uncertainty is None:
         return ()
-    found, others, step = model.roots(block), [], model.uncertainty.step
+    step, others = model.uncertainty.step, []
     for k, system in enumerate(moved):
         progress(k / len(moved), "Computing confidence regions")
-        others.append(model.remember(("moved roots", block, k), lambda system=system: roots(system)))  # type: ignore[misc]
-    return (
+        others.append(model.remember(("moved roots", block, k), partial(roots, system)))
+    found, known = model.roots(block), _known_roots(model)
+    regions = (
         *(_region("pole", z, [other.poles for other in others], step, level) for z in found.poles),
         *(_region("zero", z, [other.zeros for other in others], step, level) for z in found.zeros),
     )
+    return tuple(
+        replace(region, semi_axes=(0.0, 0.0)) if np.any(np.abs(known - region.centre) < 1e-7) else region
+        for region in regions
+    )
 
 
-def coefficients(model: Model, block: str, row: int = 0, column: int = 0) -> Coefficients:
+def _known_roots(model: Model) -> Array:
+    """The roots of an exact H and their mirror images, which other blocks inherit without error."""
+    if not model.exact:
+        return np.zeros(0)
+    values = np.concatenate([model.roots("H").poles, model.roots("H").zeros])
+    return np.concatenate([values, 1.0 / values[np.abs(values) > 1.0]])
+
+
+def coefficients(
+    model: Model, block: str, row: int = 0, column: int = 0, progress: Progress = silent
+) -> Coefficients:
     """One entry of a block, in lowest terms."""
     system = model.block(block)
     if system is None:
         raise KeyError(f"This model has no block {block}.")
     centre = entry_polynomials(system, row, column)
-    moved = [entry_polynomials(other, row, column) for other in _moved_blocks(model, block, silent)]
+    moved = []
+    for other in _moved_blocks(model, block, progress):
+        progress(1.0, "Computing standard errors")
+        moved.append(entry_polynomials(other, row, column))
     if not moved or model.uncertainty is None:
         return Coefficients(*centre)
     # A copy in which a cancellation has come undone has other coefficients, not nearby ones.

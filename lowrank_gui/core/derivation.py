@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.factors import leading_rows, outer_inner, triangular_rotation
 from lowrank_gui.core.lti.inverse import quotient
 from lowrank_gui.core.lti.reduction import channel_gains, minimal
@@ -54,7 +55,14 @@ class Derivation:
             **dict.fromkeys(("W2", "G2"), (second, None)),
             **dict.fromkeys(("Q1", "Q2"), (None, None)),
         }[name]
-        return minimal(self._standardised_block(name), scale=1.0).scaled(left, right)
+        try:
+            return minimal(self._standardised_block(name), scale=1.0).scaled(left, right)
+        except np.linalg.LinAlgError as error:
+            raise LowRankError(
+                f"{name} cannot be computed for this model ({error}). Try a lower order or another partition.",
+                "orders",
+                "breakdown",
+            ) from error
 
     def _standardised_block(self, name: str) -> System:
         match name:

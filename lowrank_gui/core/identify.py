@@ -20,9 +20,11 @@ from lowrank_gui.core.estimation.stationarity import doubts
 from lowrank_gui.core.evidence import RankEvidence
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.inputs import InputFit, fit_input
+from lowrank_gui.core.lti.inverse import quotient
+from lowrank_gui.core.lti.reduction import channel_gains
 from lowrank_gui.core.partitions import assess, ranked
 from lowrank_gui.core.progress import Progress, silent, span
-from lowrank_gui.core.recording import checked_dt, default_names
+from lowrank_gui.core.recording import checked_dt, default_names, listed
 from lowrank_gui.core.result import Identification
 from lowrank_gui.core.settings import Criterion, Method, Settings
 from lowrank_gui.core.uncertainty import Uncertainty
@@ -164,6 +166,16 @@ def _result(
     analysis, series, inputs = record.analysis, record.analysis.series, record.inputs
     units = np.eye(len(record.names))[:, list(series.columns)] * series.scales
 
+    if silent_ones := [
+        series.columns[k] for k in np.flatnonzero(channel_gains(estimate.joint) < 1e-7) if estimate.exact
+    ]:
+        raise LowRankError(
+            f"No noise source drives {listed([record.names[k] for k in silent_ones])}: a counter, a pure tone or a "
+            "repeating pattern is predicted exactly by its own past. Leave it out, or mark it as an input.",
+            code="deterministic",
+            channels=tuple(silent_ones),
+        )
+
     def in_units(levels: Array | None) -> Array:
         return np.zeros(len(units)) if levels is None else np.asarray(units @ levels)
 
@@ -179,6 +191,9 @@ def _result(
     if not partition.admissible:
         raise LowRankError(partition.text, "partition", "inadmissible")
     relation = estimate.relation
+    if estimate.image is not None and partition.y2:
+        first, second = ([series.columns.index(k) for k in part] for part in (y1, partition.y2))
+        relation = quotient(estimate.image, first, second, scale=1.0)
     if relation is not None:
         spreads = units.sum(axis=1)
         relation = relation.scaled(spreads[list(partition.y2)], 1.0 / spreads[list(y1)])

@@ -11,6 +11,7 @@ from scipy.special import chdtri
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.roots import MARGIN, zero_structure
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.recording import counted
 
 if TYPE_CHECKING:
     from lowrank_gui.core.blocks import Model
@@ -27,8 +28,8 @@ class PhaseVerdict:
     """The verdict with its grounds.
 
     ``outside`` zeros are surely outside the unit circle, ``marginal`` ones are on it, and ``doubtful``
-    ones could be on either side. ``like_delay`` says that noisy data cannot tell the farthest zero
-    from a delay.
+    ones could be on either side. ``like_delay`` counts the farthest zeros that noisy data cannot tell
+    from a delay of as many samples.
     """
 
     phase: Phase
@@ -37,7 +38,7 @@ class PhaseVerdict:
     marginal: tuple[complex, ...] = ()
     delays: int = 0
     text: str = ""
-    like_delay: bool = False
+    like_delay: int = 0
 
 
 def judge(model: Model, name: str) -> PhaseVerdict:
@@ -48,7 +49,7 @@ def judge(model: Model, name: str) -> PhaseVerdict:
     found = model.roots(name)
     zeros = found.zeros
     on_circle = np.abs(np.abs(zeros) - 1.0) <= MARGIN
-    unsure, possible, like_delay = np.zeros(len(zeros), dtype=bool), zeros[:0], False
+    unsure, possible, like_delay = np.zeros(len(zeros), dtype=bool), zeros[:0], 0
     # The relation fixes every outside zero, and a W1 that is all of W is minimum phase by construction.
     if not model.exact and model.y2:
         unsure, possible, like_delay = _doubts(model, rows, zeros)
@@ -69,26 +70,36 @@ def root_text(z: complex) -> str:
     return text.replace("-", "−")
 
 
-def _doubts(model: Model, rows: tuple[int, ...], zeros: Array) -> tuple[Array, Array, bool]:
-    """Which zeros could cross the circle, which others could exist, and whether one could be a delay."""
+def _doubts(model: Model, rows: tuple[int, ...], zeros: Array) -> tuple[Array, Array, int]:
+    """Which zeros could cross the circle, which others could exist, and how many could be a delay."""
     if model.uncertainty is None or not model.uncertainty.joint:
-        return np.ones(len(zeros), dtype=bool), zeros[:0], False
+        return np.ones(len(zeros), dtype=bool), zeros[:0], 0
     scale, step = 1.0 / model.derivation.gains[list(rows)], model.uncertainty.step
     block, *moved = (joint.rows(rows).scaled(scale) for joint in (model.joint, *model.uncertainty.joint))
     if block.shape[0] < block.shape[1]:
         block, moved = block.T, [system.T for system in moved]
     if block.shape[0] > block.shape[1]:
-        return np.zeros(len(zeros), dtype=bool), _possible_shared_zeros(block, moved, step), False
-    direct = np.linalg.det(block.D)
-    spread = np.linalg.norm([np.linalg.det(system.D) - direct for system in moved]) / step
-    like_delay = bool(abs(direct) < 3.0 * spread and np.abs(zeros).max(initial=0.0) > 5.0)
-    return _could_cross(block, moved, step, zeros), zeros[:0], like_delay
+        return np.zeros(len(zeros), dtype=bool), _possible_shared_zeros(block, moved, step), 0
+    unsure = _could_cross(block, moved, step, zeros)
+    delay = _apparent_delay(block, moved, step)
+    far = np.abs(zeros[:delay]) > 1.0
+    return unsure, zeros[:0], delay if len(far) == delay and np.all(far & ~unsure[:delay]) else 0
+
+
+def _apparent_delay(block: System, moved: list[System], step: float) -> int:
+    """How many leading terms of the impulse response of det(block) are indistinguishable from zero."""
+    points = 1.1 * np.exp(2j * np.pi * np.arange(65) / 128)  # off the circle, so that the terms decay
+    terms = np.fft.irfft([np.linalg.det(system.at(points)) for system in (block, *moved)])
+    spread = np.linalg.norm(terms[1:] - terms[0], axis=0) / step
+    return int(np.argmax(np.abs(terms[0]) > 3.5 * spread + 1e-5 * np.abs(terms[0]).max()))
 
 
 def _could_cross(block: System, moved: list[System], step: float, zeros: Array) -> Array:
-    """Test at each point of the circle whether the numerator of det(block) could vanish there.
+    """Test at each point of the circle whether det(block) could vanish there.
 
-    Unlike a region around each zero, this stays valid for far zeros and for clusters.
+    Unlike a region around each zero, this stays valid for far zeros and for clusters. It is enough that
+    the determinant or its numerator is surely not zero: a sharp pole blurs the first, and a pole that
+    nearly cancels a zero blurs the second.
     """
     unsure = np.zeros(len(zeros), dtype=bool)
     if not len(zeros):
@@ -99,21 +110,34 @@ def _could_cross(block: System, moved: list[System], step: float, zeros: Array) 
         1j * np.unique(np.concatenate([np.linspace(0, np.pi, 49), beside.clip(0, np.pi).ravel()]))
     )
 
-    def log_numerator(system: System) -> Array:
+    def logarithms(system: System) -> Array:
+        """Of the determinant, and of its numerator."""
         sign, size = np.linalg.slogdet(system.at(points))
-        gaps = points[:, None] - np.linalg.eigvals(system.A)
-        return np.asarray(np.log(sign) + size + np.log(gaps).sum(axis=1))
+        poles = np.log(points[:, None] - np.linalg.eigvals(system.A)).sum(axis=1)
+        return np.asarray(np.log(sign) + size + np.outer([0.0, 1.0], poles))
 
     with np.errstate(divide="ignore", invalid="ignore"):
-        centre = log_numerator(block)
-        changes = np.array([np.expm1(log_numerator(system) - centre) for system in moved]) / step
-    # The numerator vanishes where its relative change is −1: real part −1, imaginary part 0.
+        centre = logarithms(block)
+        changes = np.array([np.expm1(logarithms(system) - centre) for system in moved]) / step
+    # Either vanishes where its relative change is −1: real part −1, imaginary part 0.
     real, imaginary = np.sum(changes.real**2, axis=0), np.sum(changes.imag**2, axis=0)
     variance = real - np.sum(changes.real * changes.imag, axis=0) ** 2 / (imaginary + 1e-9 * real + 1e-300)
-    for point in points[~(variance * _SURE**2 < 1.0)]:
-        distance = np.minimum(np.abs(mirrored - point), np.abs(mirrored - point.conjugate()))
-        unsure |= distance <= distance.min() * (1.0 + 1e-9)
+    weak = points[~(variance.min(axis=0) * _SURE**2 < 1.0)]
+    if len(weak):
+        # Blame the zero that is fewest of its own standard errors away, and its conjugate.
+        distances = np.minimum(*(np.abs(mirrored - side[:, None]) for side in (weak, weak.conj())))
+        reach = _zero_errors(zeros, moved, step) / np.maximum(distances, 1e-12)
+        unsure = np.any(reach >= 0.999 * reach.max(axis=1, keepdims=True), axis=0)
     return unsure
+
+
+def _zero_errors(zeros: Array, moved: list[System], step: float) -> Array:
+    """The standard error of each zero; of its mirror image, for a zero outside."""
+    shifts = []
+    for system in moved:
+        others = np.linalg.eigvals(system.A - system.B @ np.linalg.pinv(system.D) @ system.C)
+        shifts.append(np.abs(zeros[:, None] - others).min(axis=1))
+    return np.asarray(np.linalg.norm(shifts, axis=0) / step / np.maximum(np.abs(zeros), 1.0) ** 2)
 
 
 def _possible_shared_zeros(block: System, moved: list[System], step: float) -> Array:
@@ -154,10 +178,10 @@ def _sentence(name: str, verdict: PhaseVerdict) -> str:
         return f"{name} is undecided: the data cannot rule out a zero outside the unit circle"
     reasons, outside = [], verdict.outside
     if verdict.delays:
-        reasons.append(f"a delay of {verdict.delays} sample{'s' * (verdict.delays > 1)}")
+        reasons.append(f"a delay of {counted(verdict.delays, 'sample')}")
     elif verdict.like_delay:
-        reasons.append("a delay, as far as the data can tell")
-        outside = tuple(z for z in outside if abs(z) < 0.999 * abs(outside[0]))
+        reasons.append(f"a delay of {counted(verdict.like_delay, 'sample')}, as far as the data can tell")
+        outside = outside[verdict.like_delay :]
     if outside:
         reasons.append(_listed(outside))
     return f"{name} is NOT minimum phase: {', and '.join(reasons)}"

@@ -1,6 +1,7 @@
 """The canonical feedback pair: the Wiener predictor of y1 from the past of y2, and its error."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 from scipy.linalg import solve_discrete_are
@@ -17,12 +18,22 @@ def canonical_pair(joint: System, y1: Sequence[int], y2: Sequence[int]) -> tuple
     ``(Af, B − L D2, C1, D1)``.
     """
     first, second = joint.rows(y1), joint.rows(y2)
-    gain = kalman_gain(outer_inner(second)[0])
+    gain = _stabilising_gain(second)
     dynamics = joint.A - gain @ second.C
     return (
         System(dynamics, gain, first.C @ dynamics, first.C @ gain),
         System(dynamics, joint.B - gain @ second.D, first.C, first.D),
     )
+
+
+def _stabilising_gain(second: System) -> Array:
+    """A zero that all of y2 very nearly share would need a gain too large to compute, so it counts as shared."""
+    for tol in (1e-8, 1e-5):
+        with suppress(np.linalg.LinAlgError, ValueError):
+            gain = kalman_gain(outer_inner(second, tol)[0])
+            if np.abs(np.linalg.eigvals(second.A - gain @ second.C)).max(initial=0.0) < 1.0 + 1e-4:
+                return gain
+    return kalman_gain(outer_inner(second, 1e-2)[0])
 
 
 def kalman_gain(outer: System) -> Array:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.factors import inner_coprime, outer_inner
 from lowrank_gui.core.lti.reduction import minimal
 from lowrank_gui.core.lti.system import System
@@ -26,4 +27,11 @@ def stable(joint: System, samples: int) -> System:
 
 def innovation_model(joint: System, samples: int) -> System:
     """The stable minimum-phase factor with the same spectrum."""
-    return outer_inner(stable(joint, samples))[0]
+    outer, _ = outer_inner(stable(joint, samples))
+    if outer.shape[1] < joint.shape[1]:
+        raise LowRankError(
+            "A noise source is lost in round-off: the record is so smooth that its past predicts it almost "
+            "exactly. Decimate it, or lower the rank.",
+            code="oversampled",
+        )
+    return outer

@@ -8,7 +8,7 @@ from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.cache import StageCache
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimation.autoregression import Autoregression, pilot
-from lowrank_gui.core.estimation.estimate import Estimate
+from lowrank_gui.core.estimation.estimate import Estimate, too_low
 from lowrank_gui.core.estimation.joint import joint_estimate
 from lowrank_gui.core.estimation.noise import with_likelihood
 from lowrank_gui.core.estimation.rank import assess_rank, exact_rank
@@ -62,6 +62,10 @@ class Analysis:
         advance = 0 if relation is None else relation.advance
         progress = span(self.progress, 0.4, 0.6)
         first = two_step_estimate(self.series, y1, advance, self.pilot.lags, settings, self.stage, progress)
+        first = replace(first, rival=guide.joint if guide.exact else None)
+        if guide.exact and not first.exact:
+            advice = "Use (q, r) = ({}, {}) or more.".format(*first.tables["H"].best())
+            first = replace(first, findings=(*first.findings, too_low("these orders of H are", advice)))
         return self._finished(first, rank, replace(settings, y1=y1, order=None)), y1
 
     def _rank(self, settings: Settings) -> int:

@@ -54,10 +54,28 @@ def affordable_lags(samples: int, channels: int) -> int:
     return max(1, min((samples - 2) // (3 * channels + 1), MOST_COLUMNS // channels, MOST_LAGS))
 
 
+def strongest_delay(values: Array) -> tuple[int, tuple[int, int]]:
+    """The lag at which two whitened channels correlate most, and the leading and the lagging one.
+
+    The lag is 0 if no correlation stands out. A short autoregression would never see a long dead time.
+    """
+    values = values[:8192, :16]
+    spectra = np.fft.rfft(values * np.hanning(len(values))[:, None], axis=0)
+    spectra /= np.maximum(np.abs(spectra), 1e-150)
+    products = np.abs(np.fft.irfft(spectra.conj()[:, :, None] * spectra[:, None], axis=0))[: len(values) // 4]
+    products[:, np.arange(values.shape[1]), np.arange(values.shape[1])] = 0.0
+    lag, first, second = (int(k) for k in np.unravel_index(int(np.argmax(products)), products.shape))
+    return (lag if products[lag, first, second] > max(0.1, 7.0 / np.sqrt(len(values))) else 0), (
+        first,
+        second,
+    )
+
+
 def pilot(series: Series, progress: Progress = silent) -> Autoregression:
     """The autoregression whose length AIC prefers. The search widens while the best is near its edge."""
     most = affordable_lags(series.samples, series.channels)
-    lags = min(most, 10)
+    delay = strongest_delay(series.values)[0]
+    lags = min(most, 10 + delay if 6 < delay <= most else 10)
     while True:
         lagged = Lagged(series.values[:_PILOT_SAMPLES], lags, series.floor, progress)
         best = _best_length(lagged, progress)

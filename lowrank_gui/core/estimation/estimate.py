@@ -17,8 +17,12 @@ class Estimate:
     exact: bool
     findings: tuple[Finding, ...] = ()
     relation: System | None = None
+    image: System | None = None
+    """The part of W's state that H needs, where W has more. H comes out of it with nothing to cancel."""
     starts: tuple[System, ...] = ()
     """Other places from which the likelihood may be climbed."""
+    rival: System | None = None
+    """Another good estimate of W, such as AIC's. Its distance stands for the bias of too low an order."""
     noise: Array | None = None
     noise_error: Array | None = None
     moved: tuple[System, ...] = ()
@@ -30,3 +34,9 @@ def capped(what: str, wanted: object, used: object, samples: int) -> Finding:
     """The remark that a record is too short for an order that was asked for."""
     text = f"{samples:,} samples do not support {what} {wanted}, so it is capped at {used}."
     return Finding("order-capped", text, "orders", "Use a longer record or fewer channels.")
+
+
+def too_low(subject: str, advice: str) -> Finding:
+    """The remark that the orders in use cannot hold a relation which the data obey."""
+    text = f"The channels obey an exact relation, but {subject} too low to hold it."
+    return Finding("order-too-low", text, "orders", advice)

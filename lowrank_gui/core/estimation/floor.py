@@ -7,6 +7,8 @@ from lowrank_gui.core.estimation.autoregression import Autoregression
 
 LEAST_NOISE = 1e-4
 """Sensor noise below this share of a channel's spread (80 dB) biases no estimate noticeably."""
+ROUNDING_SLACK = 5.0
+"""At that level, a residual within this factor of the least counts as no worse."""
 
 
 def noise_floor(factor: Array, rank: int, least: float = 1e-12) -> tuple[Array, float]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lowrank_gui.core.estimation.estimate import Estimate, capped
+from lowrank_gui.core.estimation.estimate import Estimate, capped, too_low
 from lowrank_gui.core.estimation.subspace import Subspace
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.system import System
@@ -25,15 +25,23 @@ def joint_estimate(
         findings.append(capped("order", order, subspace.available, samples))
         order = subspace.available
     exact = bool(subspace.spreads(order)[rank:].max(initial=0.0) <= subspace.floor(sources))
-    if sources == rank and not exact:
-        text = f"The channels obey an exact relation, but order {order} is too low to hold it."
-        findings.append(Finding("order-too-low", text, "orders", f"Use order {table.best()[0]} or more."))
+    needed = subspace.relation_order(rank, sources)
+    if needed is not None and order < needed:
+        findings.append(too_low(f"order {order} is", f"Use order {needed} or more."))
     full = subspace.innovation_form(order)
     joint = innovation_model(full.columns(range(rank)), samples)
     best = searched.best()[0]
     last = max(10, best + best // 2 + 4) if settings.max_order is None else settings.max_order
     shown = replace(_up_to(table, max(last, order)), chosen=(order,))
-    return Estimate(joint, {"W": shown}, exact, tuple(findings), starts=() if exact else _starts(full, rank))
+    estimate = Estimate(joint, {"W": shown}, exact, tuple(findings))
+    if needed is not None and needed < order:
+        estimate = replace(estimate, image=subspace.innovation_form(needed).columns(range(rank)))
+    if not exact:
+        return replace(estimate, starts=_starts(full, rank))
+    if (higher := _up_to(table, order + 2).best("aic")[0]) > order:
+        rival = subspace.innovation_form(higher).columns(range(rank))
+        return replace(estimate, rival=innovation_model(rival, samples))
+    return estimate
 
 
 def _up_to(table: OrderTable, last: int | None) -> OrderTable:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.estimation.floor import LEAST_NOISE, ROUNDING_SLACK
 from lowrank_gui.core.lags import Lagged
 from lowrank_gui.core.lti.polynomials import from_fraction
 from lowrank_gui.core.lti.reduction import minimal
@@ -28,13 +29,16 @@ class RelationFit:
     def table(self, progress: Progress = silent) -> OrderTable:
         """The criteria for each (q, r)."""
         lagged, orders = self.lagged, np.arange(self.most + 1)
-        deviance = np.empty((len(orders), len(orders)))
+        spreads = np.empty((len(orders), len(orders), len(self.y2)))
         for q in range(self.most + 1):
             progress(q / len(orders), "Fitting H")
             groups = [self._own_past(q), *(lagged.at([r], self.y1) for r in range(self.most + 1))]
-            deviance[q] = [lagged.deviance(residual) for residual, _ in lagged.nested(self.target, groups)][
-                1:
-            ]
+            _, *residuals = (residual for residual, _ in lagged.nested(self.target, groups))
+            spreads[q] = lagged.spreads(np.array(residuals))
+        # Every large enough order fits an exact relation. Without a floor, round-off would pick one.
+        least = spreads[-1, -1]
+        floor = np.maximum(lagged.floor, ROUNDING_SLACK * least * (least < LEAST_NOISE))
+        deviance = 2.0 * lagged.rows * np.log(np.maximum(spreads, floor)).sum(axis=2)
         m, p = len(self.y1), len(self.y2)
         bic, aic = criteria(deviance, p * (p * orders[:, None] + m * (orders + 1)), lagged.rows)
         return OrderTable("h_orders", ("q", "r"), (tuple(orders.tolist()),) * 2, bic, aic)

@@ -1,5 +1,7 @@
 """What a user should know about a finished identification."""
 
+import numpy as np
+
 from lowrank_gui.core.estimation.autoregression import affordable_lags
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.partitions import POOR, Partition
@@ -8,8 +10,25 @@ from lowrank_gui.core.result import Identification
 
 
 def remarks(result: Identification, partition: Partition) -> tuple[Finding, ...]:
-    """Doubts about the rank, the partition and the orders."""
-    return (*_on_rank(result), *_on_partition(result, partition), *_on_orders(result))
+    """Doubts about the sampling, the rank, the partition and the orders."""
+    return (*_on_bandwidth(result), *_on_rank(result), *_on_partition(result, partition), *_on_orders(result))
+
+
+def _on_bandwidth(result: Identification) -> list[Finding]:
+    """Whether the signal has died out well below the Nyquist frequency."""
+    level, gains = result.derivation.level, result.derivation.gains
+    omega = np.pi * (np.arange(64) + 0.5) / 64
+    strength = np.linalg.norm(level.response(omega), axis=(1, 2))
+    floor = max(float(np.max(result.noise / gains)), 1e-5)
+    edge = float(omega[strength > floor].max(initial=omega[0]) / np.pi)
+    if edge > 0.5:
+        return []
+    text = (
+        f"Above {100.0 * edge:.0f} % of the Nyquist frequency the signal is lost in "
+        f"{'round-off' if result.exact else 'noise'}. There the blocks are extrapolated, and so are the zeros "
+        "that shape them."
+    )
+    return [Finding("oversampled", text, "data", f"Decimate by {max(2, int(0.9 / edge))}.")]
 
 
 def _on_rank(result: Identification) -> list[Finding]:
@@ -46,10 +65,7 @@ def _on_orders(result: Identification) -> list[Finding]:
         )
         findings.append(Finding("short-record", text, "orders", "Use a longer record or fewer channels."))
     if result.method == "two-step" and result.refinable:
-        if result.rank_evidence.verdict == "exact" and result.rank == result.rank_evidence.rank:
-            text, advice = "These orders of H are too low to hold the exact relation.", "Raise them."
-        else:
-            text = "The relation is not exact, and noise in y1 biases the least-squares estimate of H."
-            advice = "Use the joint estimator, or switch on the refinement for sensor noise."
+        text = "The relation is not exact, and noise in y1 biases the least-squares estimate of H."
+        advice = "Use the joint estimator, or switch on the refinement for sensor noise."
         findings.append(Finding("biased", text, "orders", advice))
     return findings

@@ -1,8 +1,9 @@
-"""Signs that a record is not the stationary, purely random process that the method assumes."""
+"""Signs that a record is not the kind of process that the method assumes."""
 
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.estimation.autoregression import affordable_lags, strongest_delay
 from lowrank_gui.core.estimation.series import Series
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.recording import listed
@@ -12,7 +13,7 @@ _LONGEST_TRANSFORM = 1 << 16
 
 
 def doubts(series: Series) -> tuple[Finding, ...]:
-    """Trends, transients, spikes and pure tones, each with the channels that show it."""
+    """Trends, transients, spikes, pure tones and dead times out of reach, each with the channels that show it."""
     if series.samples < _FEWEST_SAMPLES:
         return ()
     values, findings = series.values, []
@@ -55,6 +56,14 @@ def doubts(series: Series) -> tuple[Finding, ...]:
             "noise source makes one, so the model can only imitate it with a sharp resonance.",
             "Filter it out of all channels, or record its source and mark that as an input.",
         )
+    delay, pair = strongest_delay(values)
+    if delay > (reach := affordable_lags(series.samples, series.channels)):
+        first, second = (series.names[k] for k in pair)
+        text = f"{second} follows {first} by {delay} samples, and the model can look back only {reach}."
+        advice = "Decimate, or shift the later channel to take the dead time out."
+        findings.append(
+            Finding("long-delay", text, "data", advice, channels=tuple(series.columns[k] for k in pair))
+        )
     return tuple(findings)
 
 
@@ -66,7 +75,9 @@ def _drifting(values: Array) -> Array:
 
 def _bursts(values: Array) -> Array:
     """Whether the loudest stretch has far more power than the typical one."""
-    powers = np.array([block.var(axis=0) for block in np.array_split(values, min(32, len(values) // 32))])
+    powers = np.array(
+        [block.var(axis=0) for block in np.array_split(values, int(np.clip(len(values) // 100, 2, 32)))]
+    )
     typical = np.median(powers, axis=0)
     return np.asarray((powers.max(axis=0) > 12.0 * typical) & (typical > 0.0))
 

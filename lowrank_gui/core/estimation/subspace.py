@@ -4,6 +4,7 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.estimation.autoregression import Autoregression, affordable_lags, autoregression
+from lowrank_gui.core.estimation.floor import LEAST_NOISE, ROUNDING_SLACK
 from lowrank_gui.core.estimation.series import Series
 from lowrank_gui.core.lags import Lagged
 from lowrank_gui.core.lti.system import System
@@ -45,7 +46,7 @@ class Subspace:
         progress(0.75, "Correlating past and future")
         ahead, _ = lagged.basis(lagged.at(range(future)))
         progress(0.85, "Correlating past and future")
-        directions = np.linalg.svd(basis.T @ ahead, full_matrices=False)[0][:, :MOST_STATES]
+        directions = _closest_directions(basis, ahead)[:, :MOST_STATES]
         self.states = basis @ directions
         self.next_states = lagged.at(range(future - 1, future + past - 1)) @ (weights @ directions)
         self.present = lagged.at([future - 1])
@@ -74,6 +75,14 @@ class Subspace:
         least = self.spreads(self.available)[sources:].max(initial=0.0)
         return max(self.lagged.floor, min(30.0 * float(least), 1e-7))
 
+    def relation_order(self, rank: int, sources: int) -> int | None:
+        """The lowest order that holds the relation, if that is exact or noisy only at the level of rounding."""
+        least = self.spreads(self.available)[rank:].max(initial=0.0)
+        if least > LEAST_NOISE:
+            return None
+        enough = max(self.floor(sources), ROUNDING_SLACK * least)
+        return next(n for n in range(self.available + 1) if self.spreads(n)[rank:].max(initial=0.0) <= enough)
+
     def innovation_form(self, order: int) -> System:
         """Regress ``[x(t + 1); y(t)]`` on ``x(t)``. The inputs are the residual's directions, largest first."""
         states = self.states[:, :order]
@@ -85,3 +94,15 @@ class Subspace:
     def long_autoregression(self) -> Autoregression:
         """An autoregression on the whole past horizon, which stands in for the periodogram."""
         return autoregression(self.lagged, self.past)
+
+
+def _closest_directions(past: Array, future: Array) -> Array:
+    """The combinations of one orthonormal basis that lie closest to the span of another, closest first."""
+    overlap = past.T @ future
+    directions, cosines, _ = np.linalg.svd(overlap, full_matrices=False)
+    # Smooth signals have many cosines within round-off of 1. Their sines still tell them apart.
+    close = directions[:, cosines > 0.99]
+    if close.shape[1] > 1:
+        apart = past @ close - future @ (overlap.T @ close)
+        directions[:, : close.shape[1]] = close @ np.linalg.svd(apart, full_matrices=False)[2][::-1].T
+    return np.asarray(directions)

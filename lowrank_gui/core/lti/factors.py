@@ -9,23 +9,20 @@ from lowrank_gui.core.lti.reduction import channel_gains, gramian_root, minimal
 from lowrank_gui.core.lti.roots import MARGIN, zero_structure
 from lowrank_gui.core.lti.system import System
 
-_HIDDEN = 1e-8
-"""A mode that the outputs see less than this is a zero."""
 
-
-def outer_inner(system: System) -> tuple[System, System]:
+def outer_inner(system: System, tol: float = 1e-8) -> tuple[System, System]:
     """G and Q with ``system = G Q``, G minimum phase and ``Q Q* = I``, for a stable system of any shape.
 
     G is outputs × k and Q is k × inputs, where k is the normal rank. Zeros on the unit circle stay in
     G. G keeps the system's A and C, so its state is the best estimate of the system's state from the
-    past outputs.
+    past outputs. A tall system has a zero where it loses rank to within ``tol``.
     """
     gains = channel_gains(system)
     gains[gains == 0.0] = 1.0
     level = system.scaled(1.0 / gains)
     if zero_structure(level)[2] == system.shape[1]:
         outer, inner = _without_delays(level)
-        outer, reflection = _innovations(outer, _outside_zero_root(outer))
+        outer, reflection = _innovations(outer, _outside_zero_root(outer, tol))
         inner = reflection @ inner
     else:
         outer, inner = _innovations(level, _filter_error_root(level))
@@ -101,7 +98,7 @@ def _without_delays(system: System) -> tuple[System, System]:
     return system, inner
 
 
-def _outside_zero_root(system: System) -> Array:
+def _outside_zero_root(system: System, tol: float) -> Array:
     """A root of the Kalman filter's error covariance, when D has full column rank.
 
     The error lies in the modes of ``A − B D⁺ C`` that are unstable and that no output reveals.
@@ -118,7 +115,7 @@ def _outside_zero_root(system: System) -> Array:
     if system.shape[0] > inputs:
         noise_free = np.linalg.svd(system.D)[0][:, inputs:].T @ system.C @ basis
         _, values, modes = np.linalg.svd(gramian_root(backward.T, noise_free.T).T)
-        hidden = modes[int(np.sum(values > _HIDDEN * np.linalg.norm(system.C))) :].T
+        hidden = modes[int(np.sum(values > tol * np.linalg.norm(system.C))) :].T
         if not hidden.size:
             return np.zeros((order, 0))
         basis, backward = basis @ hidden, hidden.T @ backward @ hidden

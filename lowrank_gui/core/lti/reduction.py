@@ -23,8 +23,11 @@ def gramian_root(dynamics: Array, forcing: Array) -> Array:
         if root.shape[1] > 4 * len(root) + 32:
             root = np.linalg.qr(root.T, mode="r").T
         power = power @ power
-        if not power.size or np.abs(power).max() < 1e-16:
+        size = np.abs(power).max(initial=0.0)
+        if size < 1e-16:
             break
+        if size > 1e60:
+            raise np.linalg.LinAlgError("a system that should be stable is not")
     return np.linalg.qr(root.T, mode="r").T if root.shape[1] > len(root) else root
 
 
@@ -54,11 +57,9 @@ def split(system: System, radius: float) -> tuple[System, System]:
     if not system.order:
         return System.gain(system.D), nothing
     form, basis, inside = schur(system.A, sort=lambda re, im: np.hypot(re, im) < radius)
-    if inside == system.order:
-        return System(system.A, system.B, system.C, system.D), nothing
     near, far = slice(inside), slice(inside, None)
     forcing, outputs = basis.T @ system.B, system.C @ basis
-    if inside:
+    if 0 < inside < system.order:
         coupling = solve_sylvester(form[near, near], -form[far, far], -form[near, far])
         forcing[near] -= coupling @ forcing[far]
         outputs[:, far] += outputs[:, near] @ coupling
