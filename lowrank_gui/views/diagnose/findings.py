@@ -67,9 +67,10 @@ class FindingsPanel(QWidget):
         line = self.fontMetrics().height()
         text_width = int(self.width() * TEXT_SHARE / 100)
         fits_beside = self._text.heightForWidth(text_width - 20) < self.height() - 10
-        beside = fits_beside and self.width() - text_width >= 1.7 * MAP_LINES * line
         needed = self._text.heightForWidth(self.width() - 14) + 4
         spare = max(self.height() - needed - 20, 0)
+        # The map is wider than it is high, so a strip beside the text is worth less than one below it.
+        beside = fits_beside and (self.width() - text_width) / 1.6 > max(spare, MAP_LINES * line)
         self.map.setVisible(beside or spare >= MAP_LINES * line)
         direction = QBoxLayout.Direction
         self._box.setDirection(direction.LeftToRight if beside else direction.TopToBottom)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QVBoxLayout, QWidget
 
 from lowrank_gui.model.curves import RootSet
 from lowrank_gui.views.diagnose.names import BLOCK_COLOUR, TWIN_COLOUR, symbol
@@ -86,7 +86,7 @@ class ZeroMap(PoleZeroPlot):
 
 
 class ZerosPanel(QWidget):
-    """The map, beside the selected zero's story and direction."""
+    """The map with the selected zero's story, and beside it the direction where there is one."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -98,18 +98,19 @@ class ZerosPanel(QWidget):
         self.direction.legend_shown = False
         side = QVBoxLayout()
         side.addWidget(self.note)
-        side.addWidget(self.direction, 100)
-        side.addStretch(1)
-        line = QHBoxLayout(self)
-        line.setContentsMargins(0, 6, 0, 0)
-        line.setSpacing(10)
-        line.addWidget(self.map, 5)
-        line.addLayout(side, 4)
+        side.addWidget(self.direction, 1)
+        self._box = QBoxLayout(QBoxLayout.Direction.TopToBottom, self)
+        self._box.setContentsMargins(0, 6, 0, 0)
+        self._box.addWidget(self.map, 5)
+        self._box.addLayout(side)
 
     def show_anatomy(self, anatomy: Anatomy, selected: NotableZero | None) -> None:
         self.map.show_zeros(anatomy, selected)
         self.note.setText(anatomy.notes[anatomy.zeros.index(selected)] if selected else _invitation(anatomy))
-        self.direction.setVisible(bool(selected and selected.shares))
+        directed, flow = bool(selected and selected.shares), QBoxLayout.Direction
+        self.direction.setVisible(directed)
+        self._box.setDirection(flow.LeftToRight if directed else flow.TopToBottom)
+        self._box.setStretch(1, 4 if directed else 0)
         if selected and selected.shares:
             self._draw_direction(anatomy.outputs, np.array(selected.shares))
 
