@@ -18,8 +18,8 @@ def parser() -> ArgumentParser:
     result = ArgumentParser(
         prog="lowrank-id",
         usage="%(prog)s FILE [options]",
-        description="Identify a low-rank process from a recording. What is not given is chosen from the data.",
-        epilog="A LIST holds channel names or column indexes from 0, such as 0,1,4-7. The time column is not counted.",
+        description="Identify a low-rank process from a recording. The data settle what is not given.",
+        epilog="A LIST holds channel names or column indexes from 0, such as 0,1,4-7. Time is no column.",
         allow_abbrev=False,
     )
     result.add_argument("file", metavar="FILE", help="the recording")

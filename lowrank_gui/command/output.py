@@ -23,7 +23,7 @@ _LISTED_ROOTS = 6
 
 
 def as_json(outcome: Outcome) -> str:
-    """An exported model, which ``load_model`` reads, with the evidence added. docs/scripting.md lists the keys."""
+    """An exported model, which ``load_model`` reads, with the evidence added. See docs/scripting.md."""
     model, evidence = outcome.model, outcome.model.rank_evidence
     fields = model_fields(model)
     for name, block in fields["blocks"].items():
@@ -104,7 +104,8 @@ def _estimate(model: Identification) -> Iterator[str]:
     orders = "; ".join(
         f"{name} {', '.join(map(str, chosen))}" for name, chosen in model.orders.items() if chosen
     )
-    yield f"The {model.method} estimator on {model.samples:,} samples{', refined' * model.refined}. Orders: {orders}."
+    refined = ", refined" * model.refined
+    yield f"The {model.method} estimator on {model.samples:,} samples{refined}. Orders: {orders}."
     for name, part in (("y1", model.y1), ("y2", model.y2)):
         if part:
             yield f"{name}: {', '.join(model.names[k] for k in part)}"

@@ -59,7 +59,7 @@ class Derivation:
             return minimal(self._standardised_block(name), scale=1.0).scaled(left, right)
         except np.linalg.LinAlgError as error:
             raise LowRankError(
-                f"{name} cannot be computed for this model ({error}). Try a lower order or another partition.",
+                f"{name} cannot be computed ({error}). Try a lower order or another partition.",
                 "orders",
                 "breakdown",
             ) from error

@@ -27,7 +27,7 @@ def canonical_pair(joint: System, y1: Sequence[int], y2: Sequence[int]) -> tuple
 
 
 def _stabilising_gain(second: System) -> Array:
-    """A zero that all of y2 very nearly share would need a gain too large to compute, so it counts as shared."""
+    """A zero that all of y2 very nearly share counts as shared, if its gain is too large to compute."""
     for tol in (1e-8, 1e-5):
         with suppress(np.linalg.LinAlgError, ValueError):
             gain = kalman_gain(outer_inner(second, tol)[0])

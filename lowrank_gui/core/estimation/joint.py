@@ -50,7 +50,7 @@ def _up_to(table: OrderTable, last: int | None) -> OrderTable:
 
 
 def _starts(full: System, rank: int) -> tuple[System, ...]:
-    """Other rank-m parts of the innovation. In heavy noise its largest directions need not be the signal's."""
+    """Other rank-m parts of the innovation. In heavy noise the largest need not be the signal."""
     directions = np.eye(full.shape[1])
     if rank == len(directions):
         return ()

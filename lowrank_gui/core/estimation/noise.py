@@ -21,7 +21,7 @@ _SEVERAL_STARTS = 120
 
 
 def with_likelihood(estimate: Estimate, data: Autoregression, refining: bool, progress: Progress) -> Estimate:
-    """Add noise levels and uncertainty. With ``refining``, an estimate that is not exact is improved first."""
+    """Add noise levels and uncertainty. With ``refining``, a noisy estimate is improved first."""
     # Noise that is negligible beside the weakest source stands in for none, and keeps Φ invertible.
     least = float(np.clip(1e-3 * data.spreads[estimate.joint.shape[1] - 1], 1e-6, LEAST_NOISE))
     likelihood = Whittle.of(data, grid_size(estimate.joint, data.lags), least)

@@ -34,7 +34,7 @@ def assess_rank(series: Series, model: Autoregression, progress: Progress = sile
     if not exact_rank(series, model):
         raise LowRankError(
             "The data are deterministic (pure tones, a polynomial trend or a repeating pattern): their past "
-            "predicts them exactly, so there is no noise source to identify. Use a record with random excitation.",
+            "predicts them exactly, so there is no noise source to identify. Use random excitation.",
             code="deterministic",
         )
     spectrum = _Spectrum(series, model)
@@ -75,7 +75,7 @@ class _Spectrum:
         return float(np.sum(self.shares[rank:]))
 
     def related(self, rank: int) -> bool:
-        """Whether the small eigenvalues come from relations, and not from channels that are quiet in a band."""
+        """Whether the small eigenvalues come from relations, and not from channels quiet in a band."""
         return bool(self.coherence[rank] < -3.0)
 
     def rounding_rank(self) -> int:

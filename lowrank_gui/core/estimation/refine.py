@@ -107,7 +107,7 @@ def dispersion(likelihood: Whittle, fit: NoisyFit) -> float:
 def displaced(
     likelihood: Whittle, fit: NoisyFit, noisy: bool, inflation: float = 1.0, progress: Progress = silent
 ) -> tuple[tuple[System, ...], Array]:
-    """W moved ``STEP`` standard deviations along independent directions; the noise variances' standard errors.
+    """W moved ``STEP`` standard deviations in independent directions, and the errors of the variances.
 
     With ``noisy``, the noise levels count as unknown, and one more direction is the step towards the
     likelihood's maximum: the bias of an estimate that has not been refined. A model with many

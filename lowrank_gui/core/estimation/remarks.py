@@ -25,8 +25,8 @@ def _on_bandwidth(result: Identification) -> list[Finding]:
         return []
     text = (
         f"Above {100.0 * edge:.0f} % of the Nyquist frequency the signal is lost in "
-        f"{'round-off' if result.exact else 'noise'}. There the blocks are extrapolated, and so are the zeros "
-        "that shape them."
+        f"{'round-off' if result.exact else 'noise'}. There the blocks are extrapolated, and so are "
+        "the zeros that shape them."
     )
     return [Finding("oversampled", text, "data", f"Decimate by {max(2, int(0.9 / edge))}.")]
 
@@ -60,8 +60,8 @@ def _on_orders(result: Identification) -> list[Finding]:
     findings, channels = [], len(result.y1 + result.y2)
     if (lags := affordable_lags(result.samples, channels)) < 4 and result.samples < 20 * channels:
         text = (
-            f"With only {result.samples} samples for {counted(channels, 'channel')}, the orders are capped: the "
-            f"model can look back {counted(lags, 'sample')}, and is uncertain."
+            f"With only {result.samples} samples for {counted(channels, 'channel')}, the orders are "
+            f"capped: the model can look back {counted(lags, 'sample')}, and is uncertain."
         )
         findings.append(Finding("short-record", text, "orders", "Use a longer record or fewer channels."))
     if result.method == "two-step" and result.refinable:

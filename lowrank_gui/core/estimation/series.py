@@ -65,8 +65,8 @@ def complete_rows(parts: Sequence[Array], names: Sequence[str]) -> tuple[slice, 
         )
     late = tuple(int(k) for k in np.flatnonzero(~finite.all(axis=0)))
     text = (
-        f"Only samples {rows.start} to {rows.stop - 1} of {len(finite):,} are used, because values are missing "
-        f"(NaN) at the ends of {listed([names[k] for k in late])}."
+        f"Only samples {rows.start} to {rows.stop - 1} of {len(finite):,} are used, because values are "
+        f"missing (NaN) at the ends of {listed([names[k] for k in late])}."
     )
     return rows, (Finding("trimmed", text, "data", "Leave those channels out to use more.", channels=late),)
 
@@ -86,8 +86,8 @@ def standardise(values: Array, names: Sequence[str]) -> Series:
         raise _too_few(samples, int(varying.sum()), needed)
     if len(extreme := np.flatnonzero(varying & ((peaks > 1e100) | (peaks < 1e-100)))):
         raise LowRankError(
-            f"The values of {listed([names[k] for k in extreme])} reach {peaks[extreme[0]]:.3g}, too far from 1 "
-            "to square. Rescale them, or declare the code that marks a missing value.",
+            f"The values of {listed([names[k] for k in extreme])} reach {peaks[extreme[0]]:.3g}, too far "
+            "from 1 to square. Rescale them, or declare the code that marks a missing value.",
             code="range",
             channels=tuple(int(k) for k in extreme),
         )
@@ -117,7 +117,7 @@ def _too_few(samples: int, channels: int, needed: int) -> LowRankError:
 
 
 def _grid_step(column: Array) -> float:
-    """The step of the grid that a measured channel was rounded to; zero for none, or for a switched signal."""
+    """The step of the grid that a channel was rounded to; zero for none, or for a switched signal."""
     gaps = np.diff(np.unique(column))
     if len(gaps) < 16:
         return 0.0
@@ -127,13 +127,13 @@ def _grid_step(column: Array) -> float:
 
 
 def disturbance_series(disturbance: Array, outputs: Series, names: Sequence[str]) -> Series:
-    """What measured inputs leave of ``outputs``. Round-off and rounding keep their size in the data's units."""
+    """What measured inputs leave of ``outputs``. Round-off and rounding keep their absolute size."""
     spreads = disturbance.std(axis=0)[list(outputs.columns)] / outputs.scales
     noisy = [k for k, spread in zip(outputs.columns, spreads, strict=True) if spread > 10.0 * outputs.floor]
     if not noisy:
         raise LowRankError(
-            "The inputs explain the outputs exactly, so there is no noise source to identify. Treat the inputs "
-            "as ordinary channels, with y1 set to them: H is then the response.",
+            "The inputs explain the outputs exactly, so there is no noise source to identify. Treat the "
+            "inputs as ordinary channels, with y1 set to them: H is then the response.",
             code="deterministic",
         )
     series = standardise(np.where(np.isin(np.arange(len(names)), noisy), disturbance, 0.0), names)

@@ -13,7 +13,7 @@ _LONGEST_TRANSFORM = 1 << 16
 
 
 def doubts(series: Series) -> tuple[Finding, ...]:
-    """Trends, transients, spikes, pure tones and dead times out of reach, each with the channels that show it."""
+    """Trends, transients, spikes, pure tones and dead times out of reach, with the channels concerned."""
     if series.samples < _FEWEST_SAMPLES:
         return ()
     values, findings = series.values, []
@@ -44,7 +44,7 @@ def doubts(series: Series) -> tuple[Finding, ...]:
     report(
         "spikes",
         (np.maximum(values.max(axis=0), -values.min(axis=0)) > 10.0) & ~bursts,
-        "Some values of {names} lie more than 10 standard deviations from the mean, and weigh heavily on the fit.",
+        "Some values of {names} lie over 10 standard deviations from the mean, and weigh heavily on the fit.",
         "Check for outliers or a missing-value code.",
     )
     frequencies = [_tone(column) for column in values[:_LONGEST_TRANSFORM].T]

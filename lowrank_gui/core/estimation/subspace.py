@@ -76,7 +76,7 @@ class Subspace:
         return max(self.lagged.floor, min(30.0 * float(least), 1e-7))
 
     def relation_order(self, rank: int, sources: int) -> int | None:
-        """The lowest order that holds the relation, if that is exact or noisy only at the level of rounding."""
+        """The lowest order that holds the relation, if that is exact or spoilt only by rounding."""
         least = self.spreads(self.available)[rank:].max(initial=0.0)
         if least > LEAST_NOISE:
             return None
@@ -84,7 +84,7 @@ class Subspace:
         return next(n for n in range(self.available + 1) if self.spreads(n)[rank:].max(initial=0.0) <= enough)
 
     def innovation_form(self, order: int) -> System:
-        """Regress ``[x(t + 1); y(t)]`` on ``x(t)``. The inputs are the residual's directions, largest first."""
+        """Regress ``[x(t + 1); y(t)]`` on ``x(t)``. The inputs are the residual's axes, largest first."""
         states = self.states[:, :order]
         dynamics, outputs = self.next_states[:, :order].T @ states, self._outputs[:order].T
         sources, spreads, directions = np.linalg.svd(self.present - states @ outputs.T, full_matrices=False)

@@ -86,7 +86,7 @@ class Whittle:
 
     @staticmethod
     def of(data: Autoregression, frequencies: int, least_noise: float) -> "Whittle":
-        """``least_noise`` is added to the data's spectrum too, which keeps an exact relation from dominating."""
+        """``least_noise`` is added to the data's spectrum too, so that no exact relation dominates."""
         omega = np.pi * (np.arange(frequencies) + 0.5) / frequencies
         channels = len(data.root)
         factor = _root(data.factor(omega), np.full(channels, least_noise**2))
@@ -94,7 +94,7 @@ class Whittle:
         return Whittle(omega, factor, float(offset), data.rows, data.lags, np.ones((frequencies, channels)))
 
     def coloured(self, system: System, variances: Array) -> tuple["Whittle", Array]:
-        """The likelihood with each noise spectrum shaped like what ``system`` leaves, and the noise variances.
+        """The likelihood with each noise spectrum shaped like what ``system`` leaves, and their means.
 
         A band in which the data stray from the relation, such as a sensor's drift, then counts for little.
         """
