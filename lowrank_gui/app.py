@@ -87,7 +87,10 @@ def _make_shell() -> "Shell":
 
 def _begin(shell: "Shell", file: Path | None) -> None:
     """With the window on screen, open the file and load the numerics behind it."""
+    from lowrank_gui.views.window.first_answer import FirstAnswer
+
     if file is not None:
+        FirstAnswer(shell, file)
         shell.open(file)
     shell.started.emit()
     # Modules live for ever, and freezing them keeps every later full collection short.

@@ -58,7 +58,7 @@ def data(shell: Shell) -> None:
 
 
 def rank(shell: Shell) -> None:
-    add_example(shell, "multivariable", snr_db=30, samples=2000)
+    add_example(shell, "multivariable", snr_db=40, samples=2000)
     open_step(shell, "rank")
 
 

@@ -27,7 +27,7 @@ Orders = tuple[int, ...]
 Cell = tuple[int, int]
 
 ROW_LENGTH = 10
-"""A long table over one order is wrapped into rows this long."""
+"""A long table over one order is wrapped into rows this long, and a very long one into longer rows."""
 _STEPS = {Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1), Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0)}
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 
@@ -75,7 +75,7 @@ class OrderMap(QWidget):
         candidates = list(product(*table.orders))
         length = len(table.orders[-1])
         if self._wrapped and length > 1.4 * ROW_LENGTH:
-            length = ROW_LENGTH
+            length = ROW_LENGTH if length <= 4.1 * ROW_LENGTH else 3 * ROW_LENGTH // 2
         self._cells = {divmod(position, length): orders for position, orders in enumerate(candidates)}
         self._excess = dict(zip(candidates, excess(table, criterion).ravel().tolist(), strict=True))
         self._shape = (-(-len(candidates) // length), length)
@@ -94,12 +94,12 @@ class OrderMap(QWidget):
         return next(self._box(cell) for cell, candidate in self._cells.items() if candidate == orders)
 
     def minimumSizeHint(self) -> QSize:
-        line, (rows, _) = self.fontMetrics().height(), self._shape
-        return QSize(10 * line, int(rows * 1.3 * line) + 4 if self._wrapped else 8 * line)
+        line, rows = self.fontMetrics().height(), self._shape[0]
+        return QSize(10 * line, int(max(rows * 1.2, 2.4) * line) + 4 if self._wrapped else 9 * line)
 
     def sizeHint(self) -> QSize:
-        line = self.fontMetrics().height()
-        return QSize(20 * line, int(self._shape[0] * 2.6 * line + self._margin()) + 4)
+        line, rows = self.fontMetrics().height(), self._shape[0]
+        return QSize(20 * line, int(rows * (2.6 if rows <= 5 else 1.35) * line + self._margin()) + 4)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.table is None:
@@ -191,7 +191,7 @@ class OrderMap(QWidget):
         inner = box.adjusted(1, 1, -1, -1)
         painter.setPen(Qt.PenStyle.NoPen)
         # Nothing lies between 0.55 and 1, where neither dark nor light text would read.
-        strength = 1.0 if orders == self.best else 0.03 + 0.52 * heat**1.5
+        strength = 1.0 if orders == self.best else 0.1 + 0.45 * heat**1.5
         for colour in (theme().colour("surface"), theme().colour("accent", strength)) if fitted else ():
             painter.setBrush(colour)
             painter.drawRoundedRect(inner, 3, 3)
@@ -206,23 +206,16 @@ class OrderMap(QWidget):
             painter.drawText(box, _CENTRE | Qt.TextFlag.TextDontClip, text)
 
     def _paint_pair(self, painter: QPainter, box: QRectF, order: str, value: str) -> None:
-        """The order in bold with its value below it, or beside it in a low cell."""
+        """The order in bold, over its value where there is room."""
         line = painter.fontMetrics().height()
         if box.height() >= 2 * line:
-            boxes = box.translated(0, -line / 2), box.translated(0, line / 2)
-            sides = _CENTRE, _CENTRE
-        else:
-            boxes = (box.adjusted(4, 0, -4, 0),) * 2
-            middle = Qt.AlignmentFlag.AlignVCenter
-            sides = middle | Qt.AlignmentFlag.AlignLeft, middle | Qt.AlignmentFlag.AlignRight
+            painter.drawText(box.translated(0, line / 2), _CENTRE, value)
+            box = box.translated(0, -line / 2)
+        elif value == "★":
+            order += value
         painter.setFont(theme().font(0.9, bold=True))
-        painter.drawText(boxes[0], sides[0], order)
+        painter.drawText(box, _CENTRE | Qt.TextFlag.TextDontClip, order)
         painter.setFont(theme().font(0.9))
-        if (
-            box.height() >= 2 * line
-            or painter.fontMetrics().horizontalAdvance(f"{order}__{value}") < box.width()
-        ):
-            painter.drawText(boxes[1], sides[1], value)
 
     def _paint_axes(self, painter: QPainter, table: OrderTable) -> None:
         half, first = self._margin() / 2, self._box((0, 0))

@@ -11,9 +11,15 @@ from lowrank_gui.views.plots.plot import Plot
 from lowrank_gui.views.steps.order_map import OrderMap, Orders, excess
 from lowrank_gui.views.steps.step import NumberBox
 from lowrank_gui.views.widgets.page import heading, row
+from lowrank_gui.views.widgets.text import ElidedLabel
 
 HIGHEST_ORDER = 500
 """Only a bound for the boxes. The data set the real limit, and the fit says so."""
+_TABLES = {
+    "H": "Denominator and numerator of the relation",
+    "G1": "ARMA model of y1 alone",
+    "F_u": "Denominator and numerator of the input response",
+}
 _MEANINGS = {
     "q": "The degree of the denominator",
     "r": "The degree of the numerator",
@@ -47,9 +53,14 @@ class OrderPanel(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(row(*controls, self.automatic))
-        column.addWidget(self.map)
+        if len(axes) == 2 and (meaning := _TABLES.get(block.split()[0])):
+            caption = ElidedLabel()
+            caption.setText(meaning)
+            column.addWidget(caption)
+        column.addWidget(self.map, 0 if with_curve else 1)
         if self.curve:
             self.curve.set_log(y=True)
+            self.curve.setMinimumHeight(130)
             self.curve.clicked.connect(self._pick_point)
             column.addWidget(self.curve, 1)
 
@@ -71,7 +82,7 @@ class OrderPanel(QWidget):
         values = 1 + excess(table, criterion)
         values[~np.isfinite(values)] = np.nan
         least = orders == self.map.best[0]
-        curve.set_labels(y=f"1 + {name} − least {name}")
+        curve.set_labels(y=f"1 + Δ{name}")
         step = next(step for step in (1, 2, 5, 10, 20, 50, 100) if orders.max() <= 15 * step or step == 100)
         curve.set_ticks([(k, str(k)) for k in range(0, HIGHEST_ORDER, step)])
         curve.draw(

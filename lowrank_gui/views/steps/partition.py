@@ -88,8 +88,8 @@ class PartitionPage(StepPage):
         self._partitions: tuple[Partition, ...] = ()
         self._listed_names: list[str] = []
         self._drawing = False
-        self.search = QLineEdit(placeholderText="Find in y2", clearButtonEnabled=True)
-        self.search.setAccessibleName("Find in y2")
+        self.search = QLineEdit(clearButtonEnabled=True)
+        self.search.setAccessibleName("Find a channel")
         self.search.textChanged.connect(self.refresh)
         self.header.addLayout(row(self.search, self.automatic))
         self.first, self.second = ChannelList("y1"), ChannelList("y2")
@@ -125,8 +125,11 @@ class PartitionPage(StepPage):
         self.search.setVisible(len(names) >= SEARCH_FROM)
         search = self.search.text() if len(names) >= SEARCH_FROM else ""
         self._drawing = True
-        self.first.show_channels(y1, names, "")
-        self.second.show_channels(y2, names, search)
+        # Only the longer side is searched, so that the other stays in sight to swap with.
+        longer = "y1" if len(applied) > len(names) / 2 else "y2"
+        self.search.setPlaceholderText(f"Find in {longer}")
+        self.first.show_channels(y1, names, search if longer == "y1" else "")
+        self.second.show_channels(y2, names, search if longer == "y2" else "")
         for side, title in zip((self.first, self.second), self._titles, strict=True):
             title.setText(f"{side.accessibleName()} · {counted(len(side.channels), 'channel')}")
         self._list_partitions(y1)
@@ -165,9 +168,7 @@ class PartitionPage(StepPage):
         partitions = fit.partitions if fit else ()
         if (partitions, names) != (self._partitions, self._listed_names):
             self._partitions, self._listed_names = partitions, names
-            rows = [
-                (", ".join(names[k] for k in one.y1), one.conditioning, _character(one)) for one in partitions
-            ]
+            rows = [(_name(one, names), one.conditioning, _character(one)) for one in partitions]
             tips = [f"y1 = {cells[0]}\n{one.text}" for cells, one in zip(rows, partitions, strict=True)]
             self.ranked.set_table(("y1", "Conditioning", "H"), rows, ("", ".3f", ""), tips)
         self.ranked.clearSelection()
@@ -239,6 +240,13 @@ class PartitionPage(StepPage):
             side.itemSelectionChanged.connect(self._enable_buttons)
         self.ranked.selectionModel().selectionChanged.connect(self._pick_row)
         self.follow(self.documents.changed)
+
+
+def _name(partition: Partition, names: Sequence[str]) -> str:
+    """Long lists of y1 would all look alike, so they are named by what they leave out."""
+    if len(partition.y1) > max(len(partition.y2), 4) and partition.y2:
+        return "all but " + ", ".join(names[k] for k in partition.y2)
+    return ", ".join(names[k] for k in partition.y1)
 
 
 def _character(partition: Partition) -> str:

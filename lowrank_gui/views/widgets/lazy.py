@@ -32,7 +32,8 @@ class LazyWidget(QWidget):
 
     def heightForWidth(self, width: int) -> int:
         # A scroll area would otherwise scroll before it squeezed any plot below its preferred height.
-        return self._column.minimumHeightForWidth(width)
+        inner = self._content.layout() if self._content else None
+        return (inner or self._column).minimumHeightForWidth(width)
 
 
 def scrolling(widget: QWidget) -> QScrollArea:

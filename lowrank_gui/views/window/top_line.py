@@ -87,6 +87,8 @@ class TopLine(QWidget):
 def _level(fit: Fit) -> Level:
     """A tick only where there is nothing to look into."""
     phases = {verdict.phase for verdict in fit.verdicts.values()}
+    if any(finding.level == "warning" for finding in fit.result.warnings):
+        return "warning"
     if not fit.result.y2:
         return "info"
     return "ok" if phases == {"minimum"} and fit.result.rank_evidence.clear else "warning"
