@@ -46,7 +46,9 @@ def _read(draft: Draft, progress: Progress) -> Draft:
 
     reading = read(draft.source, draft.options, progress)
     source = str(draft.source) if isinstance(draft.source, Path) else ""
-    dataset = reading.recording and around_gaps(DataSet(draft.name, reading.recording, source, draft.options))
+    if reading.recording is None:
+        return replace(draft, reading=reading, dataset=None)
+    dataset = around_gaps(DataSet(draft.name, reading.recording, source, draft.options))
     return replace(draft, reading=reading, dataset=dataset)
 
 

@@ -18,7 +18,7 @@ def around_gaps(dataset: DataSet) -> DataSet:
     Rows that are incomplete at either end are no obstacle: identification leaves them out and says so.
     """
     missing = np.isnan(dataset.raw.values)
-    stretches = runs(~missing.any(axis=1))
+    stretches = runs(~np.asarray(missing.any(axis=1)))
     if len(stretches) < 2:
         return dataset
     first, last, samples = stretches[0, 0], stretches[-1, 1], dataset.raw.samples

@@ -34,9 +34,9 @@ def advice(
     dataset: DataSet, overview: Overview | None, found: Iterable[Finding | LowRankError]
 ) -> list[Advice]:
     """``found`` is what identification said of this data set. ``overview`` is ``None`` until it is ready."""
-    items = list(_of_overview(dataset, overview)) if overview else []
+    items = [*_of_choices(dataset), *(_of_overview(dataset, overview) if overview else ())]
     items += [_mendable(item, dataset, overview) for item in found]
-    return items + list(_of_choices(dataset))
+    return items + [Advice(remark, "info") for remark in (overview.remarks if overview else ())]
 
 
 def _of_overview(dataset: DataSet, overview: Overview) -> Iterator[Advice]:
@@ -49,8 +49,6 @@ def _of_overview(dataset: DataSet, overview: Overview) -> Iterator[Advice]:
     yield from _of_gaps(dataset, overview)
     for finding in overview.timing:
         yield _mendable(finding, dataset, overview)
-    for remark in overview.remarks:
-        yield Advice(remark, "info")
 
 
 def _of_gaps(dataset: DataSet, overview: Overview) -> Iterator[Advice]:

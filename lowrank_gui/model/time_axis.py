@@ -34,7 +34,7 @@ class TimeAxis:
     @classmethod
     def of(cls, recording: Recording) -> "TimeAxis":
         length = recording.samples * recording.dt
-        if recording.dated and recording.dt >= 1:
+        if recording.dated and recording.dt >= 1 and recording.samples:
             return cls("Date", dates=recording.times)
         if not recording.dt_known:
             return cls("Sample")
@@ -46,7 +46,7 @@ class TimeAxis:
         if self.dates is None:
             return None
         margin = 0.05 * (right - left)  # a date at the very edge would be cut off
-        first, last = np.clip([left + margin, right - margin], 0, len(self.dates) - 1).astype(int)
+        first, last = (int(np.clip(x, 0, len(self.dates) - 1)) for x in (left + margin, right - margin))
         span = self.dates[last] - self.dates[first]
         unit, _, shown, count = next(
             (*spacing[:3], count)
@@ -55,7 +55,7 @@ class TimeAxis:
             if span <= max(3, most) * count * spacing[1] or count == 5000
         )
         start, stop = (
-            np.datetime64(round(self.dates[k]), "s").astype(f"M8[{unit}]").astype(int) for k in (first, last)
+            np.datetime64(int(self.dates[k]), "s").astype(f"M8[{unit}]").astype(int) for k in (first, last)
         )
         origin = -1970 if unit == "Y" else 0
         marks = np.arange(start - (start - origin) % count, stop + 1, count).astype(f"M8[{unit}]")

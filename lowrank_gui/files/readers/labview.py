@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.files.readers.cells import read_cells
 from lowrank_gui.files.readers.grid import Grid
@@ -36,12 +38,14 @@ def read_labview(grid: Grid, request: Request) -> Table:
     rows = {key: k for k, key in enumerate(keys[:header])}
     hints = Hints(header + 1, rows.get("y_unit_label", -1) + 1, header + 2, _SEGMENT_KEYS)
     table = read_cells(grid, request, hints)
-    table.text |= {k for k, name in enumerate(table.names) if name.lower() == "comment"}
-    # With one time column for each channel, the header's entries stand over the channels all the same.
-    table.units = [
-        "" if name.lower().startswith("x_value") else unit
-        for name, unit in zip(table.names, table.units, strict=True)
-    ]
+    for column, name in enumerate(table.names):
+        is_time, is_comment = name.lower() == "x_value", name.lower() == "comment"
+        if is_time:
+            table.units[column] = ""
+        if (is_time or is_comment) and column not in table.text and np.isnan(table.values[:, column]).all():
+            table.names[column] = ""  # LabVIEW always writes these two, so their being empty is no news
+        elif is_comment:
+            table.text.add(column)
     cells = grid.head[rows["delta_x"]][1:] if "delta_x" in rows else []
     steps = sorted({step for cell in cells if (step := number(cell, proven_mark(cells) or ".")) and step > 0})
     if len(steps) > 1 and request.options.dt is None:

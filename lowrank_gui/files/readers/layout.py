@@ -140,8 +140,9 @@ def _no_numbers() -> LowRankError:
 def _name(cell: Cell) -> str:
     if not isinstance(cell, str):
         return f"{cell:.12g}"
+    text = " ".join(cell.split())
     # Spreadsheets, and this program's exports, guard text that looks like a formula with an apostrophe.
-    return re.sub(r"^'(?='*\s*[=+\-@])", "", " ".join(cell.split()))
+    return re.sub(r"^'(?='*\s*[=+\-@])", "", text[1:-1] if re.fullmatch(r"'\w[^']*'", text) else text)
 
 
 def find_layout(grid: Grid, request: Request, hints: Hints | None = None) -> Layout:
@@ -235,14 +236,9 @@ def _header(head: _Head, above: list[int]) -> int:
     def merit(row: int) -> tuple[bool, ...]:
         cells = [cell for cell in head.cells(row) if cell]
         wordy = 2 * sum(kind_of(cell) is not Kind.NUMBER for cell in cells) > len(cells)
-        plain = not is_comment(head.rows[row])
-        return (
-            len(cells) >= len(head.typed),
-            wordy,
-            not _looks_like_units(cells),
-            plain,
-            len(set(cells)) == len(cells),
-        )
+        units, distinct = _looks_like_units(cells), len(set(cells)) == len(cells)
+        whole, plain = len(cells) >= len(head.typed), not is_comment(head.rows[row])
+        return whole, distinct or not units, wordy, not units, plain, distinct
 
     candidates = [row for row in above[-12:] if _spans(head, row)]
     # Past a row that does not span the columns lie titles and settings, whatever they look like.
@@ -268,6 +264,8 @@ def _spans(head: _Head, row: int) -> bool:
 
 
 def _looks_like_units(cells: list[str]) -> bool:
+    if len(cells) > 1 and cells[0].strip("[]()") in ("s", "ms", "sec"):
+        return True
     return 2 * sum(bool(_UNIT.fullmatch(cell)) and not cell.isdigit() for cell in cells) > len(cells)
 
 

@@ -33,14 +33,14 @@ class DecimalMarks:
         if len(set(self._own.values())) > 1:
             self._request.notes.append("Some columns have decimal points and others decimal commas.")
             for column, cells in columns.items():
-                if column not in self._own and (found := _marked(cells, ",.")):
+                if column not in self._own and (found := _marked(cells)):
                     raise self._ambiguity(cells[found[0]], rows[found[0]])
 
     def _unproven(self, columns: dict[int, Sequence[Cell]], rows: Sequence[int]) -> str | None:
         """Every number with a mark is like 1,234 or 1.234: three decimals, or thousands."""
         points = False
         for cells in columns.values():
-            if not (found := _marked(cells, ",.")):
+            if not (found := _marked(cells)):
                 continue
             comma = "," in str(cells[found[0]])
             # Fixed decimals mark every cell. Thousands leave the small numbers bare.
@@ -61,8 +61,6 @@ class DecimalMarks:
         )
 
 
-def _marked(cells: Sequence[Cell], marks: str) -> list[int]:
-    first, second = marks
-    return [
-        k for k, c in enumerate(cells) if isinstance(c, str) and (first in c or second in c) and is_number(c)
-    ]
+def _marked(cells: Sequence[Cell]) -> list[int]:
+    """The positions of the numbers that are written with a point or a comma."""
+    return [k for k, c in enumerate(cells) if isinstance(c, str) and ("," in c or "." in c) and is_number(c)]

@@ -1,6 +1,6 @@
 """What the readers share: the request they serve and the table they give."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import IO, Any, TypeVar
 
@@ -39,8 +39,8 @@ class Request:
             self.used[option] = guess()
         return self.used[option]
 
-    def show(self, rows: list[list[Cell]]) -> None:
-        self.cells = [row[:PREVIEW_COLUMNS] for row in rows[:PREVIEW_ROWS]]
+    def show(self, rows: Sequence[Sequence[Cell]]) -> None:
+        self.cells = [list(row[:PREVIEW_COLUMNS]) for row in rows[:PREVIEW_ROWS]]
 
 
 @dataclass

@@ -27,6 +27,8 @@ from lowrank_gui.files.readers.numbers import is_number
 from lowrank_gui.files.readers.table import Request, Table
 
 _CHUNK = 1 << 17
+_JUDGED = 600
+"""Characters of each line that the guess of the separator looks at."""
 _LONGEST_QUOTE = 30
 """Lines that one quoted cell may span."""
 _WEIGHTS = {"\t": 1.0, ";": 0.99, "|": 0.98, ",": 0.8, " ": 0.6}
@@ -148,22 +150,32 @@ def _quoted_row(lines: Sequence[str], separator: str) -> tuple[Row, int]:
 def _guess_separator(lines: list[str], request: Request) -> str:
     if declared := re.fullmatch(r'"?sep=([^\w"])"?[,;\s]*', lines[0], re.IGNORECASE):
         return declared[1]
-    filled = [line[:600] for line in lines if re.search(r"\d", line[:600]) and not is_comment([line[:600]])]
+    filled = [
+        line[:_JUDGED]
+        for line in lines
+        if re.search(r"\d", line[:_JUDGED]) and not is_comment([line[:_JUDGED]])
+    ]
     latter = filled[len(filled) // 2 :]
     sample = latter[:: max(1, len(latter) // 25)]
     scores = {mark: weight * _fitness(sample, mark) for mark, weight in _WEIGHTS.items()}
     best = max(scores, key=scores.__getitem__)
     if not scores[best]:  # one column
         return ";" if any("," in line for line in sample) else ","
-    if best == "\t" and _is_padded(sample):
-        return " "
+    if best in "\t " and scores["\t"]:
+        return _tab_or_space(lines, sample, best)
     return ";" if best == "," and _is_one_column(lines, request) else best
 
 
-def _is_padded(lines: list[str]) -> bool:
-    """Whether runs of tabs line the columns up, and do not stand for empty cells."""
-    tabs = {line.rstrip().count("\t") for line in lines}
-    return len(tabs) > 1 and len({len(line.split()) for line in lines}) == 1 and max(map(len, lines)) < 600
+def _tab_or_space(lines: list[str], sample: list[str], favourite: str) -> str:
+    """Runs of tabs may line columns up, or stand for empty cells. More names than values tell which."""
+    values = {len(line.split()) for line in sample}
+    starts = [line[:_JUDGED] for line in lines[:100] if not is_comment([line[:_JUDGED]])]
+    names = max((sum(map(bool, start.split("\t"))) for start in starts), default=0)
+    if max(map(len, sample)) >= _JUDGED:
+        return favourite
+    if names > max(values):
+        return "\t"
+    return " " if len(values) == 1 and len({line.count("\t") for line in sample}) > 1 else favourite
 
 
 def _fitness(lines: list[str], separator: str) -> float:
@@ -173,7 +185,7 @@ def _fitness(lines: list[str], separator: str) -> float:
         return 0.0
     cells = [str(cell).strip() for row in rows for cell in row]
     explained = sum(len(cell) for cell in cells if kind_of(cell) is not Kind.TEXT) / sum(map(len, cells))
-    widths = Counter(len(row) if len(line) < 600 else 0 for row, line in zip(rows, lines, strict=False))
+    widths = Counter(len(row) if len(line) < _JUDGED else 0 for row, line in zip(rows, lines, strict=False))
     return explained * (0.3 + 0.7 * max(widths.values()) / len(rows))
 
 

@@ -5,12 +5,13 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent
-from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView, QVBoxLayout, QWidget
 
 from lowrank_gui.controllers.data import DataController
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.recording import counted
 from lowrank_gui.model.dataset import Role
+from lowrank_gui.views.data_step.parts import named, text_button
 from lowrank_gui.views.widgets.notices import post_notice
 from lowrank_gui.views.widgets.page import row
 from lowrank_gui.views.widgets.table import ROOT, Index
@@ -112,13 +113,11 @@ class ChannelList(QWidget):
         super().__init__()
         self._data = data
         self._channels = _Channels(data, self)
-        self.search = QLineEdit(
-            placeholderText="Find", clearButtonEnabled=True, accessibleName="Find channels"
-        )
-        self.search.setToolTip("List the channels whose names hold any of these words")
-        self.all = QToolButton(text="All", toolTip="Tick every channel listed")
-        self.none = QToolButton(text="None", toolTip="Untick every channel listed")
-        self.table = _Table(accessibleName="Channels")
+        tip = "List the channels whose names hold any of these words"
+        self.search = named(QLineEdit(placeholderText="Find", clearButtonEnabled=True), "Find channels", tip)
+        self.all = text_button("All", "Tick every channel listed")
+        self.none = text_button("None", "Untick every channel listed")
+        self.table = named(_Table(), "Channels")
         self._set_up_table()
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 4, 0, 0)
@@ -146,10 +145,10 @@ class ChannelList(QWidget):
         header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
         table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         for text, act in (
-            ("Use as Outputs", partial(self._set_selected, "output")),
-            ("Mark as Inputs", partial(self._set_selected, "input")),
+            ("Use as outputs", partial(self._set_selected, "output")),
+            ("Mark as inputs", partial(self._set_selected, "input")),
             ("Untick", partial(self._set_selected, "unused")),
-            ("Tick Only These", self._only_selected),
+            ("Tick only these", self._only_selected),
             ("Rename", self._rename),
         ):
             action = QAction(text, table)

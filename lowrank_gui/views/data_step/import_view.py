@@ -22,8 +22,8 @@ from lowrank_gui.core.recording import counted
 from lowrank_gui.files.guesses import split_notes, value_words
 from lowrank_gui.files.options import SEPARATORS, ImportOptions
 from lowrank_gui.model.quantities import typed_dt
+from lowrank_gui.views.data_step.parts import Column, keep_narrow, named
 from lowrank_gui.views.data_step.previews import CellTable, ValueTable
-from lowrank_gui.views.data_step.steps import Column
 from lowrank_gui.views.theme import set_role
 from lowrank_gui.views.widgets.messages import Message, MessageList
 from lowrank_gui.views.widgets.page import heading, row
@@ -47,11 +47,11 @@ class OptionField(QComboBox):
     chosen = Signal(str, object)
 
     def __init__(self, option: str, about: Mapping[str, Any]) -> None:
-        super().__init__(accessibleName=about["label"], toolTip=f"{about['help'].capitalize()} ({option})")
+        super().__init__()
+        named(self, about["label"], f"{option}: {about['help']}")
         self.option, self._about = option, about
         self._values: list[Any] = []
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(17)
+        keep_narrow(self, 17)
         self.activated.connect(self._picked)
         self.setEditable(not about["choices"] and option != "sheet")
         if editor := self.lineEdit():

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QSplitter, QTabWidget, QToolButton
+from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QSplitter, QTabWidget
 
 from lowrank_gui.controllers.data import DataController
 from lowrank_gui.controllers.importing import ImportController
@@ -17,11 +17,12 @@ from lowrank_gui.model.quantities import typed_dt
 from lowrank_gui.model.remedies import Advice, Remedy, advice
 from lowrank_gui.views.data_step.advice import AdviceList
 from lowrank_gui.views.data_step.channels import ChannelList
+from lowrank_gui.views.data_step.parts import Column, close_button, keep_narrow, named
 from lowrank_gui.views.data_step.previews import MOST_ROWS, ValueTable
-from lowrank_gui.views.data_step.steps import Column, StepPanel
+from lowrank_gui.views.data_step.steps import StepPanel
 from lowrank_gui.views.data_step.trace_panel import TracePanel
 from lowrank_gui.views.shell import Shell
-from lowrank_gui.views.theme import icon, set_role
+from lowrank_gui.views.theme import set_role
 from lowrank_gui.views.widgets.page import Page, row
 from lowrank_gui.views.widgets.text import ElidedLabel, PlainLabel, plain_tip
 
@@ -38,17 +39,13 @@ class DataPage(Page):
         self.follow(self.data.changed, shell.fitting.changed, importer.opened)
 
     def _build_header(self) -> None:
-        self.datasets = QComboBox(accessibleName="Data set")
-        self.datasets.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.datasets.setMinimumContentsLength(16)
+        self.datasets = named(QComboBox(), "Data set")
+        keep_narrow(self.datasets, 16)
         self.datasets.activated.connect(self.data.select)
-        self.close_button = QToolButton(
-            icon=icon("close"), toolTip="Close this data set", accessibleName="Close"
-        )
+        self.close_button = close_button("Close this data set")
         self.close_button.clicked.connect(self._importer.close)
-        self.dt = QLineEdit(
-            placeholderText="not known", toolTip="A time or a rate: 0.01, 10 ms, 1 month, 500 Hz"
-        )
+        self.dt = QLineEdit(placeholderText="not known")
+        self.dt.setToolTip("A time or a rate: 0.01, 10 ms, 1 month, 500 Hz")
         self.dt.setMaximumWidth(self.fontMetrics().horizontalAdvance("0" * 15))
         self.dt.editingFinished.connect(self._set_dt)
         self.header.insertSpacing(1, 8)
@@ -58,9 +55,8 @@ class DataPage(Page):
 
     def _build_body(self) -> None:
         self.summary = ElidedLabel()
-        self.revise = set_role(
-            QPushButton("Import options…", toolTip="See and change how the file was read"), "link"
-        )
+        self.revise = set_role(QPushButton("Import options…"), "link")
+        self.revise.setToolTip("See and change how the file was read")
         self.revise.clicked.connect(self._importer.revise)
         self.advice = AdviceList(self._mend)
         self.channels, self.steps, self.plot = (
@@ -154,7 +150,7 @@ class DataPage(Page):
         overview = self.data.current
         recording = overview.recording if overview else None
         long = recording is not None and recording.samples > MOST_ROWS
-        self.views.setTabText(1, f"First {MOST_ROWS:,} values" if long else "Values")
+        self.views.setTabText(1, f"First {MOST_ROWS:,} rows" if long else "Values")
         self.values.show_recording(recording if self.views.currentWidget() is self.values else None)
 
     def _pass_selection(self) -> None:

@@ -9,6 +9,7 @@ from lowrank_gui.core.recording import counted
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.quantities import typed_dt, typed_number
 from lowrank_gui.model.step_words import TITLES, is_uneven, step_effect
+from lowrank_gui.views.data_step.parts import keep_narrow
 from lowrank_gui.views.theme import set_role
 from lowrank_gui.views.widgets.text import PlainLabel
 
@@ -28,8 +29,7 @@ def _spin(least: int, value: int, most: int) -> QSpinBox:
 def _combo(*items: str) -> QComboBox:
     combo = QComboBox(maxVisibleItems=20)
     combo.addItems(items)
-    combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    combo.setMinimumContentsLength(8)
+    keep_narrow(combo, 8)
     return combo
 
 

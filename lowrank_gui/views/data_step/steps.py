@@ -3,24 +3,14 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout
 
 from lowrank_gui.controllers.data import DataController
 from lowrank_gui.model.step_words import is_uneven, step_effect, step_title
+from lowrank_gui.views.data_step.parts import Column, close_button
 from lowrank_gui.views.data_step.step_form import StepForm
-from lowrank_gui.views.theme import icon, set_role
+from lowrank_gui.views.theme import set_role
 from lowrank_gui.views.widgets.text import PlainLabel
-
-
-class Column(QScrollArea):
-    """Widgets one under another, which scroll and never widen their panel."""
-
-    def __init__(self) -> None:
-        super().__init__(widgetResizable=True)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setWidget(content := QWidget())
-        self.items = QVBoxLayout(content)
-        self.items.setContentsMargins(0, 6, 4, 0)
 
 
 class StepCard(QFrame):
@@ -30,9 +20,7 @@ class StepCard(QFrame):
         self.title = PlainLabel(title)
         self.title.setMinimumWidth(60)
         self.effect = set_role(PlainLabel(effect), "undecided" if uneven else "muted")
-        self.remove = QToolButton(
-            icon=icon("close"), toolTip="Remove this step", accessibleName=f"Remove {title}"
-        )
+        self.remove = close_button("Remove this step")
         grid = QGridLayout(self)
         grid.setContentsMargins(8, 4, 4, 6)
         grid.setSpacing(2)

@@ -158,7 +158,7 @@ class Traces(Plot):
         marks: list[Mark] = []
         for lane, (channel, y) in enumerate(zip(self.shown, values.T, strict=True)):
             marks += self._lane_marks(self.overview, channel, x, y, top - lane * height, height)
-        self.draw([*marks, *self._range_marks()])
+        self.draw(sorted([*marks, *self._range_marks()], key=lambda mark: isinstance(mark, Text)))
 
     def _lane_marks(
         self, overview: Overview, channel: int, x: Array, y: Array, top: float, height: float

@@ -41,13 +41,13 @@ class ImportFlow(QObject):
         self._shell = shell
         tip = "Open the table on the clipboard as a data set"
         shell.add_action(
-            "Edit", "&Paste Data", self._paste, shortcut=QKeySequence.StandardKey.Paste, tip=tip, group=10
+            "Edit", "&Paste data", self._paste, shortcut=QKeySequence.StandardKey.Paste, tip=tip, group=10
         )
         self._revise = shell.add_action(
-            "File", "&Import Options…", self.importer.revise, shortcut="Ctrl+I", group=20
+            "File", "&Import options…", self.importer.revise, shortcut="Ctrl+I", group=20
         )
         self._close = shell.add_action(
-            "File", "&Close Data Set", self.importer.close, shortcut="Ctrl+W", group=21
+            "File", "&Close data set", self.importer.close, shortcut="Ctrl+W", group=21
         )
         self.importer.draft_changed.connect(self._follow_draft)
         self.importer.opened.connect(self._opened)

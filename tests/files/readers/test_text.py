@@ -38,6 +38,8 @@ NAMED = {
     "commented header": "# made by savetxt\n# " + CLEAN,
     "commented, spaced header": "# left right\n" + BODY.replace(",", " "),
     "units": "left,right\nm/s,V\n" + BODY,
+    "units of time": "time,left,right\ns,furlong,stone\n0,1.5,-2.25\n1,0.125,4\n2,-3.5,0.75\n",
+    "single quotes": "'left','right'\n" + BODY,
     "empty rows": "\n,\nleft,right\n\n1.5,-2.25\n,\n0.125,4\n  \n-3.5,0.75\n\n",
     "repeated header": "left,right\n1.5,-2.25\nleft,right\n0.125,4\n-3.5,0.75\n",
     "footer": CLEAN + "Total,2.5\nSource: our rig, 2024, day 3\n",
@@ -93,6 +95,8 @@ def test_a_legacy_character_far_down_is_no_error():
         ("1,5\n2,05\n-0,3\n", [[1.5], [2.05], [-0.3]]),
         ("1,5\n2,7\n4,3\n", [[1, 5], [2, 7], [4, 3]]),
         ('y\n1.5\n""\n2\n', [[1.5], [NAN], [2]]),
+        ("a\tb\n1\t\n\t2\n3\t\n\t4\n", [[1, NAN], [NAN, 2], [3, NAN], [NAN, 4]]),
+        ("a\tb\tc\n1\t5\n7\t\t2\n3\t6\n2\t\t4\n", [[1, 5, NAN], [7, NAN, 2], [3, 6, NAN], [2, NAN, 4]]),
         ("y\n-\n1.5\n2\n", [[1.5], [2]]),
         ("a;b\n1.234,5;2\n7,5;1.000\n", [[1234.5, 2], [7.5, 1000]]),
         ('a,b\n"1,234.5",2\n7.5,"1,000"\n', [[1234.5, 2], [7.5, 1000]]),
@@ -178,6 +182,10 @@ def test_names_and_units():
 def test_whatever_is_left_out_is_noted():
     assert noted(loaded(NAMED["footer"]), "2 rows from row 5")
     assert noted(loaded(NAMED["labelled total"]), "Left out as text: site")
+    long = "date,site,v\n" + "".join(
+        f"2024-01-0{day},{site},1.{day}\n" for day in range(1, 9) for site in "AB"
+    )
+    assert noted(loaded(long), "If site tells series apart")
     assert noted(loaded(NAMED["title"]), "Row 1 is not data")
     assert noted(loaded(NAMED["empty rows"]), "Skipped as empty: 2 rows")
     assert noted(loaded(NAMED["semicolons and commas"]), "Decimal mark: comma")
