@@ -68,7 +68,7 @@ def _of_gaps(dataset: DataSet, overview: Overview) -> Iterator[Advice]:
 
 def _of_choices(dataset: DataSet) -> Iterator[Advice]:
     for position, step in enumerate(dataset.steps):
-        if is_uneven(step, dataset):
+        if is_uneven(step, dataset) and step.kind != "shift":  # a shift is meant to be uneven
             steps = (
                 *dataset.steps[:position],
                 replace(step, channels=dataset.used),
@@ -117,6 +117,8 @@ def _remedies(item: Finding | LowRankError, dataset: DataSet, overview: Overview
             return _untick(dataset, _gappy(overview, channels) or channels)
         case "oversampled" if factor := re.search(r"[Dd]ecimate by (\d+)", str(item)):
             return [_step(f"Decimate by {factor[1]}", dataset, "decimate", factor=int(factor[1]))]
+        case "long-delay" if delays := re.findall(r" by (\d+) samples", str(item)):
+            return [_step(f"Shift by {delays[-1]}", dataset, "shift", channels[1:], samples=int(delays[-1]))]
         case "empty" | "constant" | "deterministic":
             return _untick(dataset, channels)
         case "trend":

@@ -1,13 +1,14 @@
 """What a preparation step does, and what it does to the model, in words."""
 
 from lowrank_gui.core.preparation.steps import Step
-from lowrank_gui.core.recording import listed
+from lowrank_gui.core.recording import counted, listed
 from lowrank_gui.model.dataset import DataSet
 
 TITLES = {
     "remove_mean": "Remove mean",
     "remove_trend": "Remove trend",
     "difference": "Difference",
+    "shift": "Shift",
     "log": "Logarithm",
     "scale": "Scale",
     "filter": "Filter",
@@ -27,6 +28,7 @@ _EFFECTS = {
     "remove_mean": "The model does not change: means are handled anyway.",
     "remove_trend": "Only the slowest part goes. An exact dynamic relation may become approximate.",
     "difference": "H is unchanged. W is multiplied by the difference, which adds zeros on the unit circle.",
+    "shift": "Shifting all channels alike changes nothing. Select those that lag.",
     "log": "The model is then of the logarithms: a linear relation between the raw values is lost.",
     "scale": "The gains of W and H change with the units. Poles, zeros and rank do not.",
     "filter": "H is unchanged. W is multiplied by the filter, which adds poles, and zeros on the circle.",
@@ -43,10 +45,11 @@ _EFFECTS = {
 _UNEVEN_EFFECTS = {
     "difference": "Only some channels are differenced, so H changes as well as W, as may the verdicts.",
     "filter": "Only some channels are filtered, so H changes as well as W, as may the verdicts.",
+    "shift": "Only some channels are shifted, so H gains or loses a delay, and the verdicts may change.",
     "remove_trend": "Only some channels lose their trend, so H may change: the others still hold it.",
     "log": "Only some channels are logarithms, so H changes: it relates logarithms to raw values.",
 }
-_ANOTHER_SYSTEM = frozenset({"difference", "log", "scale", "filter", "decimate", "resample"})
+_ANOTHER_SYSTEM = frozenset({"difference", "shift", "log", "scale", "filter", "decimate", "resample"})
 
 
 def step_title(step: Step, dataset: DataSet) -> str:
@@ -67,6 +70,9 @@ def _detailed(step: Step) -> str:
             return f"{title} of degree {step.get('degree')}"
         case "difference" if step.get("lag", 1) != 1:
             return f"{title} at lag {step.get('lag')}"
+        case "shift":
+            samples = step.get("samples", 1)
+            return f"{title} {counted(abs(samples), 'sample')} {'later' if samples < 0 else 'earlier'}"
         case "scale":
             return f"{title} by {step.get('factor'):g}" if step.get("factor") else f"{title} to unit variance"
         case "filter":
@@ -108,8 +114,10 @@ def step_effect(step: Step, dataset: DataSet) -> str:
     """How the step changes what is identified."""
     if not is_uneven(step, dataset):
         return _EFFECTS[step.kind]
-    if step.kind != "log" and set(dataset.outputs) <= set(step.channels or ()):
+    if step.kind not in ("log", "shift") and set(dataset.outputs) <= set(step.channels or ()):
         return f"{_EFFECTS[step.kind]} The inputs are left as they are, so F_u changes too."
+    if step.kind == "shift" and set(dataset.outputs) <= set(step.channels or ()):
+        return "The outputs move against the inputs, so F_u gains or loses a delay."
     if not set(dataset.outputs) & set(step.channels or ()):
         return "Only inputs are changed, so F_u changes and H does not."
     return _UNEVEN_EFFECTS[step.kind]

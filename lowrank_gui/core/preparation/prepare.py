@@ -15,6 +15,7 @@ _OPERATIONS: dict[str, Callable[..., Recording]] = {
     "remove_mean": shaping.remove_mean,
     "remove_trend": shaping.remove_trend,
     "difference": shaping.difference,
+    "shift": shaping.shift,
     "log": shaping.log,
     "scale": shaping.scale,
     "filter": shaping.butterworth,

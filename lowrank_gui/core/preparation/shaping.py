@@ -88,6 +88,15 @@ def difference(work: Work, lag: int = 1) -> Recording:
     return work.mapped(lambda column: column - np.roll(column, lag)).select(start=lag)
 
 
+def shift(work: Work, samples: int = 1) -> Recording:
+    """y(t + samples), which takes out a dead time. The rows that then lack a value are dropped."""
+    total = work.recording.samples
+    if abs(samples) >= total:
+        raise step_error(f"A shift of {samples:,} samples leaves none of the {total:,}.")
+    moved = work.mapped(lambda column: np.roll(column, -samples))
+    return moved.select(start=max(0, -samples), stop=total - max(0, samples))
+
+
 def log(work: Work) -> Recording:
     work.refuse(
         lambda column: bool((column <= 0).any()),

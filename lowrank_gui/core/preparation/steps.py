@@ -13,6 +13,7 @@ PARAMETERS: dict[str, dict[str, type]] = {
     "remove_mean": {},
     "remove_trend": {"degree": int},
     "difference": {"lag": int},
+    "shift": {"samples": int},
     "log": {},
     "scale": {"factor": float},
     "filter": {"low": float, "high": float, "order": int},

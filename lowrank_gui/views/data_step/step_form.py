@@ -43,6 +43,7 @@ class StepForm(QWidget):
         self._kinds = [kind for kind in TITLES if kind != "rename"]
         self.kind = _combo(*(TITLES[kind] for kind in self._kinds))
         self.degree, self.lag = _spin(1, 1, 5), _spin(1, 1, 100_000)
+        self.samples = _spin(-1_000_000, 1, 1_000_000)
         self.order, self.every = _spin(1, 4, 12), _spin(2, 2, 1000)
         self.band, self.method = _combo(*_BANDS), _combo("Straight lines", "The last value")
         self.factor, self.value = QLineEdit(placeholderText="to unit variance"), QLineEdit("0")
@@ -54,6 +55,7 @@ class StepForm(QWidget):
         self._fields: list[tuple[str, QWidget, str]] = [
             ("Degree", self.degree, "remove_trend"),
             ("Lag", self.lag, "difference"),
+            ("Earlier by", self.samples, "shift"),
             ("Factor", self.factor, "scale"),
             ("Kind", self.band, "filter"),
             ("Edge", self.edge, "filter"),
@@ -150,6 +152,8 @@ class StepForm(QWidget):
                 return {"degree": self.degree.value()}
             case "difference":
                 return {"lag": self.lag.value()}
+            case "shift":
+                return {"samples": self.samples.value()}
             case "scale" if self.factor.text().strip():
                 return {"factor": typed_number(self.factor.text(), "The factor")}
             case "filter":

@@ -214,7 +214,7 @@ class Traces(Plot):
         lane, sample = int((top - y) // height), round(x / self._axis.step)
         if self.overview and 0 <= lane < self.lanes and 0 <= sample < self.overview.recording.samples:
             value = self.overview.recording.values[sample, self.shown[lane]]
-            self.read_out.emit(f"Sample {sample:,}: {'missing' if np.isnan(value) else format(value, '.6g')}")
+            self.read_out.emit(f"#{sample:,}\n{'missing' if np.isnan(value) else format(value, '.6g')}")
         else:
             self._clear_read_out()
 

@@ -46,6 +46,9 @@ def test_pointwise_steps():
     assert not after(np.full(50, 0.1), "remove_trend").values.any()
     assert_array_equal(after([[1, 1], [4, 2], [9, 3]], "difference", channels=[0]).values, [[3, 2], [5, 3]])
     assert_array_equal(after([1, 4, 9], "difference", lag=2).values, [[8]])
+    pairs = [[1, 10], [2, 20], [3, 30]]
+    assert_array_equal(after(pairs, "shift", channels=[1]).values, [[1, 20], [2, 30]])
+    assert_array_equal(after(pairs, "shift", channels=[1], samples=-2).values, [[3, 10]])
     assert_allclose(after([1, np.e], "log").values, [[0], [1]])
     assert_allclose(after([[1, 7], [5, 7]], "scale").values, [[0.5, 7], [2.5, 7]])
     assert_array_equal(after([1, 0, 2], "mark_missing", value=0).values, [[1], [NAN], [2]])

@@ -195,6 +195,15 @@ def test_remedies_for_gaps_and_trends(shell):
     assert_values(shell.fitting.fit.signals.y, np.diff(values[102:], axis=0))
 
 
+def test_a_long_dead_time_is_shifted_out(shell):
+    source = noise(3000, 1)[:, 0]
+    add_data(shell, np.column_stack([source[200:], 2 * source[:-200]]))
+    settle(shell)
+    mend(shell, "Shift by 200")
+    assert shell.fitting.current.rank == 1
+    assert shell.fitting.current.exact
+
+
 def test_remedies_for_time_stamps(shell, tmp_path):
     times = np.r_[0:100, 98:150, 152:200]
     opened(shell, tmp_path / "a.csv", csv(np.column_stack([times, related()]), "time,left,right"))
