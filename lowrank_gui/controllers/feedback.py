@@ -6,9 +6,8 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject, Signal
-
 from lowrank_gui.controllers.fitting import FitController
+from lowrank_gui.controllers.follower import FitFollower
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.errors import LowRankError
@@ -37,34 +36,18 @@ def _estimate(fit: Fit, orders: dict[str, tuple[int, ...]], progress: Progress) 
     return direct_picture(fit, orders, progress)
 
 
-class LoopController(QObject):
+class LoopController(FitFollower):
     """The chosen pair of a model of the board, or of Example 1. It works only when asked to ``update``."""
 
-    changed = Signal()
-
-    def __init__(
-        self,
-        fitting: FitController,
-        jobs: JobRunner,
-        selection: SelectionController,
-        parent: QObject | None = None,
-    ) -> None:
-        super().__init__(parent)
+    def __init__(self, fitting: FitController, jobs: JobRunner, selection: SelectionController) -> None:
+        super().__init__(fitting, jobs, selection)
         self.choice = LoopChoice()
         self.picture: LoopPicture | None = None
-        self.problem = ""
-        self._fitting, self._jobs, self._selection = fitting, jobs, selection
         self._system = "current"
         self._asked: tuple[object, LoopChoice] | None = None
         self._drawn: object = None
         self._dataset = self._dataset_key()
         fitting.result_changed.connect(self._follow_data)
-
-    @property
-    def entries(self) -> list[ShownModel]:
-        return [
-            entry for entry in self._fitting.board if entry.kind != "truth" or self._selection.truth_shown
-        ]
 
     @property
     def entry(self) -> ShownModel | None:
@@ -104,6 +87,11 @@ class LoopController(QObject):
         self.choice = LoopChoice(start, gain=0.0, entry=self.choice.entry)
         self.changed.emit()
 
+    def leave_example(self) -> None:
+        """Go back to the user's own model, if Example 1 stands in for it."""
+        if self._system == EXAMPLE and self.entries:
+            self.choose_system("current")
+
     def adjust(self, **changes: Any) -> None:
         """Change fields of the choice."""
         self.choice = replace(self.choice, **changes)
@@ -127,26 +115,16 @@ class LoopController(QObject):
         self.changed.emit()
 
 
-class DirectController(QObject):
+class DirectController(FitFollower):
     """Estimates F_plus from the current fit's data while that block is plotted, or while it is ``wanted``.
 
     The estimates are overlaid in the live plots.
     """
 
-    changed = Signal()
-
-    def __init__(
-        self,
-        fitting: FitController,
-        jobs: JobRunner,
-        selection: SelectionController,
-        parent: QObject | None = None,
-    ) -> None:
-        super().__init__(parent)
+    def __init__(self, fitting: FitController, jobs: JobRunner, selection: SelectionController) -> None:
+        super().__init__(fitting, jobs, selection)
         self.picture: DirectPicture | None = None
-        self.problem = ""
         self.orders: dict[str, tuple[int, ...]] = {}
-        self._fitting, self._jobs, self._selection = fitting, jobs, selection
         self._wanted = False
         self._asked: tuple[Fit | None, dict[str, tuple[int, ...]]] = (None, {})
         for signal in (fitting.result_changed, selection.block_changed, selection.layers_changed):

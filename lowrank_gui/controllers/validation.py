@@ -3,10 +3,9 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
-
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.fitting import FitController
+from lowrank_gui.controllers.follower import FitFollower
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.errors import LowRankError
@@ -15,13 +14,11 @@ from lowrank_gui.model.trials import Source, Trial, sources, try_models
 CHANNEL = "validation"
 
 
-class ValidationController(QObject):
+class ValidationController(FitFollower):
     """It works only when asked to ``update``, so a hidden Validate step costs nothing.
 
     ``trials`` stay, as ``stale``, until newer ones replace them. ``problem`` says why none are coming.
     """
-
-    changed = Signal()
 
     def __init__(
         self,
@@ -29,12 +26,10 @@ class ValidationController(QObject):
         fitting: FitController,
         jobs: JobRunner,
         selection: SelectionController,
-        parent: QObject | None = None,
     ) -> None:
-        super().__init__(parent)
+        super().__init__(fitting, jobs, selection)
         self.trials: tuple[Trial, ...] = ()
-        self.problem = ""
-        self._documents, self._fitting, self._jobs, self._selection = documents, fitting, jobs, selection
+        self._documents = documents
         self._source_key = self._model_key = ""
         self._asked: object = None
         self._answered = True
@@ -63,12 +58,7 @@ class ValidationController(QObject):
         source = self.source
         if source is not None and self._fitting.state == "fitting":
             return
-        entries = tuple(
-            entry
-            for entry in self._fitting.board
-            if not (entry.kind == "truth" and not self._selection.truth_shown)
-            and not (entry.kind == "current" and self._fitting.stale)
-        )
+        entries = tuple(one for one in self.entries if one.kind != "current" or not self._fitting.stale)
         request = (source, [(entry.model, entry.key, entry.name, entry.shown) for entry in entries])
         if request == self._asked:
             return

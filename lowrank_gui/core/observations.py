@@ -44,18 +44,17 @@ def observations(model: Model, y: Any, u: Any = None) -> tuple[Array, Array]:
     return outputs[rows], inputs[rows]
 
 
-def disturbance(model: Model, y: Array, u: Array) -> Array:
-    """y − F_u u, from the initial state that fits best. It is y itself for a model with no input."""
-    response = model.input_response
-    if response is None:
-        return y
+def disturbance(model: Model, y: Array, u: Array, own_means: bool = True) -> Array:
+    """y − means − F_u u, from the initial state that fits best. The means are the record's or the model's."""
+    rest = y - (y.mean(axis=0) if own_means else model.means)
+    if model.input_response is None:
+        return rest
     scale = deviations(y)
     # Only whitening finds the initial state well enough to keep an exact relation exact.
     lags = min(model.joint.order + 1, len(y) // (8 * y.shape[1]), 20) if model.exact and model.y2 else 0
-    rest = subtract_response(
-        response.scaled(1 / scale), (y - y.mean(axis=0)) / scale, u - u.mean(axis=0), lags
-    )
-    return rest * scale
+    response = model.input_response.scaled(1 / scale)
+    rest = scale * subtract_response(response, rest / scale, u - own_means * u.mean(axis=0), lags, own_means)
+    return rest - own_means * rest.mean(axis=0)
 
 
 def deviations(values: Array) -> Array:

@@ -67,7 +67,7 @@ def direct_predictor(
     _check(method, orders)
     values = disturbance(model, *observations(model, y, u))
     scale = deviations(values)
-    values = (values - values.mean(axis=0)) / scale
+    values = values / scale
     wanted, past = values[1:, model.y1], values[:-1, model.y2]
     record = stack_lags(wanted, past, span(progress, 0.0, 0.4))
     if orders and max(orders) > record.lags:

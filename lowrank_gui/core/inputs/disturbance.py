@@ -11,20 +11,21 @@ from lowrank_gui.core.lti.system import System
 
 _MOST_VALUES = 2_000_000
 _PLAIN_SAMPLES = 4
+_WILDEST = 10
 
 
-def subtract_response(system: System, y: Array, u: Array, lags: int = 0) -> Array:
-    """y (N, c) less the response to u (N, k) from the initial state that fits best, an offset allowed for.
+def subtract_response(system: System, y: Array, u: Array, lags: int = 0, offset: bool = True) -> Array:
+    """y (N, c) less the response to u (N, k) from the initial state that fits best.
 
-    With ``lags``, the fit is whitened by an autoregression of that length, so that an exact relation
-    among the disturbances holds from that sample on.
+    ``offset`` lets the rest have any mean. With ``lags``, the fit is whitened by an autoregression of that
+    length, so that an exact relation among the disturbances holds from that sample on.
     """
     rest = y - run(system, u)
     if not system.order:
         return rest
     free = free_responses(system, len(y), lags)
     whitener = _own_whitener(rest, free, lags) if lags else None
-    return y - run(system, u, _initial_state(rest, free, whitener))
+    return y - run(system, u, _initial_state(rest, free, whitener, offset))
 
 
 def whitened_deviance(system: System, y: Array, u: Array, whitener: Array) -> float:
@@ -74,16 +75,20 @@ def _own_whitener(rest: Array, free: Array, lags: int) -> Array:
     return np.concatenate([first[None], -theta.reshape(lags, channels, channels).transpose(0, 2, 1)])
 
 
-def _initial_state(rest: Array, free: Array, whitener: Array | None) -> Array:
+def _initial_state(rest: Array, free: Array, whitener: Array | None, offset: bool = True) -> Array:
     both = np.concatenate([free, rest[: len(free), :, None]], axis=2)
-    both -= both.mean(axis=0)
+    if offset:
+        both -= both.mean(axis=0)
     state = _fit_state(both / np.maximum(both[:, :, -1].std(axis=0), FLOOR)[:, None])
     if whitener is None:
         return state
     # The plain fit, at the weight of a few samples, settles the modes that the whitener hardly sees.
     spread = np.maximum((both @ np.r_[-state, 1.0]).std(axis=0), FLOOR)
     plain = both * np.sqrt(_PLAIN_SAMPLES / len(both)) / spread[:, None]
-    return _fit_state(np.concatenate([_filtered(whitener, both), plain]))
+    whitened = _fit_state(np.concatenate([_filtered(whitener, both), plain]))
+    # A relation that no state can meet would be chased with a huge transient.
+    wild = (both @ np.r_[-whitened, 1.0]).std(axis=0) > _WILDEST * np.maximum(spread, 1e-6)
+    return state if wild.any() else whitened
 
 
 def _fit_state(equations: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -59,6 +60,16 @@ class InputFit:
     moved: tuple[System, ...] = ()
 
 
+class _Task(NamedTuple):
+    """Standardised data with their lags, and the caller's choices."""
+
+    y: Array
+    u: Array
+    record: Record
+    orders: tuple[int, ...] | None
+    criterion: Criterion
+
+
 def fit_input(
     y: Array,
     u: Array,
@@ -88,7 +99,7 @@ def fit_input(
     record = stack_lags(y, u, span(progress, 0.0, 0.2))
     findings += excitation_findings(u, names) + feedback_findings(record, names)
     estimator = _by_channel if method == "two-step" else _constrained
-    fit = estimator(y, u, record, orders, criterion, span(progress, 0.2, 1.0))
+    fit = estimator(_Task(y, u, record, orders, criterion), span(progress, 0.2, 1.0))
     findings += _doubts(fit.response, len(y))
 
     disturbance = fit.disturbance.copy()
@@ -108,14 +119,8 @@ def fit_input(
     )
 
 
-def _by_channel(
-    y: Array,
-    u: Array,
-    record: Record,
-    orders: tuple[int, ...] | None,
-    criterion: Criterion,
-    progress: Progress,
-) -> InputFit:
+def _by_channel(task: _Task, progress: Progress) -> InputFit:
+    y, u, record, orders, criterion = task
     rows, rests, moved, tables = [], [], [], {}
     for k in range(record.outputs):
         share = span(progress, k / record.outputs, (k + 1) / record.outputs)
@@ -153,17 +158,13 @@ class _Rival:
     moved: Callable[[], tuple[System, ...]]
 
 
-def _constrained(
-    y: Array,
-    u: Array,
-    record: Record,
-    orders: tuple[int, ...] | None,
-    criterion: Criterion,
-    progress: Progress,
-) -> InputFit:
+def _constrained(task: _Task, progress: Progress) -> InputFit:
+    y, u, record, orders, criterion = task
     long = fit_long_model(record, span(progress, 0.0, 0.1))
+    progress(0.1, "Finding the states of F_u")
     target = make_target(long, u, record.rows)
     states = PredictorStates(record, long)
+    progress(0.1, "Finding the states of F_u")
     large, findings = states.system(min(states.count, _LARGE_ORDER)), []
     if not long.exact and _needs_instability(target, large):
         spread = subtract_response(stabilised(target, large), y, u).std(axis=0)
@@ -199,6 +200,7 @@ def _constrained(
         name: table if name == winner.table else replace(table, chosen=())
         for name, table in (("F_u", by_degree), ("F_u states", by_order))
     }
+    progress(0.92, "Removing the response to the input")
     disturbance = subtract_response(winner.system, y, u, long.lags)[_start(long, fraction, len(y)) :]
     progress(0.95, "Finding the uncertainty of F_u")
     return InputFit(winner.system, disturbance, tables, tuple(findings), winner.moved())

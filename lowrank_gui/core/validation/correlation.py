@@ -1,11 +1,13 @@
 """Sample correlations of residuals, with the bounds that a right model keeps them in."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import chdtrc, ndtri
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.progress import Progress, silent
 
 LEVEL = 0.99
 _MOST_LAGS = 25
@@ -25,23 +27,29 @@ class Correlation:
     columns: tuple[str, ...]
 
 
-def correlate(first: Array, second: Array, rows: tuple[str, ...], columns: tuple[str, ...]) -> Correlation:
+def correlate(
+    first: Array, second: Array, rows: tuple[str, ...], columns: tuple[str, ...], progress: Progress = silent
+) -> Correlation:
     """Of (N, a) with (N, b). The bound is Bartlett's, which allows for the colour of both."""
     first, second = _standardised(first), _standardised(second)
     most = _most_lags(len(first))
-    earlier = _products(second, first, most)[:0:-1].transpose(0, 2, 1)
-    values = np.concatenate([earlier, _products(first, second, most)])
+    earlier = _products(second, first, most, progress)[:0:-1].transpose(0, 2, 1)
+    values = np.concatenate([earlier, _products(first, second, most, progress)])
     taper = 1 - np.arange(1, most + 1)[:, None] / (most + 1)
-    variance = 1 + 2 * (taper * _own_products(first, most)).T @ _own_products(second, most)
+    variance = 1 + 2 * (taper * _own_products(first, most, progress)).T @ _own_products(
+        second, most, progress
+    )
     bound = _quantile() * np.sqrt(np.maximum(variance, 0.05) / len(first))
     return Correlation(np.arange(-most, most + 1), values, bound, rows, columns)
 
 
-def autocorrelate(errors: Array, names: tuple[str, ...]) -> Correlation:
+def autocorrelate(errors: Array, names: tuple[str, ...], progress: Progress = silent) -> Correlation:
     """Of errors (N, c) that should be white, from lag 1: at lag 0 they may well be correlated."""
     errors, most = _standardised(errors), _most_lags(len(errors))
     bound = np.full((len(names), len(names)), _quantile() / np.sqrt(len(errors)))
-    return Correlation(np.arange(1, most + 1), _products(errors, errors, most)[1:], bound, names, names)
+    return Correlation(
+        np.arange(1, most + 1), _products(errors, errors, most, progress)[1:], bound, names, names
+    )
 
 
 def whiteness(correlation: Correlation, samples: int) -> Array:
@@ -63,12 +71,19 @@ def _standardised(values: Array) -> Array:
     return (values - values.mean(axis=0)) / np.maximum(values.std(axis=0), np.finfo(float).tiny)
 
 
-def _products(first: Array, second: Array, most: int) -> Array:
-    return np.stack([first[lag:].T @ second[: len(second) - lag] for lag in range(most + 1)]) / len(first)
+def _products(first: Array, second: Array, most: int, progress: Progress) -> Array:
+    lags = _counting(range(most + 1), progress)
+    return np.stack([first[lag:].T @ second[: len(second) - lag] for lag in lags]) / len(first)
 
 
-def _own_products(values: Array, most: int) -> Array:
+def _own_products(values: Array, most: int, progress: Progress) -> Array:
     """Each column's autocorrelation at lags 1 to ``most``."""
-    return np.stack([np.einsum("ti,ti->i", values[lag:], values[:-lag]) for lag in range(1, most + 1)]) / len(
-        values
-    )
+    lags = _counting(range(1, most + 1), progress)
+    return np.stack([np.einsum("ti,ti->i", values[lag:], values[:-lag]) for lag in lags]) / len(values)
+
+
+def _counting(lags: range, progress: Progress) -> Iterator[int]:
+    """The lags, with a chance to cancel before each."""
+    for lag in lags:
+        progress(0.0, "Correlating the residuals")
+        yield lag

@@ -1,4 +1,4 @@
-"""What a model leaves unexplained in a centred, standardised record. Initial states are fitted."""
+"""What a model leaves unexplained in a standardised record. Initial states are fitted."""
 
 import numpy as np
 
@@ -27,7 +27,7 @@ def relation_error(relation: System, y1: Array, y2: Array) -> Array:
     for _ in range(3 if stable.order and unstable.order else 1):
         known = _without_transient(stable.A, stable.C, known)
         known = _without_transient(np.linalg.inv(unstable.A), unstable.C, known[::-1])[::-1]
-    return np.vstack([known - known.mean(axis=0), np.full((relation.advance, y2.shape[1]), np.nan)])
+    return np.vstack([known, np.full((relation.advance, y2.shape[1]), np.nan)])
 
 
 def prediction_error(joint: System, noise: Array, values: Array) -> Array:
@@ -39,8 +39,7 @@ def prediction_error(joint: System, noise: Array, values: Array) -> Array:
         joint = outer_inner(beside([joint, System.gain(np.diag(noise)[:, noise > 0])]))[0]
     gain = kalman_gain(joint)
     whitener = System(joint.A - gain @ joint.C, gain, -joint.C, np.eye(len(noise)))
-    error = _without_transient(whitener.A, whitener.C, run(whitener, values))
-    return error - error.mean(axis=0)
+    return _without_transient(whitener.A, whitener.C, run(whitener, values))
 
 
 def _without_transient(A: Array, C: Array, error: Array) -> Array:

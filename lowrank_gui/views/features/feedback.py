@@ -7,7 +7,7 @@ from lowrank_gui.views.shell import Shell
 
 
 def install(shell: Shell) -> None:
-    direct = DirectController(shell.fitting, shell.jobs, shell.selection, shell)
+    direct = DirectController(shell.fitting, shell.jobs, shell.selection)
 
     def build() -> QWidget:
         from lowrank_gui.views.feedback.page import FeedbackPage

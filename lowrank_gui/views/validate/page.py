@@ -43,9 +43,7 @@ _COMPARING = (
 class ValidatePage(Page):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Validate")
-        self.controller = ValidationController(
-            shell.documents, shell.fitting, shell.jobs, shell.selection, self
-        )
+        self.controller = ValidationController(shell.documents, shell.fitting, shell.jobs, shell.selection)
         self.sources = Choices("Validation data", "The data that the models are tried on")
         self.models = Choices("Model", "The model whose errors are shown", 200)
         self.channels = Choices("Channel", "The channel that is plotted", 200)
@@ -107,8 +105,9 @@ class ValidatePage(Page):
         self.body.addWidget(self._content, 1000)
         self.body.addStretch(1)
         # Tabs would otherwise ask for their plots' preferred heights, and the page would scroll.
-        for plot in self.tabs.findChildren(Plot):
-            plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        parts: list[QWidget] = [*self.tabs.findChildren(Plot), self.comparison, self.by_channel]
+        for part in parts:
+            part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
 
     def refresh(self) -> None:
         controller = self.controller
@@ -179,7 +178,13 @@ class ValidatePage(Page):
                 *failed,
                 Message(f"“{trial.entry.name}” cannot be tried on these data. {trial.problem}", "error"),
             ]
-        return [*failed, *self._in_sample(trial), *(Message(text, "warning") for text in trial.caveats)]
+        shifts = [Message(text) for text in (trial.validation.notes if trial.validation else ())]
+        return [
+            *failed,
+            *self._in_sample(trial),
+            *shifts,
+            *(Message(text, "warning") for text in trial.caveats),
+        ]
 
     def _in_sample(self, trial: Trial) -> list[Message]:
         if trial.standing == "held out" or self.controller.stale:

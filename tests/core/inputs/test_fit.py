@@ -162,7 +162,7 @@ def test_it_can_be_cancelled():
 def test_the_dryer_is_simulated_well_from_its_heater(recording):
     data = load(recording("dryer.dat")).values
     model = identify(data[:500, 1], data[:500, 0])
-    assert validate(model, data[500:, 1], data[500:, 0]).fit["simulated"][0] > 85
+    assert validate(model, data[500:, 1], data[500:, 0]).fit["simulated"][0] > 84
 
 
 def test_each_heater_of_the_tclab_warms_its_own_sensor_most(recording):

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from statsmodels.stats.diagnostic import acorr_ljungbox
@@ -33,7 +35,7 @@ def test_an_exact_relation_rebuilds_y2_to_the_ends_of_the_record(rows, two_sided
 def test_the_prediction_error_is_the_innovation(channels, rank):
     model = Model.of(random_system(channels, channels, rank, 4))
     y = system_data(model.joint, 6000, 0)
-    result = validate(model, y)
+    result = validate(replace(model, means=y.mean(axis=0)), y)
     spread = np.linalg.norm(model.joint.D, axis=1)
     assert (y - result.outputs["predicted"]).std(axis=0) == pytest.approx(spread, rel=0.04)
     assert result.fit["predicted"] == pytest.approx(100 * (1 - spread / y.std(axis=0)), abs=3)
@@ -125,4 +127,14 @@ def test_bad_records_name_their_cause():
 def test_the_dryer_on_its_second_half(recording):
     data = load(recording("dryer.dat")).values
     result = validate(identify(data[:500], y1=(0,)), data[500:])
-    assert 84 < result.fit["rebuilt"][1] < result.fit["predicted"][1]
+    assert 84 < result.fit["rebuilt"][1] < 88 < result.fit["predicted"][1]
+    assert "constant offset" in result.notes[0]
+
+
+def test_a_shifted_level_counts_as_error_and_is_named():
+    y = column_data(EXAMPLE_1, 3000, 0, snr=30)
+    model = identify(y[:1500], y1=(0,), names=("a", "b"), refine=False)
+    steady, shifted = (validate(model, y[1500:] + shift) for shift in ([0, 0], [0, 0.5]))
+    assert not steady.notes
+    assert shifted.fit["rebuilt"][1] == pytest.approx(100 * (1 - 0.5 / y[1500:, 1].std()), abs=1)
+    assert "level of b" in shifted.summary() and f"{steady.fit['rebuilt'][1]:.1f} %" in shifted.notes[0]

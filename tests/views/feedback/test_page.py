@@ -53,6 +53,17 @@ def test_the_three_presets_of_example1_need_no_data_and_give_one_W1(shell):
     assert page.explorer.plots["F"].magnitude.header.title == "F = 0"
 
 
+def test_leaving_the_page_goes_back_from_example1_to_the_users_model(shell):
+    add_example(shell, "example2")
+    page = open_step(shell, "feedback")
+    click(page.explorer.controls.presets["2"])
+    assert page.explorer.controls.systems.currentText().startswith("Example 1")
+    shell.go_to("start")
+    shell.go_to("feedback")
+    settle(shell)
+    assert page.loop.picture.pair.model is shell.fitting.result
+
+
 @pytest.mark.parametrize("example", ["example1", "example2", "multivariable"])
 def test_dragging_S_moves_F_and_K_and_not_W1(shell, example):
     add_example(shell, example)
