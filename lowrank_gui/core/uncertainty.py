@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.system import System
 
 STEP = 1e-4
@@ -18,3 +21,17 @@ class Uncertainty:
     joint: tuple[System, ...] = ()
     input_response: tuple[System, ...] = ()
     step: float = STEP
+
+
+def independent_steps(root: Array, most: int) -> Array:
+    """Rows whose outer products sum to the covariance ``(rootᵀ root)⁻¹``, for an upper triangular root.
+
+    Beyond ``most`` parameters they are that many random directions, whose sum is right on average.
+    """
+    from scipy.linalg import solve_triangular
+
+    count = min(len(root), most)
+    mixing = np.eye(count)
+    if count < len(root):
+        mixing = np.linalg.qr(np.random.default_rng(0).standard_normal((len(root), count)))[0]
+    return np.asarray(solve_triangular(root, mixing).T * np.sqrt(len(root) / count))

@@ -62,7 +62,7 @@ class Analysis:
         advance = 0 if relation is None else relation.advance
         progress = span(self.progress, 0.4, 0.6)
         first = two_step_estimate(self.series, y1, advance, self.pilot.lags, settings, self.stage, progress)
-        first = replace(first, rival=guide.joint if guide.exact else None)
+        first = replace(first, rival=guide.joint if guide.exact and settings.g_orders is None else None)
         if guide.exact and not first.exact:
             advice = "Use (q, r) = ({}, {}) or more.".format(*first.tables["H"].best())
             first = replace(first, findings=(*first.findings, too_low("these orders of H are", advice)))

@@ -12,11 +12,13 @@ from lowrank_gui.core.lti.polynomials import from_fraction
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.orders import OrderTable, criteria
 from lowrank_gui.core.progress import Progress, silent
+from lowrank_gui.core.uncertainty import STEP, independent_steps
 
 MOST_PARAMETERS = 200
 """A model with a moving average is not searched beyond this size."""
 
 _SEGMENT_VALUES = 20_000
+_MOST_DIRECTIONS = 32
 _TINY = 1e-12
 
 
@@ -101,6 +103,23 @@ class ArmaFit:
             if gain < (0.5 if quick else 1e-3):
                 break
         return model
+
+    def displaced(self, model: Arma) -> list[System]:
+        """G moved ``STEP`` standard deviations along independent directions, from the Gauss–Newton Hessian."""
+        _, errors = self._evaluated(model.p, model.q, model.weights, self.segments)
+        rows, size, count = sum(len(error) for error in errors), self.size, model.weights.size
+        # The innovation's Cholesky factor L becomes L (I + Δ), with Δ lower triangular.
+        lower = np.tril_indices(size)
+        information = np.diag(np.concatenate([np.ones(count), rows * (1.0 + np.eye(size)[lower])]))
+        if count:
+            information[:count, :count] += self._normal_equations(model, self.segments, errors, silent)[0]
+        factor, systems = np.linalg.cholesky(model.covariance), []
+        for step in STEP * independent_steps(np.linalg.cholesky(information).T, _MOST_DIRECTIONS):
+            change = np.eye(size)
+            change[lower] += step[count:]
+            weights, root = model.weights + step[:count].reshape(-1, size).T, factor @ change
+            systems.append(Arma(model.p, model.q, weights, root @ root.T).system())
+        return systems
 
     def _inverse_radius(self, moving_average: Array) -> float:
         if not moving_average.size:

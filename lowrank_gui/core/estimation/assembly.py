@@ -31,7 +31,7 @@ def assembled(
     dt: float,
     progress: Progress,
 ) -> Identification:
-    """The result. ``tied`` is the y1 that the estimator used, if it needed one, among the varying channels."""
+    """The result. ``tied`` is the y1 that the estimator used, if any, among the varying channels."""
     analysis, series, inputs = record.analysis, record.analysis.series, record.inputs
     units = np.eye(len(record.names))[:, list(series.columns)] * series.scales
     model, moved, partitions = analysis.stage(

@@ -46,7 +46,14 @@ def _noting(estimate: Estimate, finding: Finding) -> Estimate:
 def _exact(estimate: Estimate, likelihood: Whittle, least: float, progress: Progress) -> Estimate:
     joint = estimate.joint
     fit = NoisyFit(joint, np.full(joint.shape[0], least**2), 0.0)
-    moved, _ = displaced(likelihood, fit, False, 1.0, progress)
+    # At full rank there is no relation to keep, so a subspace estimate that misses the spectrum is polished.
+    free = joint.shape[0] == joint.shape[1] and not estimate.moved
+    misses = free and dispersion(likelihood, replace(fit, cost=likelihood.cost(joint, fit.variances))) > 1.0
+    if misses and iteration_budget(likelihood, joint) >= _FEWEST_STEPS:
+        fit = refine(likelihood, [joint], fit.variances, least, span(progress, 0.0, 0.9))
+        joint = innovation_model(fit.joint, likelihood.samples)
+        fit, estimate = replace(fit, joint=joint), replace(estimate, joint=joint, rival=None)
+    moved = estimate.moved or displaced(likelihood, fit, False, 1.0, span(progress, 0.9, 1.0))[0]
     if moved and estimate.rival is not None:
         centre, rival = normalised_alike([joint, estimate.rival], joint)
         moved += (centre.scaled(1.0 - STEP) + rival.scaled(STEP),)
@@ -68,7 +75,11 @@ def _noisy(
     if variances.max() <= LEAST_NOISE**2:  # the values are only rounded
         estimate = replace(estimate, noise=np.sqrt(variances))
         wrong = any(finding.code == "order-too-low" for finding in estimate.findings)
-        return estimate if wrong else _exact(replace(estimate, rival=None), likelihood, LEAST_NOISE, progress)
+        return (
+            replace(estimate, moved=())
+            if wrong
+            else _exact(replace(estimate, rival=None), likelihood, LEAST_NOISE, progress)
+        )
     if not within_chance(unevenness / 2.0, channels - rank, data):
         likelihood, floored = likelihood.coloured(joint, floored)
         text = (

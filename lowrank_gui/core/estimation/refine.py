@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve, solve_triangular
+from scipy.linalg import cho_factor, cho_solve
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.estimation.whittle import Whittle, input_normal, moved, parameter_count
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.stabilise import stable
-from lowrank_gui.core.uncertainty import STEP
+from lowrank_gui.core.uncertainty import STEP, independent_steps
 
 _MOST_WORK = 6e10
 """Operations that one refinement may spend on information matrices."""
@@ -59,12 +59,12 @@ def _search(
     system = input_normal(stable(start, likelihood.samples))
     fit = NoisyFit(system, variances, likelihood.cost(system, variances))
     yield fit
-    damping = 1e-2
+    damping, low_rank = 1e-2, start.shape[1] < start.shape[0]
     while True:
         gradient, hessian = likelihood.derivatives(fit.joint, fit.variances, progress)
         size = parameter_count(fit.joint)
-        # Noise moves in proportion to itself, so that it stays positive.
-        scales = np.concatenate([np.ones(size), fit.variances])
+        # Noise moves in proportion to itself, so that it stays positive. At full rank W holds it all.
+        scales = np.concatenate([np.ones(size), fit.variances * low_rank])
         gradient, hessian = gradient * scales, hessian * np.outer(scales, scales)
         weights = 1.0 + 1e-3 * np.diag(hessian)
         for _ in range(12):
@@ -128,11 +128,8 @@ def displaced(
         root = np.linalg.cholesky(information).T
     except np.linalg.LinAlgError:
         return (), np.full(len(fit.variances), np.nan)
-    count = min(len(root), _MOST_DIRECTIONS if system.order <= 20 else _MOST_DIRECTIONS // 2)
-    mixing = np.eye(count)
-    if count < len(root):
-        mixing = np.linalg.qr(np.random.default_rng(0).standard_normal((len(root), count)))[0]
-    steps = solve_triangular(root, mixing).T * np.sqrt(inflation * len(root) / count)
+    most = _MOST_DIRECTIONS if system.order <= 20 else _MOST_DIRECTIONS // 2
+    steps = independent_steps(root, most) * np.sqrt(inflation)
     errors = np.zeros(len(fit.variances))
     if noisy:
         errors = np.linalg.norm(np.linalg.inv(root[size:, size:]), axis=1) * noise_bound * np.sqrt(inflation)

@@ -1,5 +1,7 @@
 """The paper's first step: H by batch least squares."""
 
+from functools import cached_property
+
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
@@ -22,6 +24,16 @@ class RelationFit:
         self.lagged, self.y1, self.y2, self.advance = lagged, y1, y2, advance
         self.most = lagged.lags - advance
         self.target = lagged.at([advance], y2)
+
+    @cached_property
+    def least_error(self) -> float:
+        """The spread of the equation error at the highest orders."""
+        return self._solve(self.most, self.most)[1]
+
+    def _solve(self, q: int, r: int) -> tuple[Array, float]:
+        regressors = np.hstack([self._own_past(q), self.lagged.at(range(r + 1), self.y1)])
+        weights = self.lagged.regress(self.target, regressors)
+        return weights, float(self.lagged.spreads(self.target - regressors @ weights)[0])
 
     def _own_past(self, q: int) -> Array:
         return self.lagged.at(range(self.advance + 1, self.advance + q + 1), self.y2)
@@ -49,9 +61,8 @@ class RelationFit:
         A full matrix fraction, reduced, gives each pole once; fitting row by row would repeat them.
         """
         m, p = len(self.y1), len(self.y2)
-        regressors = np.hstack([self._own_past(q), self.lagged.at(range(r + 1), self.y1)])
-        weights = self.lagged.regress(self.target, regressors)
-        exact = self.lagged.spreads(self.target - regressors @ weights)[0] <= 10.0 * self.lagged.floor
+        weights, spread = self._solve(q, r)
+        exact = spread <= 10.0 * self.lagged.floor
         below = np.concatenate([np.eye(p)[None], -weights[: q * p].reshape(q, p, p).transpose(0, 2, 1)])
         causal = from_fraction(below, weights[q * p :].reshape(r + 1, m, p).transpose(0, 2, 1))
         return minimal(System(causal.A, causal.B, causal.C, causal.D, self.advance), scale=1.0), bool(exact)

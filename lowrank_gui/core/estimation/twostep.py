@@ -9,6 +9,7 @@ import numpy as np
 from lowrank_gui.core.estimation.arma import ArmaFit
 from lowrank_gui.core.estimation.autoregression import MOST_COLUMNS
 from lowrank_gui.core.estimation.estimate import Estimate, capped
+from lowrank_gui.core.estimation.floor import LEAST_NOISE
 from lowrank_gui.core.estimation.relation import RelationFit
 from lowrank_gui.core.estimation.series import Series
 from lowrank_gui.core.findings import Finding
@@ -20,11 +21,12 @@ from lowrank_gui.core.lti.system import System, stack
 from lowrank_gui.core.orders import OrderTable
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.settings import Settings
-from lowrank_gui.core.stabilise import innovation_model
+from lowrank_gui.core.stabilise import innovation_model, stable
 
 Stage = Callable[[Hashable, Callable[[], Any]], Any]
 """Computes a stage, or recalls it by its key."""
 
+_EXACT = 1e-11
 _LEAST_TABLE, _MOST_H_TABLE, _MOST_AR_TABLE, _MOST_MA_TABLE = 4, 20, 12, 6
 
 
@@ -39,9 +41,13 @@ def two_step_estimate(
 ) -> Estimate:
     """W for this partition. H may look ``advance`` samples ahead; ``lags`` suggests the tables' size."""
     y2 = tuple(k for k in range(series.channels) if k not in y1)
-    outer, tables, findings = _outer_factor(series, y1, lags, settings, stage, span(progress, 0.0, 0.6))
+    outer, others, tables, findings = _outer_factor(
+        series, y1, lags, settings, stage, span(progress, 0.0, 0.6)
+    )
+    columns = np.argsort(y1 + y2).tolist()
     if not y2:
-        return Estimate(outer.rows(np.argsort(y1).tolist()), {"G1": tables}, True, findings)
+        moved = tuple(other.rows(columns) for other in others)
+        return Estimate(outer.rows(columns), {"G1": tables}, True, findings, moved=moved)
 
     most = min(max(_LEAST_TABLE, lags + advance + 1), _MOST_H_TABLE + advance, 60 // len(y2) + 2)
     most = max(most if settings.max_order is None else settings.max_order, *(settings.h_orders or (0,)))
@@ -58,14 +64,20 @@ def two_step_estimate(
     if (q, r) != wanted:
         findings += (capped("H's orders", wanted, (q, r), series.samples),)
     relation, exact = fit.fit(q, r)
-    joint = joint_factor(relation, outer, series.samples).rows(np.argsort(y1 + y2).tolist())
-    return Estimate(joint, {"H": replace(table, chosen=(q, r)), "G1": tables}, exact, findings, relation)
+    # An H that is exact, or exact but for rounding, leaves only G1 uncertain.
+    certain = exact or fit.least_error < LEAST_NOISE
+    joints = []
+    for factor in (outer, *(others if certain else ())):
+        progress(0.9, "Recovering the inner factor")
+        joints.append(joint_factor(relation, factor, series.samples).rows(columns))
+    tables_by_name = {"H": replace(table, chosen=(q, r)), "G1": tables}
+    return Estimate(joints[0], tables_by_name, exact, findings, relation, moved=tuple(joints[1:]))
 
 
 def joint_factor(relation: System, outer: System, samples: int) -> System:
     """``[W1; W2] = [G1; H G1] Q1``, where the inner Q1 cancels the unstable poles and the advance of H."""
     both = stack([System.gain(np.eye(outer.shape[0])), relation]) @ outer
-    both, _ = inner_coprime(minimal(System(both.A, both.B, both.C, both.D), scale=1.0))
+    both, _ = inner_coprime(minimal(System(both.A, both.B, both.C, both.D), _EXACT, scale=1.0))
     marginal = [pole for pole in np.linalg.eigvals(both.A) if abs(pole) > 1.0 - 2.0 * MARGIN]
     if marginal:
         # No inner factor cancels a pole on the circle. G1 should have a zero there, and its estimate
@@ -74,12 +86,15 @@ def joint_factor(relation: System, outer: System, samples: int) -> System:
         both, _ = inner_coprime(
             both, radius=1.0 - 2.0 * MARGIN, mirror=np.sqrt(1.0 - max(short, 1.0 / samples))
         )
-    return minimal(innovation_model(both, samples), scale=1.0)
+    # Q1 has made the factor minimum phase, unless H's advance was taken as a delay of all channels.
+    both = innovation_model(both, samples) if relation.advance else stable(both, samples)
+    return minimal(both, _EXACT, scale=1.0)
 
 
 def _outer_factor(
     series: Series, y1: tuple[int, ...], lags: int, settings: Settings, stage: Stage, progress: Progress
-) -> tuple[System, OrderTable, tuple[Finding, ...]]:
+) -> tuple[System, list[System], OrderTable, tuple[Finding, ...]]:
+    """G1, its displaced copies, its table, and any remark."""
     room = max(1, (series.samples - 2) // (3 * len(y1) + 1))
     most = (
         int(np.clip(lags, _LEAST_TABLE, _MOST_AR_TABLE)) if settings.max_order is None else settings.max_order
@@ -101,6 +116,10 @@ def _outer_factor(
     while not fit.feasible(p, q) or (q and len(y1) ** 2 * (p + q) > 1000):
         p, q = (p, q - 1) if q else (p - 1, q)
     findings = () if (p, q) == wanted else (capped("G1's orders", wanted, (p, q), series.samples),)
-    model = stage(("G1", y1, ar, ma, p, q), lambda: fit.fit(p, q, progress=span(progress, 0.8, 1.0)))
-    outer = innovation_model(minimal(model.system(), scale=1.0), series.samples)
-    return outer, replace(table, chosen=(p, q)), findings
+
+    def fitted() -> list[System]:
+        model = fit.fit(p, q, progress=span(progress, 0.8, 1.0))
+        return [stable(system, series.samples) for system in (model.system(), *fit.displaced(model))]
+
+    outer, *others = stage(("G1", y1, ar, ma, p, q), fitted)
+    return outer, others, replace(table, chosen=(p, q)), findings

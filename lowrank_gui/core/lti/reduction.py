@@ -105,11 +105,15 @@ def minimal(system: System, tol: float = TOLERANCE, scale: float | None = None) 
 
 
 def _splitting_radius(moduli: Array) -> float:
-    """A circle on or just outside the unit circle that stays well clear of every pole."""
+    """The circle nearest the unit circle that is clear of every pole.
+
+    On a larger one, lightly damped modes would look negligible.
+    """
     if moduli.max() < 1.0 - 1e-6:
         return 1.0
-    candidates = np.linspace(1.0, 1.1, 41)
-    return float(candidates[np.argmax(np.abs(candidates[:, None] - moduli).min(axis=1))])
+    candidates = 1.0 + np.concatenate([[0.0], np.geomspace(1e-5, 0.1, 41)])
+    clearance = np.abs(candidates[:, None] - moduli).min(axis=1)
+    return float(candidates[np.argmax(clearance >= min(1e-4, clearance.max()))])
 
 
 def _project(system: System, onto: Array, back: Array) -> System:

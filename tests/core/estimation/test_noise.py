@@ -136,3 +136,10 @@ def test_a_tall_block_that_may_share_an_outside_zero_is_undecided():
     assert identify(column_data(rows, 2000, 0, 30), y1=(0,)).phase["W2"] == "undecided"
     rows[2] = ([1, 2], [1, 0.4])
     assert identify(column_data(rows, 2000, 0, 30), y1=(0,)).phase["W2"] == "minimum"
+
+
+def test_the_papers_autoregression_has_its_textbook_standard_errors():
+    model = identify(column_data(EXAMPLE_1, 2000, 0), y1=(0,), method="two-step", g_orders=(2, 0))
+    entry = coefficients(model, "G1")
+    assert entry.den_error[1:] == pytest.approx(np.sqrt((1 - entry.den[2] ** 2) / 2000), rel=0.05)
+    assert entry.num_error == pytest.approx(entry.num / np.sqrt(2 * 2000), rel=0.05)

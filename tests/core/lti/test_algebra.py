@@ -118,3 +118,9 @@ def test_two_sided_filtering_undoes_a_non_minimum_phase_delay():
 def test_a_gain_converts_with_its_names():
     converted = to_control(System.gain([[2.0], [3.0]]), 0.5, ["x"], ["y", "y"])
     assert (converted.dt, converted.noutputs, converted.output_labels[0]) == (0.5, 2, "y")
+
+
+def test_minimal_keeps_a_lightly_damped_mode_beside_an_unstable_pole():
+    faint = from_polynomials([0, 1e-9], np.poly(0.9995 * np.exp([1j * OMEGA[40], -1j * OMEGA[40]])).real)
+    system = faint + from_polynomials([1], [1, -2])
+    assert minimal(system).order == 3
