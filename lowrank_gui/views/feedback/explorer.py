@@ -42,13 +42,14 @@ class Explorer(Follower):
         self._unwritten = {
             name: PlainLabel(f"{name} has too many states to write out.", muted=True) for name in _NAMES
         }
+        self._grid = QGridLayout()
         self._drawn: LoopPicture | None = None
         self._assemble()
         self._draw(None)
         self.follow(loop.changed, fitting.changed, fitting.models_changed, selection.truth_changed)
 
     def _assemble(self) -> None:
-        grid, left, right, whole = QGridLayout(), QVBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
+        grid, left, right, whole = self._grid, QVBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
         for column, (name, plot) in enumerate(self.plots.items()):
             grid.addWidget(plot, 0, column)
             grid.addWidget(self._sheets[name], 1, column)
@@ -56,7 +57,6 @@ class Explorer(Follower):
             plot.magnitude.set_labels(y="Gain (dB)")
             grid.setColumnStretch(column, 1)
         grid.setRowStretch(0, 7)
-        grid.setRowStretch(1, 2)
         parts: list[QWidget] = [*self.plots.values(), *self._sheets.values(), self.poles]
         for part in parts:
             part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -93,6 +93,7 @@ class Explorer(Follower):
             too_long = picture is not None and name not in picture.formulas
             self._sheets[name].setHidden(too_long)
             self._unwritten[name].setVisible(too_long)
+        self._grid.setRowStretch(1, 0 if all(sheet.isHidden() for sheet in self._sheets.values()) else 2)
         if picture is None:
             for plot in self.plots.values():
                 plot.draw(())
