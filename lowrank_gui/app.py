@@ -6,7 +6,8 @@ import multiprocessing
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -93,10 +94,27 @@ def _begin(shell: "Shell", file: Path | None) -> None:
         FirstAnswer(shell, file)
         shell.open(file)
     shell.started.emit()
-    # Modules live for ever, and freezing them keeps every later full collection short.
+    steps: list[Callable[[], object]] = [
+        partial(import_module, "pyqtgraph"),
+        partial(shell.dock, "bode"),
+        partial(shell.dock, "roots"),
+        partial(shell.page, "data"),
+        gc.freeze,  # all this lives for ever, and without it a full collection is short
+    ]
     shell.jobs.submit(
-        "warm-up", lambda progress: import_module("lowrank_gui.core.identify"), lambda module: gc.freeze()
+        "warm-up",
+        lambda progress: import_module("lowrank_gui.core.identify"),
+        lambda _: _in_turn(shell, steps),
     )
+
+
+def _in_turn(shell: "Shell", steps: list[Callable[[], object]]) -> None:
+    """Get the first views ready while the user is still choosing a file, with input handled between them."""
+    from PySide6.QtCore import QTimer
+
+    if steps and shell.window.isVisible():
+        steps[0]()
+        QTimer.singleShot(30, shell, lambda: _in_turn(shell, steps[1:]))
 
 
 if __name__ == "__main__":

@@ -84,6 +84,7 @@ class FitController(QObject):
         self.setback = None
         if dataset is None:
             self.fit, self.stale = None, False
+            self._cache = StageCache()
             self._jobs.cancel(CHANNEL)
             self._announce("empty")
             return

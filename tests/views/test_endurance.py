@@ -23,6 +23,8 @@ from tests.support.window import add_example, process_events, settle
 SEEDS = [int(seed) for seed in os.environ.get("LOWRANK_ENDURANCE_SEEDS", "1 2 3 4").split()]
 ACTIONS = 250
 HANG_SECONDS = 900
+LATE_WIDGETS = 70
+"""Room for what a sitting rightly adds once: the lesson panel, recent files and a notice."""
 
 
 def recordings():
@@ -128,6 +130,6 @@ def test_random_use_raises_nothing_shows_nothing_stale_and_leaks_nothing(shell, 
             if raised:
                 raise raised[0][1]
     grown = census(shell) - before
-    assert grown.total() < 0.25 * before.total(), f"widgets pile up: {grown}"
+    assert grown.total() < LATE_WIDGETS, f"widgets pile up: {grown}"
     shell.documents.change_settings("Change", method="two-step")
     process_events()  # the fixture now closes the window in mid-fit, and looks for what outlives it

@@ -18,19 +18,21 @@ from lowrank_gui.views.widgets.table import DataTable
 from lowrank_gui.views.widgets.text import PlainLabel
 
 _AUTOMATIC: dict[str, Any] = dict.fromkeys(("order", "h_orders", "g_orders", "input_orders"))
-_METHODS = {"Joint": "joint", "Two-step (the paper's)": "two-step"}
+_METHODS = {"Joint": "joint", "Two-step": "two-step"}
 _CRITERIA = {"BIC": "bic", "AIC": "aic"}
 _REFINEMENTS = {"When present": None, "Always model it": True, "Ignore it": False}
 
 
 class OrdersPage(StepPage):
     def __init__(self, shell: Shell) -> None:
-        explanation = "Cells show the criterion above its least value (★). Click one, or use the arrow keys."
+        explanation = "Cells show the criterion above its least value (★). Click or use the arrow keys."
         super().__init__(shell, "orders", "Orders", explanation)
         self.panels: dict[str, OrderPanel] = {}
         self._layout_key: object = None
         self.header.addWidget(self.automatic)
-        self.method = _choice(_METHODS, "Joint fits W at once. Two-step fits H, then G1 from y1 alone.")
+        self.method = _choice(
+            _METHODS, "Joint fits W at once. The paper's two-step fits H, then G1 from y1 alone."
+        )
         self.criterion = _choice(_CRITERIA, "AIC favours higher orders than BIC.")
         self.refine = _choice(_REFINEMENTS, "Fit a noise level to each channel, and refine by likelihood.")
         self.highest = NumberBox("Highest order", "The highest order that the tables try")
@@ -49,6 +51,7 @@ class OrdersPage(StepPage):
         self.body.addWidget(self.tabs)
         self.body.addWidget(self._waiting, 1)
         self.body.addLayout(self._grid, 1)
+        self.body.addWidget(self.messages)  # above, a warning would move the table from under the pointer
         self.refine.setAccessibleName("Sensor noise")
         noise_row = row(heading("Sensor noise"), self.refine)
         noise_row.addWidget(self.noise_state, 1)
@@ -93,7 +96,8 @@ class OrdersPage(StepPage):
 
     def _outdated(self) -> bool:
         """A choice of orders moves the frame in a table. Any other change gives other tables."""
-        fit, same = self.fit, {**_AUTOMATIC, "criterion": "bic", "refine": None}
+        fit = self.fit
+        same: dict[str, Any] = {**_AUTOMATIC, "criterion": "bic", "refine": None}
         if fit is None or fit.dataset is not self.documents.document.dataset:
             return True
         return replace(fit.settings, **same) != replace(self.settings, **same)
@@ -125,6 +129,8 @@ class OrdersPage(StepPage):
             panel.hide()
             panel.deleteLater()
         self.panels = {}
+        for line in range(self._grid.rowCount()):
+            self._grid.setRowStretch(line, 0)
         squares = [block for block, table in tables.items() if len(table.axes) == 2]
         strips = [block for block in tables if block not in squares]
         for block, table in tables.items():
@@ -136,12 +142,13 @@ class OrdersPage(StepPage):
                 line, column = divmod(squares.index(block), 2)
                 alone = block == squares[-1] and column == 0
                 self._grid.addWidget(panel, len(strips) + line, column, 1, 2 if alone else 1)
+                self._grid.setRowStretch(len(strips) + line, 1)
             panel.show()
 
     def _show_noise(self, fit: Fit | None) -> None:
         self.noise_state.setText(self._noise_text(fit))
-        self.noise.setVisible(fit is not None and fit.result.refined)
-        if fit is None or not fit.result.refined:
+        self.noise.setVisible(_has_levels(fit))
+        if fit is None or not _has_levels(fit):
             return
         result, units = fit.result, fit.signals.y.units
         errors = np.full(len(result.names), np.nan) if result.noise_error is None else result.noise_error
@@ -165,12 +172,14 @@ class OrdersPage(StepPage):
             return "Refining…" if self.fitting.state in ("fitting", "refining") else "Not refined."
         if not fit.result.y2:
             return "At full rank it cannot be told from the signal."
-        return "There is none: the relation is exact." if fit.result.exact else "Not modelled."
+        if fit.result.exact:
+            return "There is none: the relation is exact."
+        return "The levels are rough, and the model is not refined." if _has_levels(fit) else "Not modelled."
 
     def _choose_orders(self, block: str, orders: Orders | None) -> None:
         table = self.panels[block].map.table
         assert table is not None
-        value = orders[0] if orders and table.setting == "order" else orders
+        value: Any = orders[0] if orders and table.setting == "order" else orders
         label = f"Orders of {block}" if orders else f"Automatic orders of {block}"
         self.documents.change_settings(label, **{table.setting: value})
 
@@ -189,6 +198,12 @@ class OrdersPage(StepPage):
 
     def _choose_highest(self, order: int) -> None:
         self.documents.change_settings("Highest order", merge="highest", max_order=order or None)
+
+
+def _has_levels(fit: Fit | None) -> bool:
+    if fit is None or fit.result.exact or fit.settings.refine is False:
+        return False
+    return bool(fit.result.noise.any())
 
 
 def _choice(options: dict[str, Any], tip: str) -> QComboBox:

@@ -51,7 +51,7 @@ class StepPage(Page):
         if self.automatic.hasFocus() and not overridden:
             self.automatic.clearFocus()
         self.automatic.setEnabled(overridden)
-        self.automatic.setText("Back to automatic" if overridden else "Chosen automatically")
+        self.automatic.setText("Back to automatic" if overridden else "Automatic")
 
     def remarks(self) -> list[Message | Finding | LowRankError]:
         """This step's error and findings, or the way to the step where the fit failed."""

@@ -10,7 +10,7 @@ from lowrank_gui.views.theme import theme
 Level = Literal["ok", "info", "warning", "error"]
 
 _COLOURS = {"ok": "good", "info": "accent", "warning": "undecided", "error": "bad"}
-_STROKES = {
+_STROKES: dict[Level, list[list[tuple[float, float]]]] = {
     "ok": [[(-0.42, 0.02), (-0.12, 0.34), (0.44, -0.3)]],
     "info": [[(0, -0.08), (0, 0.48)], [(0, -0.48), (0, -0.47)]],
     "warning": [[(0, -0.48), (0, 0.08)], [(0, 0.47), (0, 0.48)]],

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent
+from PySide6.QtGui import QFontMetrics, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from lowrank_gui.views.theme import icon, theme
@@ -44,6 +44,12 @@ class Card(QAbstractButton):
 
     def _act(self) -> None:
         self.entry.act()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.click()
+        else:
+            super().keyPressEvent(event)
 
     def sizeHint(self) -> QSize:
         return QSize(200, (1 + self._lines) * self.fontMetrics().height() + 18)
@@ -86,6 +92,7 @@ class StartPage(Follower):
         self.entries: dict[Section, list[StartEntry]] = {section: [] for section in _SECTIONS}
         self.open_button = QPushButton("Open a recording…")
         self.open_button.setProperty("role", "primary")
+        self.open_button.setAutoDefault(True)
         self.open_button.setMinimumSize(180, 36)
         self.open_button.clicked.connect(self.open_requested)
         self.back_button = QPushButton("Back to the open data")
