@@ -4,9 +4,9 @@ import dataclasses
 import functools
 
 import numpy as np
-from lowrank_gui.core.identify import identify
 
 from lowrank_gui.core.examples import EXAMPLES
+from lowrank_gui.core.identify import identify
 from lowrank_gui.core.preparation.steps import Step
 from lowrank_gui.core.recording import Recording
 from lowrank_gui.core.settings import Settings

@@ -186,6 +186,9 @@ def _dress(axes: Axes, x_label: str, y_label: str) -> None:
 def _picture(figure: Figure, description: str) -> Markup:
     content = io.BytesIO()
     figure.savefig(content, format="svg", metadata={"Date": None})
+    # A figure is a web of reference cycles. Left whole, a report's worth stalls the window's collector.
+    for artist in figure.findobj():
+        vars(artist).clear()
     return tag(
         "img",
         src="data:image/svg+xml;base64," + base64.b64encode(content.getvalue()).decode(),
