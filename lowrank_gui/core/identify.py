@@ -48,17 +48,37 @@ def identify(
 
     Raises ``LowRankError``, a ``ValueError`` whose message names the cause, if there can be no result.
     """
-    values = table_of(y, "y")
-    labels = names_of(y, names, values.shape[1], default_names)
     given: Any = y1
     settings = Settings(
         rank, given, method, order, max_order, h_orders, g_orders, input_orders, criterion, refine
     )
+    return identify_with(settings, y, u, dt, names, input_names, progress, cache)
+
+
+def identify_with(
+    settings: Settings,
+    y: Any,
+    u: Any = None,
+    dt: float | None = None,
+    names: Sequence[str] | None = None,
+    input_names: Sequence[str] | None = None,
+    progress: Progress = silent,
+    cache: StageCache | None = None,
+    brief: bool = False,
+) -> Identification:
+    """``identify`` with its choices as one value.
+
+    ``brief`` gives the same estimate and verdict sooner, for a study of many runs: an exact estimate
+    gets no uncertainty, and G1's table is not filled in around orders that are given. It takes no cache.
+    """
+    values = table_of(y, "y")
+    labels = names_of(y, names, values.shape[1], default_names)
     settings = checked(settings, labels)
     sample_time = checked_dt(getattr(y, "dt", 1.0) if dt is None else dt)
+    stages = StageCache() if brief or cache is None else cache
     try:
-        record = prepared_record(values, labels, u, input_names, settings, cache or StageCache(), progress)
-        estimate, tied = record.analysis.estimate(among_varying(settings, record))
+        record = prepared_record(values, labels, u, input_names, settings, stages, progress)
+        estimate, tied = record.analysis.estimate(among_varying(settings, record), brief)
         return assembled(record, estimate, tied, settings, sample_time, span(progress, 0.95, 1.0))
     except np.linalg.LinAlgError as error:
         raise LowRankError(
@@ -75,6 +95,5 @@ def rank_evidence(
     """The evidence on the rank alone, which exists even when some choice of ``identify`` fails."""
     values = table_of(y, "y")
     labels = names_of(y, None, values.shape[1], default_names)
-    return prepared_record(
-        values, labels, u, None, Settings(), cache or StageCache(), progress
-    ).analysis.evidence
+    record = prepared_record(values, labels, u, None, Settings(), cache or StageCache(), progress)
+    return record.analysis.evidence

@@ -7,6 +7,8 @@ import pytest
 from lowrank_gui import identify
 from lowrank_gui.core.cache import StageCache
 from lowrank_gui.core.errors import Cancelled
+from lowrank_gui.core.identify import identify_with
+from lowrank_gui.core.settings import Settings
 from tests.support.systems import (
     EXAMPLE_1,
     EXAMPLE_2,
@@ -100,6 +102,15 @@ def test_order_60_still_gives_the_minimal_exact_relation(choices):
     assert all(orders[0] == 60 for orders in model.orders.values())
     assert error(response(model.H)[:, 0, 0], ratio([1, -2], [1, 2])) < 1e-8
     assert model.H.nstates == 1
+
+
+@pytest.mark.parametrize("snr", [None, 20])
+@pytest.mark.parametrize("settings", [Settings(), Settings(method="two-step", g_orders=(1, 1))])
+def test_the_brief_form_for_studies_gives_the_same_estimate(settings, snr):
+    y = column_data(EXAMPLE_2, 500, 0, snr)
+    full, brief = identify(y, **settings.keywords()), identify_with(settings, y, brief=True)
+    assert np.array_equal(response(brief.W), response(full.W))
+    assert (brief.orders, brief.phase) == (full.orders, full.phase)
 
 
 def test_a_cache_makes_a_new_partition_reuse_the_same_w():

@@ -47,12 +47,12 @@ class Analysis:
         """The exact rank. It is the number of channels when all of them carry noise."""
         return exact_rank(self.series, self.pilot)
 
-    def estimate(self, settings: Settings) -> tuple[Estimate, tuple[int, ...] | None]:
+    def estimate(self, settings: Settings, brief: bool = False) -> tuple[Estimate, tuple[int, ...] | None]:
         """The finished estimate, and the y1 that it is tied to: the joint estimator needs none."""
         rank = self._rank(settings)
         if settings.method == "joint":
             settings = replace(settings, y1=None, h_orders=None, g_orders=None)
-            return self._finished(self._joint(rank, settings), rank, settings), None
+            return self._finished(self._joint(rank, settings), rank, settings, brief), None
         guide = self._joint(rank, Settings())
         model = Model.of(guide.joint, names=self.series.names)
         y1 = settings.y1 or ranked(model, span(self.progress, 0.4, 0.4))[0].y1
@@ -61,12 +61,14 @@ class Analysis:
         relation = None if partition.causal else model.with_partition(y1).block("H")
         advance = 0 if relation is None else relation.advance
         progress = span(self.progress, 0.4, 0.6)
-        first = two_step_estimate(self.series, y1, advance, self.pilot.lags, settings, self.stage, progress)
+        first = two_step_estimate(
+            self.series, y1, advance, self.pilot.lags, settings, brief, self.stage, progress
+        )
         first = replace(first, rival=guide.joint if guide.exact and settings.g_orders is None else None)
         if guide.exact and not first.exact:
             advice = "Use (q, r) = ({}, {}) or more.".format(*first.tables["H"].best())
             first = replace(first, findings=(*first.findings, too_low("these orders of H are", advice)))
-        return self._finished(first, rank, replace(settings, y1=y1, order=None)), y1
+        return self._finished(first, rank, replace(settings, y1=y1, order=None), brief), y1
 
     def _rank(self, settings: Settings) -> int:
         automatic = self.evidence.rank
@@ -102,7 +104,9 @@ class Analysis:
             ("joint", rank, choices), lambda: joint_estimate(subspace, table, rank, self.sources, settings)
         )
 
-    def _finished(self, estimate: Estimate, rank: int, settings: Settings) -> Estimate:
+    def _finished(self, estimate: Estimate, rank: int, settings: Settings, brief: bool) -> Estimate:
+        if brief and estimate.exact and rank < self.series.channels:
+            return estimate
         refining = settings.method == "joint" if settings.refine is None else bool(settings.refine)
         subspace, lengths = self._subspace(max(settings.order or 0, settings.max_order or 0))
         data = self.stage(("spectrum", lengths), subspace.long_autoregression)

@@ -105,7 +105,7 @@ class ArmaFit:
         return model
 
     def displaced(self, model: Arma) -> list[System]:
-        """G moved ``STEP`` standard deviations along independent directions, from the Gauss–Newton Hessian."""
+        """G moved ``STEP`` standard deviations in independent directions, by the Gauss–Newton Hessian."""
         _, errors = self._evaluated(model.p, model.q, model.weights, self.segments)
         rows, size, count = sum(len(error) for error in errors), self.size, model.weights.size
         # The innovation's Cholesky factor L becomes L (I + Δ), with Δ lower triangular.

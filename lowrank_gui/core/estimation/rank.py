@@ -89,6 +89,7 @@ class _Spectrum:
     def white_below(self, rank: int) -> bool:
         """Whether this rank plus white sensor noise explains the spectrum, to within sampling error."""
         variances, misfit = noise_floor(self.even, rank)
+        misfit /= max(1.0, (self.gap(rank) - FAIR_GAP) / 4.0)  # the wider the gap, the less else is asked
         return within_chance(misfit, self.channels - rank, self.model) and variances.max() < _MOST_NOISE
 
 

@@ -36,13 +36,14 @@ def two_step_estimate(
     advance: int,
     lags: int,
     settings: Settings,
+    brief: bool,
     stage: Stage,
     progress: Progress,
 ) -> Estimate:
     """W for this partition. H may look ``advance`` samples ahead; ``lags`` suggests the tables' size."""
     y2 = tuple(k for k in range(series.channels) if k not in y1)
     outer, others, tables, findings = _outer_factor(
-        series, y1, lags, settings, stage, span(progress, 0.0, 0.6)
+        series, y1, lags, settings, brief, stage, span(progress, 0.0, 0.6)
     )
     columns = np.argsort(y1 + y2).tolist()
     if not y2:
@@ -65,7 +66,7 @@ def two_step_estimate(
         findings += (capped("H's orders", wanted, (q, r), series.samples),)
     relation, exact = fit.fit(q, r)
     # An H that is exact, or exact but for rounding, leaves only G1 uncertain.
-    certain = exact or fit.least_error < LEAST_NOISE
+    certain = not brief and (exact or fit.least_error < LEAST_NOISE)
     joints = []
     for factor in (outer, *(others if certain else ())):
         progress(0.9, "Recovering the inner factor")
@@ -92,7 +93,13 @@ def joint_factor(relation: System, outer: System, samples: int) -> System:
 
 
 def _outer_factor(
-    series: Series, y1: tuple[int, ...], lags: int, settings: Settings, stage: Stage, progress: Progress
+    series: Series,
+    y1: tuple[int, ...],
+    lags: int,
+    settings: Settings,
+    brief: bool,
+    stage: Stage,
+    progress: Progress,
 ) -> tuple[System, list[System], OrderTable, tuple[Finding, ...]]:
     """G1, its displaced copies, its table, and any remark."""
     room = max(1, (series.samples - 2) // (3 * len(y1) + 1))
@@ -108,6 +115,8 @@ def _outer_factor(
 
     def prepare() -> tuple[ArmaFit, OrderTable]:
         fit = ArmaFit(series.values[:, list(y1)], max(ar[-1], ma[-1], 1))
+        if brief and settings.g_orders:
+            return fit, fit.table((min(asked[0], room),), (min(asked[1], room),))
         return fit, fit.table(ar, ma, span(progress, 0.0, 0.8))
 
     fit, table = stage(("G1", y1, ar, ma), prepare)

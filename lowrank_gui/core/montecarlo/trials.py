@@ -121,14 +121,16 @@ def _identified(
 
 
 def _estimate(study: Study, estimator: Estimator, data: Simulation, progress: Progress) -> Identification:
-    from lowrank_gui.core.identify import identify
+    from lowrank_gui.core.identify import identify_with
     from lowrank_gui.core.montecarlo.arx import remove_input
 
-    design, keywords = study.design, estimator.settings.keywords()
-    if not study.find_rank and "rank" not in keywords:
-        keywords.setdefault("y1", design.y1)
+    design, settings = study.design, estimator.settings
+    if not study.find_rank and settings.rank is None and settings.y1 is None:
+        settings = replace(settings, y1=design.y1)
     if not estimator.arx or data.u is None:
-        return identify(data.y, data.u, input_names=design.input_names, progress=progress, **keywords)
+        return identify_with(
+            settings, data.y, data.u, input_names=design.input_names, progress=progress, brief=True
+        )
     response, disturbance = remove_input(data.y, data.u, estimator.arx)
-    result = identify(disturbance, progress=progress, **keywords)
+    result = identify_with(settings, disturbance, progress=progress, brief=True)
     return replace(result, input_response=response, input_names=design.input_names)

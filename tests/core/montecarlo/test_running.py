@@ -3,7 +3,7 @@ import os
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -67,14 +67,14 @@ def test_failed_runs_are_counted_with_their_cause():
 
 
 def test_an_unexpected_exception_fails_only_its_run(monkeypatch):
-    real, calls = identify_module.identify, iter(range(9))
+    real, calls = identify_module.identify_with, iter(range(9))
 
     def second_breaks(*args, **kwargs):
         if next(calls) == 1:
             raise np.linalg.LinAlgError("no convergence")
         return real(*args, **kwargs)
 
-    monkeypatch.setattr(identify_module, "identify", second_breaks)
+    monkeypatch.setattr(identify_module, "identify_with", second_breaks)
     assert [trial.failure for trial in monte_carlo(EXAMPLE2, 3).trials] == [
         "",
         "LinAlgError: no convergence",
@@ -125,6 +125,18 @@ def test_closing_a_pool_ends_a_worker_that_never_checks():
     time.sleep(0.2)
     pool.close()
     assert multiprocessing.active_children() == []
+
+
+def test_a_worker_that_dies_fails_the_tasks_behind_a_cancelled_one():
+    pool = WorkerPool(1)
+    try:
+        tasks = [pool.submit(time.sleep, 600) for _ in range(6)]
+        assert tasks[4].cancel()
+        for worker in multiprocessing.active_children():
+            worker.kill()
+        assert isinstance(tasks[5].exception(timeout=60), BrokenExecutor)
+    finally:
+        pool.close()
 
 
 def test_workers_end_when_their_parent_dies():
