@@ -18,9 +18,10 @@ from lowrank_gui.views.widgets.table import DataTable
 from lowrank_gui.views.widgets.text import PlainLabel
 
 _AUTOMATIC: dict[str, Any] = dict.fromkeys(("order", "h_orders", "g_orders", "input_orders"))
+_TIP = Qt.ItemDataRole.ToolTipRole
 _METHODS = {"Joint": "joint", "Two-step": "two-step"}
 _CRITERIA = {"BIC": "bic", "AIC": "aic"}
-_REFINEMENTS = {"When present": None, "Always model it": True, "Ignore it": False}
+_REFINEMENTS = {"Automatic": None, "Always model it": True, "Ignore it": False}
 
 
 class OrdersPage(StepPage):
@@ -35,6 +36,7 @@ class OrdersPage(StepPage):
         )
         self.criterion = _choice(_CRITERIA, "AIC favours higher orders than BIC.")
         self.refine = _choice(_REFINEMENTS, "Fit a noise level to each channel, and refine by likelihood.")
+        self.refine.setItemData(0, "With the joint estimator, unless the relation is exact", _TIP)
         self.highest = NumberBox("Highest order", "The highest order that the tables try")
         self.highest.setSpecialValueText("auto")
         self.noise_state = PlainLabel(muted=True)

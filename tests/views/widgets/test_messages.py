@@ -4,9 +4,10 @@ from PySide6.QtWidgets import QToolButton
 
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
+from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.messages import Message, MessageList
 from lowrank_gui.views.widgets.text import plain_tip
-from tests.support.window import click
+from tests.support.window import click, process_events
 
 
 def test_messages_show_the_most_urgent_first_fold_the_rest_and_clear(qtbot):
@@ -35,3 +36,14 @@ def test_an_unchanged_message_acts_with_its_newest_function(qtbot):
 def test_a_tooltip_reads_as_it_was_written(qtbot):
     text = "<img src=x> & <b>b</b>\nnext"
     assert QTextDocumentFragment.fromHtml(plain_tip(text)).toPlainText() == text
+
+
+def test_the_text_stays_clear_of_its_mark_when_the_type_grows(shell):
+    messages = MessageList()
+    messages.setParent(shell.window)
+    messages.set_messages([Message("note")])
+    theme().set_scale(1.7)
+    process_events()
+    row = messages.rows[0]
+    assert row.fontMetrics().height() > 22
+    assert row.label.x() > 8 + row.fontMetrics().height()
