@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy.linalg.lapack import dtrtri
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.progress import Progress, silent
@@ -40,12 +41,17 @@ def _from_products(values: Array, lags: int, progress: Progress) -> Array | None
     gram = np.empty((lags + 1, channels, lags + 1, channels))
     for gap in range(lags + 1):
         progress(gap / (lags + 1), "Correlating the lagged data")
-        product = values[:rows].T @ values[gap : gap + rows]
-        for k in range(lags + 1 - gap):
-            gram[k, :, k + gap], gram[k + gap, :, k] = product, product.T
-            if k + gap < lags:
-                product = product + np.outer(values[rows + k], values[rows + k + gap])
-                product -= np.outer(values[k], values[k + gap])
+        # Down a block diagonal, each sum gains one product at its end and loses one at its start.
+        gained, lost = (
+            values[start : start + lags - gap, :, None] * values[start + gap : start + lags, None]
+            for start in (rows, 0)
+        )
+        first = values[:rows].T @ values[gap : gap + rows]
+        blocks, along = (
+            np.cumsum(np.concatenate([first[None], gained - lost]), axis=0),
+            np.arange(lags + 1 - gap),
+        )
+        gram[along, :, along + gap], gram[along + gap, :, along] = blocks, blocks.transpose(0, 2, 1)
     steps = np.vstack([values[:rows].sum(axis=0), values[rows:] - values[:lags]])
     sums = np.cumsum(steps, axis=0).reshape(1, -1)
     whole = np.block([[np.full((1, 1), rows), sums], [sums.T, gram.reshape(sums.size, -1)]])
@@ -82,7 +88,7 @@ class Lagged:
         if 48 < columns.shape[1] <= len(columns):  # wide enough for a QR to be worth trying first
             basis, triangle = np.linalg.qr(columns)
             if np.abs(np.diag(triangle)).min() > max(1e-5, self.floor):
-                return basis, np.linalg.inv(triangle)
+                return basis, dtrtri(triangle)[0]
         left, values, right = np.linalg.svd(columns, full_matrices=False)
         kept = values > self.floor
         return left[:, kept], right[kept].T / values[kept]

@@ -19,7 +19,7 @@ from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.stabilise import pole_radius
 
-_BATCH_WORK = 4e8
+_BATCH_VALUES = 5e5
 
 
 def _adjoint(values: Array) -> Array:
@@ -119,7 +119,7 @@ class Whittle:
         size = parameter_count(system) + len(variances)
         gradient, hessian = np.zeros(size), np.zeros((size, size))
         states = system.state_response(self.omega)
-        batch = max(16, int(_BATCH_WORK / size**2))
+        batch = max(64, int(_BATCH_VALUES / (system.order + len(variances)) ** 2))
         for start in range(0, len(self.omega), batch):
             progress(start / len(self.omega), "Differentiating the likelihood")
             part = slice(start, start + batch)
