@@ -2,6 +2,7 @@
 
 python packaging/bootstrap.py run [FILE]       start the program
 python packaging/bootstrap.py test [ARGS]      lint, check types and layers, run pytest (with ARGS)
+python packaging/bootstrap.py benchmark [PART] measure speed and accuracy beside the peers
 python packaging/bootstrap.py bundle           build dist/lowrank-gui, for people with no Python
 python packaging/bootstrap.py check-packages   install the wheel, the git URL and the bundle; start each
 """
@@ -106,6 +107,13 @@ def test(arguments: list[str]) -> int:
     return 1 if failed else 0
 
 
+def benchmark(arguments: list[str]) -> int:
+    set_up("-e", ".[benchmarks]", needs=system_packages.for_a_window())
+    return subprocess.run(
+        [program(VENV, "python"), "-m", "tests.benchmarks", *arguments], cwd=ROOT
+    ).returncode
+
+
 def bundle(arguments: list[str]) -> int:
     set_up(
         "-e", ".", *PACKAGING_TOOLS, needs=system_packages.QT + system_packages.X11 + system_packages.BUILD
@@ -123,7 +131,13 @@ def check_packages(arguments: list[str]) -> int:
     return bundle([]) or subprocess.run([program(VENV, "python"), script, *arguments]).returncode
 
 
-COMMANDS = {"run": run, "test": test, "bundle": bundle, "check-packages": check_packages}
+COMMANDS = {
+    "run": run,
+    "test": test,
+    "benchmark": benchmark,
+    "bundle": bundle,
+    "check-packages": check_packages,
+}
 
 
 def main(arguments: list[str]) -> int:

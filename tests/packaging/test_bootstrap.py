@@ -58,4 +58,5 @@ def test_every_dependency_is_pinned():
 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     pinned = (ROOT / "packaging" / "constraints.txt").read_text(encoding="utf-8").splitlines()
-    assert names(project["dependencies"] + project["optional-dependencies"]["test"]) <= names(pinned)
+    extras = [line for extra in project["optional-dependencies"].values() for line in extra]
+    assert names(project["dependencies"] + extras) - {project["name"]} <= names(pinned)
