@@ -11,11 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.recording import default_names
 from lowrank_gui.core.uncertainty import Uncertainty
 
 if TYPE_CHECKING:
+    from lowrank_gui.core.bands import Band, Coefficients, Region
     from lowrank_gui.core.derivation import Derivation
     from lowrank_gui.core.lti.roots import Roots
     from lowrank_gui.core.phase import PhaseVerdict
@@ -166,10 +168,36 @@ class Model:
         factor = self.joint.response(omega)
         return np.asarray(factor @ factor.conj().transpose(0, 2, 1) + np.diag(self.noise**2))
 
+    def band(self, block: str, omega: ArrayLike, level: float = 0.95) -> Band | None:
+        """The confidence band on a block's response; None if the block is exact or its uncertainty unknown."""
+        from lowrank_gui.core.bands import response_band
+
+        return response_band(self, block, omega, level)
+
+    def regions(self, block: str, level: float = 0.95) -> tuple[Region, ...]:
+        """A confidence region for each of a block's poles and zeros."""
+        from lowrank_gui.core.bands import root_regions
+
+        return root_regions(self, block, level)
+
+    def coefficients(self, block: str, row: int = 0, column: int = 0) -> Coefficients:
+        """One entry of a block as polynomials in z⁻¹, with standard errors."""
+        from lowrank_gui.core.bands import coefficients
+
+        return coefficients(self, block, row, column)
+
     def with_partition(self, y1: Sequence[int]) -> Self:
         """The same W, sliced another way."""
-        others = tuple(k for k in sorted(self.y1 + self.y2) if k not in y1)
-        return replace(self, y1=tuple(y1), y2=others, relation=None)
+        from lowrank_gui.core.partitions import assess
+
+        partition = assess(self, y1)
+        if not partition.admissible:
+            raise LowRankError(partition.text, "partition", "inadmissible")
+        return (
+            self
+            if partition.y1 == self.y1
+            else replace(self, y1=partition.y1, y2=partition.y2, relation=None)
+        )
 
     @cached_property
     def derivation(self) -> Derivation:

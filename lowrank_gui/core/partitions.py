@@ -41,11 +41,13 @@ def assess(model: Model, y1: Sequence[int]) -> Partition:
     """Judge any choice of y1 for this model's W."""
     first = tuple(y1)
     second = tuple(k for k in sorted(model.y1 + model.y2) if k not in first)
-    names = listed([model.names[k] for k in first])
 
     def refused(reason: str) -> Partition:
         return Partition(first, second, False, 0.0, False, False, reason)
 
+    if any(k not in range(len(model.names)) for k in first):
+        return refused(f"y1 takes column indexes from 0 to {len(model.names) - 1}, not {first}.")
+    names = listed([model.names[k] for k in first])
     if constant := [model.names[k] for k in first if k in model.set_aside]:
         return refused(f"y1 cannot hold a constant channel: {listed(constant)}.")
     if len(set(first)) != model.rank or len(first) != model.rank:

@@ -3,14 +3,31 @@
 They are imported at start-up, so they import their views only inside the factories they register.
 """
 
-import pkgutil
 from collections.abc import Iterable
 from importlib import import_module
 
 from lowrank_gui.views.shell import Shell
 
+FEATURES = (
+    "basics",
+    "bench",
+    "board",
+    "crash",
+    "data",
+    "diagnose",
+    "export",
+    "feedback",
+    "help",
+    "lessons",
+    "montecarlo",
+    "plots",
+    "projects",
+    "steps",
+    "validate",
+)
+
 
 def install_features(shell: Shell, names: Iterable[str] | None = None) -> None:
     """Install the named features, by default all."""
-    for name in [module.name for module in pkgutil.iter_modules(__path__)] if names is None else names:
+    for name in FEATURES if names is None else names:
         import_module(f"{__name__}.{name}").install(shell)
