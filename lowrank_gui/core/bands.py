@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.lti.polynomials import entry_polynomials
-from lowrank_gui.core.lti.roots import roots
+from lowrank_gui.core.lti.roots import minimal_roots
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import Progress, silent
 
@@ -84,7 +84,7 @@ def root_regions(
     step, others = model.uncertainty.step, []
     for k, system in enumerate(moved):
         progress(k / len(moved), "Computing confidence regions")
-        others.append(model.remember(("moved roots", block, k), partial(roots, system)))
+        others.append(model.remember(("moved roots", block, k), partial(minimal_roots, system)))
     found, known = model.roots(block), _known_roots(model)
     regions = (
         *(_region("pole", z, [other.poles for other in others], step, level) for z in found.poles),

@@ -112,7 +112,9 @@ class Model:
         if name not in BLOCKS:
             raise KeyError(f"There is no block {name!r}. The blocks are {', '.join(BLOCKS)}.")
         if name == "F_u":
-            return self.input_response
+            from lowrank_gui.core.lti.reduction import minimal
+
+            return self.remember(name, lambda: self.input_response and minimal(self.input_response))
         if name == "H" and self.relation is not None:
             return self.relation
         return self.remember(("block", name), lambda: self.derivation.block(name))
@@ -153,9 +155,9 @@ class Model:
 
     def roots(self, name: str) -> Roots:
         """A block's poles, transmission zeros and delays. A missing block has none."""
-        from lowrank_gui.core.lti.roots import roots
+        from lowrank_gui.core.lti.roots import minimal_roots
 
-        return self.remember(("roots", name), lambda: roots(self.block(name) or System.gain(1.0)))
+        return self.remember(("roots", name), lambda: minimal_roots(self.block(name) or System.gain(1.0)))
 
     def verdict(self, name: str) -> PhaseVerdict:
         """Whether W1 or W2 is minimum phase, with the zeros that decide it."""
@@ -169,7 +171,7 @@ class Model:
         return np.asarray(factor @ factor.conj().transpose(0, 2, 1) + np.diag(self.noise**2))
 
     def band(self, block: str, omega: ArrayLike, level: float = 0.95) -> Band | None:
-        """The confidence band on a block's response; None if the block is exact or its uncertainty unknown."""
+        """The confidence band on a block's response; None if it is exact or its uncertainty unknown."""
         from lowrank_gui.core.bands import response_band
 
         return response_band(self, block, omega, level)

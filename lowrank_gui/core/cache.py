@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.progress import heed
 
 T = TypeVar("T")
 
@@ -43,4 +44,8 @@ class StageCache:
 
 def fingerprint(values: Array) -> Hashable:
     """A key that stands for an array's contents."""
-    return values.shape, hashlib.sha256(np.ascontiguousarray(values).data).digest()
+    digest = hashlib.sha256()
+    for start in range(0, len(values), 65536):
+        heed()
+        digest.update(np.ascontiguousarray(values[start : start + 65536]).data)
+    return values.shape, digest.digest()

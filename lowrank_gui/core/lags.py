@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg.lapack import dtrtri
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.progress import Progress, silent
+from lowrank_gui.core.progress import Progress, heed, silent
 
 _BLOCK_VALUES = 1 << 19
 _DIRECT_WORK = 2e7
@@ -85,6 +85,7 @@ class Lagged:
 
     def basis(self, columns: Array) -> tuple[Array, Array]:
         """An orthonormal basis of the columns' span, and the weights that give it: ``columns @ weights``."""
+        heed()
         if 48 < columns.shape[1] <= len(columns):  # wide enough for a QR to be worth trying first
             basis, triangle = np.linalg.qr(columns)
             if np.abs(np.diag(triangle)).min() > max(1e-5, self.floor):

@@ -1,6 +1,8 @@
 """The progress-and-cancel callback that long computations take."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 Progress = Callable[[float, str], None]
 """Called with the fraction done and what is being done. It cancels by raising ``Cancelled``."""
@@ -13,3 +15,22 @@ def silent(fraction: float, text: str) -> None:
 def span(progress: Progress, start: float, stop: float) -> Progress:
     """A callback for one stage, whose 0 to 1 is ``start`` to ``stop`` of the whole."""
     return lambda fraction, text: progress(start + (stop - start) * fraction, text)
+
+
+_heeded: ContextVar[Callable[[], None] | None] = ContextVar("heeded", default=None)
+
+
+def heed() -> None:
+    """A point where work can be paused or cancelled, for loops and lazy values that take no callback."""
+    if (check := _heeded.get()) is not None:
+        check()
+
+
+@contextmanager
+def heeding(check: Callable[[], None]) -> Iterator[None]:
+    """Have every ``heed`` in this thread call ``check``, which may wait or raise ``Cancelled``."""
+    token = _heeded.set(check)
+    try:
+        yield
+    finally:
+        _heeded.reset(token)

@@ -41,7 +41,7 @@ def welch(values: Array, length: int | None = None, progress: Progress = silent)
     length = min(length, samples)
     window = np.sin(np.pi * (np.arange(length) + 0.5) / length) ** 2
     segments = sliding_window_view(values, length, axis=0)[:: max(1, length // 2)]
-    means = values.mean(axis=0)[:, None]
+    means = (np.ones(samples) @ values / samples)[:, None]
     density = np.zeros((length // 2, channels, channels), dtype=complex)
     batch = max(1, _MOST_VALUES // (4 * length * channels))
     for start in range(0, len(segments), batch):

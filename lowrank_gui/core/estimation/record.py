@@ -9,11 +9,17 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.cache import StageCache, fingerprint
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimation.analysis import Analysis
-from lowrank_gui.core.estimation.series import Series, complete_rows, disturbance_series, standardise
+from lowrank_gui.core.estimation.series import (
+    Series,
+    column_means,
+    complete_rows,
+    disturbance_series,
+    standardise,
+)
 from lowrank_gui.core.estimation.stationarity import doubts
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.inputs import InputFit, fit_input
-from lowrank_gui.core.progress import Progress, span
+from lowrank_gui.core.progress import Progress, heed, span
 from lowrank_gui.core.settings import Settings
 
 
@@ -58,13 +64,14 @@ def prepared_record(
 
     def prepare() -> tuple[Series, Array, InputFit | None, tuple[Finding, ...]]:
         rows, findings = complete_rows(parts, names + driving)
+        heed()
         series, rest, inputs = standardise(values[rows], names), values[rows], None
         if driving:
             choices = (settings.method, settings.input_orders, settings.criterion)
             inputs = fit_input(rest, parts[1][rows], *choices, span(progress, 0.0, 0.4), driving)
             series, rest = disturbance_series(inputs.disturbance, series, names), inputs.disturbance
             inputs, findings = replace(inputs, disturbance=rest[:0].copy()), findings + tuple(inputs.findings)
-        return series, rest.mean(axis=0), inputs, findings + series.findings + doubts(series)
+        return series, column_means(rest), inputs, findings + series.findings + doubts(series)
 
     series, means, inputs, findings = cache.get((key, "series"), prepare, large=True)
     analysis = Analysis(series, key, cache, span(progress, 0.4 if driving else 0.0, 1.0))

@@ -1,6 +1,6 @@
 """A record checked and standardised for estimation."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,11 +8,13 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.progress import heed
 from lowrank_gui.core.recording import counted, listed
 
 FEWEST_SAMPLES = 12
 _EPS = float(np.finfo(float).eps)
 _LEAST_FLOOR = 1e-10
+_CHUNK = 16384
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +78,7 @@ def standardise(values: Array, names: Sequence[str]) -> Series:
     samples = len(values)
     if samples < FEWEST_SAMPLES:
         raise _too_few(samples, values.shape[1], FEWEST_SAMPLES)
-    low, high = values.min(axis=0), values.max(axis=0)
+    low, high = extremes(values)
     peaks = np.maximum(np.abs(low), np.abs(high))
     varying = high - low > 16.0 * _EPS * peaks
     constant = tuple(int(k) for k in np.flatnonzero(~varying))
@@ -97,7 +99,9 @@ def standardise(values: Array, names: Sequence[str]) -> Series:
         findings = (Finding("constant", text, "data", level="info", channels=constant),)
     level = np.compress(varying, values, axis=1)
     steps = np.array([_grid_step(column) for column in level[:20000].T])
-    level -= level.mean(axis=0)
+    heed()
+    level -= column_means(level)
+    heed()
     scales = np.sqrt(np.einsum("tc,tc->c", level, level) / samples)
     level /= scales
     # A large offset uses up digits: what is left of the signal has coarser round-off.
@@ -105,6 +109,23 @@ def standardise(values: Array, names: Sequence[str]) -> Series:
     columns = tuple(int(k) for k in np.flatnonzero(varying))
     rounding = steps / scales / np.sqrt(12.0)
     return Series(level, columns, tuple(names[k] for k in columns), scales, floor, rounding, findings)
+
+
+def _chunks(values: Array) -> Iterator[Array]:
+    for start in range(0, len(values), _CHUNK):
+        heed()
+        yield values[start : start + _CHUNK]
+
+
+def extremes(values: Array) -> tuple[Array, Array]:
+    """The least and the greatest value of each column."""
+    ends = [(columns.min(axis=1), columns.max(axis=1)) for columns in (c.T.copy() for c in _chunks(values))]
+    return np.min(ends, axis=(0, 1)), np.max(ends, axis=(0, 1))
+
+
+def column_means(values: Array) -> Array:
+    """A matrix product is several times faster than numpy's mean down a narrow array."""
+    return np.asarray(np.ones(len(values)) @ values / len(values))
 
 
 def _too_few(samples: int, channels: int, needed: int) -> LowRankError:

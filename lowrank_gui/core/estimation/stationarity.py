@@ -4,8 +4,9 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.estimation.autoregression import affordable_lags, strongest_delay
-from lowrank_gui.core.estimation.series import Series
+from lowrank_gui.core.estimation.series import Series, column_means, extremes
 from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.progress import heed
 from lowrank_gui.core.recording import listed
 
 _FEWEST_SAMPLES = 64
@@ -19,6 +20,7 @@ def doubts(series: Series) -> tuple[Finding, ...]:
     values, findings = series.values, []
 
     def report(code: str, flags: Array, text: str, advice: str) -> None:
+        heed()
         if len(found := np.flatnonzero(flags)):
             names, channels = (
                 listed([series.names[k] for k in found]),
@@ -43,7 +45,7 @@ def doubts(series: Series) -> tuple[Finding, ...]:
     )
     report(
         "spikes",
-        (np.maximum(values.max(axis=0), -values.min(axis=0)) > 10.0) & ~bursts,
+        (np.abs(extremes(values)).max(axis=0) > 10.0) & ~bursts,
         "Some values of {names} lie over 10 standard deviations from the mean, and weigh heavily on the fit.",
         "Check for outliers or a missing-value code.",
     )
@@ -69,7 +71,7 @@ def doubts(series: Series) -> tuple[Finding, ...]:
 
 def _drifting(values: Array) -> Array:
     """Whether the means of eighths of the record hold much of the variance, as a random walk's do."""
-    means = np.array([block.mean(axis=0) for block in np.array_split(values, 8)])
+    means = np.array([column_means(block) for block in np.array_split(values, 8)])
     return np.asarray(np.mean(means**2, axis=0) > max(0.4, 50.0 / len(values)))
 
 

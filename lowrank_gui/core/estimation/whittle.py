@@ -16,7 +16,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.estimation.autoregression import Autoregression
 from lowrank_gui.core.lti.reduction import gramian_root
 from lowrank_gui.core.lti.system import System
-from lowrank_gui.core.progress import Progress, silent
+from lowrank_gui.core.progress import Progress, heed, silent
 from lowrank_gui.core.stabilise import pole_radius
 
 _BATCH_VALUES = 5e5
@@ -148,6 +148,7 @@ def _accumulate(
 
     def summed(first: Array, second: Array) -> Array:
         """Twice the real part of the sum over frequency of the outer products."""
+        heed()
         first, second = first.reshape(count, -1), second.reshape(count, -1)
         return np.asarray(
             np.vstack([first.real, -first.imag]).T @ np.vstack([second.real, second.imag]) * 2.0

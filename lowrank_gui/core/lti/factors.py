@@ -8,6 +8,7 @@ from lowrank_gui.core.lti.inverse import DELAY_TOLERANCE, delayed_inputs, hasten
 from lowrank_gui.core.lti.reduction import channel_gains, gramian_root, minimal
 from lowrank_gui.core.lti.roots import MARGIN, zero_structure
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.progress import heed
 
 
 def outer_inner(system: System, tol: float = 1e-8) -> tuple[System, System]:
@@ -140,13 +141,17 @@ def _filter_error_root(system: System) -> Array:
 
 def _settle(system: System, root: Array) -> Array:
     """Run the square-root Kalman recursion, which allows singular measurement noise, until it is steady."""
-    size = np.linalg.norm(system.B) or 1.0
-    for _ in range(5000):
+    size, least, stalled = np.linalg.norm(system.B) or 1.0, np.inf, 0
+    for _ in range(3000):
+        heed()
         _, values, right = np.linalg.svd(np.hstack([system.C @ root, system.D]))
         unseen = right[int(np.sum(values > DELAY_TOLERANCE)) :].T
         left, values, _ = np.linalg.svd(np.hstack([system.A @ root, system.B]) @ unseen, full_matrices=False)
         previous, root = root, (left * values)[:, values > 1e-13 * size]
-        if np.abs(root @ root.T - previous @ previous.T).max() < 1e-14 * size**2:
+        change = np.abs(root @ root.T - previous @ previous.T).max() / size**2
+        # In an ill-conditioned system round-off stops the changes from shrinking, well above zero.
+        least, stalled = min(least, change), stalled + 1 if 1e-7 > change > least else 0
+        if change < 1e-14 or stalled > 4:
             break
     return root
 

@@ -5,6 +5,7 @@ from scipy.linalg import schur, solve_sylvester
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.progress import heed
 
 TOLERANCE = 1e-9
 """States whose Hankel singular value is below this share of the system's gain are dropped."""
@@ -19,6 +20,7 @@ def gramian_root(dynamics: Array, forcing: Array) -> Array:
     """
     root, power = forcing, dynamics
     for _ in range(60):
+        heed()
         root = np.hstack([root, power @ root])
         if root.shape[1] > 4 * len(root) + 32:
             root = np.linalg.qr(root.T, mode="r").T

@@ -25,7 +25,11 @@ class Roots:
 
 def roots(system: System) -> Roots:
     """The roots of the transfer function, whatever spare states its realisation has."""
-    system = minimal(system)
+    return minimal_roots(minimal(system))
+
+
+def minimal_roots(system: System) -> Roots:
+    """The roots of a system that is known to be minimal."""
     finite, delays, rank = zero_structure(system)
     if not system.advance:
         return Roots(poles(system), finite, delays)
