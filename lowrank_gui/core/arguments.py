@@ -20,7 +20,7 @@ def table_of(data: Any, what: str) -> Array:
     try:
         if np.iscomplexobj(source):
             raise LowRankError(f"{what} is complex. Pass its real and imaginary parts as separate channels.")
-        values = np.ma.filled(np.ma.asarray(source, dtype=float), np.nan)
+        values: Array = np.ma.filled(np.ma.asarray(source, dtype=float), np.nan)
     except LowRankError:
         raise
     except (TypeError, ValueError) as error:

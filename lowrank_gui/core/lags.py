@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg.lapack import dtrtri
 
-from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.progress import Progress, heed, silent
 
 _BLOCK_VALUES = 1 << 19
@@ -31,7 +31,7 @@ def lag_factor(values: Array, lags: int, progress: Progress = silent) -> Array:
     for start in range(0, len(windows), block):
         progress(start / len(windows), "Factorising the lagged data")
         rows = windows[start : start + block]
-        factor = np.linalg.qr(np.block([[factor], [np.ones((len(rows), 1)), rows]]), mode="r")
+        factor = triangle(np.block([[factor], [np.ones((len(rows), 1)), rows]]))
     return np.pad(factor, ((0, width - len(factor)), (0, 0)))
 
 
@@ -87,9 +87,9 @@ class Lagged:
         """An orthonormal basis of the columns' span, and the weights that give it: ``columns @ weights``."""
         heed()
         if 48 < columns.shape[1] <= len(columns):  # wide enough for a QR to be worth trying first
-            basis, triangle = np.linalg.qr(columns)
-            if np.abs(np.diag(triangle)).min() > max(1e-5, self.floor):
-                return basis, dtrtri(triangle)[0]
+            basis, upper = np.linalg.qr(columns)
+            if np.abs(np.diag(upper)).min() > max(1e-5, self.floor):
+                return basis, dtrtri(upper)[0]
         left, values, right = np.linalg.svd(columns, full_matrices=False)
         kept = values > self.floor
         return left[:, kept], right[kept].T / values[kept]

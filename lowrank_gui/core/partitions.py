@@ -146,10 +146,10 @@ def _searched(bases: Array, channels: list[int], progress: Progress) -> list[tup
         progress(0.0, "Searching partitions")
         gains = np.log(np.abs(bases @ np.linalg.pinv(bases[:, chosen])) + 1e-150).mean(axis=0)
         gains[chosen] = -np.inf
-        row, place = np.unravel_index(int(np.argmax(gains)), gains.shape)
+        row, place = divmod(int(np.argmax(gains)), len(chosen))
         if gains[row, place] < 1e-6:
             break
-        chosen[place] = int(row)
+        chosen[place] = row
     subsets = [chosen]
     for swap in np.argsort(-gains, axis=None)[: min(_LISTED - 1, gains.size - len(chosen) ** 2)]:
         entering, leaving = divmod(int(swap), len(chosen))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 from lowrank_gui.core.blocks import Model
@@ -87,14 +88,12 @@ class Analysis:
     def _subspace(self, states: int) -> tuple[Subspace, Hashable]:
         """The usual horizons, or longer ones if they cannot give this many states."""
         for needed in (0, states):
-            lengths = horizons(self.series, self.pilot.lags, self.sources, needed)
-            subspace = self.stage(
-                ("subspace", lengths),
-                lambda lengths=lengths: Subspace(self.series, *lengths, span(self.progress, 0.2, 0.4)),  # type: ignore[misc]
-            )
+            past, future = horizons(self.series, self.pilot.lags, self.sources, needed)
+            build = partial(Subspace, self.series, past, future, span(self.progress, 0.2, 0.4))
+            subspace = self.stage(("subspace", past, future), build)
             if subspace.available >= states:
                 break
-        return subspace, lengths
+        return subspace, (past, future)
 
     def _joint(self, rank: int, settings: Settings) -> Estimate:
         subspace, lengths = self._subspace(max(settings.order or 0, settings.max_order or 0))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.estimation.series import Series
 from lowrank_gui.core.lags import Lagged
 from lowrank_gui.core.progress import Progress, silent
@@ -44,7 +44,7 @@ def autoregression(lagged: Lagged, lags: int) -> Autoregression:
     """The least-squares fit with a given number of lags."""
     present, past = lagged.at([0]), lagged.at(range(1, lags + 1))
     weights = lagged.regress(present, past)
-    root = np.linalg.qr(present - past @ weights, mode="r").T
+    root = triangle(present - past @ weights).T
     coefficients = weights.reshape(lags, lagged.channels, lagged.channels).transpose(0, 2, 1)
     return Autoregression(coefficients, root, lagged.rows)
 
@@ -91,7 +91,7 @@ def pilot(series: Series, progress: Progress = silent) -> Autoregression:
 def _best_length(lagged: Lagged, progress: Progress) -> int:
     present = lagged.at([0])
     groups = [present[:, :0], *(lagged.at([k]) for k in range(1, lagged.lags + 1))]
-    scores = []
+    scores: list[float] = []
     for residual, regressors in lagged.nested(present, groups):
         progress(len(scores) / len(groups), "Choosing the length of the past")
         sources = int(np.sum(lagged.spreads(residual) > lagged.floor))

@@ -46,7 +46,8 @@ def prepared_record(
 ) -> Record:
     """Check and standardise the data, and take out the response to ``u``."""
     progress(0.0, "Checking the data")
-    parts, driving = [values], ()
+    parts = [values]
+    driving: tuple[str, ...] = ()
     key: Any = (fingerprint(values), names)
     if u is not None:
         parts.append(table_of(u, "u"))

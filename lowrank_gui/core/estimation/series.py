@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.arrays import Array, where
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.progress import heed
@@ -47,25 +47,25 @@ def complete_rows(parts: Sequence[Array], names: Sequence[str]) -> tuple[slice, 
     finite = np.hstack([np.isfinite(part) for part in parts])
     if finite.all():
         return slice(None), ()
-    if len(empty := np.flatnonzero(~finite.any(axis=0))):
+    if empty := where(~finite.any(axis=0)):
         raise LowRankError(
             f"There are no values (all NaN) in {listed([names[k] for k in empty])}. Leave "
             f"{'it' if len(empty) == 1 else 'them'} out.",
             code="empty",
-            channels=tuple(int(k) for k in empty),
+            channels=empty,
         )
     complete = np.flatnonzero(finite.all(axis=1))
     rows = slice(int(complete[0]), int(complete[-1]) + 1) if len(complete) else slice(0, len(finite))
-    if len(broken := np.flatnonzero(~finite[rows].all(axis=0))):
+    if broken := where(~finite[rows].all(axis=0)):
         first = rows.start + int(np.argmin(finite[rows].all(axis=1)))
         raise LowRankError(
             f"Missing values (NaN or infinite) leave gaps in {listed([names[k] for k in broken])}: "
             f"{counted(int(np.sum(~finite[rows])), 'value')}, the first at sample {first}. Fill the gaps, "
             "leave those channels out, or use a range without gaps.",
             code="gaps",
-            channels=tuple(int(k) for k in broken),
+            channels=broken,
         )
-    late = tuple(int(k) for k in np.flatnonzero(~finite.all(axis=0)))
+    late = where(~finite.all(axis=0))
     text = (
         f"Only samples {rows.start} to {rows.stop - 1} of {len(finite):,} are used, because values are "
         f"missing (NaN) at the ends of {listed([names[k] for k in late])}."
@@ -81,17 +81,17 @@ def standardise(values: Array, names: Sequence[str]) -> Series:
     low, high = extremes(values)
     peaks = np.maximum(np.abs(low), np.abs(high))
     varying = high - low > 16.0 * _EPS * peaks
-    constant = tuple(int(k) for k in np.flatnonzero(~varying))
+    constant = where(~varying)
     if not varying.any():
         raise LowRankError("Every channel is constant, so there is nothing to identify.", code="constant")
     if samples < (needed := 2 * int(varying.sum()) + 6):
         raise _too_few(samples, int(varying.sum()), needed)
-    if len(extreme := np.flatnonzero(varying & ((peaks > 1e100) | (peaks < 1e-100)))):
+    if extreme := where(varying & ((peaks > 1e100) | (peaks < 1e-100))):
         raise LowRankError(
             f"The values of {listed([names[k] for k in extreme])} reach {peaks[extreme[0]]:.3g}, too far "
             "from 1 to square. Rescale them, or declare the code that marks a missing value.",
             code="range",
-            channels=tuple(int(k) for k in extreme),
+            channels=extreme,
         )
     findings: tuple[Finding, ...] = ()
     if constant:
@@ -106,7 +106,7 @@ def standardise(values: Array, names: Sequence[str]) -> Series:
     level /= scales
     # A large offset uses up digits: what is left of the signal has coarser round-off.
     floor = max(_LEAST_FLOOR, 100.0 * _EPS * float(np.max(peaks[varying] / scales)))
-    columns = tuple(int(k) for k in np.flatnonzero(varying))
+    columns = where(varying)
     rounding = steps / scales / np.sqrt(12.0)
     return Series(level, columns, tuple(names[k] for k in columns), scales, floor, rounding, findings)
 

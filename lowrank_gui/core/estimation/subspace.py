@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.estimation.autoregression import Autoregression, affordable_lags, autoregression
 from lowrank_gui.core.estimation.floor import LEAST_NOISE, ROUNDING_SLACK
 from lowrank_gui.core.estimation.series import Series
@@ -51,7 +51,7 @@ class Subspace:
         self.next_states = lagged.at(range(future - 1, future + past - 1)) @ (weights @ directions)
         self.present = lagged.at([future - 1])
         self._outputs = self.states.T @ self.present
-        self._unexplained = np.linalg.qr(self.present - self.states @ self._outputs, mode="r")
+        self._unexplained = triangle(self.present - self.states @ self._outputs)
 
     @property
     def available(self) -> int:
@@ -65,7 +65,7 @@ class Subspace:
     def table(self, sources: int) -> OrderTable:
         """The criteria for every available order, when the innovation has ``sources`` non-zero directions."""
         orders = np.arange(self.available + 1)
-        spreads = np.maximum([self.spreads(order) for order in orders], self.floor(sources))
+        spreads = np.maximum([self.spreads(order) for order in orders.tolist()], self.floor(sources))
         deviance = 2.0 * self.lagged.rows * np.log(spreads).sum(axis=1)
         bic, aic = criteria(deviance, 2.0 * sources * orders, self.lagged.rows)
         return OrderTable("order", ("order",), (tuple(orders.tolist()),), bic, aic)

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.estimation.autoregression import Autoregression
 from lowrank_gui.core.lti.reduction import gramian_root
 from lowrank_gui.core.lti.system import System
@@ -32,7 +32,7 @@ def _root(response: Array, variances: Array) -> Array:
     noise = np.broadcast_to(
         np.sqrt(variances)[..., None] * np.eye(channels), (len(response), channels, channels)
     )
-    return _adjoint(np.linalg.qr(np.concatenate([_adjoint(response), noise], axis=1), mode="r"))
+    return _adjoint(triangle(np.concatenate([_adjoint(response), noise], axis=1)))
 
 
 def _log_det(root: Array) -> Array:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import schur, solve_sylvester
 
-from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import heed
 
@@ -23,14 +23,14 @@ def gramian_root(dynamics: Array, forcing: Array) -> Array:
         heed()
         root = np.hstack([root, power @ root])
         if root.shape[1] > 4 * len(root) + 32:
-            root = np.linalg.qr(root.T, mode="r").T
+            root = triangle(root.T).T
         power = power @ power
         size = np.abs(power).max(initial=0.0)
         if size < 1e-16:
             break
         if size > 1e60:
             raise np.linalg.LinAlgError("a system that should be stable is not")
-    return np.linalg.qr(root.T, mode="r").T if root.shape[1] > len(root) else root
+    return triangle(root.T).T if root.shape[1] > len(root) else root
 
 
 def channel_gains(system: System) -> Array:
