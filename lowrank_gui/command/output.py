@@ -78,8 +78,8 @@ def as_text(outcome: Outcome) -> str:
     model = outcome.model
     sections = {
         "Warnings": [str(finding) for finding in model.warnings if finding.level == "warning"],
-        "Data": [*outcome.work.prepared.notes, *(str(f) for f in model.warnings if f.level == "info")],
-        "Estimate": list(_estimate(model)),
+        "Data": list(outcome.work.prepared.notes),
+        "Estimate": [*_estimate(model), *(str(f) for f in model.warnings if f.level == "info")],
         "Diagnosis": [str(sentence) for sentence in diagnose(model).sentences],
         "Blocks": [line for name in blocks_of(model) for line in _block(model, name)],
         "Validation on data not used for the fit": str(outcome.validation or "").splitlines(),

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
 """A real or complex array. Docstrings give the shape."""
@@ -14,6 +14,6 @@ def triangle(matrix: Array) -> Array:
     return np.asarray(np.linalg.qr(matrix, mode="r"))
 
 
-def where(flags: Array) -> tuple[int, ...]:
+def where(flags: ArrayLike) -> tuple[int, ...]:
     """The indexes that are set, as plain ints."""
     return tuple(np.flatnonzero(flags).tolist())

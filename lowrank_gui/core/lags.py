@@ -35,6 +35,11 @@ def lag_factor(values: Array, lags: int, progress: Progress = silent) -> Array:
     return np.pad(factor, ((0, width - len(factor)), (0, 0)))
 
 
+def covariance_root(values: Array, lags: int, progress: Progress = silent) -> Array:
+    """A root of the sample covariance of ``[y(t − lags), …, y(t)]``: the lag factor less its constant."""
+    return np.asarray(lag_factor(values, lags, progress)[1:, 1:] / np.sqrt(len(values) - lags))
+
+
 def _from_products(values: Array, lags: int, progress: Progress) -> Array | None:
     """The Cholesky factor of XᵀX, or None where forming it would lose the smallest directions."""
     channels, rows = values.shape[1], len(values) - lags
@@ -70,11 +75,26 @@ class Lagged:
     relation. Directions below ``floor`` are round-off.
     """
 
-    def __init__(self, values: Array, lags: int, floor: float, progress: Progress = silent) -> None:
-        self.lags, self.floor = lags, floor
-        self.channels, self.rows = values.shape[1], len(values) - lags
-        factor = lag_factor(values, lags, progress)[1:, 1:] / np.sqrt(self.rows)
-        self._columns = factor.reshape(len(factor), lags + 1, self.channels)[:, ::-1]
+    def __init__(self, factor: Array, channels: int, rows: int, floor: float) -> None:
+        """``factor`` is a root of the covariance of ``[y(t − lags), …, y(t)]``, from ``rows`` samples."""
+        self.channels, self.rows, self.floor = channels, rows, floor
+        self.lags = factor.shape[1] // channels - 1
+        self._columns = factor.reshape(len(factor), -1, channels)[:, ::-1]
+
+    @staticmethod
+    def of(values: Array, lags: int, floor: float, progress: Progress = silent) -> "Lagged":
+        return Lagged(covariance_root(values, lags, progress), values.shape[1], len(values) - lags, floor)
+
+    @staticmethod
+    def of_spectrum(omega: Array, factor: Array, lags: int, rows: int) -> "Lagged":
+        """For the process whose spectrum is ``factor factor*`` at ``omega``, an even grid on (0, π)."""
+        density = factor @ factor.conj().transpose(0, 2, 1)
+        covariances = np.tensordot(np.exp(1j * np.outer(np.arange(-lags, lags + 1), omega)), density, 1).real
+        blocks = covariances[lags + np.subtract.outer(np.arange(lags + 1), np.arange(lags + 1))] / len(omega)
+        values, vectors = np.linalg.eigh(
+            blocks.transpose(0, 2, 1, 3).reshape(len(blocks) * len(density[0]), -1)
+        )
+        return Lagged((vectors * np.sqrt(np.maximum(values, 0.0))).T, len(density[0]), rows, 1e-7)
 
     def at(self, lags: Iterable[int], channels: Sequence[int] | None = None) -> Array:
         """The columns of ``y(t − k)`` for each k in ``lags``, one lag after the other."""

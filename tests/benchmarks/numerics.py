@@ -78,7 +78,7 @@ def flexible_structure():
 
     def estimator_alone():
         series = standardise(first, "abcdef")
-        subspace = Subspace(series, 40, 40)
+        subspace = Subspace.of(series, 40, 40)
         estimate = joint_estimate(subspace, subspace.table(6), 2, 6, Settings(order=60))
         return quotient(estimate.joint, (0, 1), (2, 3, 4, 5)).scaled(series.scales[2:], 1 / series.scales[:2])
 

@@ -89,7 +89,7 @@ class Analysis:
         """The usual horizons, or longer ones if they cannot give this many states."""
         for needed in (0, states):
             past, future = horizons(self.series, self.pilot.lags, self.sources, needed)
-            build = partial(Subspace, self.series, past, future, span(self.progress, 0.2, 0.4))
+            build = partial(Subspace.of, self.series, past, future, span(self.progress, 0.2, 0.4))
             subspace = self.stage(("subspace", past, future), build)
             if subspace.available >= states:
                 break

@@ -58,7 +58,7 @@ class ArmaFit:
         self.segments = np.array_split(values, count)
         first = self.segments[0]
         lags = min(affordable_lags(len(first), self.size), max(skip + 2, round(np.log(len(first)) ** 1.5)))
-        long = autoregression(Lagged(first, lags, _TINY), lags)
+        long = autoregression(Lagged.of(first, lags, _TINY), lags)
         innovations = first - _past(first, lags) @ np.hstack(list(long.coefficients)).T
         self._lagged = _past(first, skip)[skip:], _past(innovations, skip)[skip:]
 

@@ -77,14 +77,14 @@ def pilot(series: Series, progress: Progress = silent) -> Autoregression:
     delay = strongest_delay(series.values)[0]
     lags = min(most, 10 + delay if 6 < delay <= most else 10)
     while True:
-        lagged = Lagged(series.values[:_PILOT_SAMPLES], lags, series.floor, progress)
+        lagged = Lagged.of(series.values[:_PILOT_SAMPLES], lags, series.floor, progress)
         best = _best_length(lagged, progress)
         if lags == most or best <= 0.75 * lags:
             break
         lags = min(most, 2 * lags + 2)
     best = max(best, 1)
     if series.samples > _PILOT_SAMPLES:
-        lagged = Lagged(series.values, best, series.floor, progress)
+        lagged = Lagged.of(series.values, best, series.floor, progress)
     return autoregression(lagged, best)
 
 

@@ -19,8 +19,8 @@ class Estimate:
     relation: System | None = None
     image: System | None = None
     """The part of W's state that H needs, where W has more. H comes out of it with nothing to cancel."""
-    starts: tuple[System, ...] = ()
-    """Other places from which the likelihood may be climbed."""
+    highest: int = 0
+    """The order to which the refinement may raise W."""
     rival: System | None = None
     """Another good estimate of W, such as AIC's. Its distance stands for the bias of too low an order."""
     noise: Array | None = None

@@ -4,6 +4,7 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.estimation.autoregression import Autoregression
+from lowrank_gui.core.progress import heed
 
 LEAST_NOISE = 1e-4
 """Sensor noise below this share of a channel's spread (80 dB) biases no estimate noticeably."""
@@ -21,6 +22,7 @@ def noise_floor(factor: Array, rank: int, least: float = 1e-12) -> tuple[Array, 
     channels = factor.shape[1]
 
     def evaluate(variances: Array) -> tuple[float, Array, Array]:
+        heed()
         vectors, values, _ = np.linalg.svd(factor / np.sqrt(variances)[:, None])
         tail = np.maximum(values[:, rank:] ** 2, 1e-6)
         return float(np.mean(np.sum(tail - 1.0 - np.log(tail), axis=1))), tail, vectors[:, :, rank:]

@@ -2,12 +2,9 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from lowrank_gui.core.estimation.estimate import Estimate, capped, too_low
 from lowrank_gui.core.estimation.subspace import Subspace
 from lowrank_gui.core.findings import Finding
-from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.orders import OrderTable
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.core.stabilise import innovation_model
@@ -28,8 +25,7 @@ def joint_estimate(
     needed = subspace.relation_order(rank, sources)
     if needed is not None and order < needed:
         findings.append(too_low(f"order {order} is", f"Use order {needed} or more."))
-    full = subspace.innovation_form(order)
-    joint = innovation_model(full.columns(range(rank)), samples)
+    joint = innovation_model(subspace.innovation_form(order).columns(range(rank)), samples)
     best = searched.best()[0]
     last = max(10, best + best // 2 + 4) if settings.max_order is None else settings.max_order
     shown = replace(_up_to(table, max(last, order)), chosen=(order,))
@@ -37,7 +33,9 @@ def joint_estimate(
     if needed is not None and needed < order:
         estimate = replace(estimate, image=subspace.innovation_form(needed).columns(range(rank)))
     if not exact:
-        return replace(estimate, starts=_starts(full, rank))
+        return replace(
+            estimate, highest=min(order + 3, shown.orders[0][-1]) if settings.order is None else order
+        )
     if (higher := _up_to(table, order + 2).best("aic")[0]) > order:
         rival = subspace.innovation_form(higher).columns(range(rank))
         return replace(estimate, rival=innovation_model(rival, samples))
@@ -47,15 +45,3 @@ def joint_estimate(
 def _up_to(table: OrderTable, last: int | None) -> OrderTable:
     keep = slice(None if last is None else last + 1)
     return replace(table, orders=(table.orders[0][keep],), bic=table.bic[keep], aic=table.aic[keep])
-
-
-def _starts(full: System, rank: int) -> tuple[System, ...]:
-    """Other rank-m parts of the innovation. In heavy noise the largest need not be the signal."""
-    directions = np.eye(full.shape[1])
-    if rank == len(directions):
-        return ()
-    last, following = directions[:, rank - 1], directions[:, rank]
-    turned = (
-        np.cos(angle) * last + np.sin(angle) * following for angle in np.pi * np.array([0.25, 0.5, 0.75])
-    )
-    return tuple(full.scaled(right=np.column_stack([directions[:, : rank - 1], column])) for column in turned)

@@ -6,18 +6,18 @@ import numpy as np
 
 from lowrank_gui.core.derivation import normalised_alike
 from lowrank_gui.core.estimation.autoregression import Autoregression
+from lowrank_gui.core.estimation.climb import climbed
 from lowrank_gui.core.estimation.estimate import Estimate
 from lowrank_gui.core.estimation.floor import LEAST_NOISE, noise_floor, within_chance
 from lowrank_gui.core.estimation.refine import NoisyFit, dispersion, displaced, iteration_budget, refine
-from lowrank_gui.core.estimation.whittle import Whittle, grid_size, parameter_count
+from lowrank_gui.core.estimation.whittle import Whittle, grid_size
 from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.stabilise import innovation_model
 from lowrank_gui.core.uncertainty import STEP
 
 _FEWEST_STEPS = 3
-_SEVERAL_STARTS = 120
-"""Models with up to this many parameters are refined from several starts."""
 
 
 def with_likelihood(estimate: Estimate, data: Autoregression, refining: bool, progress: Progress) -> Estimate:
@@ -60,6 +60,15 @@ def _exact(estimate: Estimate, likelihood: Whittle, least: float, progress: Prog
     return replace(estimate, moved=moved)
 
 
+def _refined(quick: Estimate, joint: System) -> Estimate:
+    estimate = replace(quick, joint=joint, relation=None, image=None, refined=True)
+    if "W" not in quick.tables or joint.order <= quick.tables["W"].chosen[0]:
+        return estimate
+    text = f"The table is the quick estimate's. Once refined, order {joint.order} has the lower BIC."
+    estimate = replace(estimate, tables={"W": replace(quick.tables["W"], chosen=(joint.order,))})
+    return _noting(estimate, Finding("order-raised", text, "orders", level="info"))
+
+
 def _noisy(
     estimate: Estimate,
     likelihood: Whittle,
@@ -75,11 +84,9 @@ def _noisy(
     if variances.max() <= LEAST_NOISE**2:  # the values are only rounded
         estimate = replace(estimate, noise=np.sqrt(variances))
         wrong = any(finding.code == "order-too-low" for finding in estimate.findings)
-        return (
-            replace(estimate, moved=())
-            if wrong
-            else _exact(replace(estimate, rival=None), likelihood, LEAST_NOISE, progress)
-        )
+        if wrong:
+            return replace(estimate, moved=())
+        return _exact(replace(estimate, rival=None), likelihood, LEAST_NOISE, progress)
     if not within_chance(unevenness / 2.0, channels - rank, data):
         likelihood, floored = likelihood.coloured(joint, floored)
         text = (
@@ -93,10 +100,9 @@ def _noisy(
         advice = "Use fewer channels or a lower order."
         estimate = _noting(estimate, Finding("not-refined", text, "orders", advice, "info"))
     elif refining:
-        starts = [joint, *(estimate.starts if parameter_count(joint) <= _SEVERAL_STARTS else ())]
-        fit = refine(likelihood, starts, floored, least, span(progress, 0.0, 0.9))
+        fit = climbed(likelihood, fit, estimate.highest, least, span(progress, 0.0, 0.9))
         fit = replace(fit, joint=innovation_model(fit.joint, data.rows))
-        estimate = replace(estimate, joint=fit.joint, relation=None, image=None, refined=True)
+        estimate = _refined(estimate, fit.joint)
     else:
         estimate = replace(estimate, refinable=True)
     misfit = dispersion(likelihood, fit)

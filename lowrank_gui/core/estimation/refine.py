@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg import cho_factor, cho_solve, solve_triangular
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.estimation.whittle import Whittle, input_normal, moved, parameter_count
 from lowrank_gui.core.lti.system import System
-from lowrank_gui.core.progress import Progress, silent, span
+from lowrank_gui.core.progress import Progress, heed, silent, span
 from lowrank_gui.core.stabilise import stable
 from lowrank_gui.core.uncertainty import STEP, independent_steps
 
@@ -118,6 +118,7 @@ def displaced(
     if size > _MOST_PARAMETERS:
         return (), np.full(len(fit.variances), np.nan)
     gradient, hessian = likelihood.derivatives(system, fit.variances, progress)
+    heed()
     kept = slice(None if noisy else size)
     # A weak prior bounds the directions that change nothing, such as a rotation of the noise sources.
     noise_bound = np.maximum(fit.variances.max(), 1e-12)
@@ -125,13 +126,28 @@ def displaced(
     information = hessian[kept, kept] * np.outer(scales, scales) * likelihood.samples / 2.0
     information += np.diag(1.0 + 1e-11 * np.diag(information))
     try:
-        root = np.linalg.cholesky(information).T
+        root = _cholesky(information)
     except np.linalg.LinAlgError:
         return (), np.full(len(fit.variances), np.nan)
+    heed()
     most = _MOST_DIRECTIONS if system.order <= 20 else _MOST_DIRECTIONS // 2
     steps = independent_steps(root, most) * np.sqrt(inflation)
+    heed()
     errors = np.zeros(len(fit.variances))
     if noisy:
         errors = np.linalg.norm(np.linalg.inv(root[size:, size:]), axis=1) * noise_bound * np.sqrt(inflation)
         steps = np.vstack([steps, -cho_solve((root, False), gradient * scales) * likelihood.samples / 2.0])
     return tuple(moved(system, STEP * step[:size]) for step in steps), errors
+
+
+def _cholesky(matrix: Array, block: int = 256) -> Array:
+    """The upper triangular R with ``RᵀR = matrix``, in steps short enough to be cancelled between."""
+    root = np.zeros_like(matrix)
+    for start in range(0, len(matrix), block):
+        heed()
+        here, stop = slice(start, start + block), start + block
+        rest = matrix[here, start:] - root[:start, here].T @ root[:start, start:]
+        corner = np.linalg.cholesky(rest[:, :block])
+        root[here, here] = corner.T
+        root[here, stop:] = solve_triangular(corner, rest[:, block:], lower=True, check_finite=False)
+    return root

@@ -97,7 +97,9 @@ def standardise(values: Array, names: Sequence[str]) -> Series:
     if constant:
         text = f"Set aside as constant: {listed([names[k] for k in constant])}."
         findings = (Finding("constant", text, "data", level="info", channels=constant),)
-    level = np.compress(varying, values, axis=1)
+    level = np.empty((samples, int(varying.sum())))
+    for into, part in zip(_chunks(level), _chunks(values), strict=True):
+        into[:] = part if varying.all() else part[:, varying]
     steps = np.array([_grid_step(column) for column in level[:20000].T])
     heed()
     level -= column_means(level)

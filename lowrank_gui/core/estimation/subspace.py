@@ -9,7 +9,7 @@ from lowrank_gui.core.estimation.series import Series
 from lowrank_gui.core.lags import Lagged
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.orders import OrderTable, criteria
-from lowrank_gui.core.progress import Progress, silent, span
+from lowrank_gui.core.progress import Progress, heed, silent, span
 
 MOST_STATES = 120
 _PAST_COLUMNS, _FUTURE_COLUMNS = 600, 360
@@ -36,11 +36,10 @@ class Subspace:
     The first n are the state of the model of order n. Those whose correlation is 1 are the states of H.
     """
 
-    def __init__(self, series: Series, past: int, future: int, progress: Progress = silent) -> None:
-        self.lagged = lagged = Lagged(
-            series.values, past + future - 1, series.floor, span(progress, 0.0, 0.6)
-        )
-        self.past, self.samples = past, series.samples
+    def __init__(self, lagged: Lagged, future: int, progress: Progress = silent) -> None:
+        """The latest ``future`` lags are the future, and the others the past."""
+        self.lagged, self.samples = lagged, lagged.rows + lagged.lags
+        self.past = past = lagged.lags + 1 - future
         progress(0.6, "Correlating past and future")
         basis, weights = lagged.basis(lagged.at(range(future, future + past)))
         progress(0.75, "Correlating past and future")
@@ -53,6 +52,11 @@ class Subspace:
         self._outputs = self.states.T @ self.present
         self._unexplained = triangle(self.present - self.states @ self._outputs)
 
+    @staticmethod
+    def of(series: Series, past: int, future: int, progress: Progress = silent) -> "Subspace":
+        lagged = Lagged.of(series.values, past + future - 1, series.floor, span(progress, 0.0, 0.6))
+        return Subspace(lagged, future, progress)
+
     @property
     def available(self) -> int:
         """The highest order that these horizons allow."""
@@ -60,6 +64,7 @@ class Subspace:
 
     def spreads(self, order: int) -> Array:
         """The singular values of the one-step prediction error at this order."""
+        heed()
         return self.lagged.spreads(np.vstack([self._outputs[order:], self._unexplained]))
 
     def table(self, sources: int) -> OrderTable:

@@ -56,7 +56,7 @@ def two_step_estimate(
     most = max(0, min(most, room))
 
     def prepare() -> tuple[RelationFit, OrderTable]:
-        fit = RelationFit(Lagged(series.values, most + advance, series.floor, progress), y1, y2, advance)
+        fit = RelationFit(Lagged.of(series.values, most + advance, series.floor, progress), y1, y2, advance)
         return fit, fit.table(span(progress, 0.6, 0.9))
 
     fit, table = stage(("H", y1, advance, most), prepare)

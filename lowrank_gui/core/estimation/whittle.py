@@ -28,6 +28,7 @@ def _adjoint(values: Array) -> Array:
 
 def _root(response: Array, variances: Array) -> Array:
     """A triangular root of ``W W* + diag(variances)`` at each frequency, without forming that sum."""
+    heed()
     channels = response.shape[1]
     noise = np.broadcast_to(
         np.sqrt(variances)[..., None] * np.eye(channels), (len(response), channels, channels)
@@ -156,19 +157,23 @@ def _accumulate(
 
     # Every product goes through a root of Φ⁻¹: the inverse itself is too coarse when the noise is tiny.
     whiten = np.linalg.inv(_root(response, variances * colour))
+    heed()
     white_left, white_data = whiten @ left, whiten @ factor
     misfit = np.eye(channels) - white_data @ _adjoint(white_data)
     slope = _adjoint(white_left) @ (misfit @ white_left[:, :, channels:]) @ _adjoint(right)
     gradient[:size] += 2.0 * slope.sum(axis=0).real.ravel()
     gradient[size:] += np.sum(whiten.conj() * (misfit @ whiten) * colour[:, None], axis=(0, 1)).real
 
+    heed()
     inner = _adjoint(white_left) @ white_left
     inverse, weighted = inner[:, :channels, :channels], inner[:, :channels] * colour[:, :, None]
     coupled = right @ inner[:, channels:]
     spread = coupled[:, :, channels:] @ _adjoint(right)
     plain = summed(inner, spread).reshape(rows, rows, columns, columns).transpose(0, 3, 1, 2)
     crossed = summed(coupled, coupled).reshape(columns, rows, columns, rows).transpose(3, 0, 1, 2)
-    hessian[:size, :size] += (plain + crossed).reshape(size, size)
+    for row in range(rows):
+        heed()
+        hessian[row * columns : (row + 1) * columns, :size] += (plain[row] + crossed[row]).reshape(-1, size)
     mixed = weighted.transpose(1, 2, 0) @ coupled[:, :, :channels].transpose(2, 0, 1)
     hessian[size:, :size] += 2.0 * mixed.real.reshape(channels, size)
     hessian[:size, size:] = hessian[size:, :size].T

@@ -11,7 +11,7 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.lags import Lagged
+from lowrank_gui.core.lags import Lagged, covariance_root
 from lowrank_gui.core.progress import Progress
 
 FLOOR = 1e-10
@@ -27,7 +27,8 @@ class Record(Lagged):
     """The lags of standardised outputs y (N, c) and inputs u (N, k), in that order."""
 
     def __init__(self, y: Array, u: Array, lags: int, progress: Progress) -> None:
-        super().__init__(np.hstack([y, u]), lags, FLOOR / 100, progress)
+        both = np.hstack([y, u])
+        super().__init__(covariance_root(both, lags, progress), both.shape[1], len(both) - lags, FLOOR / 100)
         self.outputs, self.inputs = y.shape[1], u.shape[1]
 
     def y(self, *lags: int) -> Array:

@@ -38,6 +38,15 @@ def test_refinement_removes_the_bias_and_reports_each_level(snr, bound):
     assert np.median(levels, axis=0) == pytest.approx(spreads * 10 ** (-snr / 20), rel=0.06)
 
 
+def test_the_refinement_reaches_the_true_peak_on_multivariable_systems():
+    for seed in range(12):
+        m = 2 + seed % 2
+        system = random_system(seed, m + 2, m, 4 + seed % 3)
+        model = identify(system_data(system, 2000, seed, 30), rank=m)
+        assert "misfit" not in {finding.code for finding in model.warnings}
+        assert error(response(model.H), relation(response(system), model.y1, model.y2)) < 0.1
+
+
 def test_the_quick_estimate_and_the_papers_are_marked_as_unrefined():
     y = column_data(EXAMPLE_2, 2000, 0, 20)
     quick, paper = identify(y, refine=False), identify(y, method="two-step")
