@@ -6,11 +6,12 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Future, InvalidStateError, ProcessPoolExecutor
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from lowrank_gui.core.errors import Cancelled
+from lowrank_gui.core.progress import heeding
 
 _MAX_WORKERS = 8
 _NICENESS = 5
@@ -22,6 +23,14 @@ _counter: Any = None
 _submitted_at = 0
 _talking = threading.Lock()
 """Held whenever the worker may be using its pipes. Ending it in mid-message would hang the pool."""
+
+
+class _Task(Future[Any]):
+    """When a worker ends, Python 3.11 fails every waiting task, and its thread dies on a cancelled one."""
+
+    def set_exception(self, exception: BaseException | None) -> None:
+        with suppress(InvalidStateError):
+            super().set_exception(exception)
 
 
 class WorkerPool(ProcessPoolExecutor):
@@ -39,7 +48,9 @@ class WorkerPool(ProcessPoolExecutor):
         super().__init__(self.workers, context, _start_worker, (self._counter,))
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        return super().submit(_run_task, self._counter.value, fn, *args, **kwargs)
+        future = super().submit(_run_task, self._counter.value, fn, *args, **kwargs)
+        future.__class__ = _Task  # the pool makes its own futures
+        return future
 
     def warm_up(self) -> list[Future[int]]:
         """Start every worker now, so that the first study does not wait for their imports."""
@@ -105,6 +116,6 @@ def _watch() -> None:
 def _run_task(submitted_at: int, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
     global _submitted_at
     _submitted_at = submitted_at
-    with _computing():
+    with _computing(), heeding(checkpoint):
         checkpoint()
         return fn(*args, **kwargs)
