@@ -22,6 +22,7 @@ EXIT_PATIENCE = 1.0
 """Seconds that a closed program waits for a worker that is inside a long library call."""
 SWITCH_INTERVAL = 0.0005
 """A repaint takes the GIL back many times, and waits this long each time that a worker has it."""
+_FIRST_NEEDED = ("files.load", "core.identify", "model.signals", "model.live.drawing")
 _BLAS_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
@@ -90,6 +91,8 @@ def _begin(shell: "Shell", file: Path | None) -> None:
     """With the window on screen, open the file and load the numerics behind it."""
     from lowrank_gui.views.window.first_answer import FirstAnswer
 
+    for watched in (shell.window, shell.window.windowHandle()):
+        watched.installEventFilter(shell.jobs.right_of_way)
     if file is not None:
         FirstAnswer(shell, file)
         shell.open(file)
@@ -103,7 +106,7 @@ def _begin(shell: "Shell", file: Path | None) -> None:
     ]
     shell.jobs.submit(
         "warm-up",
-        lambda progress: import_module("lowrank_gui.core.identify"),
+        lambda progress: [import_module(f"lowrank_gui.{module}") for module in _FIRST_NEEDED],
         lambda _: _in_turn(shell, steps),
     )
 

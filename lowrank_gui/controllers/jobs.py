@@ -1,35 +1,48 @@
 """Background jobs: plain functions in, results back on the GUI thread, stale ones dropped."""
 
+import math
 import sys
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from lowrank_gui.controllers.runtime import RightOfWay
 from lowrank_gui.core.errors import Cancelled, LowRankError
-from lowrank_gui.core.progress import Progress
+from lowrank_gui.core.progress import Progress, heeding
 
 T = TypeVar("T")
 THREADS = 6
 """Enough that a long fit, a study and an import leave room for the short jobs that feed the plots."""
+_TURN_SECONDS = 0.005
+"""Once callbacks have taken this long, the window paints and reads its input before the next result."""
 
 
 class _Ticket:
     """All that a worker shares with the GUI thread. It refers to no widget and no callback."""
 
-    def __init__(self, channel: str, work: Callable[[Progress], Iterable[Any]]) -> None:
+    def __init__(
+        self, channel: str, work: Callable[[Progress], Iterable[Any]], give_way: Callable[[], None]
+    ) -> None:
         self.channel = channel
         self.work = work
         self.stopped = threading.Event()
         self.status = (0.0, "")
+        self._give_way = give_way
 
-    def progress(self, fraction: float, text: str) -> None:
+    def check(self) -> None:
+        if not self.stopped.is_set():
+            self._give_way()
         if self.stopped.is_set():
             raise Cancelled
+
+    def progress(self, fraction: float, text: str) -> None:
+        self.check()
         self.status = (fraction, text)
 
 
@@ -64,11 +77,14 @@ class JobRunner(QObject):
     def __init__(self, executor: Executor | None = None, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._executor = executor or ThreadPoolExecutor(THREADS, thread_name_prefix="lowrank-job")
+        self.right_of_way = RightOfWay(self)
         self._wanted: dict[str, _Job] = {}
         self._running: dict[str, Future[None]] = {}
         self._events: deque[_Event] = deque()
         self._closed = False
-        self._posted.connect(self.deliver, Qt.ConnectionType.QueuedConnection)
+        self._next_turn = QTimer(self, singleShot=True, interval=0)
+        self._next_turn.timeout.connect(self._take_turn)
+        self._posted.connect(self._take_turn, Qt.ConnectionType.QueuedConnection)
 
     def submit(
         self,
@@ -107,7 +123,8 @@ class JobRunner(QObject):
         if self._closed:
             return
         self._stop(channel)
-        self._wanted[channel] = _Job(_Ticket(channel, work), label, on_item, on_done, on_error, on_cancel)
+        ticket = _Ticket(channel, work, self.right_of_way.give_way)
+        self._wanted[channel] = _Job(ticket, label, on_item, on_done, on_error, on_cancel)
         self._start(channel)
         self.activity_changed.emit()
 
@@ -139,13 +156,16 @@ class JobRunner(QObject):
         self._closed = True
         for channel in list(self._wanted):
             self._stop(channel)
+        self.right_of_way.release()
         ended = not wait(self._running.values(), timeout).not_done
         self._executor.shutdown(wait=ended)
         return ended
 
-    def deliver(self) -> None:
-        """Call the callbacks for what the workers have posted. The event loop does this."""
-        while self._events:
+    def deliver(self, seconds: float = math.inf) -> None:
+        """Call the callbacks for what the workers have posted, starting none after ``seconds``."""
+        end = time.monotonic() + seconds
+        while self._events and time.monotonic() < end:
+            self.right_of_way.claim()
             ticket, kind, value = self._events.popleft()
             job = self._wanted.get(ticket.channel)
             if job and job.ticket is not ticket:
@@ -154,6 +174,14 @@ class JobRunner(QObject):
                 self._end(ticket.channel, job, value)
             elif job:
                 job.on_item(value)
+
+    def _take_turn(self) -> None:
+        if not self._next_turn.isActive():
+            try:
+                self.deliver(_TURN_SECONDS)
+            finally:
+                if self._events:
+                    self._next_turn.start()
 
     def _stop(self, channel: str) -> _Job | None:
         job = self._wanted.pop(channel, None)
@@ -169,9 +197,10 @@ class JobRunner(QObject):
         error: BaseException | None = None
         try:
             ticket.progress(0.0, "")
-            for item in ticket.work(ticket.progress):
-                self._post((ticket, "item", item))
-                ticket.progress(*ticket.status)
+            with heeding(ticket.check):
+                for item in ticket.work(ticket.progress):
+                    self._post((ticket, "item", item))
+                    ticket.check()
         except BaseException as raised:
             error = raised
         self._post((ticket, "end", error))

@@ -1,8 +1,66 @@
-"""Garbage collection that is safe beside Qt and worker threads."""
+"""How the GUI thread shares the interpreter with workers: its turn at the GIL, and garbage collection."""
 
 import gc
+import threading
+import time
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QEvent, QObject, QTimer
+
+_URGENT = frozenset(
+    (
+        QEvent.Type.UpdateRequest,
+        QEvent.Type.Expose,
+        QEvent.Type.Resize,
+        QEvent.Type.MouseButtonPress,
+        QEvent.Type.MouseButtonRelease,
+        QEvent.Type.MouseMove,
+        QEvent.Type.Wheel,
+        QEvent.Type.KeyPress,
+    )
+)
+
+
+class RightOfWay(QObject):
+    """Parks workers while the GUI thread answers input, shows a result or paints.
+
+    Qt and numpy let go of the GIL hundreds of times in one repaint. Beside a running worker, each time
+    costs a wait for that worker's library call to end, and a frame of 10 ms takes half a second.
+    """
+
+    LONGEST_WAIT = 0.1
+    """Seconds. The GUI thread may itself be waiting for a worker, as for a module that one is importing."""
+    WORKERS_SHARE = 0.1
+    """A worker that has waited runs on for this share of its wait, so that no drag can starve it."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._free = threading.Event()
+        self._free.set()
+        self._worker = threading.local()
+        self._timer = QTimer(self, singleShot=True, interval=0)
+        self._timer.timeout.connect(self.release)
+
+    def claim(self) -> None:
+        """Take the right of way, until the events that are now waiting have been dealt with."""
+        self._free.clear()
+        self._timer.start()
+
+    def release(self) -> None:
+        self._free.set()
+
+    def give_way(self) -> None:
+        """Wait for the GUI thread, if it has the right of way. Workers call this, and it touches no Qt."""
+        if self._free.is_set() or (start := time.monotonic()) < getattr(self._worker, "runs_until", 0.0):
+            return
+        self._free.wait(self.LONGEST_WAIT)
+        now = time.monotonic()
+        self._worker.runs_until = now + self.WORKERS_SHARE * (now - start)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Install this on a window, and on its ``windowHandle``, which gets the input of all its widgets."""
+        if event.type() in _URGENT:
+            self.claim()
+        return False
 
 
 class GuiThreadCollector(QObject):

@@ -1,6 +1,5 @@
 """What the live plots ask a worker for, and what they get back."""
 
-import time
 from dataclasses import dataclass
 
 from lowrank_gui.core.progress import Progress
@@ -8,9 +7,6 @@ from lowrank_gui.model.block_names import Entry
 from lowrank_gui.model.board import ShownModel
 from lowrank_gui.model.curves import BodeCurve, Overlay, RootSet
 from lowrank_gui.model.fit import Fit
-
-_HEAD_START = 0.03
-"""Seconds that slow work waits, so that the window paints the curves without sharing the GIL."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +47,4 @@ def draw_picture(request: PlotRequest, patient: bool, progress: Progress) -> Pic
     """Unless ``patient``, whatever is slow and not yet computed is left out."""
     from lowrank_gui.model.live.drawing import Drawing  # it loads scipy, which the window does not wait for
 
-    if patient:
-        time.sleep(_HEAD_START)
     return Drawing(request, patient, progress).picture()

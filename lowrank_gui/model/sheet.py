@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.lti.system import System
-from lowrank_gui.core.progress import Progress
+from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.model.block_names import BLOCK_NAMES, Entry, entry_in, why_missing
 from lowrank_gui.model.board import ShownModel
 from lowrank_gui.model.formulas import Transfer
@@ -75,8 +75,8 @@ def sheet_stages(
         sheet = replace(sheet, roots=tuple(noted_roots(with_regions(found, model, block, progress) or found)))
         yield sheet
         for k, at in enumerate(entries):
-            progress(k / len(entries), "Computing standard errors")
-            terms = coefficients(model, block, *at)
+            share = span(progress, k / len(entries), (k + 1) / len(entries))
+            terms = coefficients(model, block, *at, progress=share)
             transfers[k] = replace(transfers[k], num_error=terms.num_error, den_error=terms.den_error)
         yield replace(sheet, transfers=tuple(transfers), complete=True)
 

@@ -5,6 +5,7 @@ import pytest
 
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.lti.system import System
 from tests.support.window import PATIENCE, wait_until
 
 
@@ -117,3 +118,33 @@ def test_shutting_down_stops_work_and_calls_nobody(jobs):
     jobs.submit("b", lambda _: "late", seen.append)
     drain(jobs)
     assert seen == []
+
+
+def test_cancel_reaches_algebra_that_was_given_no_callback(jobs):
+    entered, system = threading.Event(), System([[0.5]], [[1.0]], [[1.0]], [[0.0]])
+
+    def work(progress):
+        end = time.monotonic() + 2 * PATIENCE
+        while time.monotonic() < end:
+            system.response([0.1])
+            entered.set()
+
+    jobs.submit("a", work, print, label="Working")
+    assert entered.wait(PATIENCE)
+    jobs.cancel_labelled()
+    drain(jobs)
+    assert system.at(1.0)[0, 0] == pytest.approx(2)
+
+
+def test_a_slow_callback_lets_the_event_loop_turn_before_the_next(jobs):
+    seen = []
+
+    def show(item):
+        seen.append(item)
+        time.sleep(0.02)
+
+    jobs.stream("a", lambda progress: range(3), show)
+    wait_until(lambda: seen)
+    assert len(seen) < 3
+    drain(jobs)
+    assert seen == [0, 1, 2]
