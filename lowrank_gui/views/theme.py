@@ -6,7 +6,7 @@ Colours are asked for by key when something is painted, so that it follows the t
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, lru_cache
 from string import Template
 from typing import Any, TypeVar
 
@@ -40,6 +40,20 @@ def _definition(dark: bool) -> dict[str, Any]:
     return tomllib.loads(resource_path("themes", name).read_text(encoding="utf-8"))
 
 
+@lru_cache(maxsize=512)
+def _colour(dark: bool, key: Colour, opacity: float) -> QColor:
+    definition = _definition(dark)
+    models = definition["models"]
+    colour = QColor(definition["colours"][key] if isinstance(key, str) else models[key % len(models)])
+    colour.setAlphaF(opacity)
+    return colour
+
+
+@lru_cache(maxsize=512)
+def _pen(dark: bool, key: Colour, width: float, style: LineStyle, opacity: float) -> QPen:
+    return QPen(_colour(dark, key, opacity), width, _PEN_STYLES[style], Qt.PenCapStyle.FlatCap)
+
+
 class Theme(QObject):
     """The colours and sizes in force. ``scale`` multiplies type size and line width."""
 
@@ -64,17 +78,11 @@ class Theme(QObject):
 
     def colour(self, key: Colour, opacity: float = 1.0) -> QColor:
         """A colour by its name in the theme files, or the colour of the model with that number."""
-        definition = _definition(self.dark)
-        models = definition["models"]
-        colour = QColor(definition["colours"][key] if isinstance(key, str) else models[key % len(models)])
-        colour.setAlphaF(opacity)
-        return colour
+        return QColor(_colour(self.dark, key, opacity))
 
     def pen(self, key: Colour, width: float = 1.0, style: LineStyle = "solid", opacity: float = 1.0) -> QPen:
         """A pen for painting in pixels. A pyqtgraph item needs ``pyqtgraph.mkPen`` of its colour instead."""
-        pen = QPen(self.colour(key, opacity), width * self.scale, _PEN_STYLES[style])
-        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
-        return pen
+        return QPen(_pen(self.dark, key, width * self.scale, style, opacity))
 
     def font(self, size: float = 1.0, bold: bool = False) -> QFont:
         """The type at ``size`` times normal. It is sized in pixels, so exports match the screen."""
@@ -94,6 +102,7 @@ class Theme(QObject):
             application.setStyle("Fusion")
             application.setWindowIcon(icon("lowrank-gui"))
         self._applied = (self.dark, self.scale)
+        application.setStyleSheet("")  # from one sheet to another, Qt polishes each widget many times
         application.setPalette(self._palette())
         application.setFont(self.font())
         application.setStyleSheet(self._style_sheet())

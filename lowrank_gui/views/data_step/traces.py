@@ -1,5 +1,7 @@
 """The channels' traces in lanes, under the estimation and validation ranges."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -61,6 +63,7 @@ class Traces(Plot):
         self._axis = TimeAxis("Sample")
         self._drag: _Drag | None = None
         self._empty_text = ""
+        self._held = False
         self.plotItem.hideAxis("left")
         self.y_axis.fixed_ticks = []
         self.box.setMouseEnabled(x=True, y=False)
@@ -73,6 +76,20 @@ class Traces(Plot):
     def show_data(self, overview: Overview | None, dataset: DataSet | None, empty_text: str) -> None:
         if overview is None or dataset is None or len(dataset.roles) != overview.recording.channels:
             overview = dataset = None
+        with self._one_redraw():
+            self._take(overview, dataset, empty_text)
+
+    @contextmanager
+    def _one_redraw(self) -> Iterator[None]:
+        """Every change of a range or a limit asks for a redraw, and only the last one counts."""
+        held, self._held = self._held, True
+        try:
+            yield
+        finally:
+            self._held = held
+        self._redraw()
+
+    def _take(self, overview: Overview | None, dataset: DataSet | None, empty_text: str) -> None:
         before = (self._axis.step, self._samples, self.overview and self.overview.dataset.key)
         self.overview, self._empty_text = overview, empty_text
         self.channels, self._inputs = (dataset.used, dataset.inputs) if dataset else ((), ())
@@ -147,6 +164,8 @@ class Traces(Plot):
         return -top, max(1.0, self.box.height() - top) / max(1, self.lanes)
 
     def _redraw(self) -> None:
+        if self._held:
+            return
         if self.overview is None or not self.channels:
             self.set_ticks([])
             self.draw([], self._empty_text)

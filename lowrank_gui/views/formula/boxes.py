@@ -1,24 +1,22 @@
 """A small typesetter. A box is placed by the left end of its baseline, with y downwards."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
-from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtCore import QLineF, QPointF
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter
 
 from lowrank_gui.model.curves import Colour
 from lowrank_gui.views.theme import theme
 
 
-@dataclass(frozen=True)
-class Glyphs:
+class Glyphs(NamedTuple):
     text: str
     font: QFont
     colour: Colour
 
 
-@dataclass(frozen=True)
-class Box:
+class Box(NamedTuple):
     """Text, rules, or other boxes at given offsets."""
 
     width: float = 0.0
@@ -32,8 +30,17 @@ class Box:
     def height(self) -> float:
         return self.ascent + self.descent
 
-    def paint(self, painter: QPainter, x: float, y: float, visible: QRectF) -> None:
-        if not visible.intersects(QRectF(x - 2, y - self.ascent - 2, self.width + 4, self.height + 4)):
+    def paint(
+        self, painter: QPainter, x: float, y: float, visible: tuple[float, float, float, float]
+    ) -> None:
+        """``visible`` is the left, top, right and bottom of what needs painting."""
+        left, top, right, bottom = visible
+        if (
+            x > right + 2
+            or x + self.width < left - 2
+            or y - self.ascent > bottom + 2
+            or y + self.descent < top - 2
+        ):
             return
         if self.glyphs:
             painter.setFont(self.glyphs.font)
@@ -47,13 +54,10 @@ class Box:
 
 
 def _group(parts: Sequence[tuple[float, float, Box]], rules: Sequence[QLineF] = (), width: float = 0) -> Box:
-    return Box(
-        max([width, *(x + box.width for x, _, box in parts)]),
-        max((box.ascent - y for _, y, box in parts), default=0.0),
-        max((box.descent + y for _, y, box in parts), default=0.0),
-        parts=tuple(parts),
-        rules=tuple(rules),
-    )
+    ascents = [box.ascent - y for _, y, box in parts] or [0.0]
+    descents = [box.descent + y for _, y, box in parts] or [0.0]
+    width = max([width] + [x + box.width for x, _, box in parts])
+    return Box(width, max(ascents), max(descents), None, tuple(parts), tuple(rules))
 
 
 def row(*boxes: Box) -> Box:
@@ -93,9 +97,16 @@ class Setter:
     def __init__(self, size: float) -> None:
         self.em = float(theme().font(size).pixelSize())
         self._size = size
+        self._texts: dict[tuple[str, float, bool, Colour], Box] = {}
         self._fonts: dict[tuple[float, bool], tuple[QFont, QFontMetricsF]] = {}
 
     def text(self, text: str, size: float = 1.0, italic: bool = False, colour: Colour = "text") -> Box:
+        key = (text, size, italic, colour)
+        if key not in self._texts:
+            self._texts[key] = self._measured(*key)
+        return self._texts[key]
+
+    def _measured(self, text: str, size: float, italic: bool, colour: Colour) -> Box:
         if (size, italic) not in self._fonts:
             font = theme().font(self._size * size)
             font.setFamilies(["Cambria", "Palatino", "P052", "DejaVu Serif", "Times New Roman"])

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QRect, QRectF, QSize
+from PySide6.QtCore import QRect, QSize
 from PySide6.QtGui import QAction, QContextMenuEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 
@@ -95,10 +95,11 @@ class FormulaView(QWidget):
         return QSize(math.ceil(self.box(0).width) + _MARGIN if self.matrices else 0, 0)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        box = self.box(self.width())
+        box, rect = self.box(self.width()), event.rect()
+        visible = (rect.left(), rect.top(), rect.right(), rect.bottom())
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            box.paint(painter, _MARGIN, _MARGIN + box.ascent, QRectF(event.rect()))
+            box.paint(painter, _MARGIN, _MARGIN + box.ascent, visible)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         show_plot_menu(self, event.globalPos())

@@ -31,6 +31,11 @@ class Axis(pg.AxisItem):
         self.text = f"{text} ({units})" if units else text or ""
         self.fit()
 
+    def show_values(self, shown: bool) -> None:
+        if shown != self.style["showValues"]:
+            self.style["showValues"] = shown
+            self.fit()
+
     def setRange(self, low: float, high: float) -> None:
         super().setRange(low, high)
         self.fit()

@@ -116,7 +116,7 @@ class BodePlot(QWidget):
         self.phase.setHidden(not phase_shown)
         label = f"Frequency ({self.unit})"
         own_axis = self._side_by_side or not phase_shown
-        self.magnitude.x_axis.style["showValues"] = own_axis
+        self.magnitude.x_axis.show_values(own_axis)
         self.magnitude.set_labels(x=label if own_axis else "")
         self.phase.set_labels(x=label)
         self.magnitude.x_name = label
@@ -201,9 +201,11 @@ def _rounded_range(parts: list[Array], step: float, depth: float = np.inf) -> Ra
     values = values[np.isfinite(values)]
     if not len(values):
         return -step, step
-    # A root on the unit circle makes a spike of any height, which must not flatten the rest.
-    usual_low, usual_high = np.percentile(values, (2, 98))
-    low, high = max(values.min(), usual_low - depth / 2), min(values.max(), usual_high + depth / 2)
+    low, high = values.min(), values.max()
+    if high - low > depth / 2:
+        # A root on the unit circle makes a spike of any height, which must not flatten the rest.
+        usual_low, usual_high = np.percentile(values, (2, 98))
+        low, high = max(low, usual_low - depth / 2), min(high, usual_high + depth / 2)
     margin = 0.04 * (high - low) + step / 10
     return float(np.floor((low - margin) / step) * step), float(np.ceil((high + margin) / step) * step)
 

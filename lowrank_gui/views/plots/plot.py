@@ -145,12 +145,19 @@ class Plot(pg.PlotWidget):
         item.layout.setRowMaximumHeight(0, 1000)
         item.layout.setContentsMargins(4, 4, 10, 4)
         item.hideButtons()
+        self._keep_margins(True)
         self.box.addItem(self._bounds)
         self.box.sigRangeChangedManually.connect(self.hold_view)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(120, 70)
         self.setAcceptDrops(False)
+
+    def _keep_margins(self, kept: bool) -> None:
+        """Keep the axes and the header as pixels. They touch the data's frame, so they repaint with it."""
+        modes = QGraphicsItem.CacheMode
+        for item in (self.x_axis, self.y_axis, self.header):
+            item.setCacheMode(modes.DeviceCoordinateCache if kept else modes.NoCache)
 
     def sizeHint(self) -> QSize:
         return QSize(360, 220)
@@ -259,12 +266,14 @@ class Plot(pg.PlotWidget):
     def paint_figure(self, painter: QPainter, target: QRectF) -> None:
         """Paint the plot with true strokes and no background, for export."""
         self._layer.quick = False
+        self._keep_margins(False)
         try:
             self.scene().prepareForPaint()
             self.plotItem.layout.activate()  # a new range may have widened the axis
             self.scene().render(painter, target, QRectF(self.viewport().rect()))
         finally:
             self._layer.quick = True
+            self._keep_margins(True)
 
     def hold_view(self) -> None:
         """Keep the range in view as if the user had zoomed to it."""

@@ -14,6 +14,15 @@ from lowrank_gui.views.widgets.text import plain_tip
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
+# Qt asks for eight roles of each cell that it paints, and looking these up is most of the answer's cost.
+_TEXT, _ALIGNMENT, _TIP = (
+    int(role)
+    for role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole, Qt.ItemDataRole.ToolTipRole)
+)
+_LEFT, _RIGHT = (
+    side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
+)
+_MEASURED_CELLS = 2000
 
 
 def copy_table(table: Table) -> None:
@@ -77,30 +86,29 @@ class _Cells(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if orientation != Qt.Orientation.Horizontal or section >= len(self.header):
             return None
-        if role == Qt.ItemDataRole.TextAlignmentRole:
+        if role == _ALIGNMENT:
             return _alignment(self.rows[0][section] if self.rows else "")
-        return self.header[section] if role == Qt.ItemDataRole.DisplayRole else None
+        return self.header[section] if role == _TEXT else None
 
     def data(self, index: Index, role: int = 0) -> Any:
-        if role == Qt.ItemDataRole.DisplayRole:
-            return self._text(index)
-        if role == Qt.ItemDataRole.TextAlignmentRole:
+        if role == _TEXT:
+            return self.text(index.row(), index.column())
+        if role == _ALIGNMENT:
             return _alignment(self.rows[index.row()][index.column()])
-        if role == Qt.ItemDataRole.ToolTipRole:
-            return plain_tip(self.tips[index.row()] if self.tips else self._text(index))
+        if role == _TIP:
+            return plain_tip(self.tips[index.row()] if self.tips else self.text(index.row(), index.column()))
         return None
 
-    def _text(self, index: Index) -> str:
-        value = self.rows[index.row()][index.column()]
+    def text(self, row: int, column: int) -> str:
+        value = self.rows[row][column]
         if not isinstance(value, float | complex):
             return "" if value is None else str(value)
-        spec = self.formats[index.column()] if self.formats else ""
+        spec = self.formats[column] if self.formats else ""
         return "–" if value != value else format(value, spec or ".4g").replace("-", "−")
 
 
 def _alignment(value: object) -> Qt.AlignmentFlag:
-    side = Qt.AlignmentFlag.AlignLeft if isinstance(value, str) else Qt.AlignmentFlag.AlignRight
-    return side | Qt.AlignmentFlag.AlignVCenter
+    return _LEFT if isinstance(value, str) else _RIGHT
 
 
 class _Padded(QStyledItemDelegate):
@@ -129,7 +137,6 @@ class DataTable(ExportableView):
         self.setItemDelegate(_Padded(self))
         self.verticalHeader().hide()
         self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().setResizeContentsPrecision(0)
         self.horizontalHeader().setMaximumSectionSize(2000)
         theme().changed.connect(self._measure)
 
@@ -155,6 +162,17 @@ class DataTable(ExportableView):
         """Be as tall as the rows need, and scroll past ``most_rows``."""
         self._most_rows = most_rows
         self._measure()
+
+    def sizeHintForColumn(self, column: int) -> int:
+        """Qt would lay out every cell, through the model. Only the widest of the longest texts matters."""
+        cells, metrics = self._cells, self.fontMetrics()
+        rows = min(len(cells.rows), max(30, _MEASURED_CELLS // max(1, len(cells.header))))
+        texts = [cells.text(row, column) for row in range(rows)] if column < len(cells.header) else []
+        if not texts:
+            return 0
+        longest = sorted(dict.fromkeys(texts), key=len)[-6:]
+        row = texts.index(max(longest, key=metrics.horizontalAdvance))
+        return self.sizeHintForIndex(cells.index(row, column)).width()
 
     def _measure(self) -> None:
         self.ensurePolished()

@@ -16,3 +16,10 @@ def test_numbers_show_rounded_and_leave_whole(qtbot, tmp_path, monkeypatch):
     monkeypatch.setattr(saving, "ask_save_path", lambda _, title, name, kind, then: then(tmp_path / name))
     table.save_action.trigger()
     assert (tmp_path / "fits.csv").read_text() == f"name,fit\n'=a,{-1 / 3!r}\nb,\n"
+
+
+def test_a_column_is_wide_enough_for_a_cell_that_is_out_of_sight(qtbot):
+    table = DataTable("fits")
+    qtbot.addWidget(table)
+    table.set_table(("n", "name"), [(k, "i" * 12) for k in range(80)] + [(80, "W" * 11)])
+    assert table.columnWidth(1) > table.fontMetrics().horizontalAdvance(f" {'W' * 11} ")
