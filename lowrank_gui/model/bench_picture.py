@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 ENTRY = "entry"
 """Stands in for a block's name when the entry being edited is plotted."""
 
+_ESTIMATE = "estimate"
 _TRUE_LOOK: dict[str, Any] = {"colour": "truth", "style": "dash", "width": 3.0}
 
 OMEGA = np.unique(np.concatenate([np.geomspace(0.01, 0.3, 40), np.linspace(0.3, np.pi - 1e-4, 130)]))
@@ -50,11 +51,17 @@ class Picture:
     order: int
     hidden: str
     hidden_zeros: Array
-    truth: PhaseVerdict
+    truth: PhaseVerdict | None
     estimate: PhaseVerdict | None
     curves: tuple[BodeCurve, ...]
     estimated_roots: RootSet | None = None
     block_zeros: Array = field(default_factory=lambda: np.zeros(0, complex))
+
+    def without_truth(self) -> Picture:
+        """Only what the data gave. The design itself is not part of a picture, and stays in sight."""
+        nothing = np.zeros(0, complex)
+        curves = tuple(curve for curve in self.curves if curve.name == _ESTIMATE)
+        return replace(self, hidden="", hidden_zeros=nothing, truth=None, curves=curves, block_zeros=nothing)
 
 
 def block_of(design: Design, place: Place) -> str:
@@ -157,7 +164,7 @@ def _entry_curves(scene: Scene, revealed: System | None, estimate: System | None
     if revealed is not None and scene.place.matrix == "W":
         curves.append(_curve("what data can reveal", revealed, colour="good", style="dot", width=3.0))
     if estimate is not None:
-        curves.append(_curve("estimate", estimate, colour=0))
+        curves.append(_curve(_ESTIMATE, estimate, colour=0))
     return _on_one_turn([designed_curve(scene.design, scene.place), *curves])[1:]
 
 
@@ -166,7 +173,7 @@ def _block_curves(truth: System | None, estimate: System | None) -> list[BodeCur
         return []
     curves = [_curve("truth", truth, **_TRUE_LOOK)]
     if estimate is not None:
-        curves.append(_curve("estimate", estimate, colour=0))
+        curves.append(_curve(_ESTIMATE, estimate, colour=0))
     return _on_one_turn(curves)
 
 
@@ -194,4 +201,4 @@ def _roots_of(entry: System) -> RootSet:
 
     # As in the design, roots at the origin are implied by the powers of z⁻¹.
     numerator, denominator = entry_polynomials(entry, 0, 0)
-    return RootSet("estimate", np.roots(denominator), np.roots(numerator), colour=0)
+    return RootSet(_ESTIMATE, np.roots(denominator), np.roots(numerator), colour=0)

@@ -35,7 +35,7 @@ class Outcome(QWidget):
         self, bench: BenchController, fitting: FitController, selection: SelectionController
     ) -> None:
         super().__init__()
-        self._bench, self._fitting = bench, fitting
+        self._bench, self._fitting, self._selection = bench, fitting, selection
         self.truth, self.estimate = PlainLabel(), PlainLabel()
         self.messages = MessageList()
         self.block = QComboBox()
@@ -60,6 +60,7 @@ class Outcome(QWidget):
         self._draw(picture)
         source = "Minimum-phase truth" if picture and picture.hidden else "Truth"
         _show_verdict(self.truth, source, picture.truth if picture else None, "…")
+        self.truth.setVisible(self._selection.truth_shown)
         _show_verdict(
             self.estimate, "From the data", picture.estimate if picture else None, self._why_no_estimate()
         )
@@ -75,7 +76,8 @@ class Outcome(QWidget):
             singular = any(curve.phase is None for curve in curves)
             symbol = BLOCK_NAMES[bench.block].symbol
             title = f"{symbol}, singular values" if singular else symbol
-            message = f"This design has no {symbol}." if picture and not curves else ""
+            absent = picture and (picture.truth or picture.estimate) and not curves
+            message = f"This design has no {symbol}." if absent else ""
         self.bode.set_title(title)
         self.bode.draw(curves, dt if bench.simulated else 1.0, message)
 
@@ -92,6 +94,8 @@ class Outcome(QWidget):
     def _messages(self, picture: Picture | None) -> list[Message | Exception]:
         bench = self._bench
         messages: list[Message | Exception] = [bench.problem] if bench.problem else []
+        if not self._selection.truth_shown:
+            messages.append(Message("The true verdict is hidden.", "info", "Reveal", self._reveal))
         if picture and picture.hidden:
             messages.append(Message(picture.hidden))
         if bench.simulated and self._fitting.error and not bench.busy:
@@ -100,6 +104,9 @@ class Outcome(QWidget):
             text = "The current data set does not come from this design."
             messages.append(Message(text, "info", "Simulate it", self._simulate))
         return messages
+
+    def _reveal(self) -> None:
+        self._selection.set_truth_shown(True)
 
     def _simulate(self) -> None:
         self._bench.load(self._bench.design)

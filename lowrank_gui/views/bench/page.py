@@ -51,7 +51,7 @@ class BenchPage(PanelPage):
         self._fill_header()
         self._configure_tools()
         self._lay_out()
-        self.follow(bench.changed)
+        self.follow(bench.changed, shell.selection.truth_changed)
 
     def refresh(self) -> None:
         bench = self._bench
@@ -59,6 +59,8 @@ class BenchPage(PanelPage):
         picture = bench.picture
         if picture and (picture.scene.place, picture.scene.block) != (bench.place, bench.block):
             picture = None
+        if picture and not self._shell.selection.truth_shown:
+            picture = picture.without_truth()
         self.name.setText(bench.design.name + (f" · W has order {picture.order}" if picture else ""))
         self._show_entries()
         self.panel.show_design()

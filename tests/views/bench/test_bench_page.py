@@ -282,3 +282,18 @@ def test_a_project_brings_back_the_design_and_its_data(shell, page, tmp_path):
     assert page.outcome.estimate.text().endswith("W1 is minimum phase")
     drag(shell, page, -0.7, -1.5)
     assert len(shell.documents.document.datasets) == 1
+
+
+def test_a_hidden_truth_keeps_the_design_in_sight_and_its_consequences_back(shell, page):
+    drag(shell, page, -2, 2)
+    outcome = page.outcome
+    shell.selection.set_truth_shown(False)
+    assert [curve.name for curve in outcome.bode.curves] == ["as designed", "estimate"]
+    assert not outcome.truth.isVisible() and outcome.messages.texts() == ["The true verdict is hidden."]
+    assert "minimum phase" in outcome.estimate.text() and page.editor.sets[0].zeros == pytest.approx([2])
+    shell.find(BenchController).show_block("H")
+    settle(shell)
+    assert [curve.name for curve in outcome.bode.curves] == ["estimate"]
+    click(outcome.messages.rows[0].button)
+    assert [curve.name for curve in outcome.bode.curves] == ["truth", "estimate"]
+    assert outcome.truth.isVisible() and "All channels share" in outcome.messages.texts()[0]
