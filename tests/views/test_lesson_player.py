@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QSpinBox
+from PySide6.QtWidgets import QPushButton, QSpinBox
 
 from lowrank_gui.controllers.montecarlo import MonteCarloController
+from lowrank_gui.core.montecarlo.presets import PRESETS
 from lowrank_gui.files.lessons import shipped_lessons
 from lowrank_gui.views.lessons.player import LessonPlayer
 from lowrank_gui.views.theme import theme
@@ -146,6 +147,33 @@ def test_a_teacher_copies_edits_and_reloads_a_lesson(shell, tmp_path):
     menu_action(shell, "Lessons", "Reload").trigger()
     settle(shell)
     assert player.panel.title.text() == "Objection"
+
+
+def test_a_lesson_asks_before_it_replaces_the_users_own_study(shell, own):
+    studies = shell.find(MonteCarloController)
+    studies.runner.use_processes = False
+    studies.set_up(runs=2)
+    studies.start()
+    settle(shell)
+    mine = studies.result
+    own.write_text("# Mine\n## One\n@data example1\n@show montecarlo\n@study example1-W1\nText.\n", "utf-8")
+    start(shell, own)
+    assert studies.result is mine and not studies.running
+    assert "Your own Monte Carlo study is still here" in shell.window.notices.text()
+    buttons = shell.window.notices.findChildren(QPushButton)
+    click(next(button for button in buttons if button.text() == "Run the lesson's study"))
+    assert studies.running and studies.study == PRESETS["example1-W1"].study
+
+
+@pytest.mark.parametrize("scale", [1.25, 1.7])
+def test_every_block_stays_in_sight_on_a_small_projector(shell, scale):
+    add_example(shell, "example2")
+    shell.set_presenting(True)
+    theme().set_scale(scale)
+    settle(shell)
+    bar = shell.dock("bode").block_bar
+    assert shell.window.width() == 1366
+    assert bar.tabRect(0).left() >= 0 and bar.tabRect(bar.count() - 1).right() < bar.width()
 
 
 def test_presentation_mode_enlarges_steps_with_keys_and_puts_all_back(shell, own):

@@ -11,7 +11,6 @@ from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.recording import counted
 from lowrank_gui.core.timing import duration
-from lowrank_gui.files.guesses import split_notes
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.quantities import typed_dt
 from lowrank_gui.model.remedies import Advice, Remedy, advice
@@ -132,8 +131,7 @@ class DataPage(Page):
             parts.append(f"{unused} unticked")
         if recording.dt != raw.dt:
             parts.append(f"{duration(recording.dt)} apart once prepared")
-        guesses = [note.rstrip(".") for note in split_notes(raw.notes)[0] if not note.endswith(": none.")]
-        self.summary.setText(" · ".join([", ".join(parts), *guesses]))
+        self.summary.setText(", ".join(parts))
         given = [
             f"{option} = {value!r}, as you set it." for option, value in dataset.options.keywords().items()
         ]

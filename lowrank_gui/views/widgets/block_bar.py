@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QTabBar, QWidget
 
 from lowrank_gui.controllers.selection import SelectionController
@@ -28,6 +28,15 @@ class BlockBar(QTabBar):
         self._show_selected()
         self.currentChanged.connect(self._choose)
         selection.block_changed.connect(self._show_selected)
+
+    def tabSizeHint(self, index: int) -> QSize:
+        least = self.minimumTabSizeHint(index)
+        return QSize(max(least.width(), round(1.3 * self.fontMetrics().height())) + 6, least.height())
+
+    def minimumTabSizeHint(self, index: int) -> QSize:
+        """In a narrow dock the tabs close up before any goes behind the scroll arrows."""
+        width = self.fontMetrics().horizontalAdvance(self.tabText(index)) + 5
+        return QSize(width, super().tabSizeHint(index).height())
 
     def offer_blocks_of(self, model: Model | None) -> None:
         """Grey out the blocks that a model lacks. The selected tab stays, since Qt would move off it."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
@@ -42,13 +42,21 @@ class MessageRow(QWidget):
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.label.setMinimumWidth(120)
         self.row = QHBoxLayout(self)
-        self.row.setContentsMargins(self.fontMetrics().height() + 16, 5, 8, 5)
+        self._make_room_for_mark()
         self.row.addWidget(self.label, 1)
         self.button: QPushButton | None = None
         if message.action:
             self.button = QPushButton(plain_caption(message.action))
             self.button.clicked.connect(self._act)
             self.row.addWidget(self.button)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange:
+            self._make_room_for_mark()
+
+    def _make_room_for_mark(self) -> None:
+        self.row.setContentsMargins(self.fontMetrics().height() + 16, 5, 8, 5)
 
     def _act(self) -> None:
         self.acting.emit()

@@ -80,7 +80,7 @@ def mend(shell, label):
 def test_a_dropped_file_gives_an_answer_and_shows_its_guesses(shell, tmp_path):
     page = opened(shell, tmp_path / "rig.csv", csv(related(), "<b>left</b>,right"))
     assert (shell.current_page, shell.fitting.current.rank) == ("data", 1)
-    assert "Separator: comma" in page.summary.text()
+    assert page.summary.text().endswith(" samples, 2 outputs") and "Separator: comma" in page.notes.text()
     drawn = np.column_stack([y for _, _, y in page.plot.traces.plotted_series()])
     np.testing.assert_array_equal(drawn, related())
     assert "<b>left</b>" in [mark.text for mark in page.plot.traces.marks if isinstance(mark, Text)]
