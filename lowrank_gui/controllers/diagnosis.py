@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Signal
-
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.fitting import FitController
+from lowrank_gui.controllers.follower import FitFollower
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.selection import SelectedRoot, SelectionController
 from lowrank_gui.core.errors import LowRankError
@@ -47,13 +46,8 @@ def _examine(model: Model, progress: Progress) -> Iterator[Report]:
     yield Report(model, with_loop(diagnosis, model, span(progress, 0.4, 1.0)), anatomies)
 
 
-class DiagnosisController(QObject):
-    """It works only when asked to ``update``, so a hidden Diagnose step costs nothing.
-
-    ``problem`` says why the current model has no report.
-    """
-
-    changed = Signal()
+class DiagnosisController(FitFollower):
+    """It works only when asked to ``update``, so a hidden Diagnose step costs nothing."""
 
     def __init__(
         self,
@@ -61,12 +55,10 @@ class DiagnosisController(QObject):
         fitting: FitController,
         jobs: JobRunner,
         selection: SelectionController,
-        parent: QObject | None = None,
     ) -> None:
-        super().__init__(parent)
+        super().__init__(fitting, jobs, selection)
         self.report: Report | None = None
-        self.problem = ""
-        self._documents, self._fitting, self._jobs, self._selection = documents, fitting, jobs, selection
+        self._documents = documents
         self._asked: Model | None = None
         self._subject = "W1"
         self._delay_chosen = False

@@ -3,9 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
-
 from lowrank_gui.controllers.fitting import FitController
+from lowrank_gui.controllers.follower import FitFollower
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.errors import LowRankError
@@ -16,29 +15,20 @@ from lowrank_gui.model.sheet import Sheet, sheet_stages
 CHANNEL = "model-sheet"
 
 
-class SheetController(QObject):
+class SheetController(FitFollower):
     """It works only when ``update`` is called, which the page does while it is in sight."""
 
-    changed = Signal()
-
-    def __init__(
-        self, fitting: FitController, selection: SelectionController, jobs: JobRunner, parent: QObject
-    ) -> None:
-        super().__init__(parent)
+    def __init__(self, fitting: FitController, jobs: JobRunner, selection: SelectionController) -> None:
+        super().__init__(fitting, jobs, selection)
         self.sheet: Sheet | None = None
         self._key = "current"
-        self._fitting, self._selection, self._jobs = fitting, selection, jobs
         self._request: tuple[object, ...] = ()
         self._source: object = None
 
     @property
-    def models(self) -> list[ShownModel]:
-        return [one for one in self._fitting.board if one.kind != "truth" or self._selection.truth_shown]
-
-    @property
     def chosen(self) -> ShownModel | None:
         """The model asked for, or else the first on the board unless a current one is on its way."""
-        by_key = {one.key: one for one in self.models}
+        by_key = {one.key: one for one in self.entries}
         fallback = "current" if self._fitting.state == "fitting" else next(iter(by_key), "")
         return by_key.get(self._key) or by_key.get(fallback)
 
@@ -59,7 +49,7 @@ class SheetController(QObject):
             self.stop()
             self.sheet = None
         else:
-            leader = self.models[0]
+            leader = self.entries[0]
             block = "W" if selection.block == SPECTRUM else selection.block
             errors = self._fitting.state not in ("fitting", "refining")
             request = (chosen.model, leader.model, block, selection.entry, errors)

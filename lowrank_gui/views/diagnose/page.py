@@ -36,9 +36,7 @@ class DiagnosePage(Page):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Diagnose")
         self._fitting, self._selection = shell.fitting, shell.selection
-        self.controller = DiagnosisController(
-            shell.documents, shell.fitting, shell.jobs, shell.selection, self
-        )
+        self.controller = DiagnosisController(shell.documents, shell.fitting, shell.jobs, shell.selection)
         self._workspace = shell.window.workspace
         self.remedy = set_role(QPushButton(), "primary")
         self.hint = ElidedLabel()

@@ -39,7 +39,7 @@ _NO_COLUMN = 10_000  # a stretched column would be cut short where the table sho
 class ModelPage(Page):
     def __init__(self, fitting: FitController, selection: SelectionController, jobs: JobRunner) -> None:
         super().__init__("Model")
-        self.sheets = SheetController(fitting, selection, jobs, self)
+        self.sheets = SheetController(fitting, jobs, selection)
         self.models = QComboBox()
         self.block_bar, self.entries = BlockBar(selection), EntryPicker(selection)
         self.meaning, self.caption = PlainLabel(), PlainLabel(muted=True)
@@ -148,7 +148,7 @@ class ModelPage(Page):
         self.noise_note.setText(_noise_note(sheet) if sheet else "")
 
     def _list_models(self) -> None:
-        models, chosen = self.sheets.models, self.sheets.chosen
+        models, chosen = self.sheets.entries, self.sheets.chosen
         wanted = [(one.name, one.key) for one in models]
         if wanted != [(self.models.itemText(k), self.models.itemData(k)) for k in range(self.models.count())]:
             self.models.clear()
