@@ -103,6 +103,12 @@ class Model:
         return tuple(k for k in range(len(self.names)) if k not in self.y1 + self.y2)
 
     @property
+    def static(self) -> bool:
+        """Whether H is a constant matrix."""
+        relation = self.block("H")
+        return relation is not None and not relation.order and not relation.advance
+
+    @property
     def phase(self) -> dict[str, str]:
         """``"minimum"``, ``"non-minimum"`` or ``"undecided"``, for W1 and W2."""
         return {name: self.verdict(name).phase for name in ("W1", "W2")}

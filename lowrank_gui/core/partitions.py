@@ -122,14 +122,14 @@ def _character(model: Model, y1: tuple[int, ...], sizes: Array) -> tuple[bool, b
     else:
         zeros, delays, _ = zero_structure(first)
     radius = float(np.abs(zeros).max(initial=0.0))
-    stable = radius < 1.0 - MARGIN
+    stable, estimated = radius < 1.0 - MARGIN, "" if model.exact else " in this estimate"
     if delays:
         return stable, False, "H is not causal: y1 lags behind y2, so H needs future samples."
     if stable:
-        return True, True, "H is stable and causal."
+        return True, True, f"H is stable and causal{estimated}."
     if radius <= 1.0 + MARGIN:
         return False, True, "H is marginal: it has a pole on the unit circle."
-    return False, True, f"H is unstable, with a pole at |z| = {radius:.3g}."
+    return False, True, f"H is unstable{estimated}, with a pole at |z| = {radius:.3g}."
 
 
 def _searched(bases: Array, channels: list[int], progress: Progress) -> list[tuple[int, ...]]:

@@ -50,8 +50,8 @@ def judge(model: Model, name: str) -> PhaseVerdict:
     zeros = found.zeros
     on_circle = np.abs(np.abs(zeros) - 1.0) <= MARGIN
     unsure, possible, like_delay = np.zeros(len(zeros), dtype=bool), zeros[:0], 0
-    # The relation fixes every outside zero, and a W1 that is all of W is minimum phase by construction.
-    if not model.exact and model.y2:
+    # An exact relation fixes every outside zero. With none, or a constant one, W1 has only the zeros of W.
+    if not model.exact and model.y2 and not model.static:
         unsure, possible, like_delay = _doubts(model, rows, zeros)
     outside = zeros[(np.abs(zeros) > 1.0) & ~on_circle & ~unsure]
     doubtful = np.concatenate([zeros[unsure & ~on_circle], possible])

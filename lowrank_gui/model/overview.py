@@ -20,8 +20,7 @@ from lowrank_gui.model.signals import prepared
 class Overview:
     """``gaps`` has each channel's (start, stop) runs of NaN, and ``filled`` its count of made-up values.
 
-    ``zeroed`` lists the channels whose zeros look like gaps. ``remarks`` are what the reader left out or
-    changed.
+    ``remarks`` are what the reader left out or changed.
     """
 
     dataset: DataSet
@@ -30,7 +29,6 @@ class Overview:
     gaps: tuple[Array, ...]
     missing: tuple[int, ...]
     filled: tuple[int, ...]
-    zeroed: tuple[int, ...]
     timing: tuple[Finding, ...]
     remarks: tuple[str, ...]
 
@@ -41,12 +39,10 @@ class Overview:
 
 def overview(dataset: DataSet, progress: Progress) -> Overview:
     recording = prepared(dataset, span(progress, 0, 0.5))
-    gaps, zeroed = [], []
+    gaps = []
     for channel, column in enumerate(recording.values.T):
         progress(0.5 + 0.3 * channel / recording.channels, "Checking the channels")
         gaps.append(runs(np.isnan(column)))
-        if _zeros_are_gaps(column):
-            zeroed.append(channel)
     timing = timing_findings(recording)
     # The notes tell of the raw stamps' faults too, which steps may have mended since.
     raw_faults = {finding.text for finding in (timing_findings(dataset.raw) if dataset.steps else timing)}
@@ -57,7 +53,6 @@ def overview(dataset: DataSet, progress: Progress) -> Overview:
         tuple(gaps),
         tuple(int(np.diff(channel_gaps).sum()) for channel_gaps in gaps),
         _filled(dataset, progress),
-        tuple(zeroed),
         timing,
         tuple(note for note in split_notes(dataset.raw.notes)[1] if note not in raw_faults),
     )
@@ -72,15 +67,3 @@ def _filled(dataset: DataSet, progress: Progress) -> tuple[int, ...]:
                     axis=0
                 )
     return tuple(counts.tolist())
-
-
-def _zeros_are_gaps(column: Array) -> bool:
-    """Whether a smooth channel of one sign jumps to exactly 0, by far more than it otherwise moves."""
-    zero = column == 0
-    if not zero.any():
-        return False
-    others = column[~zero & ~np.isnan(column)]
-    if len(np.unique(others[:20_000])) < 20 or others.min() < 0 < others.max():
-        return False
-    jumps = np.abs(np.diff(column))[zero[1:] != zero[:-1]]
-    return bool(np.fmax.reduce(jumps) > 8 * np.quantile(np.abs(np.diff(others[:20_000])), 0.95) > 0)

@@ -40,12 +40,6 @@ def advice(
 
 
 def _of_overview(dataset: DataSet, overview: Overview) -> Iterator[Advice]:
-    if zeroed := [channel for channel in overview.zeroed if channel in dataset.used]:
-        names = listed([dataset.names[channel] for channel in zeroed], 3)
-        remedy = _step("Mark 0 as missing", dataset, "mark_missing", overview.zeroed, value=0)
-        yield Advice(
-            f"The values of {names} jump to exactly 0, which may stand for gaps.", "warning", (remedy,)
-        )
     yield from _of_gaps(dataset, overview)
     for finding in overview.timing:
         yield _mendable(finding, dataset, overview)
@@ -121,6 +115,8 @@ def _remedies(item: Finding | LowRankError, dataset: DataSet, overview: Overview
             return [_step(f"Shift by {delays[-1]}", dataset, "shift", channels[1:], samples=int(delays[-1]))]
         case "empty" | "constant" | "deterministic":
             return _untick(dataset, channels)
+        case "zero-gaps":
+            return [_step("Mark 0 as missing", dataset, "mark_missing", channels, value=0)]
         case "trend":
             kinds = {"difference": "Difference", "remove_trend": "Remove trend"}
             done = {step.kind for step in dataset.steps}

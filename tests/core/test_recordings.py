@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from lowrank_gui import identify, load, validate
+from lowrank_gui import identify, load, prepare, validate
 from lowrank_gui.core.identify import rank_evidence
 
 
@@ -35,10 +35,9 @@ def test_the_ecg_leads_obey_four_relations(recording):
     assert rank_evidence(data).rank == 8
     limbs = identify(data.select(range(6)))
     assert limbs.rank == 2
-    relation = limbs.with_partition((0, 1)).block("H").response(np.linspace(0, 2, 20))
-    assert relation == pytest.approx(
-        np.tile([[-1, 1], [-0.5, -0.5], [1, -0.5], [-0.5, 1]], (20, 1, 1)), abs=0.01
-    )
+    relation = limbs.with_partition((0, 1)).H
+    assert relation.nstates == 0
+    assert pytest.approx(np.array([[-1, 1], [-0.5, -0.5], [1, -0.5], [-0.5, 1]]), abs=0.005) == relation.D
 
 
 def test_seven_interest_rates_have_rank_4_and_a_trend(recording):
@@ -59,6 +58,16 @@ def test_the_heater_lab_sets_its_constant_columns_aside(recording):
     model = identify(data.select(range(2, 6)), data.select([0, 1]))
     assert model.set_aside == (2, 3)
     assert model.F_u.ninputs == 2
+
+
+def test_the_yield_curve_has_a_few_factors_and_no_sharp_gap_once_its_zeros_are_gaps(recording):
+    data = load(recording("ust_daily.xlsx"))
+    assert "zero-gaps" in codes(identify(data, refine=False))
+    mostly_there = np.flatnonzero(np.mean(data.values == 0, axis=0) < 0.05)
+    steps = [{"step": "mark_missing", "value": 0}, {"step": "fill_gaps"}]
+    model = identify(prepare(data.select(mostly_there), steps), refine=False)
+    assert model.rank in (2, 3)
+    assert "no-clear-gap" in codes(model)
 
 
 def test_the_gas_furnace_is_coherent_but_of_full_rank(recording):

@@ -67,7 +67,10 @@ def assembled(
         refined=estimate.refined,
         refinable=estimate.refinable,
     )
-    return replace(result, warnings=record.findings + estimate.findings + remarks(result, partition))
+    drifting = any(finding.code == "trend" for finding in record.findings)
+    return replace(
+        result, warnings=record.findings + estimate.findings + remarks(result, partition, drifting)
+    )
 
 
 def _whole(
@@ -85,7 +88,7 @@ def _whole(
         )
     scaled = [system.scaled(units) for system in (estimate.joint, *estimate.moved)]
     joint, *moved = normalised_alike(scaled, scaled[0])
-    model = Model(joint, columns[:rank], columns[rank:], record.names)
+    model = Model(joint, columns[:rank], columns[rank:], record.names, exact=estimate.exact)
     return model, tuple(moved), ranked(model, progress)
 
 

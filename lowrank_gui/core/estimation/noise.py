@@ -10,6 +10,7 @@ from lowrank_gui.core.estimation.climb import climbed
 from lowrank_gui.core.estimation.estimate import Estimate
 from lowrank_gui.core.estimation.floor import LEAST_NOISE, noise_floor, within_chance
 from lowrank_gui.core.estimation.refine import NoisyFit, dispersion, displaced, iteration_budget, refine
+from lowrank_gui.core.estimation.static import flattened, is_static
 from lowrank_gui.core.estimation.whittle import Whittle, grid_size
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.system import System
@@ -113,5 +114,10 @@ def _noisy(
         )
         estimate = _noting(estimate, Finding("misfit", text, "orders", "Compare a higher order or rank."))
     moved, errors = displaced(likelihood, fit, True, misfit, span(progress, 0.9, 1.0))
+    if estimate.relation is None and is_static(likelihood, fit):
+        joint, *copies = (
+            innovation_model(flattened(w, fit.variances), data.rows) for w in (fit.joint, *moved)
+        )
+        estimate, moved = replace(estimate, joint=joint, image=System.gain(joint.D)), tuple(copies)
     noise = np.sqrt(np.maximum(fit.variances - least**2, 0.0))
     return replace(estimate, noise=noise, noise_error=np.sqrt(noise**2 + errors) - noise, moved=moved)

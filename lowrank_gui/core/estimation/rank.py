@@ -39,6 +39,9 @@ def assess_rank(series: Series, model: Autoregression, progress: Progress = sile
         )
     spectrum = _Spectrum(series, model)
     rank, verdict, clear, text = _decide(spectrum, progress)
+    if series.samples < 4 * series.channels:
+        clear = False
+        text += f" But {series.samples} samples of {series.channels} channels show only simple relations."
     picture = welch(series.values, progress=progress)
     eigenvalues = np.maximum(np.linalg.eigvalsh(picture.density)[:, ::-1], 1e-18)
     spreads = np.maximum(model.spreads, 1e-17)
@@ -78,6 +81,26 @@ class _Spectrum:
         """Whether the small eigenvalues come from relations, and not from channels quiet in a band."""
         return bool(self.coherence[rank] < -3.0)
 
+    def wide_gaps(self) -> list[int]:
+        """The ranks that a gap alone would settle."""
+        wide = (r for r in range(1, self.channels) if self.gap(r) >= WIDE_GAP and self.rest(r) < 0.02)
+        return [rank for rank in wide if self.related(rank)]
+
+    def few_sources(self, most: int) -> int:
+        """How many eigenvalues hold nearly all the variance; 0 if that takes more than ``most``."""
+        few = int(np.searchsorted(np.cumsum(self.shares), _MOST_VARIANCE)) + 1
+        return few if few <= most and self.related(few) else 0
+
+    def grounds(self, rank: int) -> str:
+        return (
+            f"a gap of {self.gap(rank):.0f} dB follows eigenvalue {rank}, and the rest hold "
+            f"{100.0 * self.rest(rank):.2g} % of the variance"
+        )
+
+    def shares_text(self, few: int) -> str:
+        shares = (f"{100.0 * (1.0 - self.rest(k)):.2f} % with {k}" for k in range(max(1, few - 1), few + 2))
+        return f"No sharp gap, but a few sources carry most of the variance: {', '.join(shares)}."
+
     def rounding_rank(self) -> int:
         """The rank once relations that hold to the rounding of the values are counted."""
         levels = np.hypot(self.series.rounding, 1e-6)
@@ -96,20 +119,30 @@ class _Spectrum:
 def _decide(spectrum: _Spectrum, progress: Progress) -> Verdict:
     channels = spectrum.channels
     exact, rounded = exact_rank(spectrum.series, spectrum.model), spectrum.rounding_rank()
-    if rounded < exact:
-        held = f"{counted(channels - rounded, 'relation')} between the channels, to within the rounding"
+    rank = min(exact, rounded)
+    if rank == channels:
+        return _decide_noisy(spectrum, progress)
+    held = f"{counted(channels - rank, 'relation')} between the channels"
+    if rank == exact:
+        text = f"Exactly rank {rank}: {held}, to round-off."
+    else:
         exactly = f" ({channels - exact} of them exact)" if exact < channels else ""
-        return rounded, "near", True, f"Nearly rank {rounded}: {held} of the values{exactly}."
-    if exact < channels:
-        held = f"{counted(channels - exact, 'relation')} between the channels, to round-off"
-        return exact, "exact", True, f"Exactly rank {exact}: {held}."
-    return _decide_noisy(spectrum, progress)
+        text = f"Nearly rank {rank}: {held}, to within the rounding of the values{exactly}."
+    verdict: Literal["exact", "near"] = "exact" if rank == exact else "near"
+    # A copied or derived column must not hide the structure of the measured ones.
+    if lower := [wide for wide in spectrum.wide_gaps() if wide < rank]:
+        return (
+            rank,
+            verdict,
+            False,
+            f"{text} It is also nearly rank {lower[-1]}: {spectrum.grounds(lower[-1])}.",
+        )
+    return rank, verdict, True, text
 
 
 def _decide_noisy(spectrum: _Spectrum, progress: Progress) -> Verdict:
-    channels = spectrum.channels
+    channels, wide = spectrum.channels, spectrum.wide_gaps()
     ranks = [rank for rank in range(1, channels) if spectrum.related(rank)]
-    wide = [rank for rank in ranks if spectrum.gap(rank) >= WIDE_GAP and spectrum.rest(rank) < 0.02]
     plausible = [r for r in ranks if spectrum.gap(r) >= (FAIR_GAP if spectrum.rest(r) > 0.01 else 4.0)]
     white = None
     for rank in plausible[:6]:
@@ -117,27 +150,16 @@ def _decide_noisy(spectrum: _Spectrum, progress: Progress) -> Verdict:
         if spectrum.white_below(rank):
             white = rank
             break
-
-    def grounds(rank: int) -> str:
-        return (
-            f"a gap of {spectrum.gap(rank):.0f} dB follows eigenvalue {rank}, and the rest hold "
-            f"{100.0 * spectrum.rest(rank):.2g} % of the variance"
-        )
-
     if white is not None and (spectrum.gap(white) >= FAIR_GAP or not wide):
-        text = f"Nearly rank {white}: {grounds(white)}, as white sensor noise would."
+        text = f"Nearly rank {white}: {spectrum.grounds(white)}, as white noise on each channel could."
         clear = spectrum.gap(white) >= FAIR_GAP
         return white, "near", clear, text if clear else f"{text} The last source is weak: compare with fewer."
     if wide:
-        return wide[-1], "near", True, f"Nearly rank {wide[-1]}: {grounds(wide[-1])}."
-    carried = np.cumsum(spectrum.shares)
-    few = int(np.searchsorted(carried, _MOST_VARIANCE)) + 1
-    if few <= channels // 2 and channels >= 5 and few in ranks:
-        counts = range(max(1, few - 1), few + 2)
-        shares = ", ".join(f"{100.0 * carried[k - 1]:.2f} % with {k}" for k in counts)
-        return few, "near", False, f"No sharp gap, but a few sources carry most of the variance: {shares}."
+        return wide[-1], "near", True, f"Nearly rank {wide[-1]}: {spectrum.grounds(wide[-1])}."
+    if few := spectrum.few_sources(channels // 2 if channels >= 5 else 0):
+        return few, "near", False, spectrum.shares_text(few)
     closest = max(ranks, key=spectrum.gap, default=None)
     if closest is None or spectrum.gap(closest) < 6.0:
         return channels, "full", True, "Full rank: no combination of the channels follows from the others."
-    text = f"Coherent, but with no clear rank deficiency. The nearest is rank {closest}: {grounds(closest)}."
-    return channels, "full", False, text
+    nearest = f"The nearest is rank {closest}: {spectrum.grounds(closest)}."
+    return channels, "full", False, f"Coherent, but with no clear rank deficiency. {nearest}"

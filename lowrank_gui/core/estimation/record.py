@@ -16,7 +16,7 @@ from lowrank_gui.core.estimation.series import (
     disturbance_series,
     standardise,
 )
-from lowrank_gui.core.estimation.stationarity import doubts
+from lowrank_gui.core.estimation.stationarity import doubts, gaps_as_zeros
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.inputs import InputFit, fit_input
 from lowrank_gui.core.progress import Progress, heed, span
@@ -67,6 +67,7 @@ def prepared_record(
         rows, findings = complete_rows(parts, names + driving)
         heed()
         series, rest, inputs = standardise(values[rows], names), values[rows], None
+        findings += gaps_as_zeros(rest, names)
         if driving:
             choices = (settings.method, settings.input_orders, settings.criterion)
             inputs = fit_input(rest, parts[1][rows], *choices, span(progress, 0.0, 0.4), driving)

@@ -9,9 +9,11 @@ from lowrank_gui.core.recording import counted, listed
 from lowrank_gui.core.result import Identification
 
 
-def remarks(result: Identification, partition: Partition) -> tuple[Finding, ...]:
+def remarks(result: Identification, partition: Partition, drifting: bool) -> tuple[Finding, ...]:
     """Doubts about the sampling, the rank, the partition and the orders."""
-    return (*_on_bandwidth(result), *_on_rank(result), *_on_partition(result, partition), *_on_orders(result))
+    # A trend also crowds the power into the lowest band, but decimating does not mend that.
+    sampling = [] if drifting else _on_bandwidth(result)
+    return (*sampling, *_on_rank(result), *_on_partition(result, partition), *_on_orders(result))
 
 
 def _on_bandwidth(result: Identification) -> list[Finding]:
@@ -28,7 +30,8 @@ def _on_bandwidth(result: Identification) -> list[Finding]:
         f"{'round-off' if result.exact else 'noise'}. There the blocks are extrapolated, and so are "
         "the zeros that shape them."
     )
-    return [Finding("oversampled", text, "data", f"Decimate by {max(2, int(0.9 / edge))}.")]
+    factor = max(2, min(int(0.9 / edge), result.samples // 300))
+    return [Finding("oversampled", text, "data", f"Decimate by {factor}.")]
 
 
 def _on_rank(result: Identification) -> list[Finding]:

@@ -67,7 +67,7 @@ def complete_rows(parts: Sequence[Array], names: Sequence[str]) -> tuple[slice, 
         )
     late = where(~finite.all(axis=0))
     text = (
-        f"Only samples {rows.start} to {rows.stop - 1} of {len(finite):,} are used, because values are "
+        f"Only {rows.stop - rows.start:,} of these {len(finite):,} samples are used, because values are "
         f"missing (NaN) at the ends of {listed([names[k] for k in late])}."
     )
     return rows, (Finding("trimmed", text, "data", "Leave those channels out to use more.", channels=late),)

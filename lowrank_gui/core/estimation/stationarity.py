@@ -1,8 +1,10 @@
 """Signs that a record is not the kind of process that the method assumes."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.arrays import Array, where
 from lowrank_gui.core.estimation.autoregression import affordable_lags, strongest_delay
 from lowrank_gui.core.estimation.series import Series, column_means, extremes
 from lowrank_gui.core.findings import Finding
@@ -59,7 +61,9 @@ def doubts(series: Series) -> tuple[Finding, ...]:
             "Filter it out of all channels, or record its source and mark that as an input.",
         )
     delay, pair = strongest_delay(values)
-    if delay > (reach := affordable_lags(series.samples, series.channels)):
+    # Two steps or two blows also correlate at the lag between them, with no dead time.
+    steady = not (drifting | bursts)[list(pair)].any()
+    if steady and delay > (reach := affordable_lags(series.samples, series.channels)):
         first, second = (series.names[k] for k in pair)
         text = f"{second} follows {first} by {delay} samples, and the model can look back only {reach}."
         advice = "Decimate, or shift the later channel to take the dead time out."
@@ -69,10 +73,34 @@ def doubts(series: Series) -> tuple[Finding, ...]:
     return tuple(findings)
 
 
+def gaps_as_zeros(values: Array, names: Sequence[str]) -> tuple[Finding, ...]:
+    """The remark that some channels' zeros look like missing values. ``values`` are in the data's units."""
+    found = tuple(k for k in where(np.any(values == 0.0, axis=0)) if _jumps_to_zero(values[:, k]))
+    if not found:
+        return ()
+    text = (
+        f"The values of {listed([names[k] for k in found], 3)} jump to exactly 0, which may stand for gaps."
+    )
+    return (Finding("zero-gaps", text, "data", "If so, mark 0 as missing.", channels=found),)
+
+
+def _jumps_to_zero(column: Array) -> bool:
+    """Whether a smooth channel of one sign jumps to exactly 0, by far more than it otherwise moves."""
+    heed()
+    zero = column == 0.0
+    others = column[~zero]
+    if len(np.unique(others[:20_000])) < 20 or others.min() < 0.0 < others.max():
+        return False
+    jumps = np.abs(np.diff(column))[zero[1:] != zero[:-1]]
+    return bool(jumps.max() > 8.0 * np.quantile(np.abs(np.diff(others[:20_000])), 0.95) > 0.0)
+
+
 def _drifting(values: Array) -> Array:
-    """Whether the means of eighths of the record hold much of the variance, as a random walk's do."""
-    means = np.array([column_means(block) for block in np.array_split(values, 8)])
-    return np.asarray(np.mean(means**2, axis=0) > max(0.4, 50.0 / len(values)))
+    """Whether the slow part holds much of the variance and seldom crosses the mean, like a random walk."""
+    means = np.array([column_means(block) for block in np.array_split(values, 32)])
+    eighths = means.reshape(8, 4, -1).mean(axis=1)
+    crossings = np.sum(np.diff(means > 0.0, axis=0), axis=0)
+    return np.asarray((np.mean(eighths**2, axis=0) > max(0.4, 50.0 / len(values))) & (crossings <= 7))
 
 
 def _bursts(values: Array) -> Array:

@@ -47,6 +47,17 @@ def test_the_refinement_reaches_the_true_peak_on_multivariable_systems():
         assert error(response(model.H), relation(response(system), model.y1, model.y2)) < 0.1
 
 
+@pytest.mark.parametrize("echo", [0.0, 0.05])
+def test_a_static_relation_stays_static_in_noise_and_a_faint_echo_does_not(echo):
+    rows = [([1], [1, -1.2, 0.5]), ([-2, echo], [1, -1.2, 0.5])]
+    model = identify(column_data(rows, 2000, 0, 40), y1=(0,))
+    assert (model.H.nstates == 0) == (echo == 0)
+    assert error(response(model.H), relation(column_response(rows), [0], [1])) < 0.005
+    assert error(response(model.H) @ response(model.W1), response(model.W2)) < 1e-9
+    assert model.phase == {"W1": "minimum", "W2": "minimum"}
+    assert 0 < coefficients(model, "H").num_error[0] < 0.01
+
+
 def test_the_quick_estimate_and_the_papers_are_marked_as_unrefined():
     y = column_data(EXAMPLE_2, 2000, 0, 20)
     quick, paper = identify(y, refine=False), identify(y, method="two-step")
@@ -70,6 +81,13 @@ def test_independent_channels_in_different_bands_are_not_called_low_rank():
         rank_evidence(np.column_stack([rng.standard_normal(4000).cumsum(), rng.standard_normal(4000)])).rank
         == 2
     )
+
+
+def test_a_copied_column_does_not_hide_the_structure_of_the_others():
+    y = column_data(EXAMPLE_2, 2000, 0, 40)
+    evidence = rank_evidence(y[:, [0, 1, 0]])
+    assert (evidence.rank, evidence.verdict, evidence.clear) == (2, "exact", False)
+    assert "also nearly rank 1" in evidence.text
 
 
 def test_the_gradient_and_information_match_finite_differences():
