@@ -111,5 +111,8 @@ class Analysis:
         data = self.stage(("spectrum", lengths), subspace.long_autoregression)
         key = ("likelihood", replace(settings, rank=rank, refine=refining and not estimate.exact))
         return self.stage(
-            key, lambda: with_likelihood(estimate, data, refining, span(self.progress, 0.6, 0.95))
+            key,
+            lambda: with_likelihood(
+                estimate, data, self.series.rounding, refining, span(self.progress, 0.6, 0.95)
+            ),
         )

@@ -8,8 +8,10 @@ from lowrank_gui.core.progress import heed
 
 LEAST_NOISE = 1e-4
 """Sensor noise below this share of a channel's spread (80 dB) biases no estimate noticeably."""
+ROUNDING_EXCESS = 8.0
+"""A variance up to this multiple of one rounding's is put down to rounding, often done twice."""
 ROUNDING_SLACK = 5.0
-"""At that level, a residual within this factor of the least counts as no worse."""
+"""Below ``LEAST_NOISE``, a residual within this factor of the least counts as no worse."""
 
 
 def noise_floor(factor: Array, rank: int, least: float = 1e-12) -> tuple[Array, float]:

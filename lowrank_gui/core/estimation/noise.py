@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.derivation import normalised_alike
 from lowrank_gui.core.estimation.autoregression import Autoregression
 from lowrank_gui.core.estimation.climb import climbed
@@ -21,7 +22,9 @@ from lowrank_gui.core.uncertainty import STEP
 _FEWEST_STEPS = 3
 
 
-def with_likelihood(estimate: Estimate, data: Autoregression, refining: bool, progress: Progress) -> Estimate:
+def with_likelihood(
+    estimate: Estimate, data: Autoregression, rounding: Array, refining: bool, progress: Progress
+) -> Estimate:
     """Add noise levels and uncertainty. With ``refining``, a noisy estimate is improved first."""
     # Noise that is negligible beside the weakest source stands in for none, and keeps Φ invertible.
     least = float(np.clip(1e-3 * data.spreads[estimate.joint.shape[1] - 1], 1e-6, LEAST_NOISE))
@@ -29,7 +32,7 @@ def with_likelihood(estimate: Estimate, data: Autoregression, refining: bool, pr
     if estimate.exact:
         estimate = _exact(estimate, likelihood, least, progress)
     else:
-        estimate = _noisy(estimate, likelihood, data, least, refining, progress)
+        estimate = _noisy(estimate, likelihood, data, rounding, least, refining, progress)
     if estimate.moved:
         return estimate
     text = (
@@ -74,6 +77,7 @@ def _noisy(
     estimate: Estimate,
     likelihood: Whittle,
     data: Autoregression,
+    rounding: Array,
     least: float,
     refining: bool,
     progress: Progress,
@@ -114,7 +118,7 @@ def _noisy(
         )
         estimate = _noting(estimate, Finding("misfit", text, "orders", "Compare a higher order or rank."))
     moved, errors = displaced(likelihood, fit, True, misfit, span(progress, 0.9, 1.0))
-    if estimate.relation is None and is_static(likelihood, fit):
+    if estimate.relation is None and is_static(likelihood, fit, rounding):
         joint, *copies = (
             innovation_model(flattened(w, fit.variances), data.rows) for w in (fit.joint, *moved)
         )

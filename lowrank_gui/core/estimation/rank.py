@@ -7,7 +7,7 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimation.autoregression import Autoregression
-from lowrank_gui.core.estimation.floor import noise_floor, within_chance
+from lowrank_gui.core.estimation.floor import ROUNDING_EXCESS, noise_floor, within_chance
 from lowrank_gui.core.estimation.series import Series
 from lowrank_gui.core.evidence import RankEvidence
 from lowrank_gui.core.progress import Progress, silent
@@ -105,8 +105,8 @@ class _Spectrum:
         """The rank once relations that hold to the rounding of the values are counted."""
         levels = np.hypot(self.series.rounding, 1e-6)
         excess = self.weights @ self.eigenvalues(self.factor / levels[:, None])
-        rank = int(np.sum(excess > 8.0))
-        clean = 0 < rank < self.channels and excess[rank - 1] > 10.0 * max(excess[rank], 8.0)
+        rank = int(np.sum(excess > ROUNDING_EXCESS))
+        clean = 0 < rank < self.channels and excess[rank - 1] > 10.0 * max(excess[rank], ROUNDING_EXCESS)
         return rank if clean and self.related(rank) else self.channels
 
     def white_below(self, rank: int) -> bool:

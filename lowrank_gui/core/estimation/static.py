@@ -3,6 +3,7 @@
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.estimation.floor import ROUNDING_EXCESS
 from lowrank_gui.core.estimation.refine import NoisyFit, dispersion
 from lowrank_gui.core.estimation.whittle import Whittle
 from lowrank_gui.core.lti.reduction import gramian_root
@@ -17,9 +18,16 @@ def flattened(joint: System, variances: Array) -> System:
     return joint.scaled(spreads[:, None] * leading @ leading.T / spreads)
 
 
-def is_static(likelihood: Whittle, fit: NoisyFit) -> bool:
-    """Whether BIC prefers a constant H, which saves a parameter for each state and relation."""
+def is_static(likelihood: Whittle, fit: NoisyFit, rounding: Array) -> bool:
+    """Whether BIC prefers a constant H, which saves a parameter for each state and relation.
+
+    ``rounding`` is each channel's rounding error. Those of derived channels are not independent, and
+    dynamics can feed on that; so at their level, dynamics must also explain 5 % of what is left.
+    """
     channels, rank = fit.joint.shape
     loss = likelihood.cost(flattened(fit.joint, fit.variances), fit.variances) - fit.cost
-    saved = (channels - rank) * fit.joint.order * np.log(likelihood.samples) / likelihood.samples
-    return bool(loss < saved * min(dispersion(likelihood, fit), 4.0))
+    price = fit.joint.order * np.log(likelihood.samples) / likelihood.samples
+    price *= min(dispersion(likelihood, fit), 4.0)
+    if fit.variances.sum() < ROUNDING_EXCESS * np.sum(rounding**2):
+        price = max(price, 0.05)
+    return bool(loss < (channels - rank) * price)
