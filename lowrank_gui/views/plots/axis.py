@@ -6,6 +6,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter
 
+from lowrank_gui.views.plots.kept import KeptPixels
 from lowrank_gui.views.plots.scales import Scale, Ticks, linear_ticks, log_ticks
 from lowrank_gui.views.theme import theme
 
@@ -21,7 +22,9 @@ class Axis(pg.AxisItem):
         self.angles = False
         self.fixed_ticks: Ticks | None = None
         self.least_digits = 4
+        self.kept = KeptPixels()
         super().__init__(orientation)
+        self.enableAutoSIPrefix(False)  # it would set pyqtgraph's hidden label again at every new range
 
     @property
     def upright(self) -> bool:
@@ -70,6 +73,10 @@ class Axis(pg.AxisItem):
         return box.adjusted(0, -spill, 0, spill) if self.upright else box.adjusted(-spill, 0, spill, 0)
 
     def paint(self, painter: QPainter, *_: Any) -> None:
+        state = (self.text, self.style["showValues"], tuple(self.range), self.ticks())
+        self.kept.paint(painter, self.boundingRect(), state, self._draw)
+
+    def _draw(self, painter: QPainter) -> None:
         font = theme().font(TYPE_SIZE)
         painter.setFont(font)
         painter.setPen(theme().colour("muted"))

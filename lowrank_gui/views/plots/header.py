@@ -6,6 +6,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter
 from PySide6.QtWidgets import QGraphicsWidget
 
+from lowrank_gui.views.plots.kept import KeptPixels
 from lowrank_gui.views.plots.marks import Mark
 from lowrank_gui.views.plots.painting import paint_sample
 from lowrank_gui.views.theme import theme
@@ -23,6 +24,8 @@ class Header(QGraphicsWidget):
     def __init__(self) -> None:
         super().__init__()
         self.title = ""
+        self.kept = KeptPixels()
+        self._arrangements = 0
         self.entries: list[Mark] = []
         self._placed: list[tuple[Mark | None, str, QRectF]] = []
         self.setMinimumWidth(0)
@@ -45,6 +48,7 @@ class Header(QGraphicsWidget):
         pieces: list[tuple[Mark | None, str]] = [(None, self.title)] if self.title else []
         pieces += [(mark, mark.name) for mark in self.entries]
         self._placed = []
+        self._arrangements += 1
         left, row = 0.0, 0
         for index, (mark, text) in enumerate(pieces):
             metrics, sample = (plain, 1.6 * line) if mark else (bold, 0.0)
@@ -66,6 +70,9 @@ class Header(QGraphicsWidget):
         self.update()
 
     def paint(self, painter: QPainter, *_: Any) -> None:
+        self.kept.paint(painter, self.boundingRect(), self._arrangements, self._draw)
+
+    def _draw(self, painter: QPainter) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for mark, text, box in self._placed:
             if mark:

@@ -145,7 +145,6 @@ class Plot(pg.PlotWidget):
         item.layout.setRowMaximumHeight(0, 1000)
         item.layout.setContentsMargins(4, 4, 10, 4)
         item.hideButtons()
-        self._keep_margins(True)
         self.box.addItem(self._bounds)
         self.box.sigRangeChangedManually.connect(self.hold_view)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -154,10 +153,8 @@ class Plot(pg.PlotWidget):
         self.setAcceptDrops(False)
 
     def _keep_margins(self, kept: bool) -> None:
-        """Keep the axes and the header as pixels. They touch the data's frame, so they repaint with it."""
-        modes = QGraphicsItem.CacheMode
         for item in (self.x_axis, self.y_axis, self.header):
-            item.setCacheMode(modes.DeviceCoordinateCache if kept else modes.NoCache)
+            item.kept.enabled = kept
 
     def sizeHint(self) -> QSize:
         return QSize(360, 220)

@@ -161,3 +161,35 @@ def test_ticks_are_few_in_range_and_told_apart(low, width, most):
         labels = [text for _, text in ticks if text]
         assert len(set(labels)) == len(labels) <= most + 2
         assert all(start - 1e-6 * width <= at <= stop + 1e-6 * width for at, _ in ticks)
+
+
+def test_kept_axes_and_legends_look_as_if_drawn_afresh_after_any_change(qtbot):
+    def darkness(plot):
+        process_events()
+        image = plot.grab().toImage().convertToFormat(QImage.Format.Format_Grayscale8)
+        return np.array(image.constBits(), float).reshape(image.height(), -1)[:, : image.width()]
+
+    plot = Plot("Title", "Time (s)", "Level")
+    qtbot.addWidget(plot)
+    plot.show()
+    x = np.arange(5.0)
+    changes = [
+        lambda: plot.draw([Line(x, x, name="one")]),
+        lambda: plot.draw([Line(x, 1000 * x, name="another")]),
+        lambda: theme().set_scale(1.7),
+        lambda: plot.resize(300, 160),
+        lambda: plot.set_labels(y="Height"),
+        lambda: theme().set_dark(True),
+    ]
+    try:
+        for change in changes:
+            change()
+            darkness(plot)
+            kept = darkness(plot)
+            plot._keep_margins(False)
+            afresh = darkness(plot)
+            plot._keep_margins(True)
+            assert np.abs(kept - afresh).max() < 100
+    finally:
+        theme().set_scale(1.0)
+        theme().set_dark(False)
