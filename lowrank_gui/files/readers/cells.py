@@ -1,9 +1,11 @@
 """Read a grid of cells as a table, whichever way round it lies."""
 
+import marshal
 import re
-from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from collections.abc import Iterator
+from itertools import chain, zip_longest
 
+from lowrank_gui.core.progress import heed
 from lowrank_gui.files.options import TIME_UNITS
 from lowrank_gui.files.readers import limits
 from lowrank_gui.files.readers.body import read_body
@@ -13,6 +15,7 @@ from lowrank_gui.files.readers.numbers import number, proven_mark
 from lowrank_gui.files.readers.table import Cell, Request, Table
 
 _LEAST_SAMPLES_IN_A_ROW = 10
+_PIECE = 2000
 _SAMPLING = re.compile(
     r"\W*(?:(?P<rate>sampl(?:e|ing)[ _]?(?:rate|freq\w*)|fs)|"
     r"sampl(?:e|ing)[ _]?(?:time|interval|period)|dt|ts)\b"
@@ -49,16 +52,30 @@ def _lies_in_rows(grid: Grid) -> bool:
     return 2 * across.count(Kind.TEXT) < len(across) and 2 * down.count(Kind.STAMP) < len(down)
 
 
+class _PackedRow:
+    """A row up to its last filled cell. Collecting or freeing millions of loose cells stalls the window."""
+
+    def __init__(self, row: Row) -> None:
+        self._length = _filled_width(row)
+        self._pieces = []
+        for start in range(0, self._length, _PIECE):
+            heed()
+            self._pieces.append(marshal.dumps(row[start : min(start + _PIECE, self._length)], 2))
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __iter__(self) -> Iterator[Cell]:
+        return chain.from_iterable(map(marshal.loads, self._pieces))
+
+
 def _transposed(grid: Grid, request: Request) -> Grid:
     """The grid turned, less its titles and comments, so that each row's label becomes a name."""
-    rows: list[Sequence[Cell]] = []
+    rows: list[_PackedRow] = []
     cells = 0
     for block in grid.blocks(1, 0):
         request.progress(0.0, "Turning rows into channels")
-        # Tuples of plain values drop out of the garbage collector's rounds, which would stall the window.
-        some = [
-            tuple(row[: _filled_width(row)]) for row in block.rows if not (is_blank(row) or is_comment(row))
-        ]
+        some = [_PackedRow(row) for row in block.rows if not (is_blank(row) or is_comment(row))]
         rows += some
         cells += sum(map(len, some))
         limits.check_shape(0, len(rows) - 1)

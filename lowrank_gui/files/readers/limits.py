@@ -19,7 +19,8 @@ def too_large(what: str, limit: str) -> LowRankError:
 
 def check_shape(samples: int, channels: int) -> None:
     if channels > MOST_CHANNELS:
-        raise too_large(f"The file has {channels:,} channels", f"{MOST_CHANNELS:,}")
+        more = " or more" if channels > 5 * MOST_CHANNELS else ""  # only the start of a long line is counted
+        raise too_large(f"The file has {channels:,} channels{more}", f"{MOST_CHANNELS:,}")
     check_values(samples * channels)
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import repeat
 
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.progress import heed
 from lowrank_gui.files.options import option_error
 from lowrank_gui.files.readers import labview, limits
 from lowrank_gui.files.readers.cells import read_cells
@@ -29,6 +30,8 @@ from lowrank_gui.files.readers.table import Request, Table
 _CHUNK = 1 << 17
 _JUDGED = 600
 """Characters of each line that the guess of the separator looks at."""
+_LONGEST_HEAD = 1 << 19
+"""Characters of each line that the guess of the layout looks at. No allowed number of channels needs more."""
 _LONGEST_QUOTE = 30
 """Lines that one quoted cell may span."""
 _WEIGHTS = {"\t": 1.0, ";": 0.99, "|": 0.98, ",": 0.8, " ": 0.6}
@@ -42,7 +45,7 @@ def read_text(request: Request) -> Table:
     lines: list[str] = []
     size = 0
     for chunk in _chunks(request, encoding):
-        lines += chunk.split("\n")
+        lines += [line[:_LONGEST_HEAD] for line in chunk.split("\n")]
         size += len(chunk)
         if len(lines) >= HEAD_ROWS or (size > 8 * _CHUNK and len(lines) >= 50):
             break
@@ -81,6 +84,7 @@ def _chunks(request: Request, encoding: str) -> Iterator[str]:
     try:
         with io.TextIOWrapper(request.open(), encoding) as stream:
             while chunk := stream.read(_CHUNK):
+                heed()
                 chunk += _rest_of_line(stream)
                 for _ in range(_LONGEST_QUOTE):
                     if chunk.count('"') % 2 == 0:
@@ -102,6 +106,8 @@ def _rest_of_line(stream: io.TextIOWrapper) -> str:
 
 def _block(lines: list[str], numbers: range, separator: str, width: int) -> Block:
     """The usual block, whose lines all have ``width`` cells, is split in one call."""
+    if not width:
+        return Block(numbers, split_lines(lines, separator))
     if width == 1 and '""' in lines:  # how pandas tells a missing value from an empty line
         lines = ["nan" if line == '""' else line for line in lines]
     text = "\n".join(lines)
@@ -124,13 +130,26 @@ def split_lines(lines: Sequence[str], separator: str) -> list[Row]:
         line = lines[at]
         if '"' not in line:
             line = _REMARK.sub("", line) if "#" in line or "//" in line else line
-            rows.append([*(line.split() if separator == " " else line.split(separator))])
+            rows.append(_split(line, separator))
         elif separator == " ":
             rows.append([inside or bare for inside, bare in _SPACED_CELL.findall(line)])
         else:
             row, spanned = _quoted_row(lines[at : at + _LONGEST_QUOTE], separator)
             rows += [row, *([] for _ in range(spanned - 1))]
     return rows
+
+
+def _split(line: str, separator: str) -> Row:
+    """A line that holds a whole channel goes in pieces, as one call would stall the window."""
+    mark = None if separator == " " else separator
+    cells: Row = []
+    start = 0
+    while (stop := line.find(separator, start + _CHUNK)) >= 0:
+        heed()
+        cells += line[start:stop].split(mark)
+        start = stop + len(separator)
+    cells += line[start:].split(mark)
+    return cells
 
 
 def _quoted_row(lines: Sequence[str], separator: str) -> tuple[Row, int]:

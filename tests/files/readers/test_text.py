@@ -9,6 +9,7 @@ import zipfile
 import numpy as np
 import pytest
 
+from lowrank_gui.files.load import load
 from tests.support.reading import assert_values, loaded, noise, noted, refusal
 
 NAN = np.nan
@@ -242,3 +243,14 @@ def test_labview_channels_at_different_rates_are_refused():
     assert "different sample times" in str(
         refusal(LABVIEW.replace("0,01\t\n", "0,02\t\n") + "\t1\t2\n\t3\t5\n")
     )
+
+
+@pytest.mark.parametrize("separator", [",", " ", "\t"])
+def test_channels_in_very_long_rows_keep_every_sample(tmp_path, separator):
+    values = np.random.default_rng(0).standard_normal((2, 40_000))
+    lines = [separator.join([name, *map(repr, row)]) for name, row in zip("ab", values.tolist(), strict=True)]
+    assert len(lines[0]) > 700_000
+    (tmp_path / "rows.txt").write_text("\n".join(lines))
+    recording = load(tmp_path / "rows.txt")
+    assert recording.names == ("a", "b")
+    np.testing.assert_array_equal(recording.values, values.T)
