@@ -35,7 +35,8 @@ class DataPage(Page):
         self._dt_shown: tuple[object, ...] = ()
         self._build_header()
         self._build_body()
-        self.follow(self.data.changed, shell.fitting.changed, importer.opened)
+        self.follow(self.data.changed, importer.opened)
+        shell.fitting.changed.connect(self._show_advice)
 
     def _build_header(self) -> None:
         self.datasets = named(QComboBox(), "Data set")
@@ -102,12 +103,15 @@ class DataPage(Page):
         self._show_values()
         if dataset is None:
             self.summary.setText("Open or drop a file, or paste a table.")
-            self.advice.set_advice([])
         else:
             self._describe(dataset)
-            self.advice.set_advice(
-                [*self._dt_fault, *advice(dataset, self.data.current, self._found(dataset))]
-            )
+        self._show_advice()
+
+    def _show_advice(self) -> None:
+        """This is all that a fit changes here."""
+        dataset = self.data.dataset
+        found = advice(dataset, self.data.current, self._found(dataset)) if dataset else []
+        self.advice.set_advice([*self._dt_fault, *found] if dataset else [])
 
     def _found(self, dataset: DataSet) -> list[Finding | LowRankError]:
         """Findings count the channels of the fit that made them, so those of an older one must not act."""
