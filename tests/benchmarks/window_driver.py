@@ -37,7 +37,7 @@ def drive(scene):
         sys.excepthook = sys.__excepthook__
         try:
             shell.window.showNormal()
-            shell.window.resize(*SIZE)
+            shell.window.setGeometry(0, 0, *SIZE)
             driver = Driver(shell, Path(folder))
             driver.pause(0.2)
             driver.settle()

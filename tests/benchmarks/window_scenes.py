@@ -27,6 +27,7 @@ def clicks(driver):
 
     Every click is on a choice not fitted before. Confidence bands follow later and are not waited for.
     """
+    from lowrank_gui.core.settings import Settings
     from tests.support.window import choose
 
     _example(driver, "example2")
@@ -41,11 +42,13 @@ def clicks(driver):
     times = [_to_plots(driver, heat, heat.box_of(cell).center()) for heat, cell in cells]
     yield _click_row("an order: Example 2, two-step", times)
 
-    times = []
-    for key in ("example1", "example2", "example3"):
-        _example(driver, key)
-        times.append(_to_plots(driver, driver.page("partition").swap))
-    yield _click_row("a partition: Examples 1 to 3", times)
+    for method in ("joint", "two-step"):
+        times = []
+        for key in ("example1", "example2", "example3"):
+            _example(driver, key)
+            _change(driver, Settings(method=method))
+            times.append(_to_plots(driver, driver.page("partition").swap))
+        yield _click_row(f"a partition: Examples 1 to 3, {method}", times)
 
 
 def drag(driver):
@@ -62,18 +65,18 @@ def drag(driver):
 
 
 def large_file(driver):
-    """The first file of the session, so the import includes building the Data step and the plots."""
+    """An import lasts until the traces are ready. The first of a session also brings up the workspace."""
     shell, path = driver.shell, driver.folder / "large.csv"
     with ProcessPoolExecutor(1, get_context("spawn")) as elsewhere:
         elsewhere.submit(_write_large_file, path).result()
 
-    with driver.stalls() as importing:
-        shell.open(path)
-        reading = driver.wait_until(lambda: shell.current_page == "data" and shell.page("data").data.current)
-    with driver.stalls() as fitting:
+    reading, gaps = _timed_import(driver, path)
+    yield _stall_row(f"import of 1 million × 8 from CSV, as the first file ({reading:.1f} s)", gaps)
+    with driver.stalls() as gaps:
         fit = _timed_fit(driver)
-    yield _stall_row(f"import of a 1 million × 8 CSV file ({reading:.1f} s)", importing)
-    yield _stall_row(f"fit of 1 million × 8 ({fit:.1f} s)", fitting)
+    yield _stall_row(f"fit of 1 million × 8 ({fit:.1f} s)", gaps)
+    yield _stall_row("that import as a later file", _timed_import(driver, path)[1])
+    driver.settle()
     yield _pan(driver, shell.page("data").plot.traces)
     yield _cancel_row("fit of 1 million × 8", _cancellations(driver, lambda: _fit_afresh(shell), fit))
     yield _cancel_row("import of that file", _cancellations(driver, lambda: shell.open(path), reading))
@@ -151,6 +154,12 @@ def _example(driver, key):
     driver.settle()
 
 
+def _change(driver, settings):
+    documents = driver.shell.documents
+    documents.edit("Settings", documents.document.with_dataset(documents.document.dataset, settings))
+    driver.settle()
+
+
 def _to_plots(driver, widget, position=None):
     from lowrank_gui.controllers.live_plots import LivePlotController
     from tests.benchmarks.window_driver import Paints
@@ -209,6 +218,14 @@ def _fit_afresh(shell, dataset=None):
         shell.fitting.refit()
     else:
         shell.documents.edit("Choose channels", document.with_dataset(dataset))
+
+
+def _timed_import(driver, path):
+    documents, data = driver.shell.documents, driver.shell.page("data").data
+    before = documents.document.dataset
+    with driver.stalls() as gaps:
+        driver.shell.open(path)
+        return driver.wait_until(lambda: documents.document.dataset is not before and data.current), gaps
 
 
 def _timed_fit(driver):
