@@ -18,7 +18,7 @@ from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.observations import deviations, disturbance, observations
 from lowrank_gui.core.orders import OrderTable, criteria
 from lowrank_gui.core.progress import Progress, silent, span
-from lowrank_gui.core.stable_poles import reflect_polynomial
+from lowrank_gui.core.stabilise import reflect_polynomial
 
 DirectMethod = Literal["fir", "output-error"]
 

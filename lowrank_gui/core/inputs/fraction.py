@@ -15,7 +15,7 @@ from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.orders import OrderTable, criteria
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.settings import Criterion
-from lowrank_gui.core.stable_poles import reflect_polynomial
+from lowrank_gui.core.stabilise import reflect_polynomial
 
 _MOST_DEGREE = 8
 _TABLE_WORK = 2e9

@@ -7,7 +7,7 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.inputs.target import Target, real_rows, solve
 from lowrank_gui.core.lti.system import System
-from lowrank_gui.core.stable_poles import reflect_matrix
+from lowrank_gui.core.stabilise import reflect_matrix
 
 SOFT = 1e-2
 """Far from the exact relation, its weight is held to 100 times the lightest, so that steps can be long."""
