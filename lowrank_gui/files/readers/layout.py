@@ -219,13 +219,12 @@ def _is_numbering(head: _Head, rows: list[int]) -> bool:
     if indexed:
         return all(head.kind(k, 0) is not Kind.EMPTY for k in rows[1:20])
     columns = list(zip(*([_name(cell) for cell in head.rows[k]] for k in rows[1:40]), strict=False))
-    # Fractions of many digits below, in the first column too, so that this is not time 0 and a step to 1.
+    # Fractions below, in the first column too, so that this is not time 0 and a step to 1. The fewer the
+    # columns, the likelier that is, and the more digits it takes to rule it out.
+    fraction = re.compile(r"[.,]\d{5}" if len(cells) == 2 else r"[.,]\d")
     return (
         len(cells) > 1
-        and all(
-            sum(bool(re.search(r"[.,]\d{5}", cell)) for cell in column) > 0.8 * len(column)
-            for column in columns
-        )
+        and all(sum(bool(fraction.search(cell)) for cell in column) > 0.8 * len(column) for column in columns)
         and sorted(columns[0]) != list(columns[0])
     )
 

@@ -254,3 +254,10 @@ def test_channels_in_very_long_rows_keep_every_sample(tmp_path, separator):
     recording = load(tmp_path / "rows.txt")
     assert recording.names == ("a", "b")
     np.testing.assert_array_equal(recording.values, values.T)
+
+
+def test_numbered_columns_are_names_over_rounded_values_too():
+    values = noise(30, 3).round(2)
+    recording = loaded("0,1,2\n" + "\n".join(",".join(map(str, row)) for row in values))
+    assert_values(recording, values)
+    assert recording.names == ("0", "1", "2")
