@@ -12,7 +12,7 @@ from lowrank_gui.files.lessons import shipped_lessons
 from lowrank_gui.views.lessons.player import LessonPlayer
 from lowrank_gui.views.theme import theme
 from tests.support.dialogs import answer, choose_file
-from tests.support.window import add_data, add_example, click, menu_action, settle, wait_until
+from tests.support.window import add_data, add_example, click, menu_action, open_step, settle, wait_until
 
 OWN = """\
 # <i>Mine</i>
@@ -226,3 +226,16 @@ def test_closing_in_a_lesson_asks_to_save_only_the_users_own_work(shell, own, no
     if notes:
         answer(shell, "Cancel")
         assert player.controller.position == 1 and player.dock.isVisible()
+
+
+def test_a_lesson_leaves_room_for_the_table_of_roots(shell):
+    add_example(shell)
+    plots = shell.window.workspace.docks["bode"]
+    width = plots.width()
+    menu_action(shell, "Lessons", "2").trigger()
+    settle(shell)
+    roots = open_step(shell, "model").roots
+    assert roots.table().rows and roots.horizontalScrollBar().maximum() == 0
+    shell.find(LessonPlayer).controller.end()
+    settle(shell)
+    assert plots.width() == pytest.approx(width, abs=2)

@@ -36,7 +36,7 @@ def root_rows(sheet: Sheet, unit: FrequencyUnit) -> Rows:
         )
         where = "this entry only" if root.kind == "entry zero" else STATE_WORDS[root.state]
         z = root.value
-        rows.append([name, where, z.real, z.imag, abs(z), error, frequency, damping])
+        rows.append([name, where, z.real, z.imag or None, abs(z), error, frequency, damping])
     if sheet.delays:
         kind, meaning = ("zero", "a delay") if sheet.delays > 0 else ("pole", "not causal")
         times = f" ×{abs(sheet.delays)}" if abs(sheet.delays) > 1 else ""

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QModelIndex
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QButtonGroup,
     QCheckBox,
@@ -20,7 +21,7 @@ from lowrank_gui.model.trials import ESTIMATION, HELD_OUT, Trial
 from lowrank_gui.views.plots.plot import Plot
 from lowrank_gui.views.shell import Shell
 from lowrank_gui.views.validate.panels import ResidualPanel, SpectraPanel
-from lowrank_gui.views.validate.tables import channel_rows, comparison_rows, fit_rows
+from lowrank_gui.views.validate.tables import channel_rows, comparison_rows, fit_rows, listed_channels
 from lowrank_gui.views.validate.traces import OutputPlot
 from lowrank_gui.views.widgets.choices import Choices
 from lowrank_gui.views.widgets.messages import Message
@@ -32,6 +33,7 @@ _ORDER: tuple[Kind, ...] = ("rebuilt", "simulated", "predicted")
 """The harder tests come first, and so are the default."""
 
 _NO_STRETCH = 10_000  # a stretched column of names would be cut short where the table should scroll
+_TABLE_SHARE = 0.22
 _TWO_SIDED = " H is unstable or not causal, so it is applied two-sided: later values of y1 are used too."
 _COMPARING = (
     "Fits are in percent, 100 (1 − ‖error‖ / ‖y − mean‖); the upper table averages them over the channels. "
@@ -141,7 +143,16 @@ class ValidatePage(Page):
         self.comparison.selectRow(trials.index(trial))
         if trial.validation is not None:
             self.fits.set_table(*fit_rows(trial))
-            self.fits.fit_height(4)
+            self._size_table()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._size_table()
+
+    def _size_table(self) -> None:
+        """The window's height sets the share, as the page's own grows with the table."""
+        line = self.fits.verticalHeader().defaultSectionSize()
+        self.fits.fit_height(max(3, int(_TABLE_SHARE * self.window().height() / line)))
 
     def _plot(self, trial: Trial) -> None:
         assert trial.validation is not None
@@ -164,7 +175,7 @@ class ValidatePage(Page):
         self.outputs.show_outputs(trial, others, kind, channel, self.whole.isChecked())
         two_sided = kind == "rebuilt" and trial.validation.two_sided
         self.meaning.setText(KINDS[kind].meaning + _TWO_SIDED * two_sided)
-        self.fits.selectRow(channel)
+        self.fits.selectRow(listed_channels(trial).index(channel))
 
     def _notices(self, trial: Trial | None) -> list[Message]:
         controller, error = self.controller, self._fitting.error
@@ -214,7 +225,7 @@ class ValidatePage(Page):
 
     def _click_channel(self, index: QModelIndex) -> None:
         if trial := self.controller.trial:
-            self._choose_channel(trial.entry.model.names[index.row()])
+            self._choose_channel(trial.entry.model.names[listed_channels(trial)[index.row()]])
 
     def _click_model(self, index: QModelIndex) -> None:
         self.controller.choose_model(self.controller.trials[index.row()].entry.key)

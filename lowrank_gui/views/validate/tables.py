@@ -13,16 +13,22 @@ Rows = tuple[list[str], list[list[object]], list[str]]
 """A header, the rows, and each column's format."""
 
 
+def listed_channels(trial: Trial) -> list[int]:
+    """y2 comes first, since its fit is the test of the relation."""
+    model = trial.entry.model
+    return sorted(range(len(model.names)), key=lambda k: (k not in model.y2, k not in model.y1))
+
+
 def fit_rows(trial: Trial) -> Rows:
     """Each channel's fits, under headings that say which is which."""
     model, validation = trial.entry.model, trial.validation
     assert validation is not None
     header = ["Channel", "Part", *(f"{KINDS[kind].short} (%)" for kind in validation.fit), "One-step error"]
     rows: list[list[object]] = []
-    for k, name in enumerate(model.names):
+    for k in listed_channels(trial):
         part = "y1" if k in model.y1 else "y2" if k in model.y2 else "set aside"
         fits = [float(fit[k]) for fit in validation.fit.values()]
-        rows.append([name, part, *fits, whiteness_text(validation.whiteness[k])])
+        rows.append([model.names[k], part, *fits, whiteness_text(validation.whiteness[k])])
     return header, rows, [".1f"] * len(header)
 
 

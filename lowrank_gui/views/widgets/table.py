@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QStyledItemDelegate, QTableView, QWidget
 
 from lowrank_gui.files.export.tables import Table, table_text, write_table
@@ -126,6 +126,8 @@ class DataTable(ExportableView):
         super().__init__(name)
         self._stretch = stretch
         self._most_rows = 0
+        self._blank: list[int] = []
+        self._full_width = 0
         self._cells = _Cells(self)
         self.setModel(self._cells)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -174,11 +176,28 @@ class DataTable(ExportableView):
         row = texts.index(max(longest, key=metrics.horizontalAdvance))
         return self.sizeHintForIndex(cells.index(row, column)).width()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._drop_blanks()
+
+    def _drop_blanks(self) -> None:
+        """Short of room, the blank columns go before the table scrolls."""
+        narrow = self._full_width > self.viewport().width()
+        for column in self._blank:
+            self.setColumnHidden(column, narrow)
+
     def _measure(self) -> None:
         self.ensurePolished()
         header, line = self.horizontalHeader(), self.fontMetrics().height() + 8
         self.verticalHeader().setDefaultSectionSize(line)
+        for column in self._blank:
+            self.setColumnHidden(column, False)
         self.resizeColumnsToContents()
+        cells = self._cells.rows
+        columns = range(header.count()) if cells and self._stretch >= header.count() else ()
+        self._blank = [k for k in columns if all(row[k] is None for row in cells)]
+        self._full_width = header.length()
+        self._drop_blanks()
         if self._stretch < header.count():
             header.setSectionResizeMode(self._stretch, QHeaderView.ResizeMode.Stretch)
         if self._most_rows:

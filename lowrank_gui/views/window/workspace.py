@@ -38,6 +38,7 @@ class Workspace(QMainWindow):
         self._put_away: list[QDockWidget] = []
         self._shares: dict[QDockWidget, QSizeF] = {}
         self._sizes_given: dict[QDockWidget, QSize] = {}
+        self._reserved = 0
         self._wide = False
         self._first_layout: QByteArray | None = None
         self._saved_layout: QByteArray | None = None
@@ -66,7 +67,9 @@ class Workspace(QMainWindow):
         dock.setWidget(LazyWidget(factory))
         self.addDockWidget(area, dock)
         self.docks[key] = dock
-        if not stays:
+        if stays:  # queued, so that its feature has sized it
+            dock.visibilityChanged.connect(self._arrange_docks, Qt.ConnectionType.QueuedConnection)
+        else:
             self._yielding.append(dock)
         return dock
 
@@ -141,18 +144,25 @@ class Workspace(QMainWindow):
     def _docked(self) -> list[QDockWidget]:
         return [dock for dock in self._yielding if not dock.isHidden() and not dock.isFloating()]
 
+    def _takes_room(self, dock: QDockWidget) -> bool:
+        """The plots give up their share of a lesson's width, or the page would bear all of it."""
+        at_left = self.dockWidgetArea(dock) == Qt.DockWidgetArea.LeftDockWidgetArea
+        return at_left and dock not in self._yielding and not dock.isHidden() and not dock.isFloating()
+
     def _note_shares(self, whole: QSize) -> None:
         """Qt keeps a dock's width in pixels, and forgets its height while it is hidden."""
         for dock in self._docked():
             if dock.size() != self._sizes_given.get(dock):
-                self._shares[dock] = QSizeF(dock.width() / whole.width(), dock.height() / whole.height())
+                room = max(whole.width() - self._reserved, 1)
+                self._shares[dock] = QSizeF(dock.width() / room, dock.height() / whole.height())
 
     def _resize_docks(self) -> None:
         docks = [dock for dock in self._docked() if dock in self._shares]
         layout = self.layout()
         assert layout is not None
         layout.activate()
-        widths = [round(self._shares[dock].width() * self.width()) for dock in docks]
+        self._reserved = sum(dock.width() for dock in self.docks.values() if self._takes_room(dock))
+        widths = [round(self._shares[dock].width() * (self.width() - self._reserved)) for dock in docks]
         heights = [round(self._shares[dock].height() * self.height()) for dock in docks]
         self.resizeDocks(docks, widths, Qt.Orientation.Horizontal)
         self.resizeDocks(docks, heights, Qt.Orientation.Vertical)

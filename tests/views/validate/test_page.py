@@ -48,7 +48,7 @@ def test_in_sample_figures_say_so_and_one_click_holds_out_the_second_half(shell)
     (_, times, measured), (_, _, rebuilt) = page.outputs.plotted_series()
     assert np.array_equal(times, np.arange(400, 800)) and np.array_equal(measured, y[400:, 1])
     fit = 100 * (1 - np.linalg.norm(measured - rebuilt) / np.linalg.norm(measured - measured.mean()))
-    assert column(page.fits, "y2 from y1 (%)")[1] == pytest.approx(fit) and 70 < fit < 90
+    assert column(page.fits, "y2 from y1 (%)")[0] == pytest.approx(fit) and 70 < fit < 90
     assert page.outputs.marks[1].y[:100] == pytest.approx(rebuilt[:100])
     menu_action(shell, "Edit", "Undo").trigger()
     settle(shell)
@@ -65,7 +65,7 @@ def test_each_kind_of_fit_is_plotted_under_its_own_name(shell):
         click(button)
         assert title in page.outputs.header.title
         assert page.outputs.plotted_series()[-1][2] == pytest.approx(expected[kind][:, 1])
-    click_cell(page.fits, 0)
+    click_cell(page.fits, 1)
     assert page.outputs.plotted_series()[-1][2] == pytest.approx(expected["predicted"][:, 0])
     click(page.kinds.buttons()[0])
     assert page.channels.currentIndex() == 1
@@ -117,7 +117,7 @@ def test_another_data_set_is_matched_by_name_and_a_misfit_says_why(shell):
     page = open_step(shell, "validate")
     choose(page.sources, "second run")
     settle(shell)
-    assert column(page.fits, "y2 from y1 (%)")[1] == pytest.approx(100)
+    assert column(page.fits, "y2 from y1 (%)")[0] == pytest.approx(100)
     assert "held out" in page.outputs.header.title and "sample time" in page.messages.texts()[0]
     choose(page.sources, "unrelated")
     settle(shell)
@@ -159,3 +159,14 @@ def test_degenerate_data_show_every_tab_or_a_cause(shell, case):
         for channel in range(page.channels.count()):
             choose(page.channels, page.channels.itemText(channel))
             assert not page.grab().isNull()
+
+
+def test_every_fit_of_y2_is_in_sight_and_a_click_plots_its_channel(shell):
+    random = np.random.default_rng(0)
+    add_data(shell, random.standard_normal((400, 2)) @ random.standard_normal((2, 6)))
+    page = open_step(shell, "validate")
+    assert column(page.fits, "Part") == ["y2"] * 4 + ["y1"] * 2
+    assert page.fits.verticalScrollBar().maximum() == 0
+    click_cell(page.fits, 5)
+    assert page.channels.currentText() == column(page.fits, "Channel")[5]
+    assert page.fits.currentIndex().row() == 5

@@ -23,3 +23,17 @@ def test_a_column_is_wide_enough_for_a_cell_that_is_out_of_sight(qtbot):
     qtbot.addWidget(table)
     table.set_table(("n", "name"), [(k, "i" * 12) for k in range(80)] + [(80, "W" * 11)])
     assert table.columnWidth(1) > table.fontMetrics().horizontalAdvance(f" {'W' * 11} ")
+
+
+def test_a_narrow_table_gives_up_blank_columns_before_it_scrolls(qtbot):
+    table = DataTable(stretch=99)
+    qtbot.addWidget(table)
+    table.set_table(("Root", "A long blank heading", "Damping"), [("pole", None, 0.5)])
+    table.resize(900, 200)
+    table.show()
+    assert not table.isColumnHidden(1)
+    table.resize(table.columnWidth(0) + table.columnWidth(2) + 10, 200)
+    qtbot.waitUntil(lambda: table.isColumnHidden(1) and table.horizontalScrollBar().maximum() == 0)
+    assert len(table.table().header) == 3
+    table.resize(900, 200)
+    qtbot.waitUntil(lambda: not table.isColumnHidden(1))
