@@ -14,6 +14,8 @@ from lowrank_gui.model.first_look import MOSTLY_GAPS
 from lowrank_gui.model.overview import Overview
 from lowrank_gui.model.step_words import departs_from_truth, is_uneven, step_effect
 
+_LEFT_OUT = ("constant", "trimmed")
+
 
 @dataclass(frozen=True)
 class Remedy:
@@ -25,9 +27,12 @@ class Remedy:
 
 @dataclass(frozen=True)
 class Advice:
+    """``pinned`` advice tells of data that the fit leaves out, which must stay in sight."""
+
     text: str
     level: Literal["info", "warning", "error"]
     remedies: tuple[Remedy, ...] = ()
+    pinned: bool = False
 
 
 def advice(
@@ -48,16 +53,33 @@ def _of_overview(dataset: DataSet, overview: Overview) -> Iterator[Advice]:
 def _of_gaps(dataset: DataSet, overview: Overview) -> Iterator[Advice]:
     """Gaps that the fit does not meet, because the range avoids them or a step has filled them."""
     start, stop = rows(dataset.estimation, overview.recording.samples)
-    beside = [k for k in dataset.used if start in overview.gaps[k][:, 1] or stop in overview.gaps[k][:, 0]]
+    bounding = [k for k, gaps in enumerate(overview.gaps) if start in gaps[:, 1] or stop in gaps[:, 0]]
+    beside = [k for k in dataset.used if k in bounding]
+    if bounding and dataset.used and dataset.validation is None:
+        yield from _of_needless_cut(dataset, overview, bounding)
     if beside and dataset.validation is None:
         text = f"The estimation range ends at gaps in {listed([dataset.names[k] for k in beside], 3)}."
         filled = _step("Fill them and use all", replace(dataset, estimation=EVERYTHING), "fill_gaps")
-        yield Advice(text, "info", (filled,))
+        yield Advice(text, "info", (filled,), pinned=True)
     if made_up := sum(overview.filled[k] for k in dataset.used):
         text = f"Gaps hold {counted(made_up, 'made-up value')}, so an exact relation looks approximate."
         trim = Step.of("trim_gaps", dataset.used)
         steps = tuple(trim if step.kind == "fill_gaps" else step for step in dataset.steps)
         yield Advice(text, "warning", (Remedy("Trim instead", replace(dataset, steps=steps)),))
+
+
+def _of_needless_cut(dataset: DataSet, overview: Overview, bounding: list[int]) -> Iterator[Advice]:
+    """The range stops at gaps of the ``bounding`` channels, but those that are ticked go further."""
+    samples = overview.recording.samples
+    start, stop = rows(dataset.estimation, samples)
+    gaps = [gap for k in dataset.used for gap in overview.gaps[k].tolist()]
+    first = max((min(end, start) for begin, end in gaps if begin < start), default=0)
+    last = min((max(begin, stop) for begin, end in gaps if end > stop), default=samples)
+    unticked = [dataset.names[k] for k in bounding if k not in dataset.used]
+    if unticked and (gain := (last - first) - (stop - start)):
+        text = f"The estimation range still ends at gaps in {listed(unticked, 3)}, now unticked."
+        wider = replace(dataset, estimation=(first / samples, last / samples))
+        yield Advice(text, "info", (Remedy(f"Use {gain:,} more", wider),), pinned=True)
 
 
 def _of_choices(dataset: DataSet) -> Iterator[Advice]:
@@ -88,17 +110,16 @@ def _step(
     return Remedy(label, dataset.with_step(Step.of(kind, channels, **parameters)))
 
 
-def _untick(dataset: DataSet, channels: list[int]) -> list[Remedy]:
-    """Nothing, if no output would be left."""
+def _untick(dataset: DataSet, channels: list[int], among: int = 0) -> list[Remedy]:
+    """Nothing, if no output would be left. ``among`` counts the channels that the finding names."""
     mended = dataset.with_role(channels, "unused")
-    return (
-        [Remedy(f"Untick {counted(len(channels), 'channel')}", mended)] if channels and mended.outputs else []
-    )
+    which = f"the worst {len(channels)}" if len(channels) < among else counted(len(channels), "channel")
+    return [Remedy(f"Untick {which}", mended)] if channels and mended.outputs else []
 
 
 def _mendable(item: Finding | LowRankError, dataset: DataSet, overview: Overview | None) -> Advice:
     level: Literal["info", "warning", "error"] = item.level if isinstance(item, Finding) else "error"
-    return Advice(str(item), level, tuple(_remedies(item, dataset, overview)))
+    return Advice(str(item), level, tuple(_remedies(item, dataset, overview)), item.code in _LEFT_OUT)
 
 
 def _remedies(item: Finding | LowRankError, dataset: DataSet, overview: Overview | None) -> list[Remedy]:
@@ -108,7 +129,7 @@ def _remedies(item: Finding | LowRankError, dataset: DataSet, overview: Overview
         case "gaps":
             return _gap_remedies(dataset, overview, channels)
         case "trimmed" if overview:
-            return _untick(dataset, _gappy(overview, channels) or channels)
+            return _untick(dataset, _gappy(overview, channels) or channels, len(channels))
         case "oversampled" if factor := re.search(r"[Dd]ecimate by (\d+)", str(item)):
             return [_step(f"Decimate by {factor[1]}", dataset, "decimate", factor=int(factor[1]))]
         case "long-delay" if delays := re.findall(r" by (\d+) samples", str(item)):
@@ -147,7 +168,7 @@ def _gappy(overview: Overview, channels: list[int]) -> list[int]:
 
 
 def _gap_remedies(dataset: DataSet, overview: Overview | None, channels: list[int]) -> list[Remedy]:
-    untick = _untick(dataset, _gappy(overview, channels)) if overview else []
+    untick = _untick(dataset, _gappy(overview, channels), len(channels)) if overview else []
     return [
         _step("Fill gaps", dataset, "fill_gaps"),
         *(untick or [_step("Trim", dataset, "trim_gaps", dataset.used)]),

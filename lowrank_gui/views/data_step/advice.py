@@ -21,7 +21,7 @@ class AdviceList(MessageList):
         if before == {item.text: [remedy.label for remedy in item.remedies] for item in items}:
             return
         self.set_messages([])
-        self.set_messages(Message(item.text, item.level) for item in items)
+        self.set_messages(Message(item.text, item.level, pinned=item.pinned) for item in items)
         for row in self.rows:
             buttons = QVBoxLayout()
             buttons.setSpacing(3)

@@ -112,6 +112,7 @@ class ChannelList(QWidget):
     def __init__(self, data: DataController) -> None:
         super().__init__()
         self._data = data
+        self._key: str | None = None
         self._channels = _Channels(data, self)
         tip = "List the channels whose names hold any of these words"
         self.search = named(QLineEdit(placeholderText="Find", clearButtonEnabled=True), "Find channels", tip)
@@ -159,6 +160,11 @@ class ChannelList(QWidget):
 
     def refresh(self) -> None:
         self._channels.refresh()
+        if self._key != (key := self._data.dataset.key if self._data.dataset else None):
+            self._key = key
+            self.search.clear()
+            self.table.clearSelection()
+            self.table.scrollToTop()
         overview = self._data.overview
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         self.table.setColumnHidden(GAPS, not (overview and any(overview.missing)))

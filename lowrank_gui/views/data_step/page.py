@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QSplitter, QTabWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from lowrank_gui.controllers.data import DataController
 from lowrank_gui.controllers.importing import ImportController
@@ -75,14 +75,19 @@ class DataPage(Page):
         self.views.addTab(self.plot, "Traces")
         self.views.addTab(self.values, "Values")
         self.views.addTab(about, "How it was read")
+        # Advice comes and goes with each tick, so above the channels it would move them under the pointer.
+        beside = QWidget()
+        column = QVBoxLayout(beside)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.advice)
+        column.addWidget(self.views, 1)
         splitter = QSplitter(childrenCollapsible=False)
         splitter.addWidget(self.tools)
-        splitter.addWidget(self.views)
+        splitter.addWidget(beside)
         splitter.setStretchFactor(1, 1)
         splitter.setSizes([self.fontMetrics().horizontalAdvance("0" * 32), 400])
         self.body.setSpacing(4)
         self.body.addLayout(row(self.summary, None, self.revise))
-        self.body.addWidget(self.advice)
         self.body.addWidget(splitter, 1)
         self.channels.pointed.connect(self.plot.reveal)
         self.channels.selection_changed.connect(self._pass_selection)

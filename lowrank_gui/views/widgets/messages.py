@@ -16,12 +16,16 @@ _URGENCY = ("error", "warning", "ok", "info")
 
 @dataclass(frozen=True)
 class Message:
-    """Plain text, with a button captioned ``action`` that calls ``act`` where one click mends it."""
+    """Plain text, with a button captioned ``action`` that calls ``act`` where one click mends it.
+
+    A ``pinned`` message is never folded away.
+    """
 
     text: str
     level: Level = "info"
     action: str = ""
     act: Callable[[], object] | None = field(default=None, compare=False)
+    pinned: bool = False
 
     @classmethod
     def of(cls, item: "Message | Finding | Exception") -> "Message":
@@ -111,7 +115,7 @@ class MessageList(QWidget):
         return [row.message.text for row in self.rows]
 
     def _fold(self) -> None:
-        folded = self.rows[self._limit :]
+        folded = [row for row in self.rows[self._limit :] if not row.message.pinned]
         for row in self.rows:
             row.setVisible(self._more.isChecked() or row not in folded)
         self._more.setVisible(bool(folded))

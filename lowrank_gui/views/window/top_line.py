@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from lowrank_gui.controllers.fitting import FitController
@@ -12,6 +12,8 @@ from lowrank_gui.model.fit import Fit
 from lowrank_gui.views.theme import set_role, theme
 from lowrank_gui.views.widgets.marks import Level, paint_mark
 from lowrank_gui.views.widgets.text import PlainLabel, TitleLabel
+
+_TYPE_SIZE = 1.08
 
 
 class TopLine(QWidget):
@@ -23,7 +25,7 @@ class TopLine(QWidget):
         self._fitting = fitting
         self._go_to = go_to
         self._target = ""
-        self.label = TitleLabel("", 1.08, wrap=True)
+        self.label = TitleLabel("", _TYPE_SIZE, wrap=True)
         self.label.setMinimumWidth(200)
         self.status = PlainLabel(wrap=False, muted=True)
         self.button = set_role(QPushButton(), "link")
@@ -49,8 +51,10 @@ class TopLine(QWidget):
         return theme().font(1.35).pixelSize()
 
     def _fit_type(self) -> None:
-        self._line.setContentsMargins(self._mark_size() + 24, 4, 10, 4)
-        self.label.setMinimumHeight(self._mark_size() + 10)
+        self._line.setContentsMargins(self._mark_size() + 24, 2, 10, 2)
+        # Room for a second line keeps the controls below from moving when the finding grows.
+        two_lines = 2 * QFontMetrics(theme().font(_TYPE_SIZE)).lineSpacing() + 2 if theme().scale == 1 else 0
+        self.label.setMinimumHeight(max(self._mark_size() + 10, two_lines))
 
     def _refresh(self) -> None:
         fitting = self._fitting

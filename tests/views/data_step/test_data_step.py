@@ -10,6 +10,7 @@ from scipy.signal import lfilter
 from lowrank_gui.views.data_step.channels import INPUT, NAME
 from lowrank_gui.views.features.data import ImportFlow
 from lowrank_gui.views.plots.marks import Line, Text
+from lowrank_gui.views.window.top_line import TopLine
 from tests.support.reading import assert_values, noise
 from tests.support.window import (
     add_data,
@@ -283,3 +284,57 @@ def test_a_single_row_is_shown_with_a_cause(shell, tmp_path):
     assert page.values.model().index(0, 1).data() == "2"
     assert shell.fitting.error.code == "too-few-samples"
     assert str(shell.fitting.error) in page.advice.texts()
+
+
+def shown_advice(page):
+    return " ".join(row.message.text for row in page.advice.rows if row.isVisible())
+
+
+def test_the_channel_list_stays_under_the_pointer_as_advice_comes_and_goes(make_shell, tmp_path):
+    shell = make_shell()
+    page = opened(shell, tmp_path / "a.csv", csv(related()))
+    table = page.channels.table
+    place = table.mapTo(shell.window, QPoint()), table.size()
+    click(page.channels.none)
+    settle(shell)
+    assert "No channel" in shown_advice(page)
+    assert (table.mapTo(shell.window, QPoint()), table.size()) == place
+    shell.window.findChild(TopLine).label.setText("A finding that takes\ntwo lines")
+    settle(shell)
+    assert (table.mapTo(shell.window, QPoint()), table.size()) == place
+
+
+def test_a_constant_channel_is_not_folded_behind_warnings(shell, tmp_path):
+    values = np.column_stack([noise(400, 2) + np.arange(400)[:, None], noise(400, 1), np.ones(400)])
+    values[200, 2] = 500
+    page = opened(shell, tmp_path / "a.csv", csv(values, "a,b,c,still"))
+    assert sum(row.message.level == "warning" for row in page.advice.rows) >= 2
+    assert "constant: still" in shown_advice(page)
+
+
+def test_a_cut_at_the_gaps_of_an_unticked_channel_can_be_given_up(shell, tmp_path):
+    values = np.column_stack([related(), noise(200, 2)[:, 1]])
+    values[150, 2] = values[190, 0] = np.nan
+    page = opened(shell, tmp_path / "a.csv", csv(values, "a,b,gappy"))
+    tick(page.channels.table, 2, NAME)
+    settle(shell)
+    assert "still ends at gaps in gappy" in shown_advice(page)
+    mend(shell, "Use 40 more")
+    assert current(shell).estimation == (0, 0.95) and "still" not in shown_advice(page)
+
+
+def test_unticking_only_some_of_the_named_channels_says_so(shell, tmp_path):
+    values = noise(200, 3)
+    values[:60, 1] = values[:2, 2] = np.nan
+    opened(shell, tmp_path / "a.csv", csv(values, "a,b,c"))
+    mend(shell, "Untick the worst 1")
+    assert current(shell).outputs == (0, 2)
+
+
+def test_find_is_cleared_for_another_data_set(shell, tmp_path):
+    page = opened(shell, tmp_path / "a.csv", csv(related()))
+    QTest.keyClicks(page.channels.search, "left")
+    tick(page.channels.table, 0, NAME)
+    assert page.channels.search.text() == "left"
+    opened(shell, tmp_path / "b.csv", csv(related(), "up,down"))
+    assert page.channels.search.text() == "" and not page.channels.table.isRowHidden(0)
