@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
@@ -20,6 +21,7 @@ from lowrank_gui.views.widgets.text import PlainLabel
 if TYPE_CHECKING:
     from lowrank_gui.core.partitions import Partition
     from lowrank_gui.model.document import Document
+    from lowrank_gui.model.fit import Fit
 
 SEARCH_FROM = 12
 """With this many channels, a search box appears."""
@@ -86,7 +88,8 @@ class PartitionPage(StepPage):
         self._draft: tuple[int, ...] | None = None
         self._drafted_on: Document | None = None
         self._partitions: tuple[Partition, ...] = ()
-        self._listed_names: list[str] = []
+        self._listed: object = None
+        self._key: str | None = None
         self._drawing = False
         self.search = QLineEdit(clearButtonEnabled=True)
         self.search.setAccessibleName("Find a channel")
@@ -118,6 +121,10 @@ class PartitionPage(StepPage):
     def refresh(self) -> None:
         if self._drafted_on is not self.documents.document:
             self._draft = self._drafted_on = None
+        dataset = self.documents.document.dataset
+        if dataset and dataset.key != self._key:
+            self._key = dataset.key
+            self.search.clear()
         names, applied = self.names, self._applied()
         y1 = applied if self._draft is None else self._draft
         aside = self.fit.result.set_aside if self.fit else ()
@@ -151,7 +158,12 @@ class PartitionPage(StepPage):
             return []
         known = (*self._partitions, fit.partition)
         partition = next((one for one in known if set(one.y1) == set(y1)), fit.partition)
-        messages = [Message(partition.text, "ok" if partition.stable and partition.causal else "info")]
+        if _undecided(partition, fit):
+            doubt = "But the data cannot settle whether H is stable: Diagnose says why."
+            diagnose = partial(self.shell.go_to, "diagnose")
+            messages = [Message(f"{partition.text} {doubt}", "warning", "Diagnose", diagnose)]
+        else:
+            messages = [Message(partition.text, "ok" if _surely_plain(partition, fit) else "info")]
         if aside := [self.names[k] for k in fit.result.set_aside]:
             messages.append(Message(f"Constant, so in neither: {listed(aside)}."))
         return messages
@@ -166,11 +178,12 @@ class PartitionPage(StepPage):
     def _list_partitions(self, y1: tuple[int, ...]) -> None:
         fit, names = self.fit, self.names
         partitions = fit.partitions if fit else ()
-        if (partitions, names) != (self._partitions, self._listed_names):
-            self._partitions, self._listed_names = partitions, names
-            rows = [(_name(one, names), one.conditioning, _character(one)) for one in partitions]
+        rows = [(_name(one, names), one.conditioning, _character(one, fit)) for one in partitions if fit]
+        header = ("y1", "Conditioning", "H as estimated" if fit and not fit.result.exact else "H")
+        if (partitions, header, rows) != self._listed:
+            self._partitions, self._listed = partitions, (partitions, header, rows)
             tips = [f"y1 = {cells[0]}\n{one.text}" for cells, one in zip(rows, partitions, strict=True)]
-            self.ranked.set_table(("y1", "Conditioning", "H"), rows, ("", ".3f", ""), tips)
+            self.ranked.set_table(header, rows, ("", ".3f", ""), tips)
         self.ranked.clearSelection()
         for position, partition in enumerate(partitions):
             if set(partition.y1) == set(y1):
@@ -249,11 +262,28 @@ def _name(partition: Partition, names: Sequence[str]) -> str:
     return ", ".join(names[k] for k in partition.y1)
 
 
-def _character(partition: Partition) -> str:
+def _phase(partition: Partition, fit: Fit) -> str:
+    """The verdict on W1, which allows for estimation error. Only the partition in use has one."""
+    verdict = fit.verdicts.get("W1")
+    return verdict.phase if verdict and set(partition.y1) == set(fit.result.y1) else ""
+
+
+def _undecided(partition: Partition, fit: Fit) -> bool:
+    return bool(partition.y2) and not fit.result.exact and _phase(partition, fit) == "undecided"
+
+
+def _surely_plain(partition: Partition, fit: Fit) -> bool:
+    sure = fit.result.exact or not partition.y2 or _phase(partition, fit) == "minimum"
+    return sure and partition.stable and partition.causal
+
+
+def _character(partition: Partition, fit: Fit) -> str:
     if not partition.admissible:
         return "not admissible"
     if not partition.y2:
         return "none"
+    if partition.causal and _undecided(partition, fit):
+        return "undecided"
     return (
         f"{'stable' if partition.stable else 'not stable'}, {'causal' if partition.causal else 'not causal'}"
     )

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 MOST_CURVES = 12
 """Of the eigenvalues on either side of the rank. More only blacken the plot."""
 ROUND_OFF = 1e-16
+_RESOLVED = 1e-14
+"""Of the largest eigenvalue. One that stays below this at every frequency is round-off."""
 
 
 class RankPage(StepPage):
@@ -75,6 +77,12 @@ class RankPage(StepPage):
         else:
             if not any(evidence.text in str(remark) for remark in remarks):
                 remarks.append(_verdict(evidence))
+            if (resolved := _resolved(evidence.eigenvalues)) < min(rank, evidence.rank):
+                text = (
+                    f"The upper plot cannot show the gap: from this record, only {resolved} of the "
+                    f"spectrum's {channels} eigenvalues can be estimated. Tick fewer channels to see it."
+                )
+                remarks.append(Message(text, pinned=True))
             self._draw(evidence, rank)
         self.messages.set_messages(remarks)
 
@@ -123,8 +131,17 @@ def _verdict(evidence: RankEvidence) -> Message:
     return Message(evidence.text, "info" if evidence.verdict == "full" else "ok")
 
 
+def _resolved(eigenvalues: Array) -> int:
+    """An average of fewer segments than channels has only as many eigenvalues as segments."""
+    return int((eigenvalues > _RESOLVED * eigenvalues[:, :1]).any(axis=0).sum())
+
+
 def _eigenvalue_marks(frequencies: Array, eigenvalues: Array, rank: int, leakage: bool) -> list[Mark]:
     values = np.maximum(eigenvalues, ROUND_OFF * eigenvalues.max())
+    if (resolved := _resolved(eigenvalues)) < rank:
+        shown = np.unique(np.linspace(0, max(resolved - 1, 0), 2 * MOST_CURVES).round().astype(int))
+        name = f"{'some of ' * (len(shown) < resolved)}{_span(0, resolved)}, kept; the rest are round-off"
+        return [Line(frequencies, values[:, shown], name=name)]
     first, last = max(rank - MOST_CURVES, 0), min(rank + MOST_CURVES, values.shape[1])
     marks: list[Mark] = []
     if rank < last:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from scipy.signal import lfilter
 
 from lowrank_gui.core.settings import Settings
 from tests.support.window import add_data, add_example, click, click_cell, open_step, settle
@@ -74,3 +75,18 @@ def test_many_channels_can_be_searched(shell):
     click(page.swap)
     settle(shell)
     assert wanted in shell.fitting.current.y1
+
+
+@pytest.mark.parametrize(
+    ("zero", "level", "word"), [(0.3, "ok", "stable, causal"), (0.99, "warning", "undecided")]
+)
+def test_the_page_claims_no_more_than_the_verdict_on_w1(shell, zero, level, word):
+    random = np.random.default_rng(0)
+    e = random.standard_normal(600)
+    y = np.column_stack([lfilter([1, zero], [1, -0.5], e), lfilter([1, -0.2], [1, -0.5], e)])
+    add_data(shell, y + 0.3 * random.standard_normal(y.shape), settings=Settings(y1=(0,)))
+    page = open_step(shell, "partition")
+    assert shell.fitting.fit.verdicts["W1"].phase == ("minimum" if level == "ok" else "undecided")
+    assert [row.message.level for row in page.verdict.rows if "H " in row.message.text] == [level]
+    table = page.ranked.table()
+    assert table.header[2] == "H as estimated" and {row[0]: row[2] for row in table.rows}["ch1"] == word
