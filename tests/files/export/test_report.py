@@ -53,7 +53,7 @@ def test_it_holds_the_findings_choices_and_formulas(page, work):
 
 
 def test_each_fit_says_which_it_is_and_on_what(page):
-    assert "samples 251 to 500 of 500" in page.text and "the figures flatter it" in page.text
+    assert "samples 250 to 499 of 500" in page.text and "the figures flatter it" in page.text
     assert f"Fit, {KINDS['rebuilt'].label}, two-sided" in page.text and f"{ODD_NAMES[1]}100" in page.text
 
 

@@ -51,7 +51,7 @@ def _step_text(step: Step) -> str:
 
 
 def _range(rows: Rows, prepared: Recording) -> str:
-    return f"samples {rows[0] + 1:,} to {rows[1]:,} of {prepared.samples:,}"
+    return f"samples {rows[0]:,} to {rows[1] - 1:,} of {prepared.samples:,}, counted from 0"
 
 
 def _channels(work: Work, progress: Progress) -> Table:
