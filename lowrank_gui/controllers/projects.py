@@ -1,8 +1,10 @@
 """Saving and opening the project, in workers."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from weakref import WeakSet
 
 from PySide6.QtCore import QObject, Signal
 
@@ -12,6 +14,7 @@ from lowrank_gui.controllers.recovery import Autosave, Leftover
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.examples import EXAMPLES
 from lowrank_gui.core.progress import Progress
+from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.document import Document
 
 Guard = Callable[[Callable[[], object]], object]
@@ -38,8 +41,8 @@ class ProjectController(QObject):
         self._saves: list[tuple[Path, Document, Callable[[], object] | None]] = []
         self._saves_done = 0
         self._when_idle: Callable[[], object] | None = None
-        self._was_empty = True
-        self._as_opened: Document | None = None
+        self._before = documents.document
+        self._as_opened: WeakSet[Document] = WeakSet()
         documents.changed.connect(self._follow)
         documents.modified_changed.connect(self.changed)
         self.changed.connect(self.autosave.follow)
@@ -56,9 +59,9 @@ class ProjectController(QObject):
 
     @property
     def unsaved(self) -> bool:
-        """Whether closing now would lose more than opening the same file or example brings back."""
+        """Whether closing now would lose more than opening the same files or examples brings back."""
         document = self._documents.document
-        nothing_to_lose = document.empty or document is self._as_opened
+        nothing_to_lose = document.empty or document in self._as_opened
         return self._documents.modified and not (self.path is None and nothing_to_lose)
 
     def new(self) -> None:
@@ -94,9 +97,9 @@ class ProjectController(QObject):
 
     def _follow(self) -> None:
         document = self._documents.document
-        if self._was_empty and _just_opened(document):
-            self._as_opened = document
-        self._was_empty = document.empty
+        before, self._before = self._before, document
+        if (before.empty or before in self._as_opened) and _only_opens(before, document):
+            self._as_opened.add(document)
         self.changed.emit()
 
     def _read(self, path: Path, guard: Guard, show: Callable[[Document], None]) -> None:
@@ -118,7 +121,8 @@ class ProjectController(QObject):
 
     def _show(self, document: Document, path: Path | None, modified: bool = False) -> None:
         self.path = self.autosave.origin = path
-        self._was_empty, self._as_opened = False, None
+        self._before = document
+        self._as_opened.clear()
         self._documents.reset(document, modified)
         self.opened.emit()
 
@@ -152,11 +156,26 @@ class ProjectController(QObject):
             act()
 
 
-def _just_opened(document: Document) -> bool:
-    """Whether the document, coming after an empty one, is only a data file or a built-in example."""
-    dataset = document.dataset
-    if dataset is None or len(document.datasets) > 1 or document.kept or document.notes:
+def _only_opens(before: Document, after: Document) -> bool:
+    """Whether the step did no more than open, close or switch between data files and built-in examples."""
+    if after.kept or after.notes or not after.datasets:
         return False
+    for dataset, settings in zip(after.datasets, after.all_settings, strict=True):
+        position = before.position(dataset.key)
+        if position is None:
+            if not _can_be_reopened(dataset):
+                return False
+        elif settings != before.all_settings[position] or not _same(before.datasets[position], dataset):
+            return False
+    return True
+
+
+def _same(old: DataSet, new: DataSet) -> bool:
+    """Opening an example again simulates the same samples anew."""
+    return new is old or (new.design is not None and replace(new, raw=old.raw, truth=old.truth) == old)
+
+
+def _can_be_reopened(dataset: DataSet) -> bool:
     if dataset.design is not None:
         return any(dataset.design == example.design for example in EXAMPLES.values())
     return bool(dataset.source) and not dataset.options.keywords()

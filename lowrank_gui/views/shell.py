@@ -63,7 +63,7 @@ class Shell(QObject):
         self.current_page = START
         self._workspace = self.window.workspace
         self._page_actions: dict[str, QAction] = {}
-        self._had_data = False
+        self._dataset = self.documents.document.dataset
         self.setParent(self.window)
         self._workspace.step_list.chosen.connect(self.go_to)
         self.documents.changed.connect(self._follow_data)
@@ -245,14 +245,15 @@ class Shell(QObject):
             self._workspace.step_list.set_available(key, self._available(key))
 
     def _follow_data(self) -> None:
-        """The first data set leaves the start page, and closing the last goes back to it."""
-        has_data = self.documents.document.dataset is not None
-        if has_data == self._had_data:
+        """Opening a data set leaves the start page, and closing the last goes back to it."""
+        before, self._dataset = self._dataset, self.documents.document.dataset
+        if self._dataset is before:
             return
-        self._had_data = has_data
+        has_data = self._dataset is not None
         if not has_data and (self.current_page in STEPS or not self._available(self.current_page)):
             self.go_to(START)
-        self._enable_pages()
+        if has_data != (before is not None):
+            self._enable_pages()
         if has_data and self.current_page == START:
             self.go_to(min(self._workspace.pages, key=position_of, default=START))
 

@@ -10,6 +10,9 @@ from lowrank_gui.model.block_names import SPECTRUM, Entry, block_labels, why_mis
 from lowrank_gui.model.board import ShownModel
 from lowrank_gui.model.curves import Colour
 
+_RATES_APART = 1000.0
+"""Sample times further apart than this leave two curves no frequencies in common."""
+
 
 @dataclass(frozen=True, eq=False)
 class Subject:
@@ -25,6 +28,7 @@ class Subject:
 
 def subject_of(shown: ShownModel, leader: ShownModel, block: str, entry: Entry | None) -> Subject:
     """Raises ``LowRankError``, saying why, for a model that cannot be drawn with the leader."""
+    _check_related(shown, leader)
     model = comparable_model(shown, leader)
     if why_missing(model, block):
         raise LowRankError("it has no such block")
@@ -52,6 +56,19 @@ def comparable_model(shown: ShownModel, leader: ShownModel) -> Model:
     if y1 == truth.y1 or len(y1) != truth.rank:
         return truth
     return truth.remember(("partition", y1), lambda: _partitioned(truth, y1))
+
+
+def _check_related(shown: ShownModel, leader: ShownModel) -> None:
+    """A model kept from another recording is worth comparing only if that could be of the same system."""
+    if shown.kind != "kept" or shown is leader or not (shown.dataset and leader.dataset):
+        return
+    if _same_data(shown, leader):
+        return
+    if not set(shown.model.names) & set(leader.model.names):
+        raise LowRankError(f"it is of other channels, from {shown.dataset.name}")
+    short, long = sorted((shown.model.dt, leader.model.dt))
+    if shown.dataset.raw.dt_known and leader.dataset.raw.dt_known and long > _RATES_APART * short:
+        raise LowRankError(f"it is of another time scale, from {shown.dataset.name}")
 
 
 def _of_channels(truth: Model, rows: tuple[int, ...]) -> Model:

@@ -14,12 +14,15 @@ from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.text import plain_caption
 
 _OPTIONS = "View/Plots"
+_SLOWEST_IN_HERTZ = 60.0
+"""Seconds between samples. Nobody thinks of daily or monthly data in Hz."""
 
 
 def install(shell: Shell) -> None:
     ThemeSwitch(shell)
     PlotOptions(shell)
     PlotExport(shell)
+    BlockKeeper(shell)
     LivePlotController(shell.fitting, shell.selection, shell.jobs, shell)
     shell.add_dock("bode", "Bode plot", partial(_bode_dock, shell))
     shell.add_dock("roots", "Poles and zeros", partial(_root_dock, shell))
@@ -69,7 +72,7 @@ class ThemeSwitch(QObject):
 
 
 class PlotOptions(QObject):
-    """The View > Plots menu. Until the user picks a unit, it is Hz for data with a known sample time."""
+    """The View > Plots menu. Until the user picks a unit, it is Hz for data sampled quickly enough."""
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
@@ -105,12 +108,33 @@ class PlotOptions(QObject):
     def _suit_unit(self) -> None:
         dataset = self._shell.documents.document.dataset
         if dataset is not None and not self._unit_chosen:
-            self._shell.selection.set_unit("Hz" if dataset.raw.dt_known else "rad/sample")
+            quick = dataset.raw.dt_known and dataset.raw.dt <= _SLOWEST_IN_HERTZ
+            self._shell.selection.set_unit("Hz" if quick else "rad/sample")
 
     def _show(self) -> None:
         self._units[self._shell.selection.unit].setChecked(True)
         for name, action in self._switches.items():
             action.setChecked(getattr(self._shell.selection, name))
+
+
+class BlockKeeper(QObject):
+    """Another data set never opens on a block that its model lacks."""
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self._fitting, self._selection = shell.fitting, shell.selection
+        self._key: str | None = None
+        shell.fitting.result_changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        fit = self._fitting.fit
+        if fit is None or fit.dataset.key == self._key:
+            return
+        from lowrank_gui.model.block_names import why_missing  # late, to keep start-up quick
+
+        self._key = fit.dataset.key
+        if why_missing(fit.result, self._selection.block):
+            self._selection.set_block("W1")
 
 
 class PlotExport(QObject):

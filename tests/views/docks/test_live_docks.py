@@ -88,6 +88,8 @@ def test_the_unit_suits_the_data_until_the_user_chooses_and_a_missing_block_says
     shell.selection.set_block("H")
     add_data(shell, values, dt=0.01)
     assert shell.dock("bode").plot.unit == "Hz"
+    shell.selection.set_block("H")
+    settle(shell)
     assert "full rank" in shell.dock("bode").plot.magnitude.message
     menu_action(shell, "View", "Plots", "rad/s").trigger()
     add_data(shell, values, dt=0.1)

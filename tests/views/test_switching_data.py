@@ -1,0 +1,67 @@
+"""Going from one data set to another."""
+
+import numpy as np
+import pytest
+
+from lowrank_gui.controllers.live_plots import LivePlotController
+from lowrank_gui.controllers.projects import ProjectController
+from lowrank_gui.core.examples import EXAMPLES
+from lowrank_gui.views.window.start_page import Card
+from tests.support.window import add_example, click, drop_file, menu_action, open_step, settle
+
+
+def click_example(shell, key):
+    shell.go_to("start")
+    settle(shell)
+    cards = shell.window.start_page.findChildren(Card)
+    click(next(card for card in cards if card.isVisible() and card.entry.title == EXAMPLES[key].title))
+    settle(shell)
+
+
+def drop_noise(shell, path, dt, names="a,b"):
+    values = np.column_stack([dt * np.arange(200), np.random.default_rng(0).standard_normal((200, 2))])
+    np.savetxt(path, values, delimiter=",", header=f"time (s),{names}", comments="")
+    drop_file(shell, path)
+    settle(shell)
+
+
+def test_every_example_leaves_the_start_page_and_none_is_unsaved_work(shell):
+    projects = shell.find(ProjectController)
+    for key in ("example2", "example1", "example1", "example2"):
+        click_example(shell, key)
+        assert shell.current_page != "start"
+        assert shell.documents.document.dataset.design == EXAMPLES[key].design
+        assert not projects.unsaved
+    click(open_step(shell, "partition").swap)
+    click_example(shell, "example1")
+    assert projects.unsaved
+    menu_action(shell, "Edit", "Undo").trigger()
+    menu_action(shell, "Edit", "Undo").trigger()
+    assert not projects.unsaved
+
+
+def test_a_data_set_does_not_open_on_a_block_that_it_lacks(shell, tmp_path):
+    add_example(shell, "example1")
+    shell.selection.set_block("W2")
+    add_example(shell, "example2")
+    assert shell.selection.block == "W2"
+    drop_noise(shell, tmp_path / "a.csv", 1)
+    assert shell.selection.block == "W1" and shell.find(LivePlotController).picture.curves
+
+
+@pytest.mark.parametrize(
+    ("dt", "names", "why"), [(0.02, "a,b", ""), (0.01, "c,d", "other channels"), (600, "a,b", "time scale")]
+)
+def test_a_kept_model_is_drawn_only_over_related_data(shell, tmp_path, dt, names, why):
+    drop_noise(shell, tmp_path / "a.csv", 0.01)
+    menu_action(shell, "Models", "Keep").trigger()
+    drop_noise(shell, tmp_path / "b.csv", dt, names)
+    picture, kept = shell.find(LivePlotController).picture, shell.documents.document.kept[0]
+    assert any(curve.name.startswith(kept.name) for curve in picture.curves) == (not why)
+    assert why in " ".join(picture.notes)
+
+
+@pytest.mark.parametrize(("dt", "unit"), [(0.01, "Hz"), (86400, "rad/sample")])
+def test_slow_data_are_not_shown_in_hertz(shell, tmp_path, dt, unit):
+    drop_noise(shell, tmp_path / "a.csv", dt)
+    assert shell.documents.document.dataset.raw.dt_known and shell.selection.unit == unit
