@@ -62,6 +62,8 @@ class DiagnosisController(FitFollower):
         self._asked: Model | None = None
         self._subject = "W1"
         self._delay_chosen = False
+        self._settled: str | None = None
+        """The data set whose block has been chosen, here or by the user."""
         selection.block_changed.connect(self._follow_block)
         selection.root_changed.connect(self._follow_root)
         self._follow_block()
@@ -106,6 +108,11 @@ class DiagnosisController(FitFollower):
         self.update()
         self.changed.emit()
 
+    def keep_block(self) -> None:
+        """Stay on the plotted block of this data set, whichever is at fault."""
+        dataset = self._documents.document.dataset
+        self._settled = dataset.key if dataset else None
+
     def choose_zero(self, zero: NotableZero | None) -> None:
         root = None if zero is None or zero.value is None else SelectedRoot(zero.block, "zero", zero.value)
         self._selection.set_root(root)
@@ -141,7 +148,19 @@ class DiagnosisController(FitFollower):
 
     def _receive(self, report: Report) -> None:
         self.report = report
+        self._turn_to_fault(report.diagnosis)
         self.changed.emit()
+
+    def _turn_to_fault(self, diagnosis: Diagnosis) -> None:
+        """A data set opens on a block that is not minimum phase, rather than on its healthy partner."""
+        dataset = self._documents.document.dataset
+        if dataset is None or dataset.key == self._settled or self.stale:
+            return
+        blamed = [name for name in diagnosis.zeros if diagnosis.blocks[name].phase == "non-minimum"]
+        if blamed:
+            self.keep_block()
+            if self._selection.block in ("W1", "W2") and self._selection.block not in blamed:
+                self._selection.set_block(blamed[0])
 
     def _fail(self, error: LowRankError) -> None:
         self.problem = str(error)

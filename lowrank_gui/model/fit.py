@@ -30,7 +30,8 @@ class Fit:
     """A result with what the window says of it, so that showing it computes nothing.
 
     ``partition`` is the one in use. ``signal_to_noise`` is in dB for each channel, and infinite with no
-    noise. ``final`` is false for a quick estimate that a refined one will follow.
+    noise. ``final`` is false for a quick estimate that a refined one will follow. ``input_remark`` says
+    why the estimate of F_u is not minimum phase, and is empty if it is or there is none.
     """
 
     dataset: DataSet
@@ -43,6 +44,7 @@ class Fit:
     verdicts: dict[str, PhaseVerdict]
     signal_to_noise: Array
     final: bool
+    input_remark: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +96,17 @@ def _described(
         verdicts={block: result.verdict(block) for block in result.phase},
         signal_to_noise=_signal_to_noise(signals.y.values, result.noise),
         final=final,
+        input_remark=_input_remark(result),
     )
+
+
+def _input_remark(result: Identification) -> str:
+    if result.input_response is None:
+        return ""
+    from lowrank_gui.core.diagnosis.status import loop_status
+
+    status = loop_status(result, "F_u", None)
+    return "" if status.phase == "minimum" else f"The estimate of F_u is not minimum phase. {status.reason}"
 
 
 def _signal_to_noise(values: Array, noise: Array) -> Array:

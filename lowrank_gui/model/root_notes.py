@@ -26,7 +26,7 @@ _STATE_PHRASES: dict[State, str] = {
     "inside": "inside the circle",
     "outside": "outside the circle",
     "marginal": "on the circle",
-    "doubtful": "the data cannot tell on which side of the circle",
+    "doubtful": "on either side of the circle: a model with a root on the circle fits about as well",
     "cancelled": "a pole and a zero cancel here",
 }
 
@@ -40,7 +40,10 @@ def complex_text(value: complex, digits: int = 4) -> str:
 
 @dataclass(frozen=True)
 class NotedRoot:
-    """``radial_error`` is how far its confidence region reaches along the radius, if it has one."""
+    """``radial_error`` is how far its confidence region reaches along the radius.
+
+    The region is linearised, and a verdict tests the whole circle. Where they disagree there is no error.
+    """
 
     kind: Literal["pole", "zero", "entry zero"]
     value: complex
@@ -75,6 +78,8 @@ def noted_roots(roots: RootSet) -> tuple[NotedRoot, ...]:
             doubtful = error is not None and abs(abs(value) - 1) < error
             if kind in roots.judged:
                 doubtful = bool(_same(roots.doubtful, value).any())
+                if doubtful and error is not None and error < abs(abs(value) - 1):
+                    error = None
             state = "cancelled" if cancelled else _state(value, doubtful)
             noted.append(NotedRoot("pole" if kind == "pole" else "zero", value, count, state, error))
     for value, count in distinct(entry_zeros):

@@ -14,6 +14,7 @@ from lowrank_gui.model.root_notes import NotedRoot, noted_roots
 
 _MOST_ENTRIES, _MOST_TERMS = 6, 48
 """A block with more entries, or more states times entries, is written an entry at a time."""
+_MOST_CONSTANTS = 40
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,10 @@ class NoiseLevel:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """A sheet that is not ``complete`` has no standard errors yet. ``message`` says why it is empty."""
+    """A sheet that is not ``complete`` has no standard errors yet. ``message`` says why it is empty.
+
+    ``equations`` writes out a constant H, and ``scope`` says how far they hold.
+    """
 
     model: Model
     block: str
@@ -42,6 +46,17 @@ class Sheet:
     verdict: str = ""
     message: str = ""
     complete: bool = True
+    equations: tuple[str, ...] = ()
+    scope: str = ""
+
+    @property
+    def constant(self) -> bool:
+        return self.system is not None and not self.system.order and not self.system.advance
+
+    @property
+    def in_part(self) -> bool:
+        """Whether the whole block was asked for, but ``transfers`` has only its first entry."""
+        return self.entry is None and len(self.labels[0]) * len(self.labels[1]) > len(self.transfers)
 
 
 def sheet_stages(
@@ -49,6 +64,7 @@ def sheet_stages(
 ) -> Iterator[Sheet]:
     """The sheet at once, and with ``errors`` again with its uncertainty."""
     from lowrank_gui.core.bands import coefficients
+    from lowrank_gui.core.diagnosis.equations import equations, scope
     from lowrank_gui.core.lti.polynomials import entry_polynomials
     from lowrank_gui.model.live.root_sets import block_roots, with_regions
     from lowrank_gui.model.live.subjects import comparable_model
@@ -67,6 +83,8 @@ def sheet_stages(
         model, block, system, labels, entry, tuple(transfers), tuple(noted_roots(found)), found.delays
     )
     sheet = replace(sheet, noise=_noise_levels(model), complete=model.uncertainty is None)
+    if block == "H":
+        sheet = replace(sheet, equations=equations(model, digits=4), scope=scope(model))
     if block in ("W1", "W2") and model.y2:
         verdict = model.verdict(block)
         sheet = replace(sheet, verdict=verdict.text.replace(block, BLOCK_NAMES[block].symbol))
@@ -84,6 +102,7 @@ def sheet_stages(
 def _entries(system: System, entry: Entry | None) -> list[Entry]:
     every = [(row, column) for row in range(system.shape[0]) for column in range(system.shape[1])]
     few = len(every) <= _MOST_ENTRIES and len(every) * system.order <= _MOST_TERMS
+    few |= not system.order and not system.advance and len(every) <= _MOST_CONSTANTS
     return [entry] if entry else every if few else every[:1]
 
 

@@ -1,5 +1,7 @@
 """The diagnosis of known systems, against closed forms."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -9,6 +11,7 @@ from lowrank_gui.core.diagnosis import diagnose
 from lowrank_gui.core.diagnosis.allpass import AllPass
 from lowrank_gui.core.diagnosis.anatomy import dissect
 from lowrank_gui.core.examples import EXAMPLES
+from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.identify import identify
 from lowrank_gui.core.random_systems import random_system
 
@@ -182,3 +185,25 @@ def test_random_systems_keep_the_laws_of_an_inner_factor(m, p, order, seed):
     assert sum(zero.factor.degree for zero in diagnosis.zeros["W1"] if zero.h_root) == unstable
     if diagnosis.remedy and diagnosis.remedy.y1:
         assert np.abs(model.with_partition(diagnosis.remedy.y1).roots("H").poles).max() < 1
+
+
+def test_failed_assumptions_are_repeated_and_the_confidence_is_called_nominal():
+    model = identify(EXAMPLES["example2"].design.replace(samples=2000, snr_db=20).simulate().y, y1=[0])
+    sound = diagnose(replace(model, warnings=(Finding("constant", "Flat.", "data", level="info"),)))
+    assert "caution" not in [sentence.subject for sentence in sound.sentences]
+    assert said(sound, "sure").startswith("With 95 % confidence")
+    warnings = (Finding("trend", "Drifts.", "data"), Finding("unheard-of", "Something else.", "data"))
+    doubted = diagnose(replace(model, warnings=warnings))
+    assert said(doubted, "caution") == "This may be wrong: the record has a trend. Something else."
+    assert "nominally 95 %" in said(doubted, "sure") and "confidence" not in str(doubted)
+
+
+def test_a_static_relation_is_given_as_equations():
+    a, b = np.random.default_rng(0).normal(size=(2, 500)) + 3
+    diagnosis = diagnose(identify(np.column_stack([a, b, b - a, 1.8 * a + 32]), y1=[0, 1]))
+    assert said(diagnosis, "relation").endswith("exactly: ch3 = −1.00 ch1 + 1.00 ch2; ch4 = 1.80 ch1 + 32.0.")
+    assert "static" not in str(diagnose(EXAMPLES["example2"].design.model()))
+
+
+def test_a_red_block_of_the_loop_is_explained():
+    assert said(diagnose(EXAMPLES["example1"].design.model()), "loop").startswith("F_plus is not minimum")

@@ -4,11 +4,14 @@ import numpy as np
 import pytest
 
 from lowrank_gui.controllers.selection import SelectedRoot
+from lowrank_gui.core.derivation import Derivation
 from lowrank_gui.core.design import Design
+from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.files.lesson_settings import DIAGNOSE_TABS
 from lowrank_gui.views.diagnose.factors import polynomial_text
 from lowrank_gui.views.plots.marks import Band, Bars, Line
+from lowrank_gui.views.theme import theme
 from tests.support.window import add_data, add_example, click, menu_action, open_step, process_events, settle
 
 
@@ -125,8 +128,13 @@ def test_a_delay_is_named_and_channel_names_stay_text(shell):
     assert page.diagram.buttons["H"].lit == "looks ahead"
 
 
-def test_the_hint_points_to_the_block_that_has_something_to_show(shell):
+def test_the_step_opens_on_the_block_at_fault_and_then_leaves_the_choice(shell):
     page = open_column(shell, ([1], [1, -0.5]), ([1, 3], [1, 0.3]))
+    assert shell.selection.block == page.controller.anatomy.name == "W2"
+    click(page.diagram.buttons["W1"])
+    shell.documents.change_settings("Method", method="two-step")
+    settle(shell)
+    assert shell.selection.block == "W1"
     assert page.hint.isVisible() and page.hint.text().startswith("Click W₂")
 
 
@@ -135,6 +143,59 @@ def test_a_zero_too_near_the_circle_is_undecided(shell):
     assert words(page.diagram.buttons["W1"])[1] == "phase undecided"
     assert words(page.diagram.buttons["H"])[0] == "stability undecided"
     assert "too near 1 to call" in page.findings.labels["sure"].text()
+
+
+def test_an_input_response_that_is_not_minimum_phase_is_explained_and_marked(shell, monkeypatch):
+    levels = {}
+    monkeypatch.setattr(shell, "set_mark", lambda key, level, tip="": levels.update({key: level}))
+    u, e = np.random.default_rng(0).normal(size=(2, 1500))
+    y = np.convolve(u, [1, -2])[:1500] + 0.1 * e
+    add_data(shell, np.column_stack([y, u]), roles=("output", "input"))
+    assert levels["diagnose"] == "warning"
+    page = open_step(shell, "diagnose")
+    assert page.findings.labels["input"].text().startswith("F_u is not minimum phase. It has a zero outside")
+    assert page.diagram.buttons["F_u"].x() == page.diagram.buttons["W1"].x()
+
+
+def test_a_factor_near_the_circle_does_not_read_as_1_and_other_zeros_stand_apart(shell):
+    zeros = np.poly([1.00002 * np.exp(0.3j), 1.00002 * np.exp(-0.3j), -1]).real.tolist()
+    page = open_column(shell, (zeros, [1, -0.5]), ([1], [1, 0.3]))
+    factor, marginal = page.factors.chips
+    assert factor.lines[0].endswith("+ 1.00004") and factor.lines[1].startswith("1.00004z²")
+    assert page.factors.divider.isVisible()
+    assert factor.x() < page.factors.divider.x() < marginal.x()
+
+
+def test_the_factors_keep_their_room_as_the_type_grows(shell):
+    add_example(shell, "multivariable")
+    strip = open_step(shell, "diagnose").factors
+    for scale in (1.4, 1.9):
+        theme().set_scale(scale)
+        settle(shell)
+        assert strip.viewport().height() >= strip.chips[0].sizeHint().height()
+
+
+def test_a_zero_at_radius_3_is_drawn_where_it_is(shell):
+    page = open_column(shell, ([1, 2.4, 10.2], [1, -0.5]), ([1], [1, 0.3]))
+    open_tab(page, "zeros")
+    assert page.zeros.map.box.viewRange()[1][1] > 3
+
+
+def test_without_g_and_q_the_marks_findings_and_zeros_stay(shell, monkeypatch):
+    add_example(shell, "example1")
+    page = open_step(shell, "diagnose")
+    open_tab(page, "time")
+
+    def fail(self, rows):
+        raise LowRankError("G1 cannot be computed.")
+
+    monkeypatch.setattr(Derivation, "_factors", fail)
+    add_example(shell, "example2")
+    assert page.messages.texts()[0].startswith("G1 cannot be computed.")
+    assert words(page.diagram.buttons["H"])[0] == "unstable"
+    assert page.findings.isVisible() and "z = −2.000" in page.findings.labels["found"].text()
+    assert page.factors.chips[0].lines[0] == "z + 2"
+    assert [page.tabs.isTabEnabled(k) for k in range(5)] == [True, True, False, False, False]
 
 
 CASES = {

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.diagnosis.remedy import Remedy, find_remedy
-from lowrank_gui.core.diagnosis.sentences import Sentence, full_rank_sentences, sentences
+from lowrank_gui.core.diagnosis.sentences import Sentence, full_rank_sentences, loop_sentences, sentences
 from lowrank_gui.core.diagnosis.status import BlockStatus, block_statuses, loop_status
 from lowrank_gui.core.diagnosis.zeros import NotableZero, notable_zeros
 from lowrank_gui.core.progress import Progress, silent, span
@@ -32,7 +32,7 @@ def diagnose(model: Model, progress: Progress = silent) -> Diagnosis:
 
 
 def diagnose_factor(model: Model, progress: Progress) -> Diagnosis:
-    """All but the marks of F_plus, K and F_u, which take longest and change no sentence."""
+    """All but the marks of F_plus, K and F_u, which take longest, and the sentences on them."""
     names = ("W1", "W2") if model.y2 else ("W1",)
     zeros = {
         name: notable_zeros(model, name, span(progress, k / 2, k / 2 + 0.4)) for k, name in enumerate(names)
@@ -47,9 +47,11 @@ def diagnose_factor(model: Model, progress: Progress) -> Diagnosis:
 
 
 def with_loop(diagnosis: Diagnosis, model: Model, progress: Progress) -> Diagnosis:
-    """With the marks of F_plus, K and F_u added, for those that the model has."""
+    """With the marks and sentences of F_plus, K and F_u added, for those that the model has."""
     names = ["F_plus", "K"] * bool(model.y2) + ["F_u"] * (model.input_response is not None)
     marks = {
         name: loop_status(model, name, span(progress, k / 3, (k + 1) / 3)) for k, name in enumerate(names)
     }
-    return replace(diagnosis, blocks=diagnosis.blocks | marks)
+    return replace(
+        diagnosis, blocks=diagnosis.blocks | marks, sentences=diagnosis.sentences + loop_sentences(marks)
+    )

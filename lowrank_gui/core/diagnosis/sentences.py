@@ -5,7 +5,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from lowrank_gui.core.blocks import Model
+from lowrank_gui.core.diagnosis.caution import caution
+from lowrank_gui.core.diagnosis.equations import equations, scope
 from lowrank_gui.core.diagnosis.remedy import Remedy
+from lowrank_gui.core.diagnosis.status import BlockStatus
 from lowrank_gui.core.diagnosis.words import LISTED, digits, listing, some
 from lowrank_gui.core.diagnosis.zeros import NotableZero, count_zeros
 from lowrank_gui.core.partitions import POOR
@@ -14,13 +17,14 @@ from lowrank_gui.core.recording import counted, listed
 from lowrank_gui.core.result import Identification
 
 Zeros = tuple[NotableZero, ...]
-Subject = Literal["found", "sure", "alone", "partition", "W2"]
+Subject = Literal["found", "caution", "relation", "sure", "alone", "partition", "W2", "loop", "input"]
+MOST_EQUATIONS, MOST_TERMS = 6, 8
 ROUND_OFF = 1e-6
 
 
 @dataclass(frozen=True)
 class Sentence:
-    """What was found, how sure it is, what y1 alone tells, the other partition, or the state of W2."""
+    """One paragraph of a diagnosis. No two have the same ``subject``."""
 
     subject: Subject
     text: str
@@ -111,7 +115,10 @@ def _certainty(model: Model, zeros: Zeros) -> str:
         return "The data obey y2 = H y1 exactly, so H and its poles, which decide this, are exact too."
     if model.uncertainty is None:
         return "The uncertainty of this estimate is not known, so treat zeros near the circle with caution."
+    doubted = bool(caution(model))
     caveat = "This assumes that the rank and the order are right."
+    if doubted:
+        caveat = "This takes the model as right, so the real uncertainty is larger."
     ranged = [zero for zero in deciding if radius_text(zero)]
     if not ranged:
         if any(zero.kind == "delay" or zero.like_delay for zero in zeros):
@@ -125,6 +132,8 @@ def _certainty(model: Model, zeros: Zeros) -> str:
         return f"No zero of W1 is near enough to the circle for the data to leave its side open. {caveat}"
     zero = max(ranged, key=lambda zero: (zero.radius_range or (0, 0))[0])
     text = f"With 95 % confidence, the radius of the zero at {_place(zero)} is {radius_text(zero)}."
+    if doubted:
+        text = f"The fit puts the radius of the zero at {_place(zero)} {radius_text(zero)} (nominally 95 %)."
     if zero.kind == "doubtful":
         text += " That is too near 1 to call: more samples or less sensor noise would narrow it."
     return f"{text} {caveat}"
@@ -183,6 +192,42 @@ def _second_block(model: Model, zeros: Zeros) -> str:
     return text
 
 
+def _relation(model: Model) -> str:
+    lines = equations(model, most_terms=MOST_TERMS)
+    if not lines:
+        return ""
+    rest = len(lines) - MOST_EQUATIONS
+    written = "; ".join(lines[:MOST_EQUATIONS]) + (f"; and {rest} more" if rest > 0 else "")
+    return f"The relation is static, and holds {scope(model)}: {written}."
+
+
+def _said(*parts: tuple[Subject, str]) -> tuple[Sentence, ...]:
+    return tuple(Sentence(subject, text) for subject, text in parts if text)
+
+
+def _mark_text(status: BlockStatus) -> str:
+    claim = {"minimum": "minimum phase", "non-minimum": "not minimum phase", "undecided": "undecided"}
+    unstable = "unstable, and so " * (status.stability == "unstable")
+    return f"{status.name} is {unstable}{claim[status.phase]}. {status.reason}"
+
+
+def loop_sentences(marks: dict[str, BlockStatus]) -> tuple[Sentence, ...]:
+    """On F_u, and on F_plus and K where their marks would otherwise go unexplained."""
+    loop = [
+        _mark_text(marks[name])
+        for name in ("F_plus", "K")
+        if name in marks and marks[name].phase != "minimum"
+    ]
+    if loop:
+        loop.append("The loop's blocks need not be minimum phase.")
+    driven = ""
+    if status := marks.get("F_u"):
+        driven = _mark_text(status)
+        if status.phase == "non-minimum":
+            driven += " So no stable, causal filter recovers u from its response. That has no bearing on W."
+    return _said(("loop", " ".join(loop)), ("input", driven))
+
+
 def full_rank_sentences(model: Model) -> tuple[Sentence, ...]:
     found = (
         f"The model has full rank ({model.rank} of {model.rank}), so no channel follows from the others: "
@@ -193,20 +238,21 @@ def full_rank_sentences(model: Model) -> tuple[Sentence, ...]:
         "If the source has a zero outside the unit circle, only a further channel driven by the same noise, "
         "or a measured input, can reveal it."
     )
-    return Sentence("found", found), Sentence("sure", sure)
+    return _said(("found", found), ("caution", caution(model)), ("sure", sure))
 
 
 def sentences(model: Model, zeros: dict[str, Zeros], remedy: Remedy | None) -> tuple[Sentence, ...]:
     """The sentences for a low-rank model."""
     first = zeros["W1"]
-    said = [
-        Sentence("found", f"{_phase_claim(model, 'W1', first)} {_effect_on_h(first)}"),
-        Sentence("sure", _certainty(model, first)),
-        Sentence("alone", _alone(model, first)),
-    ]
-    if remedy is not None:
-        said.append(Sentence("partition", _partition(model, remedy)))
-    return (*said, Sentence("W2", _second_block(model, zeros["W2"])))
+    return _said(
+        ("found", f"{_phase_claim(model, 'W1', first)} {_effect_on_h(first)}"),
+        ("relation", _relation(model)),
+        ("caution", caution(model)),
+        ("sure", _certainty(model, first)),
+        ("alone", _alone(model, first)),
+        ("partition", _partition(model, remedy) if remedy else ""),
+        ("W2", _second_block(model, zeros["W2"])),
+    )
 
 
 def describe_zero(model: Model, zero: NotableZero) -> str:
@@ -226,11 +272,12 @@ def describe_zero(model: Model, zero: NotableZero) -> str:
     pair = bool(zero.value.imag)
     radius = radius_text(zero) or f"{abs(zero.value):.{digits(zero.value)}f}"
     text = f"The zero{'s' * pair} at z = {_place(zero)} ha{'ve' if pair else 's'} radius {radius}"
-    text += " (95 %)." if radius_text(zero) else "."
+    level = "nominally 95 %" if caution(model) else "95 %"
+    text += f" ({level})." if radius_text(zero) else "."
     if zero.kind == "marginal":
         text += f" It is marginal: on the circle a zero is its own mirror image, so G{number} keeps it."
     elif zero.kind == "doubtful":
-        text += " The data cannot tell on which side of the circle that is."
+        text += " Its side is open: a model with a zero on the circle fits about as well."
     elif zero.like_delay:
         text += " So far out it acts as a delay, and the data cannot tell it from one."
     if zero.mirror is not None:

@@ -95,8 +95,11 @@ def _sides(roots: Array, regions: list[Region]) -> tuple[int, int, int]:
     return outside, doubtful, marginal
 
 
-def loop_status(model: Model, name: str, progress: Progress) -> BlockStatus:
-    """The marks of F_plus, K or F_u. One that cannot be computed must not cost the rest of the diagnosis."""
+def loop_status(model: Model, name: str, progress: Progress | None) -> BlockStatus:
+    """The marks of F_plus, K or F_u. One that cannot be computed must not cost the rest of the diagnosis.
+
+    Without ``progress`` to wait with, they are those of the estimate, with no regard to its uncertainty.
+    """
     try:
         return _own_status(model, name, progress)
     except LowRankError as error:
@@ -104,14 +107,14 @@ def loop_status(model: Model, name: str, progress: Progress) -> BlockStatus:
         return BlockStatus(name, (len(outputs), len(inputs)), "undecided", "undecided", str(error))
 
 
-def _own_status(model: Model, name: str, progress: Progress) -> BlockStatus:
+def _own_status(model: Model, name: str, progress: Progress | None) -> BlockStatus:
     """Marks from the block's own roots and their confidence regions."""
     system = model.block(name)
     assert system is not None
     if not np.any(system.D) and not system.order:
         return BlockStatus(name, system.shape, "stable", "minimum", "It is zero: nothing passes through it.")
     roots = model.roots(name)
-    outside, doubtful, marginal = _sides(roots.zeros, zero_regions(model, name, progress))
+    outside, doubtful, marginal = _sides(roots.zeros, zero_regions(model, name, progress) if progress else [])
     radius = np.max(np.abs(roots.poles), initial=0.0)
     stability: Stability = (
         "unstable" if radius > 1 + MARGIN else "stable" if radius < 1 - MARGIN else "marginal"

@@ -106,7 +106,7 @@ def _match(value: complex, candidates: Array) -> complex | None:
 def _agrees(kind: ZeroKind, extent: tuple[float, float]) -> bool:
     """A region is a linear approximation, which fails for far zeros and clusters. The verdict does not."""
     low, high = extent
-    return low > 1 if kind == "outside" else abs((low + high) / 2 - 1) < 0.7 * (high - low)
+    return low > 1 if kind == "outside" else low <= 1 <= high
 
 
 def zero_regions(model: Model, block: str, progress: Progress) -> list[Region]:

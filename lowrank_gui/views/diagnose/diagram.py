@@ -29,6 +29,7 @@ PLACES = {
     "F_u": (282, LOWER),
 }
 """The middle of each block's left edge."""
+FULL_RANK_PLACES = PLACES | {"W1": (250, UPPER), "F_u": (250, LOWER)}
 
 _WORST_FIRST: tuple[Level, ...] = ("error", "warning", "ok", "info")
 _UNEXAMINED: tuple[str, Level] = ("not examined yet", "info")
@@ -145,6 +146,7 @@ class BlockDiagram(QWidget):
         super().__init__()
         self.buttons = {name: BlockButton(name, self) for name in PLACES}
         self._present: set[str] = set()
+        self._places = PLACES
         self._height = HEIGHT
         self.setAccessibleName("Block diagram")
         for name, button in self.buttons.items():
@@ -161,6 +163,8 @@ class BlockDiagram(QWidget):
         for name, button in self.buttons.items():
             button.setVisible(name in self._present)
             button.show_status(statuses.get(name))
+        self._places = PLACES if "W2" in statuses else FULL_RANK_PLACES
+        self._place_buttons()
         self.update()
 
     def show_selection(self, block: str, h_note: str = "") -> None:
@@ -197,8 +201,11 @@ class BlockDiagram(QWidget):
         return QPointF(self.width() - scale * WIDTH, self.height() - scale * HEIGHT) / 2, scale
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_buttons()
+
+    def _place_buttons(self) -> None:
         origin, scale = self._frame()
-        for name, (x, y) in PLACES.items():
+        for name, (x, y) in self._places.items():
             corner = origin + QPointF(x, y - BOX_HEIGHT / 2) * scale
             place = QRectF(corner.x(), corner.y(), BOX_WIDTH * scale, BOX_HEIGHT * scale)
             self.buttons[name].setGeometry(place.toRect())
@@ -212,10 +219,12 @@ class BlockDiagram(QWidget):
             painter.translate(origin)
             painter.scale(scale, scale)
             painter.setFont(_sized(self.font(), 17, italic=True))
-            wires = _Wires(painter, theme().colour("text"))
+            wires = _Wires(painter, theme().colour("text"), self._places)
             if "W2" in self._present:
                 wires.factor()
                 wires.loop()
+            elif "F_u" in self._present:
+                wires.sum_of_two()
             else:
                 wires.through("W1", "e", "y")
             if "F_u" in self._present:
@@ -225,7 +234,8 @@ class BlockDiagram(QWidget):
 class _Wires:
     """The lines and signal names between the blocks."""
 
-    def __init__(self, painter: QPainter, colour: QColor) -> None:
+    def __init__(self, painter: QPainter, colour: QColor, places: dict[str, tuple[int, int]]) -> None:
+        self._places = places
         self._painter = painter
         painter.setPen(QPen(colour, 1.6))
         painter.setBrush(colour)
@@ -242,7 +252,7 @@ class _Wires:
         self._painter.drawText(QRectF(x - 20, y - 26, 40, 22), Qt.AlignmentFlag.AlignCenter, name)
 
     def through(self, block: str, source: str, target: str) -> None:
-        x, y = PLACES[block]
+        x, y = self._places[block]
         if source:
             self._signal(source, x - 22, y)
             self._arrow((x - 28, y), (x, y))
@@ -273,6 +283,21 @@ class _Wires:
         self._arrow((right + 22, UPPER), (right + 22, LOWER), (right, LOWER))
         painter.drawEllipse(QPointF(right + 22, UPPER), 2, 2)
         self._arrow((left, LOWER), (junction, LOWER), (junction, UPPER + radius))
+        self._adder(junction, radius)
+
+    def sum_of_two(self) -> None:
+        """y = W e + F_u u."""
+        right, radius = self._places["W1"][0] + BOX_WIDTH, 9
+        junction = right + 40
+        self.through("W1", "e", "")
+        self._arrow((right, UPPER), (junction - radius, UPPER))
+        self._arrow((right, LOWER), (junction, LOWER), (junction, UPPER + radius))
+        self._arrow((junction + radius, UPPER), (junction + 46, UPPER))
+        self._signal("y", junction + 30, UPPER)
+        self._adder(junction, radius)
+
+    def _adder(self, junction: float, radius: float) -> None:
+        painter = self._painter
         painter.save()
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawEllipse(QPointF(junction, UPPER), radius, radius)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QLineF, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QLineF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QScrollArea, QSizePolicy, QWidget
 
@@ -25,12 +25,12 @@ _UNFACTORED = {
 }
 
 
-def polynomial_text(coefficients: Sequence[float]) -> str:
+def polynomial_text(coefficients: Sequence[float], figures: int = 4) -> str:
     """A polynomial of degree 2 at most, from its coefficients in falling powers of z."""
     text = ""
     for value, power in zip(coefficients, ("z²", "z", "")[-len(coefficients) :], strict=True):
         if abs(value) > 1e-9:
-            size = number_text(abs(value))
+            size = number_text(abs(value), figures)
             sign = "" if not text else " − " if value < 0 else " + "
             text += sign + ("" if size == "1" and power else size) + power
     return text
@@ -38,13 +38,17 @@ def polynomial_text(coefficients: Sequence[float]) -> str:
 
 def chip_lines(zero: NotableZero) -> tuple[str, str, str]:
     """The upper line, the lower line, and the remark beside them."""
+    from lowrank_gui.core.diagnosis.words import digits  # late: a worker has loaded it by now
+
+    # Near the circle, four figures would make the two lines of a factor the same.
+    figures = 4 if zero.value is None else digits(zero.value) + 1
     if zero.factor is None:
         assert zero.value is not None
-        place = number_text(zero.value.real) + (
-            f" ± {number_text(zero.value.imag)}j" if zero.value.imag else ""
+        place = number_text(zero.value.real, figures) + (
+            f" ± {number_text(zero.value.imag, figures)}j" if zero.value.imag else ""
         )
         return f"z = {place}", _UNFACTORED[zero.kind], ""
-    top, bottom = (polynomial_text(part.tolist()) for part in zero.factor.polynomials())
+    top, bottom = (polynomial_text(part.tolist(), figures) for part in zero.factor.polynomials())
     remarks = [f"×{zero.multiplicity}"] * (zero.multiplicity > 1)
     remarks += {"delay": ["delay"], "doubtful": ["undecided"]}.get(zero.kind, [])
     remarks += ["like a delay"] * zero.like_delay
@@ -94,7 +98,7 @@ class FactorChip(QAbstractButton):
 def equation(anatomy: Anatomy) -> str:
     """What stands before the factors."""
     block, outer, inner = (symbol(letter, anatomy) for letter in "WGQ")
-    text, sign = f"{block} = {outer}·{inner}", "−" * (anatomy.sign < 0)
+    text, sign = f"{block} = {outer}·{inner}", {1: "", -1: "−", 0: "±"}[anatomy.sign]
     if anatomy.wide:
         text += f", where {inner} mixes {len(anatomy.inputs)} noises into {len(anatomy.outputs)}"
         return f"{text} and has the factors" if anatomy.degree else text
@@ -112,11 +116,14 @@ class FactorStrip(QScrollArea):
         super().__init__()
         self.chips: list[FactorChip] = []
         self.equation = PlainLabel(wrap=False, bold=True)
+        self.divider = PlainLabel(wrap=False, bold=True)
+        self.divider.setIndent(18)
         self._anatomy: Anatomy | None = None
         content = QWidget()
         self._line = QHBoxLayout(content)
         self._line.setContentsMargins(0, 0, 0, 0)
         self._line.addWidget(self.equation)
+        self._line.addWidget(self.divider)
         self._line.addStretch(1)
         self.setWidget(content)
         self.setWidgetResizable(True)
@@ -143,9 +150,11 @@ class FactorStrip(QScrollArea):
         self.equation.setText(equation(anatomy))
         self.chips = [FactorChip(zero, note) for zero, note in zip(anatomy.zeros, anatomy.notes, strict=True)]
         self.chips.sort(key=lambda chip: chip.zero.factor is None)
+        self.divider.setText(f"Not in {symbol('Q', anatomy)}:")
+        self.divider.setVisible(any(chip.zero.factor is None for chip in self.chips))
         for position, chip in enumerate(self.chips, start=1):
             chip.clicked.connect(self._choose)
-            self._line.insertWidget(position, chip)
+            self._line.insertWidget(position + (chip.zero.factor is None), chip)
             chip.show()
 
     def _choose(self) -> None:
@@ -155,9 +164,17 @@ class FactorStrip(QScrollArea):
 
     def _fit_height(self) -> None:
         bar = self.horizontalScrollBar()
-        self.setFixedHeight(
-            2 * self.fontMetrics().height() + 10 + (bar.sizeHint().height() if bar.maximum() else 0)
+        height = max(
+            [2 * self.fontMetrics().height() + 10, *(chip.sizeHint().height() for chip in self.chips)]
         )
+        self.setFixedHeight(height + (bar.sizeHint().height() if bar.maximum() else 0))
+
+    def event(self, event: QEvent) -> bool:
+        """The type size changes while presenting, and a fixed height would not follow it."""
+        handled = super().event(event)
+        if event.type() in (QEvent.Type.FontChange, QEvent.Type.LayoutRequest):
+            self._fit_height()
+        return handled
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

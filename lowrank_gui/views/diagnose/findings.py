@@ -17,10 +17,14 @@ if TYPE_CHECKING:
 
 _LEAD_INS = {
     "found": "Found",
+    "relation": "Relation",
+    "caution": "Caution",
     "sure": "How sure",
     "alone": "From y1 alone",
     "partition": "Another y1",
     "W2": "W2",
+    "loop": "The loop",
+    "input": "The input",
 }
 TEXT_SHARE = 62
 MAP_LINES = 11

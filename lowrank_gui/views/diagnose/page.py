@@ -76,7 +76,8 @@ class DiagnosePage(Page):
         self.body.addStretch(1)
 
     def show_tab(self, key: str) -> None:
-        """Show one of ``DIAGNOSE_TABS``."""
+        """Show one of ``DIAGNOSE_TABS``, for the block that is plotted now."""
+        self.controller.keep_block()
         self.tabs.setCurrentIndex(DIAGNOSE_TABS.index(key))
 
     def refresh(self) -> None:
@@ -93,6 +94,7 @@ class DiagnosePage(Page):
         self.diagram.show_selection(self._selection.block, _h_note(zero))
         self.diagram.set_stale(controller.stale)
         self.factors.show_factors(anatomy, zero)
+        self._offer_comparisons(not anatomy.problem)
         panel = self.tabs.currentWidget()
         if panel is self.findings:
             self.findings.map.show_zeros(anatomy, zero)
@@ -110,11 +112,21 @@ class DiagnosePage(Page):
         for plot in panel.findChildren(Plot):
             plot.set_stale(controller.stale)
 
+    def _offer_comparisons(self, possible: bool) -> None:
+        """These tabs need G and Q."""
+        panels = (self.phase, self.excess, self.time)
+        if not possible and self.tabs.currentWidget() in panels:
+            self.tabs.setCurrentWidget(self.findings)
+        for index in map(self.tabs.indexOf, panels):
+            if self.tabs.isTabEnabled(index) != possible:
+                self.tabs.setTabEnabled(index, possible)
+
     def _notices(self) -> list[Message]:
         if self.controller.problem:
             return [Message(self.controller.problem, "warning", "Try again", self.controller.retry)]
-        if self.controller.report is not None:
-            return []
+        if anatomy := self.controller.anatomy:
+            text = f"{anatomy.problem} The marks, findings and zeros do not depend on it."
+            return [Message(text, "warning")] if anatomy.problem else []
         if self._fitting.result is None and self._fitting.error is not None:
             return [Message(f"There is no model to diagnose. {self._fitting.error}", "error")]
         return [Message("The diagnosis appears here as soon as the model is ready.")]
@@ -145,6 +157,7 @@ class DiagnosePage(Page):
         self.remedy.setEnabled(not self.controller.stale)
 
     def _choose_block(self, block: str) -> None:
+        self.controller.keep_block()
         self._selection.set_block(block)
         if block not in ("W1", "W2"):
             self._workspace.set_wide(False)  # only the docks plot it, and a lesson may have put them away

@@ -11,7 +11,7 @@ from lowrank_gui.model.curves import RootSet
 from lowrank_gui.views.diagnose.names import BLOCK_COLOUR, TWIN_COLOUR, symbol
 from lowrank_gui.views.plots.marks import Bars, Line, Mark, Text
 from lowrank_gui.views.plots.plot import Plot
-from lowrank_gui.views.plots.pole_zero import FAR, PoleZeroPlot
+from lowrank_gui.views.plots.pole_zero import PoleZeroPlot
 from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.text import PlainLabel
 
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from lowrank_gui.core.diagnosis.zeros import NotableZero
 
 MOST_BARS = 6
+FAR, FAR_IMAGINARY = 4.5, 3.3
+"""This map is about the outside zeros, so it goes further for them than the dock does."""
 
 
 def _with_conjugate(value: complex | None) -> list[complex]:
@@ -59,6 +61,8 @@ def _captions(anatomy: Anatomy, selected: NotableZero | None) -> list[Mark]:
 
 
 class ZeroMap(PoleZeroPlot):
+    far = (FAR, FAR_IMAGINARY)
+
     def show_zeros(self, anatomy: Anatomy, selected: NotableZero | None) -> None:
         mirrors = [
             place for zero in anatomy.zeros for place in _with_conjugate(zero.mirror) * zero.multiplicity

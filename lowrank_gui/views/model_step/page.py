@@ -33,6 +33,10 @@ from lowrank_gui.views.widgets.text import PlainLabel
 FORMS = ("Polynomial", "Factored", "State space")
 _LARGEST_TYPESET = 14
 _SURE_ORDER = 12
+_UNDECIDED_NOTE = (
+    "Undecided: a model with a root on the circle fits about as well. "
+    "The ± is a linear approximation, and is left out where it would hide that."
+)
 _NO_COLUMN = 10_000  # a stretched column would be cut short where the table should scroll
 
 
@@ -48,6 +52,7 @@ class ModelPage(Page):
         self.roots = DataTable("poles and zeros", stretch=_NO_COLUMN)
         self.coefficients, self.noise = DataTable("coefficients"), DataTable("sensor noise")
         self.noise_note = PlainLabel(muted=True)
+        self.equations, self.root_note = PlainLabel(), PlainLabel(_UNDECIDED_NOTE, muted=True)
         self.tabs = QTabWidget()
         self._written = QStackedWidget()
         self._content = QSplitter(Qt.Orientation.Vertical)
@@ -80,9 +85,14 @@ class ModelPage(Page):
             self.forms.addButton(button, index)
         self._written.addWidget(set_role(scrolling(self.formula), "sheet"))
         self._written.addWidget(self.matrices)
+        self._written.addWidget(set_role(scrolling(self.equations), "sheet"))
+        self.equations.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.equations.setMargin(12)
+        self.equations.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.root_note.hide()
         for table in (self.roots, self.coefficients, self.noise, self.matrices):
             set_role(table, "figures")
-        self.tabs.addTab(self.roots, "Poles and zeros")
+        self.tabs.addTab(_stacked(self.roots, self.root_note), "Poles and zeros")
         self.tabs.addTab(self.coefficients, "Coefficients")
         self.tabs.addTab(_stacked(self.noise, self.noise_note), "Sensor noise")
         self._content.addWidget(_stacked(self._written, self.caption))
@@ -124,9 +134,6 @@ class ModelPage(Page):
         if sheet is self._drawn:
             return
         self._drawn = sheet
-        self.entries.show_entry(
-            sheet.labels if sheet else ((), ()), sheet.entry if sheet else None, "Whole block"
-        )
         self._write()
         self._fill_table()
 
@@ -145,6 +152,7 @@ class ModelPage(Page):
             self.coefficients.set_table(*tables.coefficient_rows(sheet), ("", "", "", ".6g", ".2g"))
         else:
             self.noise.set_table(*tables.noise_rows(sheet), ("", ".3g", ".2g", ".3g", ".1f"))
+        self.root_note.setVisible(bool(sheet and any(root.state == "doubtful" for root in sheet.roots)))
         self.noise_note.setText(_noise_note(sheet) if sheet else "")
 
     def _list_models(self) -> None:
@@ -171,14 +179,17 @@ class ModelPage(Page):
     def _write(self) -> None:
         sheet = self._drawn
         system = sheet.system if sheet else None
-        as_table = bool(
-            system and self.form == "State space" and system.order + max(system.shape) > _LARGEST_TYPESET
-        )
-        self._written.setCurrentIndex(int(as_table))
+        shape = _shape(sheet, self.form)
+        self._written.setCurrentIndex({"states": 1, "constants": 1, "equations": 2}.get(shape, 0))
+        whole = "First entry" if shape == "first entry" else "Whole block"
+        self.entries.show_entry(sheet.labels if sheet else ((), ()), sheet.entry if sheet else None, whole)
         if sheet is None or system is None:
             self.formula.clear()
-        elif as_table:
-            self.matrices.set_table(*tables.matrix_rows(system, sheet.labels))
+        elif shape == "equations":
+            self.equations.setText("\n".join(sheet.equations))
+        elif shape in ("states", "constants"):
+            header, rows = tables.matrix_rows(system, sheet.labels)
+            self.matrices.set_table([sheet.block if sheet.constant else header[0], *header[1:]], rows)
         elif self.form == "State space":
             self.formula.show_matrices({name: getattr(system, name) for name in "ABCD"})
         else:
@@ -214,15 +225,34 @@ def _stacked(main: QWidget, note: QWidget) -> QWidget:
     return both
 
 
+def _shape(sheet: Sheet | None, form: str) -> str:
+    """How a block is written: as equations, as a table of constants or states, or as a formula."""
+    if sheet is None or sheet.system is None:
+        return "formula"
+    if sheet.constant and sheet.entry is None:
+        if sheet.equations and form != "State space":
+            return "equations"
+        if sheet.equations or sheet.system.shape != (1, 1):
+            return "constants"
+    if form == "State space":
+        return "states" if sheet.system.order + max(sheet.system.shape) > _LARGEST_TYPESET else "formula"
+    return "first entry" if sheet.in_part else "formula"
+
+
 def _caption(sheet: Sheet, form: str) -> str:
     system, (outputs, inputs) = sheet.system, sheet.labels
     if system is None:
         return ""
+    shape = _shape(sheet, form)
+    if shape == "equations":
+        return f"H is constant, and these hold {sheet.scope}. State space shows its matrix."
+    if shape == "constants":
+        return "The block is a constant matrix, with a row for each output and a column for each input."
     if form == "State space":
         lead = f"z^{system.advance} times " if system.advance else ""
         return f"The block is {lead}D + C (zI − A)⁻¹ B. The state coordinates are arbitrary."
     parts = []
-    if sheet.entry is None and len(outputs) * len(inputs) > len(sheet.transfers):
+    if sheet.in_part:
         parts.append(f"This is the entry from {inputs[0]} to {outputs[0]}; choose any other above.")
     elif sheet.entry is None:
         parts.append(f"Rows: {', '.join(outputs)}. Columns: {', '.join(inputs)}.")

@@ -17,7 +17,9 @@ from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.text import plain_tip
 
 FAR, FAR_IMAGINARY = 3.5, 2.1
-"""Roots beyond this radius, or this far off the real axis, do not widen the view. They show at its edge."""
+"""Roots beyond this radius, or this far off the real axis, show at the edge of the view."""
+_EDGE = 1.8
+"""The least radius of that edge, so that a far root never looks close to the circle."""
 
 _TURN = np.exp(2j * np.pi * np.linspace(0, 1, 129))
 _BAR = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j, 1 + 1j])
@@ -40,6 +42,7 @@ class PoleZeroPlot(Plot):
     """
 
     root_clicked = Signal(object)
+    far = (FAR, FAR_IMAGINARY)
 
     def __init__(self, title: str = "", parent: QWidget | None = None) -> None:
         super().__init__(title, "Real part", "Imaginary part", parent)
@@ -101,7 +104,9 @@ class PoleZeroPlot(Plot):
             return
         parts = [part for one in self.sets for part in (one.poles, one.zeros, one.entry_zeros)]
         values = np.concatenate([[1, -1, 1j], *(np.ravel(part) for part in parts)])
-        values = values[(np.abs(values) <= FAR) & (np.abs(values.imag) <= FAR_IMAGINARY)]
+        values = values[np.isfinite(values)]
+        beyond = (np.abs(values) > self.far[0]) | (np.abs(values.imag) > self.far[1])
+        values[beyond] *= _EDGE / np.abs(values[beyond])
         left, right, top = (
             float(np.ceil(4 * (reach.max() + 0.15)) / 4)
             for reach in (-values.real, values.real, abs(values.imag))
@@ -216,10 +221,12 @@ class PoleZeroPlot(Plot):
             place = self._shown_at(root.value)
             far = place != root.value
             parts = [f"×{root.multiplicity}"] if root.multiplicity > 1 else []
-            parts += [f"|z| = {number_text(abs(root.value), 3)}"] if far else []
+            parts += [f"off scale: |z| = {number_text(abs(root.value), 3)}"] if far else []
             if parts and (one is labelled[-1] or far):
                 below = (root.kind == "pole") == (one is labelled[-1])
                 anchor, offset = ((0.0, 0.0), (6.0, 5.0)) if below else ((0.0, 1.0), (6.0, -5.0))
+                if far:
+                    anchor, offset = self._beside(place, below)
                 marks.append(
                     Text(
                         place.real,
@@ -235,6 +242,15 @@ class PoleZeroPlot(Plot):
         for row, (delays, colour) in enumerate(colours.items()):
             marks.append(Text(left, top, _delay_text(delays), colour=colour, anchor=(0, -row), offset=(4, 3)))
         return marks
+
+    def _beside(self, place: complex, below: bool) -> tuple[tuple[float, float], tuple[float, float]]:
+        """The anchor and offset of a label that clears a marker at the edge, and stays inside the plot."""
+        (left, right), (bottom, top) = self.box.viewRange()
+        across = (2 * place.real - left - right) / (right - left)
+        up = (2 * place.imag - bottom - top) / (top - bottom)
+        if abs(up) > 0.6:
+            return ((1.0, 0.5), (-15.0, 0.0)) if across > 0 else ((0.0, 0.5), (15.0, 0.0))
+        return (float(across > 0), float(not below)), (0.0, 13.0 if below else -13.0)
 
     def _click(self, x: float, y: float) -> None:
         found = self.root_at(self.pixel_of(x, y))

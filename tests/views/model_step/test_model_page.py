@@ -3,6 +3,11 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from lowrank_gui.core.bands import Region
+from lowrank_gui.core.design import Design
+from lowrank_gui.core.settings import Settings
+from lowrank_gui.model.curves import RootSet
+from lowrank_gui.model.root_notes import noted_roots
 from tests.support.plots import click_block
 from tests.support.window import add_data, add_example, click, click_cell, open_step, settle
 
@@ -67,3 +72,34 @@ def test_large_matrices_are_a_table_and_a_missing_block_says_why(shell):
     shell.selection.set_block("H")
     settle(shell)
     assert any("full rank" in text for text in page.messages.texts())
+
+
+def test_a_static_relation_is_written_as_equations_or_a_labelled_matrix(shell):
+    a, b = np.random.default_rng(0).normal(size=(2, 500))
+    values = np.column_stack([a, b, b - a, a / 2, 3 * b, a + b])
+    add_data(shell, values, ("I", "<b>II", "III", "p", "q", "r"), Settings(y1=(0, 1)))
+    page = open_step(shell, "model")
+    click_block(page.block_bar, "H")
+    settle(shell)
+    assert page.equations.isVisible()
+    assert page.equations.text().splitlines()[:2] == ["III = −1.000 I + 1.000 <b>II", "p = 0.5000 I"]
+    click(page.forms.button(2))
+    assert page.matrices.isVisible()
+    assert list(page.matrices.table().rows[0]) == ["III", pytest.approx(-1), pytest.approx(1)]
+
+
+def test_the_selector_does_not_call_one_entry_the_whole_block(shell):
+    add_data(shell, Design.random(3, 2, 4, samples=600).simulate().y)
+    page = open_step(shell, "model")
+    assert len(page.formula.transfers) == 1
+    assert page.entries.outputs.currentText() == "First entry"
+    click(page.forms.button(2))
+    assert page.entries.outputs.currentText() == "Whole block"
+
+
+@pytest.mark.parametrize(("reach", "printed"), [(0.13, None), (0.3, 0.3)])
+def test_an_undecided_root_has_no_interval_that_stays_clear_of_the_circle(reach, printed):
+    pole = np.array([-0.78 + 0j])
+    regions = (Region("pole", -0.78, (reach, 0.0), 0.0),)
+    (root,) = noted_roots(RootSet("", pole, regions=regions, judged=("pole",), doubtful=pole))
+    assert (root.state, root.radial_error) == ("doubtful", pytest.approx(printed))

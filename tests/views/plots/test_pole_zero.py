@@ -54,7 +54,13 @@ def test_far_roots_and_delays_are_named_and_keep_the_scale(plot):
     (left, right), _ = plot.box.viewRange()
     assert right - left < 5
     assert all(left < place.real < right for place in places(plot, "outside"))
-    assert texts(plot) == ["|z| = 50", "|z| = 10⁹", "delay of 2: zeros at ∞"]
+    assert texts(plot) == ["off scale: |z| = 50", "off scale: |z| = 10⁹", "delay of 2: zeros at ∞"]
+
+
+@pytest.mark.parametrize("far", [-1.2 + 3j, 5j, -40, 6 + 6j])
+def test_a_far_root_is_drawn_well_clear_of_the_circle(plot, far):
+    draw(plot, [0.2], [far, np.conj(far)])
+    assert min(abs(place) for place in places(plot, "outside")) > 1.6
 
 
 def test_a_zero_whose_region_meets_the_circle_is_undecided(plot):
