@@ -172,7 +172,9 @@ def _only_opens(before: Document, after: Document) -> bool:
 
 def _same(old: DataSet, new: DataSet) -> bool:
     """Opening an example again simulates the same samples anew."""
-    return new is old or (new.design is not None and replace(new, raw=old.raw, truth=old.truth) == old)
+    if new.design is None or new.design != old.design:
+        return new is old
+    return replace(new, raw=old.raw, truth=old.truth) == old
 
 
 def _can_be_reopened(dataset: DataSet) -> bool:

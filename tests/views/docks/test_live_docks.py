@@ -85,7 +85,6 @@ def test_a_matrix_block_goes_from_singular_values_to_an_entry_by_keyboard(shell)
 
 def test_the_unit_suits_the_data_until_the_user_chooses_and_a_missing_block_says_why(shell):
     values = np.random.default_rng(0).normal(size=(400, 2))
-    shell.selection.set_block("H")
     add_data(shell, values, dt=0.01)
     assert shell.dock("bode").plot.unit == "Hz"
     shell.selection.set_block("H")
