@@ -16,7 +16,7 @@ def _term(value: float, name: str, digits: int) -> str:
 
 
 def equations(model: Model, digits: int = 3, most_terms: int | None = None) -> tuple[str, ...]:
-    """Such as “ch3 = −1.00 ch1 + 1.00 ch2”, with the offset that the means imply. None if H has dynamics."""
+    """Such as “ch3 = −1.00 ch1 + 1.00 ch2”, with the offset that the means imply. Empty if H has dynamics."""
     relation = model.block("H")
     if relation is None or not model.static:
         return ()

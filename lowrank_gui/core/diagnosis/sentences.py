@@ -118,7 +118,7 @@ def _certainty(model: Model, zeros: Zeros) -> str:
     doubted = bool(caution(model))
     caveat = "This assumes that the rank and the order are right."
     if doubted:
-        caveat = "This takes the model as right, so the real uncertainty is larger."
+        caveat = "This takes the model as right, so the real uncertainty may be larger."
     ranged = [zero for zero in deciding if radius_text(zero)]
     if not ranged:
         if any(zero.kind == "delay" or zero.like_delay for zero in zeros):
@@ -206,9 +206,11 @@ def _said(*parts: tuple[Subject, str]) -> tuple[Sentence, ...]:
 
 
 def _mark_text(status: BlockStatus) -> str:
-    claim = {"minimum": "minimum phase", "non-minimum": "not minimum phase", "undecided": "undecided"}
+    if status.phase == "undecided":
+        return f"Whether {status.name} is minimum phase is undecided. {status.reason}"
+    claim = "minimum phase" if status.phase == "minimum" else "not minimum phase"
     unstable = "unstable, and so " * (status.stability == "unstable")
-    return f"{status.name} is {unstable}{claim[status.phase]}. {status.reason}"
+    return f"{status.name} is {unstable}{claim}. {status.reason}"
 
 
 def loop_sentences(marks: dict[str, BlockStatus]) -> tuple[Sentence, ...]:

@@ -52,7 +52,7 @@ class ModelPage(Page):
         self.roots = DataTable("poles and zeros", stretch=_NO_COLUMN)
         self.coefficients, self.noise = DataTable("coefficients"), DataTable("sensor noise")
         self.noise_note = PlainLabel(muted=True)
-        self.equations, self.root_note = PlainLabel(), PlainLabel(_UNDECIDED_NOTE, muted=True)
+        self.equations, self.root_note = PlainLabel(bold=True), PlainLabel(_UNDECIDED_NOTE, muted=True)
         self.tabs = QTabWidget()
         self._written = QStackedWidget()
         self._content = QSplitter(Qt.Orientation.Vertical)
