@@ -21,8 +21,8 @@ _HOMES = {
     "monte_carlo": "lowrank_gui.core.montecarlo",
     "load_model": "lowrank_gui.files.export.json_model",
     "Recording": "lowrank_gui.core.recording",
-    "Design": "lowrank_gui.core.design",
-    "EXAMPLES": "lowrank_gui.core.examples",
+    "Design": "lowrank_gui.core.designs.design",
+    "EXAMPLES": "lowrank_gui.core.designs.examples",
     "LowRankError": "lowrank_gui.core.errors",
 }
 

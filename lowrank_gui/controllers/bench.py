@@ -11,11 +11,11 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.jobs import JobRunner
-from lowrank_gui.core import design_edits as edits
-from lowrank_gui.core.design import MAX_SEED, Design
-from lowrank_gui.core.design_edits import Handle, Place
+from lowrank_gui.core.designs import edits
+from lowrank_gui.core.designs.design import MAX_SEED, Design
+from lowrank_gui.core.designs.edits import Handle, Place
+from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.examples import EXAMPLES
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.files.export.tables import write_recording
 from lowrank_gui.model.bench_picture import ENTRY, Picture, Scene, make_picture

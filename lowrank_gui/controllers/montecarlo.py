@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from lowrank_gui.controllers.bench import FIRST_DESIGN
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.jobs import JobRunner
-from lowrank_gui.core.design import MAX_SAMPLES, MIN_SAMPLES, Design
+from lowrank_gui.core.designs.design import MAX_SAMPLES, MIN_SAMPLES, Design
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.montecarlo.presets import PRESETS, Focus
 from lowrank_gui.core.montecarlo.results import StudyResult

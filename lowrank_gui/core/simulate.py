@@ -7,7 +7,7 @@ from typing import Any, get_args
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.design import Excitation
+from lowrank_gui.core.designs.design import Excitation
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.filtering import run
 from lowrank_gui.core.lti.polynomials import from_polynomials

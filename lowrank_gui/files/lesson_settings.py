@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from lowrank_gui.core.blocks import BLOCKS
-from lowrank_gui.core.design import MAX_SAMPLES, MAX_SEED, MIN_SAMPLES
-from lowrank_gui.core.examples import EXAMPLES
+from lowrank_gui.core.designs.design import MAX_SAMPLES, MAX_SEED, MIN_SAMPLES
+from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.core.montecarlo.presets import PRESETS
 from lowrank_gui.core.settings import Method
 

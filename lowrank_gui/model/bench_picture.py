@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.design import Design
-from lowrank_gui.core.design_edits import Place, entry_at
+from lowrank_gui.core.designs.design import Design
+from lowrank_gui.core.designs.edits import Place, entry_at
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.model.block_names import BLOCK_NAMES
 from lowrank_gui.model.curves import BodeCurve, RootSet, decibels, degrees
 
 if TYPE_CHECKING:
     from lowrank_gui.core.blocks import Model
-    from lowrank_gui.core.design_truth import Hidden
+    from lowrank_gui.core.designs.truth import Hidden
     from lowrank_gui.core.lti.system import System
     from lowrank_gui.core.phase import PhaseVerdict
 
@@ -85,7 +85,7 @@ def designed_curve(design: Design, place: Place) -> BodeCurve:
 
 
 def make_picture(scene: Scene, progress: Progress) -> Picture:
-    from lowrank_gui.core.design_truth import hidden_factor
+    from lowrank_gui.core.designs.truth import hidden_factor
 
     design, truth, estimate = scene.design, scene.design.model(), _comparable(scene)
     hidden = hidden_factor(design)

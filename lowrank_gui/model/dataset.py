@@ -12,7 +12,7 @@ from lowrank_gui.files.options import ImportOptions
 
 if TYPE_CHECKING:
     from lowrank_gui.core.blocks import Model
-    from lowrank_gui.core.design import Design
+    from lowrank_gui.core.designs.design import Design
 
 Role = Literal["output", "input", "unused"]
 ROLES: tuple[Role, ...] = ("output", "input", "unused")

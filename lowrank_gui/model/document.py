@@ -10,7 +10,7 @@ from lowrank_gui.core.settings import Settings
 
 if TYPE_CHECKING:
     from lowrank_gui.core.blocks import Model
-    from lowrank_gui.core.design import Design
+    from lowrank_gui.core.designs.design import Design
     from lowrank_gui.model.dataset import DataSet
 
 

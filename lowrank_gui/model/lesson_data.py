@@ -2,9 +2,9 @@
 
 from functools import lru_cache
 
-from lowrank_gui.core.design import Design
+from lowrank_gui.core.designs.design import Design
+from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.examples import EXAMPLES
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.files.lesson_settings import Setup

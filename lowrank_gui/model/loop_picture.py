@@ -7,7 +7,7 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.blocks import Model
-from lowrank_gui.core.examples import EXAMPLES
+from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.core.feedback.pairs import NON_CAUSAL, FeedbackPair, example1_forward, feedback_pair
 from lowrank_gui.core.lti.polynomials import entry_polynomials, from_polynomials
 from lowrank_gui.core.lti.roots import MARGIN

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lowrank_gui.core.design import Design
+from lowrank_gui.core.designs.design import Design
 from lowrank_gui.core.recording import Recording
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.document import Document

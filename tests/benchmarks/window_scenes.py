@@ -65,7 +65,7 @@ def drag(driver):
 
 
 def large_file(driver):
-    """An import lasts until the traces are ready. The first of a session also brings up the workspace."""
+    """An import lasts until the traces are ready. The first after start-up also brings up the workspace."""
     shell, path = driver.shell, driver.folder / "large.csv"
     with ProcessPoolExecutor(1, get_context("spawn")) as elsewhere:
         elsewhere.submit(_write_large_file, path).result()
@@ -148,7 +148,7 @@ def monte_carlo(driver):
 
 def _example(driver, key):
     from lowrank_gui.controllers.bench import BenchController
-    from lowrank_gui.core.examples import EXAMPLES
+    from lowrank_gui.core.designs.examples import EXAMPLES
 
     driver.shell.find(BenchController).load(EXAMPLES[key].design)
     driver.settle()
@@ -183,7 +183,7 @@ def _write_large_file(path):
     """Eight channels of rank 2 and order 4, with a little sensor noise, to seven digits."""
     import numpy as np
 
-    from lowrank_gui.core.design import Design
+    from lowrank_gui.core.designs.design import Design
 
     values = Design.random(2, 6, 4, seed=1).replace(samples=1_000_000, snr_db=30).simulate().y
     np.savetxt(path, values, "%.7g", ",", header=",".join("abcdefgh"), comments="")

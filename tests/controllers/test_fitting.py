@@ -4,7 +4,7 @@ import pytest
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.jobs import JobRunner
-from lowrank_gui.core.examples import EXAMPLES
+from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.core.recording import Recording
 from lowrank_gui.model.dataset import DataSet
 from tests.support.executors import ImmediateExecutor, finish

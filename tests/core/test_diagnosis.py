@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from lowrank_gui.core.blocks import Model
-from lowrank_gui.core.design import Design
+from lowrank_gui.core.designs.design import Design
+from lowrank_gui.core.designs.examples import EXAMPLES
+from lowrank_gui.core.designs.random_systems import random_system
 from lowrank_gui.core.diagnosis import diagnose
 from lowrank_gui.core.diagnosis.allpass import AllPass
 from lowrank_gui.core.diagnosis.anatomy import dissect
-from lowrank_gui.core.examples import EXAMPLES
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.identify import identify
-from lowrank_gui.core.random_systems import random_system
 
 PLAIN = ([1], [1, 0.3])
 

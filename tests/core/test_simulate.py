@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
+from lowrank_gui.core.designs.random_systems import random_system
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.polynomials import from_polynomials
 from lowrank_gui.core.lti.roots import zeros
 from lowrank_gui.core.lti.system import stack
-from lowrank_gui.core.random_systems import random_system
 from lowrank_gui.core.simulate import simulate
 
 SLOW = from_polynomials([1], [1, -0.95])

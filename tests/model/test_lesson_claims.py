@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 import pytest
 
+from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.core.diagnosis import diagnose
-from lowrank_gui.core.examples import EXAMPLES
 from lowrank_gui.core.identify import identify
 from lowrank_gui.core.lti.polynomials import entry_polynomials
 from lowrank_gui.core.progress import silent

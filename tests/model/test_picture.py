@@ -5,7 +5,7 @@ import pytest
 
 from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.cache import StageCache
-from lowrank_gui.core.examples import EXAMPLES
+from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.core.lti.polynomials import from_polynomials
 from lowrank_gui.core.lti.system import beside, stack
 from lowrank_gui.core.progress import silent

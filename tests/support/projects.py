@@ -5,7 +5,7 @@ import functools
 
 import numpy as np
 
-from lowrank_gui.core.examples import EXAMPLES
+from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.core.identify import identify
 from lowrank_gui.core.preparation.steps import Step
 from lowrank_gui.core.recording import Recording

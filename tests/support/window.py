@@ -51,7 +51,7 @@ def add_example(shell, key="example2", **changes):
     """Open a built-in example with its true system and wait for its fit. ``changes`` alter its design."""
     import numpy as np
 
-    from lowrank_gui.core.examples import EXAMPLES
+    from lowrank_gui.core.designs.examples import EXAMPLES
 
     design = EXAMPLES[key].design.replace(**changes)
     run = design.simulate()

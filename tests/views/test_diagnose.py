@@ -5,7 +5,7 @@ import pytest
 
 from lowrank_gui.controllers.selection import SelectedRoot
 from lowrank_gui.core.derivation import Derivation
-from lowrank_gui.core.design import Design
+from lowrank_gui.core.designs.design import Design
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.files.lesson_settings import DIAGNOSE_TABS

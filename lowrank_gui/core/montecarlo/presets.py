@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from lowrank_gui.core.examples import EXAMPLES
+from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.core.montecarlo.study import JOINT, QUICK, TWO_STEP, Estimator, Study
 from lowrank_gui.core.settings import Settings
 

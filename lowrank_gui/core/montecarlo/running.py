@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lowrank_gui.core.design import Design
+from lowrank_gui.core.designs.design import Design
 from lowrank_gui.core.montecarlo.results import StudyResult
 from lowrank_gui.core.montecarlo.study import Study, estimators_from
 from lowrank_gui.core.montecarlo.trials import Trial, run_trials

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Any, get_args
 
-from lowrank_gui.core.design import Design
+from lowrank_gui.core.designs.design import Design
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.settings import Method, Settings
 

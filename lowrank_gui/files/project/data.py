@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from lowrank_gui.core.design import Design
-from lowrank_gui.core.design_entry import Entry
+from lowrank_gui.core.designs.design import Design
+from lowrank_gui.core.designs.entry import Entry
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.preparation.steps import Step
 from lowrank_gui.core.recording import Recording

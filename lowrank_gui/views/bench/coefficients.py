@@ -5,9 +5,9 @@ import re
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from lowrank_gui.controllers.bench import BenchController
-from lowrank_gui.core import design_edits as edits
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.design_entry import Entry
+from lowrank_gui.core.designs import edits
+from lowrank_gui.core.designs.entry import Entry
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.views.theme import set_role
 

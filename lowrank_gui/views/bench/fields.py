@@ -11,7 +11,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lowrank_gui.core.design import MAX_SAMPLES, MIN_SAMPLES, SNR_RANGE
+from lowrank_gui.core.designs.design import MAX_SAMPLES, MIN_SAMPLES, SNR_RANGE
 
 
 def whole_number(least: int, most: int, tip: str, step: int = 1) -> QSpinBox:

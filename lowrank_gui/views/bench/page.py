@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QButtonGroup, QMenu, QPushButton, QTabBar, QVBoxLa
 
 from lowrank_gui.controllers.bench import BenchController
 from lowrank_gui.controllers.montecarlo import MonteCarloController
-from lowrank_gui.core import design_edits as edits
-from lowrank_gui.core.design import Design
-from lowrank_gui.core.examples import EXAMPLES
+from lowrank_gui.core.designs import edits
+from lowrank_gui.core.designs.design import Design
+from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.model.bench_picture import place_title
 from lowrank_gui.views.bench.coefficients import CoefficientForm
 from lowrank_gui.views.bench.outcome import Outcome

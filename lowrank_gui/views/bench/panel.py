@@ -5,8 +5,8 @@ from typing import Any, get_args
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QPushButton
 
 from lowrank_gui.controllers.bench import BenchController
-from lowrank_gui.core import design_edits as edits
-from lowrank_gui.core.design import MAX_CHANNELS, MAX_RANDOM_ORDER, MAX_SEED, Excitation
+from lowrank_gui.core.designs import edits
+from lowrank_gui.core.designs.design import MAX_CHANNELS, MAX_RANDOM_ORDER, MAX_SEED, Excitation
 from lowrank_gui.views.bench.fields import NoiseField, samples_field, show_value, whole_number
 from lowrank_gui.views.bench.side_panel import SidePanel
 

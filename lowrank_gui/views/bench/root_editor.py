@@ -9,9 +9,9 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from lowrank_gui.controllers.bench import BenchController
-from lowrank_gui.core import design_edits as edits
-from lowrank_gui.core.design_edits import Handle
-from lowrank_gui.core.design_entry import RootKind, expand
+from lowrank_gui.core.designs import edits
+from lowrank_gui.core.designs.edits import Handle
+from lowrank_gui.core.designs.entry import RootKind, expand
 from lowrank_gui.model.bench_picture import Picture, block_of
 from lowrank_gui.model.block_names import BLOCK_NAMES
 from lowrank_gui.model.curves import Colour, RootSet

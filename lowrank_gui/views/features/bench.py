@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from lowrank_gui.controllers.bench import BenchController
-from lowrank_gui.core.examples import EXAMPLES
+from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.views.shell import Shell
 
 

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout
 
 from lowrank_gui.controllers.montecarlo import MonteCarloController
-from lowrank_gui.core.design import MAX_SEED
+from lowrank_gui.core.designs.design import MAX_SEED
 from lowrank_gui.core.montecarlo.study import Estimator
 from lowrank_gui.views.bench.fields import NoiseField, samples_field, show_value, whole_number
 from lowrank_gui.views.bench.side_panel import SidePanel

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 from lowrank_gui.core import identify as identify_module
+from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.core.errors import Cancelled, LowRankError
-from lowrank_gui.core.examples import EXAMPLES
 from lowrank_gui.core.montecarlo import monte_carlo, runner
 from lowrank_gui.core.montecarlo.runner import StudyRunner
 from lowrank_gui.core.montecarlo.study import Study

@@ -12,9 +12,9 @@ from scipy.io import loadmat
 
 import lowrank_gui
 from lowrank_gui.core.blocks import BLOCKS, Model
+from lowrank_gui.core.designs.examples import EXAMPLES
+from lowrank_gui.core.designs.random_systems import random_system
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.examples import EXAMPLES
-from lowrank_gui.core.random_systems import random_system
 from lowrank_gui.files.export.formats import SUFFIXES, export
 from lowrank_gui.files.export.latex import escape, model_latex
 from lowrank_gui.files.export.work import Work

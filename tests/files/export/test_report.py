@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 
 import pytest
 
+from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.core.errors import Cancelled
-from lowrank_gui.core.examples import EXAMPLES
 from lowrank_gui.core.fit_kinds import KINDS
 from lowrank_gui.core.preparation.steps import Step
 from lowrank_gui.files.export.report.page import report_html

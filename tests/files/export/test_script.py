@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import lowrank_gui
-from lowrank_gui.core.examples import EXAMPLES
+from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.core.preparation.steps import Step
 from lowrank_gui.core.progress import silent
 from lowrank_gui.core.settings import Settings

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 
 from lowrank_gui.controllers import documents
 from lowrank_gui.controllers.bench import BenchController
-from lowrank_gui.core.examples import EXAMPLES
+from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.files.load import load
 from lowrank_gui.model.curves import decibels
 from lowrank_gui.model.document import Document

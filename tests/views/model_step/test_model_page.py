@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from lowrank_gui.core.bands import Region
-from lowrank_gui.core.design import Design
+from lowrank_gui.core.designs.design import Design
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.model.curves import RootSet
 from lowrank_gui.model.root_notes import noted_roots

@@ -8,8 +8,8 @@ from PySide6.QtTest import QTest
 
 from lowrank_gui.controllers.bench import BenchController
 from lowrank_gui.controllers.montecarlo import MonteCarloController
-from lowrank_gui.core.design import Design
-from lowrank_gui.core.examples import EXAMPLES
+from lowrank_gui.core.designs.design import Design
+from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.core.montecarlo import monte_carlo
 from lowrank_gui.core.montecarlo.presets import PRESETS
 from lowrank_gui.core.montecarlo.study import JOINT, TWO_STEP, Estimator

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from lowrank_gui.core.design import Design
+from lowrank_gui.core.designs.design import Design
 
 
 @dataclass(frozen=True)

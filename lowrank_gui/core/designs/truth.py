@@ -8,8 +8,8 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.blocks import Model
-from lowrank_gui.core.design import Design, Matrix
-from lowrank_gui.core.design_entry import Entry, Point, polynomial, without
+from lowrank_gui.core.designs.design import Design, Matrix
+from lowrank_gui.core.designs.entry import Entry, Point, polynomial, without
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.polynomials import entry_polynomials, from_fraction
 from lowrank_gui.core.lti.reduction import minimal

@@ -4,15 +4,15 @@ import sys
 import numpy as np
 import pytest
 
-from lowrank_gui.core import design_edits as edits
-from lowrank_gui.core.design import Design
-from lowrank_gui.core.design_edits import Handle, Place
-from lowrank_gui.core.design_entry import Entry
-from lowrank_gui.core.design_truth import hidden_factor
+from lowrank_gui.core.designs import edits
+from lowrank_gui.core.designs.design import Design
+from lowrank_gui.core.designs.edits import Handle, Place
+from lowrank_gui.core.designs.entry import Entry
+from lowrank_gui.core.designs.examples import EXAMPLES
+from lowrank_gui.core.designs.random_systems import random_system
+from lowrank_gui.core.designs.truth import hidden_factor
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.examples import EXAMPLES
 from lowrank_gui.core.lti.roots import zeros
-from lowrank_gui.core.random_systems import random_system
 
 OMEGA = np.linspace(0.05, 3.1, 20)
 Z = np.exp(1j * OMEGA)
@@ -22,7 +22,7 @@ POLE = Handle(Place(), "pole", 0)
 
 
 def test_designs_import_without_scipy():
-    modules = "lowrank_gui.core.examples, lowrank_gui.core.design_edits, lowrank_gui.core.montecarlo"
+    modules = "lowrank_gui.core.designs.examples, lowrank_gui.core.designs.edits, lowrank_gui.core.montecarlo"
     subprocess.run(
         [sys.executable, "-c", f"import sys, {modules}; assert 'scipy' not in sys.modules"], check=True
     )

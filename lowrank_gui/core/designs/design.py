@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
-from lowrank_gui.core.design_entry import Entry
+from lowrank_gui.core.designs.entry import Entry
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.recording import default_names
 from lowrank_gui.core.settings import Settings
@@ -98,8 +98,8 @@ class Design:
     @staticmethod
     def random(m: int, p: int, order: int, seed: int = 0, **options: Any) -> Design:
         """A random stable, minimum-phase W with m + p channels, rank m and ``order`` states."""
-        from lowrank_gui.core.design_truth import entries_of
-        from lowrank_gui.core.random_systems import random_system
+        from lowrank_gui.core.designs.random_systems import random_system
+        from lowrank_gui.core.designs.truth import entries_of
 
         if order > MAX_RANDOM_ORDER or m + p > MAX_CHANNELS:
             limits = f"{MAX_CHANNELS} channels and order {MAX_RANDOM_ORDER}"
@@ -134,13 +134,13 @@ class Design:
 
     def systems(self) -> tuple[System, System | None]:
         """Minimal realisations of W and F_u, exactly as designed."""
-        from lowrank_gui.core.design_truth import realise
+        from lowrank_gui.core.designs.truth import realise
 
         return realise(self.W), realise(self.F_u) if self.F_u else None
 
     def model(self) -> Model:
         """The true model that data can reveal: its W is the minimum-phase factor of the designed one."""
-        from lowrank_gui.core.design_truth import true_model
+        from lowrank_gui.core.designs.truth import true_model
 
         return true_model(self)
 
