@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from lowrank_gui.core.arguments import checked, names_of, table_of
+from lowrank_gui.core.blas import threads_for
 from lowrank_gui.core.cache import StageCache
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimation.assembly import assembled
@@ -77,9 +78,10 @@ def identify_with(
     sample_time = checked_dt(getattr(y, "dt", 1.0) if dt is None else dt)
     stages = StageCache() if brief or cache is None else cache
     try:
-        record = prepared_record(values, labels, u, input_names, settings, stages, progress)
-        estimate, tied = record.analysis.estimate(among_varying(settings, record), brief)
-        return assembled(record, estimate, tied, settings, sample_time, span(progress, 0.95, 1.0))
+        with threads_for(values.size):
+            record = prepared_record(values, labels, u, input_names, settings, stages, progress)
+            estimate, tied = record.analysis.estimate(among_varying(settings, record), brief)
+            return assembled(record, estimate, tied, settings, sample_time, span(progress, 0.95, 1.0))
     except np.linalg.LinAlgError as error:
         raise LowRankError(
             f"The computation broke down ({error}): the data are too close to degenerate for these choices. "

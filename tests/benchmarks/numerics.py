@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from lowrank_gui import identify, simulate
 from lowrank_gui.core.estimation.arma import ArmaFit
@@ -23,9 +24,11 @@ from tests.support.systems import EXAMPLE_2, column_data, random_system
 
 
 def rows():
-    yield two_step()
-    yield varma()
-    yield from flexible_structure()
+    # With more threads the BLAS pools of numpy and scipy fight, which slows the peers most.
+    with threadpool_limits(1, "blas"):
+        yield two_step()
+        yield varma()
+        yield from flexible_structure()
     for snr in (None, 30):
         yield from scaling(snr)
 

@@ -3,6 +3,7 @@
 import control
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from lowrank_gui import identify
 from lowrank_gui.core.cache import StageCache
@@ -111,6 +112,19 @@ def test_the_brief_form_for_studies_gives_the_same_estimate(settings, snr):
     full, brief = identify(y, **settings.keywords()), identify_with(settings, y, brief=True)
     assert np.array_equal(response(brief.W), response(full.W))
     assert (brief.orders, brief.phase) == (full.orders, full.phase)
+
+
+def test_a_small_fit_uses_one_blas_thread_and_puts_the_number_back():
+    def threads(*_):
+        seen.append(
+            {library["num_threads"] for library in threadpool_info() if library["user_api"] == "blas"}
+        )
+
+    seen = []
+    with threadpool_limits(2, "blas"):
+        identify(column_data(EXAMPLE_2, 50, 0), progress=lambda fraction, text: seen or threads())
+        threads()
+    assert seen == [{1}, {2}]
 
 
 def test_a_cache_makes_a_new_partition_reuse_the_same_w():

@@ -1,6 +1,7 @@
 """The paper's second step: G1 as an AR, ARMA or VARMA model of y1, by prediction error."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg.lapack import dtbtrs
@@ -31,7 +32,7 @@ class Arma:
     weights: Array
     covariance: Array
 
-    @property
+    @cached_property
     def log_det(self) -> float:
         return float(np.linalg.slogdet(self.covariance)[1])
 
@@ -122,7 +123,8 @@ class ArmaFit:
         return systems
 
     def _inverse_radius(self, moving_average: Array) -> float:
-        if not moving_average.size:
+        """The largest pole of the inverse filter, or 0 where a bound shows that all are well inside."""
+        if np.abs(moving_average).sum(axis=1).max() < 0.995 ** (moving_average.shape[1] / self.size):
             return 0.0
         companion = np.eye(moving_average.shape[1], k=-self.size)
         companion[: self.size] = -moving_average
@@ -131,7 +133,10 @@ class ArmaFit:
     def _evaluated(self, p: int, q: int, weights: Array, segments: list[Array]) -> tuple[Arma, list[Array]]:
         split, errors = p * self.size, []
         for segment in segments:
-            driven = (segment - _past(segment, p) @ weights[:, :split].T)[self.skip :]
+            past = (
+                self._lagged[0][:, :split] if segment is self.segments[0] else _past(segment, p)[self.skip :]
+            )
+            driven = segment[self.skip :] - past @ weights[:, :split].T
             errors.append(_inverse_filter(weights[:, split:], driven[:, :, None])[:, :, 0])
         covariance = sum(error.T @ error for error in errors) / sum(len(error) for error in errors)
         return Arma(p, q, weights, covariance + _TINY**2 * np.eye(self.size)), errors
@@ -174,16 +179,18 @@ def _inverse_filter(moving_average: Array, signals: Array) -> Array:
     samples, size, count = signals.shape
     if not moving_average.size:
         return signals
-    column = np.vstack([np.eye(size), *np.hsplit(moving_average, moving_average.shape[1] // size)])
-    band = np.zeros((size, len(column)))
+    # Column k of the band holds what lies below the diagonal in column k of [I; c_1; …; c_q].
+    column = moving_average.reshape(size, -1, size).transpose(2, 1, 0).reshape(size, -1)
+    band = np.zeros((samples, size, size + column.shape[1]))
     for k in range(size):
-        band[k, : len(column) - k] = column[k:, k]
-    solution, _ = dtbtrs(np.tile(band, (samples, 1)).T, signals.reshape(-1, count), uplo="L", diag="U")
+        band[:, k, size - k : band.shape[2] - k] = column[k]
+    solution, _ = dtbtrs(band.reshape(samples * size, -1).T, signals.reshape(-1, count), uplo="L", diag="U")
     return np.asarray(solution.reshape(signals.shape))
 
 
 def _solved(matrix: Array, right: Array, damping: float) -> Array:
     if not len(matrix):
         return right
-    ridge = max(damping, _TINY) * np.diag(matrix) + _TINY**2
-    return np.asarray(np.linalg.solve(matrix + np.diag(ridge), right))
+    damped = matrix.copy()
+    damped.flat[:: len(matrix) + 1] += max(damping, _TINY) * matrix.diagonal() + _TINY**2
+    return np.asarray(np.linalg.solve(damped, right))

@@ -151,7 +151,7 @@ def _decide_noisy(spectrum: _Spectrum, progress: Progress) -> Verdict:
             white = rank
             break
     if white is not None and (spectrum.gap(white) >= FAIR_GAP or not wide):
-        text = f"Nearly rank {white}: {spectrum.grounds(white)}, as white noise on each channel could."
+        text = f"Nearly rank {white}: {spectrum.grounds(white)}. White sensor noise would explain them."
         clear = spectrum.gap(white) >= FAIR_GAP
         return white, "near", clear, text if clear else f"{text} The last source is weak: compare with fewer."
     if wide:

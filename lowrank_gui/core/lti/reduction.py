@@ -19,6 +19,8 @@ def gramian_root(dynamics: Array, forcing: Array) -> Array:
     Doubling the factor itself keeps the small directions, which a Lyapunov solver loses by squaring.
     """
     root, power = forcing, dynamics
+    if not len(root):
+        return root[:, :0]
     for _ in range(60):
         heed()
         root = np.hstack([root, power @ root])
