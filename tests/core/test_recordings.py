@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from lowrank_gui import identify, load, prepare, validate
+from lowrank_gui.core.diagnosis.equations import equations
 from lowrank_gui.core.identify import rank_evidence
 
 
@@ -32,7 +33,9 @@ def test_the_flexible_structure(recording):
 
 def test_the_ecg_leads_obey_four_relations(recording):
     data = load(recording("HR06000.mat"))
-    assert rank_evidence(data).rank == 8
+    leads = identify(data, y1=(0, 1, *range(6, 12)), refine=False)
+    assert leads.rank_evidence.rank == 8
+    assert [line.count("ch") for line in equations(leads)] == [3] * 4
     limbs = identify(data.select(range(6)))
     assert limbs.rank == 2
     relation = limbs.with_partition((0, 1)).H

@@ -6,6 +6,8 @@ from lowrank_gui.core.blocks import Model
 
 _NEGLIGIBLE = {True: 1e-7, False: 1e-3}
 """For an exact and a noisy relation, the share of a channel's standard deviation that a term must reach."""
+_NOTABLE = 0.02
+"""A term with this share is shown whatever the noise."""
 
 
 def _term(value: float, name: str, digits: int) -> str:
@@ -23,7 +25,9 @@ def equations(model: Model, digits: int = 3, most_terms: int | None = None) -> t
     first, spread = list(model.y1), model.derivation.gains
     lines = []
     for channel, row in zip(model.y2, relation.D, strict=True):
-        least = _NEGLIGIBLE[bool(model.exact)] * spread[channel]
+        # A term smaller than the relation's own noise is clutter, unless noise is most of what there is.
+        noise = np.hypot(model.noise[channel], np.linalg.norm(row * model.noise[first]))
+        least = np.clip(noise / spread[channel], _NEGLIGIBLE[bool(model.exact)], _NOTABLE) * spread[channel]
         sizes = np.abs(row) * spread[first]
         kept = [k for k in np.argsort(-sizes) if sizes[k] > least]
         shown = sorted(kept[:most_terms])
