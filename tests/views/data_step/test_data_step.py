@@ -205,6 +205,14 @@ def test_a_long_dead_time_is_shifted_out(shell):
     assert shell.fitting.current.exact
 
 
+def test_an_oversampled_record_is_decimated_as_advised(shell):
+    smooth = np.convolve(noise(1240, 1)[:, 0], np.hanning(41), mode="valid")
+    add_data(shell, np.column_stack([smooth, 2 * smooth]) + 0.2 * noise(1200, 2, seed=1))
+    settle(shell)
+    mend(shell, "Decimate by 4")
+    assert shell.fitting.current.samples == 1200 // 4 - 20  # ten are dropped at each end
+
+
 def test_remedies_for_time_stamps(shell, tmp_path):
     times = np.r_[0:100, 98:150, 152:200]
     opened(shell, tmp_path / "a.csv", csv(np.column_stack([times, related()]), "time,left,right"))
