@@ -50,7 +50,9 @@ class LivePlotController(QObject):
         """Whether the picture is of an earlier model than the settings call for."""
         if self.picture is None or self._request is None:
             return False
-        return self._fitting.stale or self.picture.request.leader.model is not self._request.leader.model
+        # A kept model is the very object that was current, so the board entry must match as well.
+        drawn, wanted = self.picture.request.leader, self._request.leader
+        return self._fitting.stale or drawn.model is not wanted.model or drawn.key != wanted.key
 
     def watch(self, dock: str, in_sight: bool) -> None:
         (self.watchers.add if in_sight else self.watchers.discard)(dock)

@@ -121,3 +121,19 @@ def test_the_docks_load_without_scipy():
     code = "".join(f"import lowrank_gui.views.{name}\n" for name in modules)
     code += "import sys; print(*{'scipy', 'control', 'matplotlib'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""
+
+
+def test_a_kept_model_is_not_passed_off_as_current_when_the_next_fit_fails(shell):
+    add_example(shell)
+    shell.fitting.keep()
+    settle(shell)
+    live, seen = shell.find(LivePlotController), []
+
+    def look():
+        if live.picture and not live.stale and shell.fitting.current is None:
+            seen.append(live.picture.request.leader.kind)
+
+    live.changed.connect(look)
+    add_data(shell, np.ones((50, 2)))
+    live.changed.disconnect(look)
+    assert set(seen) == {"kept"}
