@@ -21,16 +21,11 @@ def standardised(joint: System) -> tuple[System, Array]:
     return joint.scaled(1.0 / gains), gains
 
 
-def normalised(joint: System, like: System | None = None) -> System:
-    """W with its free rotation fixed: W(∞) is lower triangular, with a positive diagonal.
-
-    The rows used are the first clearly independent ones, of ``like`` if it is given.
-    """
-    return normalised_alike([joint], like or joint)[0]
-
-
 def normalised_alike(joints: Sequence[System], like: System) -> list[System]:
-    """Several estimates of W, all normalised on the rows that suit ``like``."""
+    """Estimates of W with their free rotation fixed: W(∞) is lower triangular, with a positive diagonal.
+
+    The rows used are the first clearly independent ones of ``like``.
+    """
     rows = leading_rows(standardised(like)[0].D)
     return [joint.scaled(right=triangular_rotation(joint.D, rows)) for joint in joints]
 

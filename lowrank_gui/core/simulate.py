@@ -13,6 +13,7 @@ from lowrank_gui.core.lti.filtering import run
 from lowrank_gui.core.lti.polynomials import from_polynomials
 from lowrank_gui.core.lti.reduction import channel_gains, gramian_root
 from lowrank_gui.core.lti.system import System, beside, stack
+from lowrank_gui.core.stabilise import pole_radius
 
 Seed = int | Sequence[int]
 
@@ -141,7 +142,7 @@ def _check_stable(system: System, name: str) -> None:
         raise LowRankError(f"{name} is not causal, so it cannot be simulated.", "model")
     if not all(np.isfinite(part).all() for part in (system.A, system.B, system.C, system.D)):
         raise LowRankError(f"{name} has coefficients that are not finite.", "model")
-    radius = np.abs(np.linalg.eigvals(system.A)).max(initial=0.0)
+    radius = pole_radius(system)
     if radius >= 1.0 - 1e-12:
         raise LowRankError(
             f"{name} has a pole at radius {radius:.4g}. A stationary process needs every pole inside the "

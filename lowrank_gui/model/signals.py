@@ -72,8 +72,3 @@ def signals(dataset: DataSet, part: Range = EVERYTHING, progress: Progress = sil
 def estimation_signals(dataset: DataSet, progress: Progress = silent) -> Signals:
     """What ``identify`` takes."""
     return signals(dataset, dataset.estimation, progress)
-
-
-def validation_signals(dataset: DataSet, progress: Progress = silent) -> Signals | None:
-    """The held-out samples, if the data set has a validation range."""
-    return None if dataset.validation is None else signals(dataset, dataset.validation, progress)

@@ -13,7 +13,7 @@ from lowrank_gui.core.recording import Recording
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.first_look import around_gaps
 from lowrank_gui.model.quantities import typed_dt
-from lowrank_gui.model.signals import estimation_signals, validation_signals
+from lowrank_gui.model.signals import estimation_signals, signals
 from tests.support.reading import assert_values, noise
 
 
@@ -22,7 +22,7 @@ def test_roles_steps_and_ranges():
     dataset = DataSet("d", Recording(values), roles=("input", "unused", "output"))
     dataset = dataset.with_step(Step.of("difference")).holding_out(0.25)
     assert_values(estimation_signals(dataset).y, np.diff(values, axis=0)[:75, 2:])
-    assert_values(validation_signals(dataset).u, np.diff(values, axis=0)[75:, :1])
+    assert_values(signals(dataset, dataset.validation).u, np.diff(values, axis=0)[75:, :1])
     assert estimation_signals(replace(dataset, name="e")) is estimation_signals(dataset)
 
 

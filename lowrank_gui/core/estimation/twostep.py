@@ -47,7 +47,7 @@ def two_step_estimate(
     )
     columns = np.argsort(y1 + y2).tolist()
     if not y2:
-        moved = tuple(other.rows(columns) for other in others)
+        moved = tuple(other.rows(columns) for other in others())
         return Estimate(outer.rows(columns), {"G1": tables}, True, findings, moved=moved)
 
     most = min(max(_LEAST_TABLE, lags + advance + 1), _MOST_H_TABLE + advance, 60 // len(y2) + 2)
@@ -68,7 +68,7 @@ def two_step_estimate(
     # An H that is exact, or exact but for rounding, leaves only G1 uncertain.
     certain = not brief and (exact or fit.least_error < LEAST_NOISE)
     joints = []
-    for factor in (outer, *(others if certain else ())):
+    for factor in (outer, *(others() if certain else ())):
         progress(0.9, "Recovering the inner factor")
         joints.append(joint_factor(relation, factor, series.samples).rows(columns))
     tables_by_name = {"H": replace(table, chosen=(q, r)), "G1": tables}
@@ -100,8 +100,8 @@ def _outer_factor(
     brief: bool,
     stage: Stage,
     progress: Progress,
-) -> tuple[System, list[System], OrderTable, tuple[Finding, ...]]:
-    """G1, its displaced copies, its table, and any remark."""
+) -> tuple[System, Callable[[], list[System]], OrderTable, tuple[Finding, ...]]:
+    """G1, a way to get its displaced copies if they are wanted, its table, and any remark."""
     room = max(1, (series.samples - 2) // (3 * len(y1) + 1))
     most = (
         int(np.clip(lags, _LEAST_TABLE, _MOST_AR_TABLE)) if settings.max_order is None else settings.max_order
@@ -126,9 +126,12 @@ def _outer_factor(
         p, q = (p, q - 1) if q else (p - 1, q)
     findings = () if (p, q) == wanted else (capped("G1's orders", wanted, (p, q), series.samples),)
 
-    def fitted() -> list[System]:
-        model = fit.fit(p, q, progress=span(progress, 0.8, 1.0))
-        return [stable(system, series.samples) for system in (model.system(), *fit.displaced(model))]
+    key = ("G1", y1, ar, ma, p, q)
+    model = stage(key, lambda: fit.fit(p, q, progress=span(progress, 0.8, 1.0)))
 
-    outer, *others = stage(("G1", y1, ar, ma, p, q), fitted)
-    return outer, others, replace(table, chosen=(p, q)), findings
+    def others() -> list[System]:
+        return [
+            stable(system, series.samples) for system in stage((key, "moved"), lambda: fit.displaced(model))
+        ]
+
+    return stable(model.system(), series.samples), others, replace(table, chosen=(p, q)), findings

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.inputs.long_model import FLOOR, whitened_regression
 from lowrank_gui.core.inputs.target import solve
 from lowrank_gui.core.lti.filtering import run
@@ -67,7 +67,7 @@ def _own_whitener(rest: Array, free: Array, lags: int) -> Array:
     left = left[:, :order][:, values[:order] > 1e-14 * values[0]]
     columns = windows[:rows].reshape(rows, -1)
     columns = columns - columns.mean(axis=0)
-    columns = np.linalg.qr(columns - left @ (left.T @ columns), mode="r") / np.sqrt(rows)
+    columns = triangle(columns - left @ (left.T @ columns)) / np.sqrt(rows)
     basis, values, right = np.linalg.svd(columns[:, channels:], full_matrices=False)
     kept = values > FLOOR
     root = right[kept].T / values[kept]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lags import Lagged, covariance_root
 from lowrank_gui.core.progress import Progress
@@ -123,8 +123,8 @@ def _delay(coefficients: Array, root: Array, samples: int) -> int:
 
     ``root @ root.T / samples`` is their covariance.
     """
-    triangle = np.asarray(np.linalg.qr(np.vstack([root.T, FLOOR * np.eye(len(root))]), mode="r"))
-    evidence = samples * np.sum(np.linalg.solve(triangle.T, coefficients) ** 2, axis=1)
+    upper = triangle(np.vstack([root.T, FLOOR * np.eye(len(root))]))
+    evidence = samples * np.sum(np.linalg.solve(upper.T, coefficients) ** 2, axis=1)
     gain = np.concatenate([[0.0], np.cumsum(2.0 * coefficients.shape[1] - evidence)])
     delay = int(np.argmax(gain))
     # An input with no effect at any lag has no delay to speak of.

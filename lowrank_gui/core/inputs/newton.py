@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.inputs.target import Target, real_rows, solve
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.stabilise import reflect_matrix
@@ -93,9 +93,9 @@ def _descend(target: Target, system: System, charge: Charge) -> System:
         slopes = jacobian(target, system)
         scale = np.maximum(np.linalg.norm(slopes, axis=0), np.finfo(float).tiny)
         equations = np.column_stack([slopes / scale, _residual(target, system)])
-        triangle = np.asarray(np.linalg.qr(equations, mode="r"))
-        left, values, right = np.linalg.svd(triangle[:, :-1], full_matrices=False)
-        pull = values * (left.T @ triangle[:, -1])
+        upper = triangle(equations)
+        left, values, right = np.linalg.svd(upper[:, :-1], full_matrices=False)
+        pull = values * (left.T @ upper[:, -1])
         for damping in _DAMPINGS:
             trial = stabilised(target, move(system, pull / (values**2 + damping**2) @ right / scale))
             if (lower := target.deviance(trial.response(target.omega))) < deviance:

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import lstsq
 
-from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.inputs.long_model import LongModel
 
 _TAPERED = 0.05
@@ -75,7 +75,7 @@ class Target:
     def directions(self, jacobian: Array) -> Array:
         """Independent one-standard-deviation steps (rows) of the parameters with this Jacobian."""
         scale = np.maximum(np.linalg.norm(jacobian, axis=0), np.finfo(float).tiny)
-        _, values, right = np.linalg.svd(np.linalg.qr(jacobian / scale, mode="r"), full_matrices=False)
+        _, values, right = np.linalg.svd(triangle(jacobian / scale), full_matrices=False)
         kept = values > 1e-14 * values[0]
         return right[kept] / values[kept, None] / scale / np.sqrt(self.samples)
 

@@ -72,13 +72,6 @@ def zero_structure(system: System) -> tuple[Array, int, int]:
     return _ordered(found[finite]), delays + int(np.sum(~finite)), rank
 
 
-def zero_directions(system: System, z: complex) -> tuple[Array, Array]:
-    """Unit vectors with ``outputᴴ · system(z) = 0`` and ``system(z) · input = 0``. z may be infinite."""
-    value = system.at(z) if np.isfinite(z) else system.D.astype(complex)
-    left, _, right = np.linalg.svd(value, full_matrices=False)
-    return _real_leading(left[:, -1]), _real_leading(right[-1].conj())
-
-
 def group_roots(values: Array, tol: float = 1e-4) -> list[tuple[complex, int]]:
     """Each distinct root with its multiplicity. Round-off splits a k-fold root by about ``eps**(1/k)``."""
     groups: list[list[complex]] = []
@@ -117,8 +110,3 @@ def _deflate(a: Array, b: Array, c: Array, d: Array) -> tuple[Array, Array, Arra
 def _ordered(values: Array) -> Array:
     values = np.asarray(values, dtype=complex)
     return values[np.lexsort((-values.imag, -np.round(np.abs(values), 9)))]
-
-
-def _real_leading(vector: Array) -> Array:
-    leading = vector[np.argmax(np.abs(vector))]
-    return np.asarray(vector * abs(leading) / leading)

@@ -7,7 +7,7 @@ from lowrank_gui.core.lti.filtering import run, run_two_sided
 from lowrank_gui.core.lti.inverse import inverse, right_divide
 from lowrank_gui.core.lti.polynomials import entry_polynomials, from_fraction, from_polynomials
 from lowrank_gui.core.lti.reduction import minimal
-from lowrank_gui.core.lti.roots import group_roots, roots, zero_directions, zeros
+from lowrank_gui.core.lti.roots import group_roots, roots, zeros
 from lowrank_gui.core.lti.system import System, beside, stack
 from tests.support.systems import OMEGA, Z, error, random_system, ratio, response, step_by_step
 
@@ -60,9 +60,9 @@ def test_tall_and_wide_systems_have_only_their_shared_zeros(shape):
     shared = plain @ factor if shape[0] > shape[1] else factor @ plain
     assert len(zeros(plain)) == 0
     assert zeros(shared) == pytest.approx([1.5])
-    output, direction = zero_directions(shared, 1.5)
-    assert np.abs(shared.at(1.5) @ direction).max() < 1e-9
-    assert np.abs(output.conj() @ shared.at(1.5)).max() < 1e-9
+    left, _, right = np.linalg.svd(shared.at(1.5), full_matrices=False)
+    assert np.abs(shared.at(1.5) @ right[-1].conj()).max() < 1e-9
+    assert np.abs(left[:, -1].conj() @ shared.at(1.5)).max() < 1e-9
 
 
 def test_a_delay_is_counted_and_leaves_no_huge_zero():
