@@ -11,7 +11,7 @@ from PySide6.QtSvg import QSvgRenderer
 
 from lowrank_gui import __version__
 from lowrank_gui.files.project import SUFFIX
-from lowrank_gui.views.about import LIBRARIES
+from lowrank_gui.views.window.about import LIBRARIES
 
 PACKAGING = Path(SPECPATH)
 ROOT = PACKAGING.parent

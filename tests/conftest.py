@@ -7,6 +7,8 @@ import pytest
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
+pytest_plugins = ["tests.support.shell"]
+
 RECORDINGS = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import lowrank_gui
-from lowrank_gui.command.options import parser
+from lowrank_gui.cli.options import parser
 
 ROOT = Path(__file__).resolve().parents[1]
 SCRIPTING = (ROOT / "docs" / "scripting.md").read_text(encoding="utf-8")

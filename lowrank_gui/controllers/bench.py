@@ -11,16 +11,16 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.jobs import JobRunner
-from lowrank_gui.core.designs import edits
-from lowrank_gui.core.designs.design import MAX_SEED, Design
-from lowrank_gui.core.designs.edits import Handle, Place
-from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress
+from lowrank_gui.core.simulation.designs import edits
+from lowrank_gui.core.simulation.designs.design import MAX_SEED, Design
+from lowrank_gui.core.simulation.designs.edits import Handle, Place
+from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.files.export.tables import write_recording
-from lowrank_gui.model.bench_picture import ENTRY, Picture, Scene, make_picture
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.simulated import design_of, simulated_dataset, simulated_recording, with_simulation
+from lowrank_gui.presenters.bench_picture import ENTRY, Picture, Scene, make_picture
 
 FIRST_DESIGN = EXAMPLES["example2"].design
 _SIMULATE, _PICTURE, _DRAW, _EXPORT = "bench-simulate", "bench-picture", "bench-random", "bench-export"

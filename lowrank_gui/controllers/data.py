@@ -8,11 +8,11 @@ from PySide6.QtCore import QObject, Signal
 
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.jobs import JobRunner
+from lowrank_gui.core.data.preparation.steps import Step
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.preparation.steps import Step
 from lowrank_gui.model.dataset import EVERYTHING, DataSet, Range, Role
-from lowrank_gui.model.overview import Overview, overview
-from lowrank_gui.model.step_words import TITLES
+from lowrank_gui.presenters.overview import Overview, overview
+from lowrank_gui.presenters.step_words import TITLES
 
 _CHANNEL = "data overview"
 

@@ -16,10 +16,10 @@ from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress, span
 
 if TYPE_CHECKING:
-    from lowrank_gui.core.blocks import Model
-    from lowrank_gui.core.diagnosis import Diagnosis
-    from lowrank_gui.core.diagnosis.anatomy import Anatomy
-    from lowrank_gui.core.diagnosis.zeros import NotableZero
+    from lowrank_gui.core.analysis.diagnosis import Diagnosis
+    from lowrank_gui.core.analysis.diagnosis.factorisation import Anatomy
+    from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero
+    from lowrank_gui.core.results.blocks import Model
 
 CHANNEL = "diagnosis"
 QUICK_ORDER = 6
@@ -36,8 +36,8 @@ class Report:
 
 
 def _examine(model: Model, progress: Progress) -> Iterator[Report]:
-    from lowrank_gui.core.diagnosis import diagnose_factor, with_loop
-    from lowrank_gui.core.diagnosis.anatomy import dissect
+    from lowrank_gui.core.analysis.diagnosis import diagnose_factor, with_loop
+    from lowrank_gui.core.analysis.diagnosis.factorisation import dissect
 
     diagnosis = diagnose_factor(model, span(progress, 0.0, 0.3))
     anatomies = {name: dissect(model, name, zeros) for name, zeros in diagnosis.zeros.items()}

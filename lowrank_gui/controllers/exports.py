@@ -10,8 +10,8 @@ from PySide6.QtCore import QObject, Signal
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.jobs import JobRunner
-from lowrank_gui.model.exports import Subject, export_data, export_model, export_text
-from lowrank_gui.model.step_words import departs_from_truth
+from lowrank_gui.presenters.exports import Subject, export_data, export_model, export_text
+from lowrank_gui.presenters.step_words import departs_from_truth
 
 
 class ExportController(QObject):

@@ -12,26 +12,26 @@ from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress
-from lowrank_gui.model.board import ShownModel
 from lowrank_gui.model.fit import Fit
 from lowrank_gui.model.loop_choice import PAPER_PAIRS, LoopChoice, Start
+from lowrank_gui.presenters.board import ShownModel
 
 if TYPE_CHECKING:
-    from lowrank_gui.model.direct_picture import DirectPicture
-    from lowrank_gui.model.loop_picture import LoopPicture
+    from lowrank_gui.presenters.direct_picture import DirectPicture
+    from lowrank_gui.presenters.loop_picture import LoopPicture
 
 EXAMPLE = "example1"
 _LOOP, _DIRECT = "feedback pair", "direct F_plus"
 
 
 def _draw_loop(entry: ShownModel | None, choice: LoopChoice, progress: Progress) -> LoopPicture:
-    from lowrank_gui.model.loop_picture import example1, loop_picture
+    from lowrank_gui.presenters.loop_picture import example1, loop_picture
 
     return loop_picture(entry.model if entry else example1(), choice, entry.colour if entry else 0)
 
 
 def _estimate(fit: Fit, orders: dict[str, tuple[int, ...]], progress: Progress) -> DirectPicture:
-    from lowrank_gui.model.direct_picture import direct_picture
+    from lowrank_gui.presenters.direct_picture import direct_picture
 
     return direct_picture(fit, orders, progress)
 

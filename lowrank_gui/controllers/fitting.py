@@ -9,15 +9,15 @@ from PySide6.QtCore import QObject, Signal
 
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.jobs import JobRunner
-from lowrank_gui.core.cache import StageCache
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding, Topic
+from lowrank_gui.core.numerics.cache import StageCache
 from lowrank_gui.core.settings import Settings
-from lowrank_gui.model.board import ShownModel, board_models, suggested_name
 from lowrank_gui.model.fit import Fit, Setback, fit_stages
+from lowrank_gui.presenters.board import ShownModel, board_models, suggested_name
 
 if TYPE_CHECKING:
-    from lowrank_gui.core.result import Identification
+    from lowrank_gui.core.results.identification import Identification
     from lowrank_gui.model.dataset import DataSet
 
 CHANNEL = "fit"

@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject, Signal
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.selection import SelectionController
-from lowrank_gui.model.board import ShownModel
+from lowrank_gui.presenters.board import ShownModel
 
 
 class FitFollower(QObject):

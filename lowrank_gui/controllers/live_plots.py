@@ -9,7 +9,7 @@ from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.model.picture import Picture, PlotRequest, draw_picture
+from lowrank_gui.presenters.picture import Picture, PlotRequest, draw_picture
 
 CURVES, BANDS = "plot-curves", "plot-bands"
 

@@ -9,15 +9,15 @@ from PySide6.QtCore import QObject, Signal
 from lowrank_gui.controllers.bench import FIRST_DESIGN
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.jobs import JobRunner
-from lowrank_gui.core.designs.design import MAX_SAMPLES, MIN_SAMPLES, Design
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.montecarlo.presets import PRESETS, Focus
-from lowrank_gui.core.montecarlo.results import StudyResult
-from lowrank_gui.core.montecarlo.runner import StudyRunner
-from lowrank_gui.core.montecarlo.study import ESTIMATORS, Estimator, Study
 from lowrank_gui.core.settings import Settings
+from lowrank_gui.core.simulation.designs.design import MAX_SAMPLES, MIN_SAMPLES, Design
+from lowrank_gui.core.simulation.montecarlo.presets import PRESETS, Focus
+from lowrank_gui.core.simulation.montecarlo.results import StudyResult
+from lowrank_gui.core.simulation.montecarlo.runner import StudyRunner
+from lowrank_gui.core.simulation.montecarlo.study import ESTIMATORS, Estimator, Study
 from lowrank_gui.model.simulated import design_of
-from lowrank_gui.model.study_charts import StudyChart, make_chart
+from lowrank_gui.presenters.study_charts import StudyChart, make_chart
 
 _STUDY, _CHART, _WARM_UP = "montecarlo", "montecarlo-chart", "montecarlo-warm-up"
 _SWEEP = (0.25, 0.5, 1, 2, 4)

@@ -11,9 +11,9 @@ from PySide6.QtCore import QObject, Signal
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.recovery import Autosave, Leftover
-from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress
+from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.document import Document
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
-from lowrank_gui.model.curves import FrequencyUnit, Overlay, RootKind
-from lowrank_gui.model.root_notes import NotedRoot
+from lowrank_gui.presenters.curves import FrequencyUnit, Overlay, RootKind
+from lowrank_gui.presenters.root_notes import NotedRoot
 
 
 @dataclass(frozen=True)

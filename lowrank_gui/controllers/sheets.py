@@ -8,9 +8,9 @@ from lowrank_gui.controllers.follower import FitFollower
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.model.block_names import SPECTRUM
-from lowrank_gui.model.board import ShownModel
-from lowrank_gui.model.sheet import Sheet, sheet_stages
+from lowrank_gui.presenters.block_names import SPECTRUM
+from lowrank_gui.presenters.board import ShownModel
+from lowrank_gui.presenters.sheet import Sheet, sheet_stages
 
 CHANNEL = "model-sheet"
 

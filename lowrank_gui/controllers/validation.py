@@ -9,7 +9,7 @@ from lowrank_gui.controllers.follower import FitFollower
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.model.trials import Source, Trial, sources, try_models
+from lowrank_gui.presenters.trials import Source, Trial, sources, try_models
 
 CHANNEL = "validation"
 

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from lowrank_gui.core.arguments import checked, names_of, table_of
-from lowrank_gui.core.blas import threads_for
-from lowrank_gui.core.cache import StageCache
+from lowrank_gui.core.data.arguments import checked, names_of, table_of
+from lowrank_gui.core.data.recording import checked_dt, default_names
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.estimation.assembly import assembled
-from lowrank_gui.core.estimation.record import among_varying, prepared_record
-from lowrank_gui.core.evidence import RankEvidence
+from lowrank_gui.core.numerics.blas import threads_for
+from lowrank_gui.core.numerics.cache import StageCache
+from lowrank_gui.core.pipeline.assembly import assembled
+from lowrank_gui.core.pipeline.record import among_varying, prepared_record
 from lowrank_gui.core.progress import Progress, silent, span
-from lowrank_gui.core.recording import checked_dt, default_names
-from lowrank_gui.core.result import Identification
+from lowrank_gui.core.results.evidence import RankEvidence
+from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.settings import Criterion, Method, Settings
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
-from lowrank_gui.core.timing import duration
+from lowrank_gui.core.data.timing import duration
 from lowrank_gui.files.options import SEPARATORS, ImportOptions
 
 if TYPE_CHECKING:

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from lowrank_gui.core.blocks import BLOCKS
-from lowrank_gui.core.designs.design import MAX_SAMPLES, MAX_SEED, MIN_SAMPLES
-from lowrank_gui.core.designs.examples import EXAMPLES
-from lowrank_gui.core.montecarlo.presets import PRESETS
+from lowrank_gui.core.results.blocks import BLOCKS
 from lowrank_gui.core.settings import Method
+from lowrank_gui.core.simulation.designs.design import MAX_SAMPLES, MAX_SEED, MIN_SAMPLES
+from lowrank_gui.core.simulation.designs.examples import EXAMPLES
+from lowrank_gui.core.simulation.montecarlo.presets import PRESETS
 
 Ratio = tuple[tuple[float, ...], tuple[float, ...]]
 """Numerator and denominator coefficients, in powers of z⁻¹."""

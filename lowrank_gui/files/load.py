@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Any
 
+from lowrank_gui.core.data.recording import Recording
+from lowrank_gui.core.data.timing import timing_findings
 from lowrank_gui.core.errors import Cancelled, LowRankError
 from lowrank_gui.core.progress import Progress, silent
-from lowrank_gui.core.recording import Recording
-from lowrank_gui.core.timing import timing_findings
 from lowrank_gui.files.guesses import guess_notes
 from lowrank_gui.files.options import ImportOptions
 from lowrank_gui.files.readers.assemble import assemble

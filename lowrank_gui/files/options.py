@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from lowrank_gui.core.data.recording import checked_dt
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.recording import checked_dt
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": "|"}
 """Names that may stand for separators. A space stands for any run of spaces and tabs."""

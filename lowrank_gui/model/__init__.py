@@ -1,1 +1,1 @@
-"""The document and what is shown of it, as immutable values. No Qt."""
+"""The document, as immutable values, and the rules that tie its parts. No Qt."""

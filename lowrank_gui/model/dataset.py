@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 from uuid import uuid4
 
+from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.preparation.steps import Step
-from lowrank_gui.core.recording import Recording
 from lowrank_gui.files.options import ImportOptions
 
 if TYPE_CHECKING:
-    from lowrank_gui.core.blocks import Model
-    from lowrank_gui.core.designs.design import Design
+    from lowrank_gui.core.results.blocks import Model
+    from lowrank_gui.core.simulation.designs.design import Design
 
 Role = Literal["output", "input", "unused"]
 ROLES: tuple[Role, ...] = ("output", "input", "unused")

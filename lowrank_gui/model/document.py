@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from lowrank_gui.core.settings import Settings
 
 if TYPE_CHECKING:
-    from lowrank_gui.core.blocks import Model
-    from lowrank_gui.core.designs.design import Design
+    from lowrank_gui.core.results.blocks import Model
+    from lowrank_gui.core.simulation.designs.design import Design
     from lowrank_gui.model.dataset import DataSet
 
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lowrank_gui.core.preparation.mending import runs
-from lowrank_gui.core.preparation.steps import Step
+from lowrank_gui.core.data.preparation.mending import runs
+from lowrank_gui.core.data.preparation.steps import Step
 from lowrank_gui.model.dataset import DataSet
 
 MOSTLY_GAPS = 0.05

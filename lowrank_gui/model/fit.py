@@ -14,11 +14,11 @@ from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.settings import Settings
 
 if TYPE_CHECKING:
-    from lowrank_gui.core.blocks import PhaseVerdict
-    from lowrank_gui.core.cache import StageCache
-    from lowrank_gui.core.evidence import RankEvidence
-    from lowrank_gui.core.partitions import Partition
-    from lowrank_gui.core.result import Identification
+    from lowrank_gui.core.numerics.cache import StageCache
+    from lowrank_gui.core.results.blocks import PhaseVerdict
+    from lowrank_gui.core.results.evidence import RankEvidence
+    from lowrank_gui.core.results.identification import Identification
+    from lowrank_gui.core.results.partitions import Partition
     from lowrank_gui.model.dataset import DataSet
     from lowrank_gui.model.signals import Signals
 
@@ -83,7 +83,7 @@ def fit_stages(
 def _described(
     dataset: DataSet, settings: Settings, signals: Signals, result: Identification, final: bool
 ) -> Fit:
-    from lowrank_gui.core.partitions import assess
+    from lowrank_gui.core.results.partitions import assess
 
     return Fit(
         dataset,
@@ -103,7 +103,7 @@ def _described(
 def _input_remark(result: Identification) -> str:
     if result.input_response is None:
         return ""
-    from lowrank_gui.core.diagnosis.status import loop_status
+    from lowrank_gui.core.analysis.diagnosis.status import loop_status
 
     status = loop_status(result, "F_u", None)
     return "" if status.phase == "minimum" else f"The estimate of F_u is not minimum phase. {status.reason}"

@@ -2,11 +2,11 @@
 
 from functools import lru_cache
 
-from lowrank_gui.core.designs.design import Design
-from lowrank_gui.core.designs.examples import EXAMPLES
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.settings import Settings
+from lowrank_gui.core.simulation.designs.design import Design
+from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.files.lesson_settings import Setup
 from lowrank_gui.files.lessons import Lesson
 from lowrank_gui.model.dataset import DataSet

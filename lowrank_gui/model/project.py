@@ -3,8 +3,8 @@
 import os
 from typing import Any
 
+from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.progress import Progress, silent
-from lowrank_gui.core.recording import Recording
 from lowrank_gui.files.project.archive import read_archive, write_archive
 from lowrank_gui.files.project.data import DESIGN, IMPORT_OPTIONS, RECORDING, STEP
 from lowrank_gui.files.project.models import MODEL, SETTINGS

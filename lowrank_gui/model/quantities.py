@@ -2,9 +2,9 @@
 
 import re
 
+from lowrank_gui.core.data.recording import checked_dt
+from lowrank_gui.core.data.timing import DAY, MONTH
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.recording import checked_dt
-from lowrank_gui.core.timing import DAY, MONTH
 from lowrank_gui.files.options import TIME_UNITS
 
 _SECONDS = TIME_UNITS | {

@@ -6,10 +6,10 @@ from threading import Lock
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
+from lowrank_gui.core.data.preparation.prepare import prepare
+from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.preparation.prepare import prepare
 from lowrank_gui.core.progress import Progress, silent
-from lowrank_gui.core.recording import Recording
 from lowrank_gui.model.dataset import EVERYTHING, DataSet, Range, rows
 
 T = TypeVar("T")

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lowrank_gui.core.designs.design import Design
-from lowrank_gui.core.recording import Recording
+from lowrank_gui.core.data.recording import Recording
+from lowrank_gui.core.simulation.designs.design import Design
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.document import Document
 

@@ -15,7 +15,7 @@ from PySide6.QtGui import QColor, QFont, QFontInfo, QIcon, QPalette, QPen
 from PySide6.QtWidgets import QApplication, QWidget
 
 from lowrank_gui.files.resources import resource_path
-from lowrank_gui.model.curves import Colour, LineStyle
+from lowrank_gui.presenters.curves import Colour, LineStyle
 
 _Widget = TypeVar("_Widget", bound=QWidget)
 _Role = QPalette.ColorRole

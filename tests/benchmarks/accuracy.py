@@ -9,9 +9,9 @@ from collections import Counter
 import numpy as np
 
 from lowrank_gui import EXAMPLES, identify
-from lowrank_gui.core.bands import response_band
 from lowrank_gui.core.identify import rank_evidence
 from lowrank_gui.core.lti.polynomials import from_polynomials
+from lowrank_gui.core.results.bands import response_band
 from tests.benchmarks.peers import FLEXIBLE, ardl, held_out_fit, n4sid, ours, percent, quiet, recorded
 from tests.support.systems import (
     EXAMPLE_1,

@@ -109,8 +109,8 @@ def monte_carlo(driver):
     The page starts its workers when it opens. Cold is Run pressed at once, with new workers.
     """
     from lowrank_gui.controllers.montecarlo import MonteCarloController
-    from lowrank_gui.core.montecarlo.runner import StudyRunner
-    from lowrank_gui.core.montecarlo.study import JOINT, TWO_STEP
+    from lowrank_gui.core.simulation.montecarlo.runner import StudyRunner
+    from lowrank_gui.core.simulation.montecarlo.study import JOINT, TWO_STEP
 
     _example(driver, "example1")
     studies, page = driver.shell.find(MonteCarloController), driver.page("montecarlo")
@@ -148,7 +148,7 @@ def monte_carlo(driver):
 
 def _example(driver, key):
     from lowrank_gui.controllers.bench import BenchController
-    from lowrank_gui.core.designs.examples import EXAMPLES
+    from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 
     driver.shell.find(BenchController).load(EXAMPLES[key].design)
     driver.settle()
@@ -183,7 +183,7 @@ def _write_large_file(path):
     """Eight channels of rank 2 and order 4, with a little sensor noise, to seven digits."""
     import numpy as np
 
-    from lowrank_gui.core.designs.design import Design
+    from lowrank_gui.core.simulation.designs.design import Design
 
     values = Design.random(2, 6, 4, seed=1).replace(samples=1_000_000, snr_db=30).simulate().y
     np.savetxt(path, values, "%.7g", ",", header=",".join("abcdefgh"), comments="")
@@ -210,7 +210,7 @@ def _pan(driver, traces):
 
 def _fit_afresh(shell, dataset=None):
     """Fit with nothing in the cache."""
-    from lowrank_gui.core.cache import StageCache
+    from lowrank_gui.core.numerics.cache import StageCache
 
     document = shell.documents.document
     shell.fitting._cache = StageCache()

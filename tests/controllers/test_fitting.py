@@ -4,8 +4,8 @@ import pytest
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.jobs import JobRunner
-from lowrank_gui.core.designs.examples import EXAMPLES
-from lowrank_gui.core.recording import Recording
+from lowrank_gui.core.data.recording import Recording
+from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.model.dataset import DataSet
 from tests.support.executors import ImmediateExecutor, finish
 

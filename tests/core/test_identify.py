@@ -6,9 +6,9 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from lowrank_gui import identify
-from lowrank_gui.core.cache import StageCache
 from lowrank_gui.core.errors import Cancelled
 from lowrank_gui.core.identify import identify_with
+from lowrank_gui.core.numerics.cache import StageCache
 from lowrank_gui.core.settings import Settings
 from tests.support.systems import (
     EXAMPLE_1,

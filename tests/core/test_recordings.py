@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lowrank_gui import identify, load, prepare, validate
-from lowrank_gui.core.diagnosis.equations import equations
+from lowrank_gui.core.analysis.diagnosis.equations import equations
 from lowrank_gui.core.identify import rank_evidence
 
 

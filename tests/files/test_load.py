@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from lowrank_gui import LowRankError, load
+from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import Cancelled
-from lowrank_gui.core.recording import Recording
 from lowrank_gui.files.export.tables import write_recording
 from lowrank_gui.files.load import read
 from lowrank_gui.files.options import ImportOptions, add_arguments, options_from

@@ -1,6 +1,6 @@
 import numpy as np
 
-from lowrank_gui.core.recording import Recording
+from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.document import Document

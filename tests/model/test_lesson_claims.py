@@ -5,11 +5,11 @@ from functools import cache
 import numpy as np
 import pytest
 
-from lowrank_gui.core.designs.examples import EXAMPLES
-from lowrank_gui.core.diagnosis import diagnose
+from lowrank_gui.core.analysis.diagnosis import diagnose
 from lowrank_gui.core.identify import identify
 from lowrank_gui.core.lti.polynomials import entry_polynomials
 from lowrank_gui.core.progress import silent
+from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.files.lessons import read_lesson, shipped_lessons
 from lowrank_gui.model.lesson_data import stage
 from lowrank_gui.model.signals import estimation_signals

@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
+from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import Cancelled, LowRankError
-from lowrank_gui.core.recording import Recording
 from lowrank_gui.files.project import archive
 from lowrank_gui.files.project.schema import RECORDS
 from lowrank_gui.model.dataset import DataSet

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.preparation.steps import Step
-from lowrank_gui.core.recording import Recording
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.first_look import around_gaps
 from lowrank_gui.model.quantities import typed_dt

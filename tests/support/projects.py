@@ -5,11 +5,11 @@ import functools
 
 import numpy as np
 
-from lowrank_gui.core.designs.examples import EXAMPLES
+from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.identify import identify
-from lowrank_gui.core.preparation.steps import Step
-from lowrank_gui.core.recording import Recording
 from lowrank_gui.core.settings import Settings
+from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.files.export.work import Work
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.document import Document

@@ -38,7 +38,7 @@ def settle(shell, patience=PATIENCE):
 
 def add_data(shell, values, names=(), settings=None, dt=1.0, name="test data", **fields):
     """Open an array as a data set and wait for its fit. ``fields`` are those of ``DataSet``."""
-    from lowrank_gui.core.recording import Recording
+    from lowrank_gui.core.data.recording import Recording
     from lowrank_gui.model.dataset import DataSet
 
     dataset = DataSet(name, Recording(values, tuple(names), dt), **fields)
@@ -51,7 +51,7 @@ def add_example(shell, key="example2", **changes):
     """Open a built-in example with its true system and wait for its fit. ``changes`` alter its design."""
     import numpy as np
 
-    from lowrank_gui.core.designs.examples import EXAMPLES
+    from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 
     design = EXAMPLES[key].design.replace(**changes)
     run = design.simulate()

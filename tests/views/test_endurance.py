@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from lowrank_gui.controllers.live_plots import LivePlotController
 from lowrank_gui.controllers.montecarlo import MonteCarloController
-from lowrank_gui.core.designs.examples import EXAMPLES
+from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.model.document import Document
 from tests.support.monkey import Monkey
 from tests.support.window import add_example, process_events, settle

@@ -5,7 +5,7 @@ import pytest
 
 from lowrank_gui.controllers.live_plots import LivePlotController
 from lowrank_gui.controllers.projects import ProjectController
-from lowrank_gui.core.designs.examples import EXAMPLES
+from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.views.window.start_page import Card
 from tests.support.window import add_example, click, drop_file, menu_action, open_step, settle
 

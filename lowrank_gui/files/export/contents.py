@@ -3,9 +3,9 @@
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.blocks import BLOCKS, Model
 from lowrank_gui.core.lti.system import System
-from lowrank_gui.core.result import Identification
+from lowrank_gui.core.results.blocks import BLOCKS, Model
+from lowrank_gui.core.results.identification import Identification
 
 MEANINGS = {
     "W": "The minimum-phase joint factor: y = W e, with e white and of unit covariance.",

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from lowrank_gui.core.blocks import Model
+from lowrank_gui.core.data.recording import checked_dt
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.convert import to_control
 from lowrank_gui.core.lti.system import System
-from lowrank_gui.core.recording import checked_dt
+from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.files.export.contents import blocks_of, headline
 from lowrank_gui.files.project.models import MAX_ADVANCE
 

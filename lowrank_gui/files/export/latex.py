@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.blocks import Model
 from lowrank_gui.core.lti.polynomials import entry_polynomials
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.files.export.contents import (
     MEANINGS,
     blocks_of,

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.io import savemat
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.blocks import Model
+from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.files.atomic import atomic_write
 from lowrank_gui.files.export.contents import blocks_of
 

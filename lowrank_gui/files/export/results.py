@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from lowrank_gui.core.bands import coefficients
-from lowrank_gui.core.blocks import Model
-from lowrank_gui.core.evidence import RankEvidence
-from lowrank_gui.core.orders import OrderTable
 from lowrank_gui.core.progress import Progress, silent
-from lowrank_gui.core.result import Identification
+from lowrank_gui.core.results.bands import coefficients
+from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.results.evidence import RankEvidence
+from lowrank_gui.core.results.identification import Identification
+from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.files.export.contents import blocks_of, reads_as_fractions
 from lowrank_gui.files.export.tables import Table
 

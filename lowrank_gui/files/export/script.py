@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from lowrank_gui import __version__
+from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress, silent
-from lowrank_gui.core.recording import Recording
 from lowrank_gui.files.atomic import atomic_write, write_text
 from lowrank_gui.files.export.work import Work
 from lowrank_gui.files.load import load

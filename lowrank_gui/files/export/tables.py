@@ -13,7 +13,7 @@ from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.files.atomic import atomic_write
 
 if TYPE_CHECKING:
-    from lowrank_gui.core.recording import Recording
+    from lowrank_gui.core.data.recording import Recording
 
 _FORMULA_MARKS = ("=", "+", "-", "@")
 # Formatting holds the GIL, so it goes in pieces small enough for the window to stay smooth.

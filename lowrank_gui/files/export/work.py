@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from lowrank_gui.core.data.preparation.prepare import prepare
+from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.preparation.prepare import prepare
-from lowrank_gui.core.preparation.steps import Step
-from lowrank_gui.core.recording import Recording
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.files.options import ImportOptions
 
 if TYPE_CHECKING:
-    from lowrank_gui.core.blocks import Model
+    from lowrank_gui.core.results.blocks import Model
 
 Rows = tuple[int, int]
 """Start and stop of a slice of the prepared recording."""

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from lowrank_gui.core.designs.design import Design
-from lowrank_gui.core.designs.entry import Entry
+from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.preparation.steps import Step
-from lowrank_gui.core.recording import Recording
+from lowrank_gui.core.simulation.designs.design import Design
+from lowrank_gui.core.simulation.designs.entry import Entry
 from lowrank_gui.files.options import ImportOptions
 from lowrank_gui.files.project.schema import (
     COUNT,

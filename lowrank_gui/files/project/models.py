@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from lowrank_gui.core.blocks import Model
-from lowrank_gui.core.evidence import RankEvidence
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.system import System
-from lowrank_gui.core.orders import OrderTable
-from lowrank_gui.core.partitions import Partition
-from lowrank_gui.core.result import Identification
+from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.results.evidence import RankEvidence
+from lowrank_gui.core.results.identification import Identification
+from lowrank_gui.core.results.orders import OrderTable
+from lowrank_gui.core.results.partitions import Partition
+from lowrank_gui.core.results.uncertainty import Uncertainty
 from lowrank_gui.core.settings import Settings
-from lowrank_gui.core.uncertainty import Uncertainty
 from lowrank_gui.files.project.schema import (
     COUNT,
     FLAG,

@@ -8,7 +8,7 @@ from math import nan
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.timing import DAY, clock_of
+from lowrank_gui.core.data.timing import DAY, clock_of
 from lowrank_gui.files.options import option_error
 from lowrank_gui.files.readers.numbers import MISSING
 from lowrank_gui.files.readers.table import Cell, Request, quoted

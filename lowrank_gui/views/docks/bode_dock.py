@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.live_plots import LivePlotController
 from lowrank_gui.controllers.selection import SelectionController
-from lowrank_gui.model.block_names import BLOCK_NAMES, SPECTRUM
-from lowrank_gui.model.curves import DECIBEL_LIMIT
-from lowrank_gui.model.picture import Picture
-from lowrank_gui.model.root_notes import noted_roots
+from lowrank_gui.presenters.block_names import BLOCK_NAMES, SPECTRUM
+from lowrank_gui.presenters.curves import DECIBEL_LIMIT
+from lowrank_gui.presenters.picture import Picture
+from lowrank_gui.presenters.root_notes import noted_roots
 from lowrank_gui.views.docks.live import LiveDock
 from lowrank_gui.views.plots.bode import BodePlot
 from lowrank_gui.views.widgets.block_bar import EntryPicker

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.live_plots import LivePlotController
 from lowrank_gui.controllers.selection import SelectionController
-from lowrank_gui.model.picture import Picture
+from lowrank_gui.presenters.picture import Picture
 from lowrank_gui.views.widgets.block_bar import BlockBar
 
 _WAITING = {

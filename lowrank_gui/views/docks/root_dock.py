@@ -3,9 +3,9 @@
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.live_plots import LivePlotController
 from lowrank_gui.controllers.selection import SelectedRoot, SelectionController
-from lowrank_gui.model.block_names import BLOCK_NAMES, SPECTRUM
-from lowrank_gui.model.picture import Picture
-from lowrank_gui.model.root_notes import NotedRoot
+from lowrank_gui.presenters.block_names import BLOCK_NAMES, SPECTRUM
+from lowrank_gui.presenters.picture import Picture
+from lowrank_gui.presenters.root_notes import NotedRoot
 from lowrank_gui.views.docks.live import LiveDock
 from lowrank_gui.views.plots.pole_zero import PoleZeroPlot
 from lowrank_gui.views.widgets.text import ElidedLabel

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.model.curves import BodeCurve, FrequencyUnit, Limits, frequency_factor
+from lowrank_gui.presenters.curves import BodeCurve, FrequencyUnit, Limits, frequency_factor
 from lowrank_gui.views.plots.cursor import Cursor
 from lowrank_gui.views.plots.marks import Band, Guide, Line, Mark, as_columns
 from lowrank_gui.views.plots.plot import Plot, Range

@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter
 from PySide6.QtWidgets import QWidget
 
-from lowrank_gui.model.curves import Colour
+from lowrank_gui.presenters.curves import Colour
 from lowrank_gui.views.theme import theme
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.model.curves import Colour, LineStyle
+from lowrank_gui.presenters.curves import Colour, LineStyle
 
 Symbol = Literal["dot", "circle", "cross", "plus", "square", "diamond", "triangle"]
 

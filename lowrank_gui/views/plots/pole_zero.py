@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, Signal
 from PySide6.QtWidgets import QWidget
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.model.curves import RootSet
-from lowrank_gui.model.root_notes import STATE_WORDS, NotedRoot, State, noted_roots
+from lowrank_gui.presenters.curves import RootSet
+from lowrank_gui.presenters.root_notes import STATE_WORDS, NotedRoot, State, noted_roots
 from lowrank_gui.views.plots.marks import Area, Guide, Line, Mark, Points, Symbol, Text
 from lowrank_gui.views.plots.plot import Plot
 from lowrank_gui.views.plots.scales import number_text

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPaintEngine, QPainter, QPen, QPolygonF
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.preparation.mending import runs
+from lowrank_gui.core.data.preparation.mending import runs
 
 
 def polygon(x: Array, y: Array) -> QPolygonF:

@@ -6,8 +6,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QTabBar, QWidget
 
 from lowrank_gui.controllers.selection import SelectionController
-from lowrank_gui.core.blocks import Model
-from lowrank_gui.model.block_names import BLOCK_NAMES, Entry, why_missing
+from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.presenters.block_names import BLOCK_NAMES, Entry, why_missing
 from lowrank_gui.views.theme import set_role
 from lowrank_gui.views.widgets.text import PlainLabel
 

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.selection import SelectionController
-from lowrank_gui.model.board import ShownModel
+from lowrank_gui.presenters.board import ShownModel
 from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.text import PlainLabel, plain_tip
 

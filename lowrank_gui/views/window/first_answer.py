@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt
 
 from lowrank_gui.core.findings import Finding
-from lowrank_gui.views.shell import Shell
+from lowrank_gui.views.window.shell import Shell
 
 
 class FirstAnswer(QObject):

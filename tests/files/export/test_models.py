@@ -11,10 +11,10 @@ import pytest
 from scipy.io import loadmat
 
 import lowrank_gui
-from lowrank_gui.core.blocks import BLOCKS, Model
-from lowrank_gui.core.designs.examples import EXAMPLES
-from lowrank_gui.core.designs.random_systems import random_system
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.results.blocks import BLOCKS, Model
+from lowrank_gui.core.simulation.designs.examples import EXAMPLES
+from lowrank_gui.core.simulation.designs.random_systems import random_system
 from lowrank_gui.files.export.formats import SUFFIXES, export
 from lowrank_gui.files.export.latex import escape, model_latex
 from lowrank_gui.files.export.work import Work

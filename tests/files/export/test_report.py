@@ -9,10 +9,10 @@ from xml.etree import ElementTree
 
 import pytest
 
-from lowrank_gui.core.designs.examples import EXAMPLES
+from lowrank_gui.core.data.preparation.steps import Step
 from lowrank_gui.core.errors import Cancelled
-from lowrank_gui.core.fit_kinds import KINDS
-from lowrank_gui.core.preparation.steps import Step
+from lowrank_gui.core.simulation.designs.examples import EXAMPLES
+from lowrank_gui.core.wording.fit_kinds import KINDS
 from lowrank_gui.files.export.report.page import report_html
 from lowrank_gui.files.export.work import Work
 from tests.support.projects import ODD_NAMES, ODD_NOTES, example_work

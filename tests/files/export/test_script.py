@@ -10,14 +10,14 @@ import numpy as np
 import pytest
 
 import lowrank_gui
-from lowrank_gui.core.designs.examples import EXAMPLES
-from lowrank_gui.core.preparation.steps import Step
+from lowrank_gui.core.data.preparation.steps import Step
 from lowrank_gui.core.progress import silent
 from lowrank_gui.core.settings import Settings
+from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.files.options import ImportOptions
 from lowrank_gui.model.dataset import DataSet
-from lowrank_gui.model.exports import Subject, export_model
 from lowrank_gui.model.simulated import simulated_dataset
+from lowrank_gui.presenters.exports import Subject, export_model
 from tests.support.projects import ODD_NAMES, ODD_NOTES, assert_same, fitted
 
 

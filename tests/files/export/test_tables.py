@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import lowrank_gui
-from lowrank_gui.core.recording import Recording
+from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.files.export.formats import export
 from lowrank_gui.files.export.tables import Table, table_text, write_recording
 from tests.support.projects import ODD_NAMES, example_work

@@ -5,7 +5,7 @@ import datetime
 import numpy as np
 import pytest
 
-from lowrank_gui.core.timing import DAY, MONTH
+from lowrank_gui.core.data.timing import DAY, MONTH
 from tests.support.reading import assert_values, loaded, noise, noted, refusal
 
 

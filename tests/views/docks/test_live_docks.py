@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 
 from lowrank_gui.controllers.live_plots import LivePlotController
 from lowrank_gui.core.lti.polynomials import from_polynomials
-from lowrank_gui.model.curves import Overlay
+from lowrank_gui.presenters.curves import Overlay
 from lowrank_gui.views.plots.marks import Band
 from tests.support.plots import click_at, click_block, is_painted_at
 from tests.support.window import add_data, add_example, menu_action, settle

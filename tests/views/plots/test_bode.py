@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from lowrank_gui.controllers.selection import SelectionController
-from lowrank_gui.model.curves import BodeCurve
+from lowrank_gui.presenters.curves import BodeCurve
 from lowrank_gui.views.plots.bode import BodePlot
 from lowrank_gui.views.plots.cursor import Cursor
 from lowrank_gui.views.plots.export import plotted_table

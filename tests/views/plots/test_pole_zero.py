@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from lowrank_gui.core.bands import Region
-from lowrank_gui.model.curves import RootSet
+from lowrank_gui.core.results.bands import Region
+from lowrank_gui.presenters.curves import RootSet
 from lowrank_gui.views.plots.marks import Area, Text
 from lowrank_gui.views.plots.pole_zero import PoleZeroPlot
 from tests.support.plots import click_at, hover, is_painted_at, shown

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lowrank_gui.core.designs.examples import EXAMPLES
+from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.views.window.first_answer import FirstAnswer
 from tests.support.window import settle
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.bands import Region, response_band, root_regions
-from lowrank_gui.core.blocks import Model
+from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.lti.polynomials import entry_polynomials
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.numerics.spectra import Spectra
 from lowrank_gui.core.progress import Progress, span
-from lowrank_gui.core.recording import counted, listed
-from lowrank_gui.core.spectra import Spectra
+from lowrank_gui.core.results.bands import Region, response_band, root_regions
+from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.files.export.contents import (
     MEANINGS,
     reads_as_fractions,

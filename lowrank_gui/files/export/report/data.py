@@ -4,15 +4,15 @@ from pathlib import PurePath
 
 import numpy as np
 
-from lowrank_gui.core.blocks import Model
+from lowrank_gui.core.analysis.validation import Validation, validate
+from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.recording import Recording, counted
+from lowrank_gui.core.data.timing import duration
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.fit_kinds import KINDS, Kind
-from lowrank_gui.core.preparation.steps import Step
 from lowrank_gui.core.progress import Progress
-from lowrank_gui.core.recording import Recording, counted
-from lowrank_gui.core.result import Identification
-from lowrank_gui.core.timing import duration
-from lowrank_gui.core.validation import Validation, validate
+from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.results.identification import Identification
+from lowrank_gui.core.wording.fit_kinds import KINDS, Kind
 from lowrank_gui.files.export.report import figures
 from lowrank_gui.files.export.report.markup import Markup, bullets, facts, join, number, table, tag
 from lowrank_gui.files.export.tables import Table

@@ -16,8 +16,8 @@ from matplotlib.patches import Circle, Ellipse
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.bands import Region
 from lowrank_gui.core.lti.roots import Roots, group_roots
+from lowrank_gui.core.results.bands import Region
 from lowrank_gui.files.export.report.markup import Markup, tag
 
 COLOURS = ("#0072b2", "#d98600", "#00875f", "#b8559b", "#3aa0d8", "#8a6d00", "#6a4fc9", "#1b2330")

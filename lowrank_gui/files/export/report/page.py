@@ -7,13 +7,13 @@ from string import Template
 import numpy as np
 
 from lowrank_gui import __version__
-from lowrank_gui.core.blocks import Model
-from lowrank_gui.core.diagnosis import diagnose
-from lowrank_gui.core.orders import OrderTable
+from lowrank_gui.core.analysis.diagnosis import diagnose
+from lowrank_gui.core.numerics.spectra import Spectra, welch
 from lowrank_gui.core.progress import Progress, silent, span
-from lowrank_gui.core.result import Identification
+from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.results.identification import Identification
+from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.settings import Criterion
-from lowrank_gui.core.spectra import Spectra, welch
 from lowrank_gui.files.export.contents import blocks_of, headline
 from lowrank_gui.files.export.report import figures
 from lowrank_gui.files.export.report.blocks import block_section, frequency_unit

@@ -1,0 +1,27 @@
+"""The Diagnose step."""
+
+from PySide6.QtWidgets import QWidget
+
+from lowrank_gui.views.window.shell import Shell
+
+
+def install(shell: Shell) -> None:
+    def build() -> QWidget:
+        from lowrank_gui.views.pages.diagnose.page import DiagnosePage
+
+        return DiagnosePage(shell)
+
+    def mark() -> None:
+        fit = shell.fitting.fit
+        if fit is None or shell.fitting.stale:
+            shell.set_mark("diagnose", None)
+            return
+        verdicts = [fit.verdicts[block] for block in (("W1", "W2") if fit.result.y2 else ("W1",))]
+        plain = all(verdict.phase == "minimum" for verdict in verdicts) and not fit.input_remark
+        tip = "\n".join([*(verdict.text for verdict in verdicts), fit.input_remark]).strip()
+        shell.set_mark("diagnose", "ok" if plain else "warning", tip)
+
+    shell.fitting.changed.connect(mark)
+    shell.add_page(
+        "diagnose", "Diagnose", build, "diagnosis", tip="Which block is not minimum phase, and why"
+    )

@@ -1,0 +1,18 @@
+"""The equivalent feedback explorer, and the direct estimates of F_plus in the live plots."""
+
+from PySide6.QtWidgets import QWidget
+
+from lowrank_gui.controllers.feedback import DirectController
+from lowrank_gui.views.window.shell import Shell
+
+
+def install(shell: Shell) -> None:
+    direct = DirectController(shell.fitting, shell.jobs, shell.selection)
+
+    def build() -> QWidget:
+        from lowrank_gui.views.pages.feedback.page import FeedbackPage
+
+        return FeedbackPage(shell, direct)
+
+    tip = "The many feedback loops that give the same process"
+    shell.add_page("feedback", "Feedback", build, "feedback-and-inputs", tip=tip, wide=True)

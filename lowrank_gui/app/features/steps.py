@@ -1,0 +1,48 @@
+"""The Rank, Partition and Orders steps, and the status marks of the steps that findings point to."""
+
+from typing import get_args
+
+from PySide6.QtWidgets import QWidget
+
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.findings import Topic
+from lowrank_gui.views.window.shell import Shell
+
+
+def install(shell: Shell) -> None:
+    def rank() -> QWidget:
+        from lowrank_gui.views.pages.rank.page import RankPage
+
+        return RankPage(shell)
+
+    def partition() -> QWidget:
+        from lowrank_gui.views.pages.partition.page import PartitionPage
+
+        return PartitionPage(shell)
+
+    def orders() -> QWidget:
+        from lowrank_gui.views.pages.orders.page import OrdersPage
+
+        return OrdersPage(shell)
+
+    shell.add_page("rank", "Rank", rank, tip="How many noise sources drive the channels")
+    shell.add_page("partition", "Partition", partition, tip="Which channels are y1 and which y2")
+    shell.add_page("orders", "Orders", orders, tip="The estimator, its orders, and sensor noise")
+    shell.fitting.changed.connect(lambda: _mark_steps(shell))
+
+
+def _mark_steps(shell: Shell) -> None:
+    fitting = shell.fitting
+    if fitting.state == "fitting" and fitting.fit is not None:
+        return  # the marks would flicker at every click
+    for topic in get_args(Topic):
+        remarks = fitting.messages(topic)
+        errors = [item for item in remarks if isinstance(item, LowRankError)]
+        warnings = [
+            item for item in remarks if not isinstance(item, LowRankError) and item.level == "warning"
+        ]
+        tip = "\n".join(map(str, errors or warnings))
+        if errors or warnings:
+            shell.set_mark(topic, "error" if errors else "warning", tip)
+        else:
+            shell.set_mark(topic, "ok" if fitting.current else None)

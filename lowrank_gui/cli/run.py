@@ -1,0 +1,100 @@
+"""What ``lowrank-id`` does with its options: the same calls as the window and a script make."""
+
+from argparse import Namespace
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+
+import numpy as np
+
+from lowrank_gui.cli.options import columns
+from lowrank_gui.core.analysis.feedback import DirectPredictor, FeedbackPair, direct_predictor, feedback_pair
+from lowrank_gui.core.analysis.validation import Validation, validate
+from lowrank_gui.core.data.preparation.prepare import prepare
+from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.recording import Recording
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.identify import identify
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.results.identification import Identification
+from lowrank_gui.core.settings import Settings
+from lowrank_gui.files.export.formats import check_not_source, check_suffix
+from lowrank_gui.files.export.work import Rows, Work
+from lowrank_gui.files.load import load
+from lowrank_gui.files.options import ImportOptions, options_from
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The model, how it was obtained, and whatever else was asked for."""
+
+    model: Identification
+    work: Work
+    validation: Validation | None = None
+    direct: DirectPredictor | None = None
+    pair: FeedbackPair | None = None
+
+
+def run(asked: Namespace) -> Outcome:
+    """Read, prepare, identify, and then validate."""
+    for target in asked.export:
+        check_suffix(target)
+        for source in (asked.file, asked.validate or ""):
+            check_not_source(target, source)
+    reading, steps = options_from(asked), tuple(Step.from_json(step) for step in asked.prepare)
+    raw = load(asked.file, **reading)
+    data = prepare(raw, steps)
+    outputs, inputs, settings = _choices(asked, data)
+    estimation, held_out = _ranges(asked, data.samples)
+
+    def signals(recording: Recording, rows: tuple[int, int | None]) -> tuple[Recording, Recording | None]:
+        y, u = ([data.names[k] for k in part] for part in (outputs, inputs))
+        return recording.select(y, *rows), recording.select(u, *rows) if u else None
+
+    model = identify(*signals(data, estimation), **settings.keywords())
+    options, title = ImportOptions.of(reading), Path(asked.file).name
+    work = Work(
+        model, raw, asked.file, options, steps, outputs, inputs, estimation, held_out, settings, title
+    )
+    outcome = Outcome(model, work)
+    if held_out or asked.validate:
+        other = prepare(load(asked.validate, **reading), steps) if asked.validate else data
+        outcome = replace(outcome, validation=validate(model, *signals(other, held_out or (0, None))))
+    if asked.direct_f_plus:
+        direct = direct_predictor(model, *signals(data, estimation), method=asked.direct_f_plus)
+        outcome = replace(outcome, direct=direct)
+    if asked.feedback_s is not None:
+        outcome = replace(outcome, pair=feedback_pair(model, _parameter(asked.feedback_s, model)))
+    return outcome
+
+
+def _choices(asked: Namespace, data: Recording) -> tuple[tuple[int, ...], tuple[int, ...], Settings]:
+    """The output and input columns, and the settings with y1 counted among the outputs."""
+    inputs = columns(asked.inputs, data) or ()
+    outputs = columns(asked.channels, data) or tuple(k for k in range(data.channels) if k not in inputs)
+    if both := [data.names[k] for k in outputs if k in inputs]:
+        raise LowRankError(f"{both[0]} cannot be both an output and an input.")
+    y1 = columns(asked.y1, data)
+    if stray := [data.names[k] for k in y1 or () if k not in outputs]:
+        raise LowRankError(f"{stray[0]} cannot be in y1, because it is not among the outputs.")
+    settings = Settings(**{field.name: getattr(asked, field.name) for field in fields(Settings)})
+    return outputs, inputs, replace(settings, y1=y1 and tuple(outputs.index(k) for k in y1))
+
+
+def _ranges(asked: Namespace, samples: int) -> tuple[Rows, Rows | None]:
+    start, stop = asked.range or (0, None)
+    stop = samples if stop is None else stop
+    if not start < stop <= samples:
+        raise LowRankError(f"The range {start}:{stop} is not within the {samples:,} samples.")
+    if asked.hold_out is None:
+        return (start, stop), None
+    middle = start + int((stop - start) * (1.0 - asked.hold_out))
+    return (start, middle), (middle, stop)
+
+
+def _parameter(given: object, model: Identification) -> System:
+    shape = (model.rank, len(model.y2))
+    try:
+        gain = np.broadcast_to(np.asarray(given, dtype=float), shape)
+    except (TypeError, ValueError):
+        raise LowRankError(f"S must be a number or a {shape[0]} × {shape[1]} matrix of numbers.") from None
+    return System.delay(model.rank) @ System.gain(gain)

@@ -1,0 +1,1 @@
+"""What is learnt from a fitted model: diagnosis, validation and feedback pairs."""

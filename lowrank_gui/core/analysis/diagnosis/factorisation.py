@@ -1,0 +1,84 @@
+"""All that there is to show of one block W = G Q: its zeros, the factors of Q, and its twin."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lowrank_gui.core.analysis.diagnosis.sentences import describe_zero
+from lowrank_gui.core.analysis.diagnosis.twin import Comparison, compare
+from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.results.blocks import Model
+
+
+@dataclass(frozen=True, eq=False)
+class Anatomy:
+    """``notes`` says in words what each of ``zeros`` is, and ``all_zeros`` has the harmless ones too.
+
+    The determinant of a square Q is ``sign`` times the product of the zeros' factors. Where G and Q
+    cannot be computed, ``problem`` says why, ``sign`` is 0 and there is no comparison.
+    """
+
+    name: str
+    outputs: tuple[str, ...]
+    inputs: tuple[str, ...]
+    zeros: tuple[NotableZero, ...]
+    notes: tuple[str, ...]
+    all_zeros: Array
+    sign: int
+    compared: Comparison | None
+    problem: str = ""
+
+    @property
+    def comparison(self) -> Comparison:
+        if self.compared is None:
+            raise LowRankError(self.problem)
+        return self.compared
+
+    @property
+    def scalar(self) -> bool:
+        return len(self.outputs) == len(self.inputs) == 1
+
+    @property
+    def wide(self) -> bool:
+        """Whether Q also mixes several noises into fewer channels, and so has no determinant."""
+        return len(self.outputs) < len(self.inputs)
+
+    @property
+    def degree(self) -> int:
+        """The number of outside zeros and samples of delay."""
+        return sum(zero.factor.degree for zero in self.zeros if zero.factor)
+
+
+def _factored(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> tuple[int, Comparison]:
+    factors = tuple(zero.factor for zero in zeros if zero.factor)
+    inner = model.block(f"Q{name[1]}")
+    assert inner is not None
+    sign = 1.0
+    if inner.shape[0] == inner.shape[1]:
+        sign = np.linalg.det(inner.at(1.0).real) * np.prod([factor.at_one for factor in factors])
+    return -1 if sign < 0 else 1, compare(model, name, factors)
+
+
+def dissect(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> Anatomy:
+    """The anatomy of W1 or W2, whose notable ``zeros`` come from its diagnosis."""
+    sign, comparison, problem = 0, None, ""
+    try:
+        sign, comparison = _factored(model, name, zeros)
+    except LowRankError as error:
+        problem = str(error)
+    except np.linalg.LinAlgError as error:
+        problem = f"{name} cannot be compared with G{name[1]} ({error})."
+    outputs, inputs = model.labels(name)
+    return Anatomy(
+        name,
+        tuple(outputs),
+        tuple(inputs),
+        zeros,
+        tuple(describe_zero(model, zero) for zero in zeros),
+        model.roots(name).zeros,
+        sign,
+        comparison,
+        problem,
+    )

@@ -1,0 +1,136 @@
+"""Whether each block of the diagram is stable and minimum phase."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero, count_zeros, radius_range, zero_regions
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.recording import counted
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.lti.roots import MARGIN
+from lowrank_gui.core.progress import Progress
+from lowrank_gui.core.results.bands import Region
+from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.results.phase import Phase
+from lowrank_gui.core.wording.numbers import some
+
+Stability = Literal["stable", "unstable", "marginal", "undecided"]
+
+
+@dataclass(frozen=True)
+class BlockStatus:
+    """The marks of one block. ``reason`` is a sentence that says why it has them."""
+
+    name: str
+    shape: tuple[int, int]
+    stability: Stability
+    phase: Phase
+    reason: str
+    causal: bool = True
+
+
+def _phase_reason(outside: int, doubtful: int, marginal: int, delays: int) -> str:
+    facts = [
+        f"{some(outside, 'zero')} outside the unit circle" if outside else "",
+        f"a delay of {counted(delays, 'sample')}" if delays else "",
+        f"{some(doubtful, 'zero')} that the data cannot place on either side" if doubtful else "",
+        f"{some(marginal, 'marginal zero')}, on the circle" if marginal else "",
+    ]
+    return "; ".join(filter(None, facts)) or "no zero outside the unit circle and no delay"
+
+
+def _row_status(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> BlockStatus:
+    system = model.block(name)
+    assert system is not None
+    outside, doubtful, marginal, delays = (
+        count_zeros(zeros, k) for k in ("outside", "doubtful", "marginal", "delay")
+    )
+    reason = _phase_reason(outside, doubtful, marginal, delays)
+    if count_zeros(zeros, "possible"):
+        reason += " in the estimate, but the data cannot rule out a zero outside"
+    return BlockStatus(name, system.shape, "stable", model.verdict(name).phase, f"It has {reason}.")
+
+
+def _relation_status(model: Model, zeros: tuple[NotableZero, ...]) -> BlockStatus:
+    """H = W2 W1⁻¹, so its marks follow from the verdicts on W1 and W2 and share their certainty."""
+    system = model.block("H")
+    assert system is not None
+    stability: Stability = "stable"
+    reason = "Its poles are the zeros of W1, and none is outside the unit circle."
+    if outside := count_zeros(zeros, "outside"):
+        stability = "unstable"
+        reason = f"It has {some(outside, 'pole')} outside the unit circle, from the zeros of W1."
+    elif count_zeros(zeros, "doubtful"):
+        stability, reason = (
+            "undecided",
+            "The data cannot tell whether all its poles are inside the unit circle.",
+        )
+    elif any(zero.kind == "marginal" and zero.h_root is not None for zero in zeros):
+        stability, reason = "marginal", "It has a pole on the unit circle, from a marginal zero of W1."
+    causal = not count_zeros(zeros, "delay")
+    if not causal:
+        reason += " It looks ahead, to undo the delay of W1."
+    phases = {model.verdict("W1").phase, model.verdict("W2").phase}
+    phase: Phase = (
+        "non-minimum" if "non-minimum" in phases else "undecided" if "undecided" in phases else "minimum"
+    )
+    if phase != "minimum" and model.verdict("W1").phase == "minimum":
+        reason += " Its zeros and its delay are those of W2."
+    return BlockStatus("H", system.shape, stability, phase, reason, causal)
+
+
+def _sides(roots: Array, regions: list[Region]) -> tuple[int, int, int]:
+    """How many roots are surely outside the circle, in doubt, and on it."""
+    outside = doubtful = marginal = 0
+    for root in roots:
+        nearest = min(regions, key=lambda region: abs(region.centre - root), default=None)
+        low, high = radius_range(nearest) if nearest else (abs(root), abs(root))
+        if low > 1 + MARGIN:
+            outside += 1
+        elif high >= 1 - MARGIN:
+            doubtful += high - low > MARGIN
+            marginal += high - low <= MARGIN
+    return outside, doubtful, marginal
+
+
+def loop_status(model: Model, name: str, progress: Progress | None) -> BlockStatus:
+    """The marks of F_plus, K or F_u. One that cannot be computed must not cost the rest of the diagnosis.
+
+    Without ``progress`` to wait with, they are those of the estimate, with no regard to its uncertainty.
+    """
+    try:
+        return _own_status(model, name, progress)
+    except LowRankError as error:
+        outputs, inputs = model.labels(name)
+        return BlockStatus(name, (len(outputs), len(inputs)), "undecided", "undecided", str(error))
+
+
+def _own_status(model: Model, name: str, progress: Progress | None) -> BlockStatus:
+    """Marks from the block's own roots and their confidence regions."""
+    system = model.block(name)
+    assert system is not None
+    if not np.any(system.D) and not system.order:
+        return BlockStatus(name, system.shape, "stable", "minimum", "It is zero: nothing passes through it.")
+    roots = model.roots(name)
+    outside, doubtful, marginal = _sides(roots.zeros, zero_regions(model, name, progress) if progress else [])
+    radius = np.max(np.abs(roots.poles), initial=0.0)
+    stability: Stability = (
+        "unstable" if radius > 1 + MARGIN else "stable" if radius < 1 - MARGIN else "marginal"
+    )
+    phase: Phase = "undecided" if doubtful or marginal else "minimum"
+    if outside or roots.delays or stability == "unstable":
+        phase = "non-minimum"
+    reason = f"It has {_phase_reason(outside, doubtful, marginal, roots.delays)}."
+    if name == "K" and outside:
+        reason += " The loop then describes the data, but is not internally stable: it cannot be run."
+    return BlockStatus(name, system.shape, stability, phase, reason)
+
+
+def block_statuses(model: Model, zeros: dict[str, tuple[NotableZero, ...]]) -> dict[str, BlockStatus]:
+    """The marks of W1, W2 and H, of those that the model has."""
+    statuses = {name: _row_status(model, name, found) for name, found in zeros.items()}
+    if "W2" in zeros:
+        statuses["H"] = _relation_status(model, zeros["W1"])
+    return statuses

@@ -1,0 +1,126 @@
+"""A block W = G Q beside its minimum-phase twin, in frequency and in time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lowrank_gui.core.analysis.diagnosis.allpass import AllPass
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.results.blocks import Model
+
+MAX_HORIZON = 8192
+MIN_HORIZON = 12
+SETTLED = 1e-4
+"""The share of a channel's energy that may lie beyond the end of the plotted responses."""
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """One system. ``gain`` [F, k] is its singular values and ``phase`` [F] is in radians.
+
+    ``impulse`` and ``step`` are [T, out, in]. ``energy`` [T, out] is the share of each channel's
+    variance that has arrived by then. ``undershoot`` [out, in] is the step response's largest move
+    against its final value, as a fraction of that value; NaN where the final value is about 0.
+    """
+
+    gain: Array
+    phase: Array
+    impulse: Array
+    step: Array
+    energy: Array
+    undershoot: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """W and its twin G·Q(1): G turned so that the two step responses end at the same values.
+
+    For a matrix the phase is that of the determinant. ``excess_phase`` (radians) and ``group_delay``
+    (samples) are those of Q's all-pass factors together. ``energy_lag`` [out] is how many samples later
+    the centre of W's energy comes. ``turned`` says whether the twin differs from G itself.
+    """
+
+    omega: Array
+    block: Curves
+    twin: Curves
+    excess_phase: Array
+    group_delay: Array
+    energy_lag: Array
+    turned: bool
+
+    @property
+    def telling(self) -> tuple[int, int]:
+        """The (output, input) entry that shows the inner factor best: by undershoot, else by lag."""
+        extra = np.nan_to_num(self.block.undershoot - self.twin.undershoot)
+        output = int(np.argmax(extra.max(axis=1) if extra.max() > 0.05 else self.energy_lag))
+        gap = np.sum((self.block.impulse - self.twin.impulse)[:, output] ** 2, axis=0)
+        return output, int(np.argmax(extra[output] if extra.max() > 0.05 else gap))
+
+
+def _frequencies(roots: Array) -> Array:
+    """A grid for a linear or a logarithmic axis, with more points round each root near the circle."""
+    sharp = roots[(np.abs(np.abs(roots) - 1) < 0.05) & (roots.imag >= 0)]
+    offsets = np.outer(
+        np.maximum(np.abs(np.abs(sharp) - 1), 1e-5), [-8, -4, -2, -1, -0.5, 0.01, 0.5, 1, 2, 4, 8]
+    )
+    extra = (np.angle(sharp)[:, None] + offsets).ravel()
+    lowest = np.clip(0.2 * np.min(np.abs(roots - 1), initial=1.0), 1e-4, 0.01)
+    even = np.concatenate([np.geomspace(lowest, 0.3, 120), np.linspace(0.3, np.pi - 1e-4, 300)])
+    return np.unique(np.concatenate([even, extra[(extra > lowest) & (extra < np.pi)]]))
+
+
+def _horizon(poles: Array, degree: int) -> int:
+    radius = float(np.clip(np.max(np.abs(poles), initial=0.0), 0.1, 1 - 1e-9))
+    return int(min(MAX_HORIZON, MIN_HORIZON + degree + np.log(1e-8) / np.log(radius)))
+
+
+def _phase(response: Array, direct: Array) -> Array:
+    """Unwrapped phase of det(G(∞)ᵀ G), which for a square G is det G up to a constant."""
+    signs, _ = np.linalg.slogdet(direct.T @ response)
+    return np.unwrap(np.angle(signs))
+
+
+def _energy(impulse: Array) -> Array:
+    arrived = np.cumsum(np.sum(impulse**2, axis=2), axis=0)
+    return arrived / np.maximum(arrived[-1], np.finfo(float).tiny)
+
+
+def _curves(response: Array, phase: Array, impulse: Array, final: Array, shown: int) -> Curves:
+    step = np.cumsum(impulse, axis=0)
+    against = np.maximum(np.max(-np.sign(final) * step, axis=0), 0.0)
+    ends_somewhere = np.abs(final) > 0.01 * np.abs(step).max(axis=0) + np.finfo(float).tiny
+    undershoot = np.divide(against, np.abs(final), out=np.full(final.shape, np.nan), where=ends_somewhere)
+    gain = np.linalg.svd(response, compute_uv=False)
+    return Curves(gain, phase, impulse[:shown], step[:shown], _energy(impulse)[:shown], undershoot)
+
+
+def compare(model: Model, name: str, factors: tuple[AllPass, ...]) -> Comparison:
+    """W1 or W2 against its twin. ``factors`` are the all-pass factors of its zeros and delay."""
+    block, outer, inner = (model.block(letter + name[1]) for letter in "WGQ")
+    assert block is not None and outer is not None and inner is not None
+    roots = model.roots(name)
+    omega = _frequencies(np.concatenate([roots.poles, roots.zeros]).astype(complex))
+    turn = inner.at(1.0).real
+    excess = sum((factor.phase(omega) for factor in factors), np.zeros_like(omega))
+    delay = sum((factor.group_delay(omega) for factor in factors), np.zeros_like(omega))
+
+    outer_response = outer.response(omega)
+    phase = _phase(outer_response, outer.D)
+    if block.shape == (1, 1):
+        phase = phase + (np.pi if (outer.D @ turn).item() < 0 else 0.0)
+
+    horizon = _horizon(roots.poles, block.order)
+    late, early = block.impulse(horizon), outer.impulse(horizon) @ turn
+    late_energy, early_energy = _energy(late), _energy(early)
+    unsettled = int(np.sum(np.any(late_energy < 1 - SETTLED, axis=1)))
+    shown = max(MIN_HORIZON, int(1.2 * unsettled) + 2)
+    final = block.at(1.0).real
+    return Comparison(
+        omega,
+        _curves(block.response(omega), phase + excess, late, final, shown),
+        _curves(outer_response, phase, early, final, shown),
+        excess,
+        delay,
+        energy_lag=np.sum(early_energy - late_energy, axis=0),
+        turned=turn.shape[0] != turn.shape[1] or not np.allclose(turn, np.eye(len(turn)), atol=1e-6),
+    )

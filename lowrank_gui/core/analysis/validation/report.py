@@ -1,0 +1,159 @@
+"""``validate``: a model's outputs, fits, residuals and spectra on one record."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lowrank_gui.core.analysis.observations import deviations, disturbance, observations
+from lowrank_gui.core.analysis.validation.correlation import Correlation, autocorrelate, correlate, whiteness
+from lowrank_gui.core.analysis.validation.errors import prediction_error, relation_error
+from lowrank_gui.core.analysis.validation.spectra import SpectralCheck, check_spectra
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.roots import MARGIN
+from lowrank_gui.core.lti.stabilise import pole_radius
+from lowrank_gui.core.progress import Progress, silent, span
+from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.wording.fit_kinds import KINDS, Kind
+
+_ROUND_OFF = 1e-7
+_NOTABLE_SHIFT = 2.0
+"""Points of fit that a constant offset must cost before it is mentioned."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Validation:
+    """``outputs`` (N, c) and ``fit`` (c,) are keyed by how the model's output was made:
+
+    - ``"rebuilt"``: y2 from y1 (and u) through H. NaN for y1; absent at full rank.
+    - ``"predicted"``: each channel one step ahead, from the past of all of them (and u).
+    - ``"simulated"``: F_u u, with no measured output; absent with no input.
+
+    A fit is 100 (1 − ‖error‖ / ‖y − mean‖). ``whiteness`` (c,) is the p-value of each prediction error.
+    ``correlations`` has ``"prediction"`` (those errors with their past), ``"input"`` (with u) and
+    ``"relation"`` (the error of rebuilding y2, with y1), as far as they are more than round-off.
+    ``spectra`` are of y, less F_u u if there is an input. ``two_sided`` says that H used future samples.
+    ``notes`` tell of a level that has shifted from the model's.
+    """
+
+    names: tuple[str, ...]
+    measured: Array
+    outputs: dict[Kind, Array]
+    fit: dict[Kind, Array]
+    whiteness: Array
+    correlations: dict[str, Correlation]
+    spectra: SpectralCheck
+    two_sided: bool
+    notes: tuple[str, ...]
+
+    def summary(self) -> str:
+        """One line for each kind of fit, saying which it is."""
+        lines = []
+        for kind, fits in self.fit.items():
+            label = KINDS[kind].label + (", two-sided" if kind == "rebuilt" and self.two_sided else "")
+            figures = [
+                f"{name} {fit:.1f} %" for name, fit in zip(self.names, fits, strict=True) if fit == fit
+            ]
+            lines.append(f"Fit, {label}: {', '.join(figures)}")
+        return "\n".join([*lines, *self.notes])
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def __repr__(self) -> str:
+        return f"<Validation on {len(self.measured)} samples: {', '.join(self.fit)}>"
+
+
+def validate(model: Model, y: Any, u: Any = None, progress: Progress = silent) -> Validation:
+    """Try ``model`` on y (N, c) and u (N, k), arrays or recordings. Initial states are fitted to them.
+
+    The means are the model's, except where its relation is exact: then they are the record's.
+    """
+    measured, inputs = observations(model, y, u)
+    progress(0.0, "Validating")
+    # Sample means miss an exact relation by a little, which must not show as an error of H.
+    own_means = model.exact and bool(model.y2)
+    rest = disturbance(model, measured, inputs, own_means)
+    progress(0.05, "Validating")
+    scale = deviations(measured)
+    first, second, used = list(model.y1), list(model.y2), sorted(model.y1 + model.y2)
+    errors: dict[Kind, Array] = {}
+    if (relation := model.block("H")) is not None:
+        progress(0.1, "Rebuilding y2 from y1")
+        scaled = relation.scaled(1 / scale[second], scale[first])
+        errors["rebuilt"] = np.full(rest.shape, np.nan)
+        error = relation_error(scaled, rest[:, first] / scale[first], rest[:, second] / scale[second])
+        errors["rebuilt"][:, second] = error * scale[second]
+    progress(0.25, "Predicting one step ahead")
+    gains = model.derivation.gains[used]
+    errors["predicted"] = rest.copy()
+    errors["predicted"][:, used] = gains * prediction_error(
+        model.derivation.level.rows(used), model.noise[used] / gains, rest[:, used] / gains
+    )
+    if model.input_names:
+        errors["simulated"] = rest
+    level = {kind: _centred(error) for kind, error in errors.items()}
+    errors = level if own_means else errors
+    fits = {kind: _fit(error, measured) for kind, error in errors.items()}
+    correlations = _correlations(model, errors, rest, inputs, scale, span(progress, 0.5, 0.75))
+    flat = errors["predicted"].std(axis=0) <= _ROUND_OFF * scale
+    return Validation(
+        model.names,
+        measured,
+        {kind: measured - error for kind, error in errors.items()},
+        fits,
+        np.where(flat, np.nan, whiteness(correlations["prediction"], len(rest))),
+        correlations,
+        check_spectra(model, rest, span(progress, 0.75, 1.0)),
+        relation is not None and (relation.advance > 0 or pole_radius(relation) > 1.0 + MARGIN),
+        _shift_notes(model.names, fits, {kind: _fit(error, measured) for kind, error in level.items()}),
+    )
+
+
+def _centred(error: Array) -> Array:
+    known = np.isfinite(error)
+    return error - np.where(known, error, 0.0).sum(axis=0) / np.maximum(known.sum(axis=0), 1)
+
+
+def _shift_notes(
+    names: tuple[str, ...], fits: dict[Kind, Array], level: dict[Kind, Array]
+) -> tuple[str, ...]:
+    """The fit that suffers most from a constant offset, if that is notable."""
+    gain, kind, k = max(
+        (np.nan_to_num(level[kind] - fit)[k], kind, k)
+        for kind, fit in fits.items()
+        for k in range(len(names))
+    )
+    if gain < _NOTABLE_SHIFT:
+        return ()
+    return (
+        f"The level of {names[k]} differs from the model's: with a constant offset removed, its fit "
+        f"({KINDS[kind].label}) would be {level[kind][k]:.1f} %, not {fits[kind][k]:.1f} %.",
+    )
+
+
+def _fit(error: Array, measured: Array) -> Array:
+    """NaN for a constant channel, and for one that has no such error."""
+    known = np.isfinite(error)
+    size = np.sqrt(np.sum(np.where(known, error, 0.0) ** 2, axis=0) / np.maximum(known.sum(axis=0), 1))
+    judged = known.any(axis=0) & (np.ptp(measured, axis=0) > 0)
+    return np.where(judged, 100 * (1 - size / deviations(measured)), np.nan)
+
+
+def _correlations(
+    model: Model, errors: dict[Kind, Array], rest: Array, inputs: Array, scale: Array, progress: Progress
+) -> dict[str, Correlation]:
+    def significant(error: Array, size: Array) -> Array:
+        return error * (error.std(axis=0) > _ROUND_OFF * size)
+
+    predicted = significant(errors["predicted"], scale)
+    correlations = {"prediction": autocorrelate(predicted, model.names, progress)}
+    if model.input_names:
+        correlations["input"] = correlate(predicted, inputs, model.names, model.input_names, progress)
+    if "rebuilt" in errors:
+        first, second = list(model.y1), list(model.y2)
+        known = np.isfinite(errors["rebuilt"][:, second[0]])
+        error = significant(errors["rebuilt"][known][:, second], scale[second])
+        if error.any():
+            correlations["relation"] = correlate(error, rest[known][:, first], *model.labels("H"), progress)
+    return correlations

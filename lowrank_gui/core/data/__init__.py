@@ -1,0 +1,1 @@
+"""Recordings, their preparation, and the checks of a record."""

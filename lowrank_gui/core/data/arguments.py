@@ -1,0 +1,110 @@
+"""Checking what a caller passes to ``identify``."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from numbers import Integral
+from typing import Any, get_args
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.recording import counted
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.findings import Topic
+from lowrank_gui.core.settings import Criterion, Method, Settings
+
+
+def table_of(data: Any, what: str) -> Array:
+    """Samples × channels as floats, from an array, a recording or a data frame. It may share their memory."""
+    source = getattr(data, "values", data)
+    try:
+        if np.iscomplexobj(source):
+            raise LowRankError(f"{what} is complex. Pass its real and imaginary parts as separate channels.")
+        values: Array = np.ma.filled(np.ma.asarray(source, dtype=float), np.nan)
+    except LowRankError:
+        raise
+    except (TypeError, ValueError) as error:
+        raise LowRankError(f"{what} must be a table of numbers, samples × channels: {error}") from None
+    values = np.asarray(values[:, None] if values.ndim == 1 else values)
+    if values.ndim != 2:
+        raise LowRankError(f"{what} must be samples × channels, not an array of shape {values.shape}.")
+    if not values.size:
+        missing = "channels" if len(values) else "samples"
+        raise LowRankError(f"{what} is empty: it has no {missing}.", code=f"no-{missing}")
+    return values
+
+
+def names_of(
+    data: Any, given: Sequence[str] | None, count: int, default: Callable[[int], tuple[str, ...]]
+) -> tuple[str, ...]:
+    """The names given, or the data's own, or the default ones."""
+    names = given if given is not None else getattr(data, "names", getattr(data, "columns", None))
+    if names is None:
+        return default(count)
+    if len(names) != count:
+        raise LowRankError(f"There are {counted(len(names), 'name')} for {counted(count, 'channel')}.")
+    return tuple(str(name) for name in names)
+
+
+def checked(settings: Settings, names: tuple[str, ...]) -> Settings:
+    """The settings with plain ints and tuples, or an error that names the one at fault."""
+    for name, kind in (("method", Method), ("criterion", Criterion)):
+        if getattr(settings, name) not in get_args(kind):
+            choices = " or ".join(repr(choice) for choice in get_args(kind))
+            raise LowRankError(f"{name} must be {choices}, not {getattr(settings, name)!r}.", "orders")
+    rank, y1 = _whole(settings.rank, "rank", "rank"), _channels(settings.y1, names)
+    if rank is not None and not 1 <= rank <= len(names):
+        raise LowRankError(
+            f"The rank must be from 1 to the number of channels, {len(names)}, not {rank}.", "rank"
+        )
+    if y1 is not None and rank not in (None, len(y1)):
+        raise LowRankError(
+            f"At rank {rank}, y1 needs {counted(rank or 0, 'channel')}, not {len(y1)}.", "partition"
+        )
+    return replace(
+        settings,
+        rank=rank if y1 is None else len(y1),
+        y1=y1,
+        order=_whole(settings.order, "order", "orders"),
+        max_order=_whole(settings.max_order, "max_order", "orders"),
+        h_orders=_orders(settings.h_orders, "h_orders", (2,)),
+        g_orders=_orders(settings.g_orders, "g_orders", (2,)),
+        input_orders=_orders(settings.input_orders, "input_orders", (1, 2)),
+    )
+
+
+def _whole(value: Any, name: str, topic: Topic) -> int | None:
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
+        raise LowRankError(f"{name} takes whole numbers that are not negative, not {value!r}.", topic)
+    return int(value)
+
+
+def _orders(value: Any, name: str, lengths: tuple[int, ...]) -> Any:
+    if value is None:
+        return None
+    if np.ndim(value) != 1 or len(value) not in lengths or any(order is None for order in value):
+        raise LowRankError(f"{name} must be a pair of orders, such as (1, 1), not {value!r}.", "orders")
+    return tuple(_whole(order, name, "orders") for order in value)
+
+
+def _channels(y1: Any, names: tuple[str, ...]) -> tuple[int, ...] | None:
+    if y1 is None:
+        return None
+    columns = []
+    for channel in [y1] if isinstance(y1, str | Integral) else y1:
+        if isinstance(channel, str) and channel in names:
+            channel = names.index(channel)
+        if (
+            isinstance(channel, bool)
+            or not isinstance(channel, Integral)
+            or not 0 <= int(channel) < len(names)
+        ):
+            raise LowRankError(
+                f"y1 has no channel {channel!r} to take: the columns are 0 to {len(names) - 1}.", "partition"
+            )
+        columns.append(int(channel))
+    if not columns or len(set(columns)) < len(columns):
+        raise LowRankError("y1 needs at least one channel, and each only once.", "partition")
+    return tuple(columns)

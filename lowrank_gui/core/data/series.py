@@ -1,0 +1,166 @@
+"""A record checked and standardised for estimation."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array, where
+from lowrank_gui.core.data.recording import counted, listed
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.progress import heed
+
+FEWEST_SAMPLES = 12
+_EPS = float(np.finfo(float).eps)
+_LEAST_FLOOR = 1e-10
+_CHUNK = 16384
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """The channels that vary, with zero mean and unit variance: ``y[:, columns] = means + scales · values``.
+
+    ``floor`` is the level of round-off in ``values``. ``rounding`` is the standard deviation of the
+    error from rounding each channel to its grid, or zero where the values lie on no grid.
+    """
+
+    values: Array
+    columns: tuple[int, ...]
+    names: tuple[str, ...]
+    scales: Array
+    floor: float
+    rounding: Array
+    findings: tuple[Finding, ...]
+
+    @property
+    def samples(self) -> int:
+        return int(self.values.shape[0])
+
+    @property
+    def channels(self) -> int:
+        return int(self.values.shape[1])
+
+
+def complete_rows(parts: Sequence[Array], names: Sequence[str]) -> tuple[slice, tuple[Finding, ...]]:
+    """The rows left when incomplete ones at either end are cut. ``parts`` stand side by side."""
+    finite = np.hstack([np.isfinite(part) for part in parts])
+    if finite.all():
+        return slice(None), ()
+    if empty := where(~finite.any(axis=0)):
+        raise LowRankError(
+            f"There are no values (all NaN) in {listed([names[k] for k in empty])}. Leave "
+            f"{'it' if len(empty) == 1 else 'them'} out.",
+            code="empty",
+            channels=empty,
+        )
+    complete = np.flatnonzero(finite.all(axis=1))
+    rows = slice(int(complete[0]), int(complete[-1]) + 1) if len(complete) else slice(0, len(finite))
+    if broken := where(~finite[rows].all(axis=0)):
+        first = rows.start + int(np.argmin(finite[rows].all(axis=1)))
+        raise LowRankError(
+            f"Missing values (NaN or infinite) leave gaps in {listed([names[k] for k in broken])}: "
+            f"{counted(int(np.sum(~finite[rows])), 'value')}, the first at sample {first}. Fill the gaps, "
+            "leave those channels out, or use a range without gaps.",
+            code="gaps",
+            channels=broken,
+        )
+    late = where(~finite.all(axis=0))
+    text = (
+        f"Only {rows.stop - rows.start:,} of these {len(finite):,} samples are used, because values are "
+        f"missing (NaN) at the ends of {listed([names[k] for k in late])}."
+    )
+    return rows, (Finding("trimmed", text, "data", "Leave those channels out to use more.", channels=late),)
+
+
+def standardise(values: Array, names: Sequence[str]) -> Series:
+    """Set constant channels aside and scale the others. ``values`` must be finite, and is not changed."""
+    samples = len(values)
+    if samples < FEWEST_SAMPLES:
+        raise _too_few(samples, values.shape[1], FEWEST_SAMPLES)
+    low, high = extremes(values)
+    peaks = np.maximum(np.abs(low), np.abs(high))
+    varying = high - low > 16.0 * _EPS * peaks
+    constant = where(~varying)
+    if not varying.any():
+        raise LowRankError("Every channel is constant, so there is nothing to identify.", code="constant")
+    if samples < (needed := 2 * int(varying.sum()) + 6):
+        raise _too_few(samples, int(varying.sum()), needed)
+    if extreme := where(varying & ((peaks > 1e100) | (peaks < 1e-100))):
+        raise LowRankError(
+            f"The values of {listed([names[k] for k in extreme])} reach {peaks[extreme[0]]:.3g}, too far "
+            "from 1 to square. Rescale them, or declare the code that marks a missing value.",
+            code="range",
+            channels=extreme,
+        )
+    findings: tuple[Finding, ...] = ()
+    if constant:
+        text = f"Set aside as constant: {listed([names[k] for k in constant])}."
+        findings = (Finding("constant", text, "data", level="info", channels=constant),)
+    level = np.empty((samples, int(varying.sum())))
+    for into, part in zip(_chunks(level), _chunks(values), strict=True):
+        into[:] = part if varying.all() else part[:, varying]
+    steps = np.array([_grid_step(column) for column in level[:20000].T])
+    heed()
+    level -= column_means(level)
+    heed()
+    scales = np.sqrt(np.einsum("tc,tc->c", level, level) / samples)
+    level /= scales
+    # A large offset uses up digits: what is left of the signal has coarser round-off.
+    floor = max(_LEAST_FLOOR, 100.0 * _EPS * float(np.max(peaks[varying] / scales)))
+    columns = where(varying)
+    rounding = steps / scales / np.sqrt(12.0)
+    return Series(level, columns, tuple(names[k] for k in columns), scales, floor, rounding, findings)
+
+
+def _chunks(values: Array) -> Iterator[Array]:
+    for start in range(0, len(values), _CHUNK):
+        heed()
+        yield values[start : start + _CHUNK]
+
+
+def extremes(values: Array) -> tuple[Array, Array]:
+    """The least and the greatest value of each column."""
+    ends = [(columns.min(axis=1), columns.max(axis=1)) for columns in (c.T.copy() for c in _chunks(values))]
+    return np.min(ends, axis=(0, 1)), np.max(ends, axis=(0, 1))
+
+
+def column_means(values: Array) -> Array:
+    """A matrix product is several times faster than numpy's mean down a narrow array."""
+    return np.asarray(np.ones(len(values)) @ values / len(values))
+
+
+def _too_few(samples: int, channels: int, needed: int) -> LowRankError:
+    hint = " The array must be samples × channels: is it transposed?" if channels > samples else ""
+    return LowRankError(
+        f"Too few samples: {samples} for {counted(channels, 'channel')}, where at least {needed} are needed. "
+        f"Use a longer record or fewer channels.{hint}",
+        code="too-few-samples",
+    )
+
+
+def _grid_step(column: Array) -> float:
+    """The step of the grid that a channel was rounded to; zero for none, or for a switched signal."""
+    gaps = np.diff(np.unique(column))
+    if len(gaps) < 16:
+        return 0.0
+    multiples = gaps[gaps < 50.0 * gaps.min()] / gaps.min()
+    on_grid = len(multiples) >= 12 and np.abs(multiples - np.round(multiples)).max() < 0.02
+    return float(gaps.min()) if on_grid else 0.0
+
+
+def disturbance_series(disturbance: Array, outputs: Series, names: Sequence[str]) -> Series:
+    """What measured inputs leave of ``outputs``. Round-off and rounding keep their absolute size."""
+    spreads = disturbance.std(axis=0)[list(outputs.columns)] / outputs.scales
+    noisy = [k for k, spread in zip(outputs.columns, spreads, strict=True) if spread > 10.0 * outputs.floor]
+    if not noisy:
+        raise LowRankError(
+            "The inputs explain the outputs exactly, so there is no noise source to identify. Treat the "
+            "inputs as ordinary channels, with y1 set to them: H is then the response.",
+            code="deterministic",
+        )
+    series = standardise(np.where(np.isin(np.arange(len(names)), noisy), disturbance, 0.0), names)
+    shrink = spreads[np.isin(outputs.columns, series.columns)]
+    rounding = outputs.rounding[np.isin(outputs.columns, series.columns)] / shrink
+    floor = max(series.floor, outputs.floor / float(shrink.min()))
+    return replace(series, floor=floor, rounding=rounding)

@@ -1,0 +1,124 @@
+"""Signs that a record is not the kind of process that the method assumes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array, where
+from lowrank_gui.core.data.recording import listed
+from lowrank_gui.core.data.series import Series, column_means, extremes
+from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.numerics.autoregression import affordable_lags, strongest_delay
+from lowrank_gui.core.progress import heed
+
+_FEWEST_SAMPLES = 64
+_LONGEST_TRANSFORM = 1 << 16
+
+
+def doubts(series: Series) -> tuple[Finding, ...]:
+    """Trends, transients, spikes, pure tones and dead times out of reach, with the channels concerned."""
+    if series.samples < _FEWEST_SAMPLES:
+        return ()
+    values, findings = series.values, []
+
+    def report(code: str, flags: Array, text: str, advice: str) -> None:
+        heed()
+        if len(found := np.flatnonzero(flags)):
+            names, channels = (
+                listed([series.names[k] for k in found]),
+                tuple(series.columns[k] for k in found),
+            )
+            findings.append(Finding(code, text.format(names=names), "data", advice, channels=channels))
+
+    drifting = _drifting(values)
+    report(
+        "trend",
+        drifting,
+        "A trend or slow drift dominates {names}: the level does not settle within the record.",
+        "Remove the trend or take differences, on all channels alike.",
+    )
+    bursts = _bursts(values) & ~drifting
+    report(
+        "transient",
+        bursts,
+        "The power of {names} comes in transients, so the record is not stationary. H may still hold, but W "
+        "and the confidence bands describe an average.",
+        "Choose an estimation range with steady excitation, or rely on H alone.",
+    )
+    report(
+        "spikes",
+        (np.abs(extremes(values)).max(axis=0) > 10.0) & ~bursts,
+        "Some values of {names} lie over 10 standard deviations from the mean, and weigh heavily on the fit.",
+        "Check for outliers or a missing-value code.",
+    )
+    frequencies = [_tone(column) for column in values[:_LONGEST_TRANSFORM].T]
+    if heard := [frequency for frequency in frequencies if frequency]:
+        report(
+            "tone",
+            np.array(frequencies) > 0.0,
+            f"A pure tone with a period of {2.0 * np.pi / heard[0]:.4g} samples stands out in {{names}}. No "
+            "noise source makes one, so the model can only imitate it with a sharp resonance.",
+            "Filter it out of all channels, or record its source and mark that as an input.",
+        )
+    delay, pair = strongest_delay(values)
+    # Two steps or two blows also correlate at the lag between them, with no dead time.
+    steady = not (drifting | bursts)[list(pair)].any()
+    if steady and delay > (reach := affordable_lags(series.samples, series.channels)):
+        first, second = (series.names[k] for k in pair)
+        text = f"{second} follows {first} by {delay} samples, and the model can look back only {reach}."
+        advice = "Decimate, or shift the later channel to take the dead time out."
+        findings.append(
+            Finding("long-delay", text, "data", advice, channels=tuple(series.columns[k] for k in pair))
+        )
+    return tuple(findings)
+
+
+def gaps_as_zeros(values: Array, names: Sequence[str]) -> tuple[Finding, ...]:
+    """The remark that some channels' zeros look like missing values. ``values`` are in the data's units."""
+    found = tuple(k for k in where(np.any(values == 0.0, axis=0)) if _jumps_to_zero(values[:, k]))
+    if not found:
+        return ()
+    text = (
+        f"The values of {listed([names[k] for k in found], 3)} jump to exactly 0, which may stand for gaps."
+    )
+    return (Finding("zero-gaps", text, "data", "If so, mark 0 as missing.", channels=found),)
+
+
+def _jumps_to_zero(column: Array) -> bool:
+    """Whether a smooth channel of one sign jumps to exactly 0, by far more than it otherwise moves."""
+    heed()
+    zero = column == 0.0
+    others = column[~zero]
+    if len(np.unique(others[:20_000])) < 20 or others.min() < 0.0 < others.max():
+        return False
+    jumps = np.abs(np.diff(column))[zero[1:] != zero[:-1]]
+    return bool(jumps.max() > 8.0 * np.quantile(np.abs(np.diff(others[:20_000])), 0.95) > 0.0)
+
+
+def _drifting(values: Array) -> Array:
+    """Whether the slow part holds much of the variance and seldom crosses the mean, like a random walk."""
+    means = np.array([column_means(block) for block in np.array_split(values, 32)])
+    eighths = means.reshape(8, 4, -1).mean(axis=1)
+    crossings = np.sum(np.diff(means > 0.0, axis=0), axis=0)
+    return np.asarray((np.mean(eighths**2, axis=0) > max(0.4, 50.0 / len(values))) & (crossings <= 7))
+
+
+def _bursts(values: Array) -> Array:
+    """Whether the loudest stretch has far more power than the typical one."""
+    powers = np.array(
+        [block.var(axis=0) for block in np.array_split(values, int(np.clip(len(values) // 100, 2, 32)))]
+    )
+    typical = np.median(powers, axis=0)
+    return np.asarray((powers.max(axis=0) > 12.0 * typical) & (typical > 0.0))
+
+
+def _tone(signal: Array) -> float:
+    """The frequency of a line that towers over the bins beside it and holds real power; else zero."""
+    power = np.abs(np.fft.rfft(signal * np.hanning(len(signal)))) ** 2
+    if len(power) < 40:
+        return 0.0
+    peak = 8 + int(np.argmax(power[8:]))
+    sides = [side for side in (power[max(1, peak - 12) : peak - 3], power[peak + 4 : peak + 13]) if len(side)]
+    line = power[peak - 2 : peak + 3].sum()
+    sharp = power[peak] > 150.0 * max(np.mean(side) for side in sides)
+    return 2.0 * np.pi * peak / len(signal) if sharp and line > 0.02 * power.sum() else 0.0

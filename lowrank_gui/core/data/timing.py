@@ -1,0 +1,160 @@
+"""The sample time that time stamps imply, and their faults."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.recording import Recording, counted
+from lowrank_gui.core.findings import Finding
+
+DAY = 86400.0
+MONTH = 365.2425 * DAY / 12
+_JITTER = 0.01
+"""Steps that differ from the sample time by less than this fraction count as even."""
+
+
+@dataclass(frozen=True)
+class Clock:
+    """An even grid from ``start``. Months and working days are even on the calendar, not in seconds."""
+
+    start: float
+    dt: float
+    kind: Literal["seconds", "months", "weekdays"] = "seconds"
+
+    def ticks(self, times: Array) -> Array:
+        """Stamps as sample numbers: 0, 1, 2, … for a faultless recording."""
+        if self.kind == "months":
+            return (_months(times) - _months(np.array(self.start))) / round(self.dt / MONTH)
+        if self.kind == "weekdays":
+            return np.busday_count(_days(np.array(self.start)), _days(times)).astype(float)
+        return (times - self.start) / self.dt
+
+    def times(self, ticks: Array) -> Array:
+        """The stamps of sample numbers."""
+        if self.kind == "months":
+            months = _months(np.array(self.start)) + ticks.astype(int) * round(self.dt / MONTH)
+            return months.astype("M8[M]").astype("M8[s]").astype(float)
+        if self.kind == "weekdays":
+            return (
+                np.busday_offset(_days(np.array(self.start)), ticks.astype(int)).astype("M8[s]").astype(float)
+            )
+        return self.start + ticks * self.dt
+
+
+def _days(times: Array) -> Array:
+    return np.floor(times / DAY).astype(np.int64).astype("M8[D]")
+
+
+def _months(times: Array) -> Array:
+    return _days(times).astype("M8[M]").astype(np.int64)
+
+
+def clock_of(times: Array, dated: bool, dt: float | None = None) -> Clock:
+    """The grid that the stamps, in any order, most nearly lie on. ``dt`` fixes its step."""
+    back = np.flatnonzero(np.diff(times) < 0) + 1
+    if 0 < len(back) < 0.05 * len(times) and dt is None:  # separate runs, whose stamps may interleave
+        longest = clock_of(max(np.split(times, back), key=len), dated)
+        return replace(longest, start=float(times.min()))
+    stamps = np.unique(times)
+    steps = np.diff(stamps)
+    if not len(steps):
+        return Clock(float(stamps[0]), dt or 1.0)
+    start, usual = float(stamps[0]), float(np.quantile(steps, 0.5, method="lower"))
+    if dated:
+        months = round(usual / MONTH)
+        if months and abs(usual - months * MONTH) < 4 * DAY and np.diff(_months(stamps)).all():
+            four_weekly = np.ptp(steps) == 0 and usual % (7 * DAY) == 0
+            if not four_weekly and dt in (None, months * MONTH):
+                return Clock(start, months * MONTH, "months")
+        weekdays = usual == DAY and dt in (None, DAY) and steps.max() >= 3 * DAY
+        if weekdays and steps.min() == DAY and np.is_busday(_days(stamps)).all():
+            return Clock(start, DAY, "weekdays")
+    return Clock(start, dt or _mean_step(times, stamps, usual))
+
+
+def _mean_step(times: Array, stamps: Array, usual: float) -> float:
+    """The mean of the steps that skip no sample, less the digits that the stamps cannot support."""
+    steps = np.diff(stamps)
+    if _coarse(times):
+        changes = np.flatnonzero(np.diff(times)) + 1
+        return float(f"{(times[changes[-1]] - times[changes[0]]) / (changes[-1] - changes[0]):.9g}")
+    single = steps[steps < 1.5 * usual]
+    if len(single) < 0.9 * len(steps) and steps.max() < 2.01 * usual and _rounded(stamps):
+        single = steps
+    mean = float(single.mean())
+    doubt = max(float(np.ptp(single)), float(np.spacing(np.abs(stamps).max()))) / len(single)
+    for digits in range(1, 13):
+        if abs((short := float(f"{mean:.{digits}g}")) - mean) <= doubt:
+            return short
+    return float(f"{mean:.12g}")
+
+
+def _rounded(stamps: Array) -> bool:
+    """Whether the stamps are an even grid written with too few digits: 0, 1, 3, 4, 5, 7 for steps of 4/3."""
+    error = stamps - np.linspace(stamps[0], stamps[-1], len(stamps))
+    return bool(np.ptp(error) <= 1.01 * np.diff(stamps).min()) and len(stamps) >= 50
+
+
+def _coarse(times: Array) -> bool:
+    """Whether the clock ticks more slowly than the samples come, so that equal runs of rows share a stamp."""
+    steps = np.diff(times)
+    lengths = np.diff(np.flatnonzero(steps))
+    return bool(len(lengths) > 2 and steps.min() == 0 and np.ptp(lengths) <= 1 and lengths.mean() > 1.2)
+
+
+def duration(seconds: float) -> str:
+    """A sample time in the unit that suits it."""
+    units = ((12 * MONTH, "year"), (MONTH, "month"), (7 * DAY, "week"), (DAY, "day"))
+    for size, name in units:
+        if seconds >= size and abs(seconds / size - round(seconds / size)) < 1e-9:
+            return counted(round(seconds / size), name)
+    for size, name in ((3600.0, "h"), (60.0, "min")):
+        if seconds % size == 0:
+            return f"{seconds / size:g} {name}"
+    return f"{seconds:.6g} s"
+
+
+def timing_findings(recording: Recording) -> tuple[Finding, ...]:
+    """Rows out of order, repeated stamps, missing rows and jitter."""
+    times = recording.times
+    if times is None or len(times) < 3:
+        return ()
+    if _coarse(times):
+        text = "The stamps are coarser than the samples, so the rows are taken as evenly spaced."
+        return (Finding("coarse_stamps", text, "data", level="info"),)
+    found = []
+    if len(back := np.flatnonzero(np.diff(times) < 0)):
+        text = f"Time runs backwards in {counted(len(back), 'place')}, first at sample {back[0] + 1:,}."
+        advice = "Sort the rows or, if these are separate runs, estimate on one of them."
+        found.append(Finding("time_order", text, "data", advice))
+    stamps = np.unique(times)
+    if repeats := len(times) - len(stamps):
+        text = f"Duplicate time stamps: an earlier stamp is repeated in {counted(repeats, 'row')}."
+        found.append(Finding("time_duplicates", text, "data", "Merge the rows that share a stamp."))
+    if len(stamps) > 2 and not len(back):
+        found += _spacing_findings(stamps, clock_of(stamps, recording.dated, recording.dt))
+    return tuple(found)
+
+
+def _spacing_findings(stamps: Array, clock: Clock) -> list[Finding]:
+    steps, found = np.diff(clock.ticks(stamps)), []
+    skips = steps > 1.5
+    if skips.any():
+        missing = int(np.round(steps[skips] - 1).sum())
+        text = (
+            f"The time stamps have {counted(int(skips.sum()), 'gap')}, the first after sample "
+            f"{int(skips.argmax()):,}: {counted(missing, 'row')} missing in all."
+        )
+        if clock.kind == "weekdays" and steps.max() <= 5:
+            found.append(Finding("time_gaps", text, "data", "They look like holidays.", "info"))
+        else:
+            advice = "The rows on both sides are treated as neighbours until they are put on an even grid."
+            found.append(Finding("time_gaps", text, "data", advice))
+    jitter = float(np.abs(steps[~skips] - 1).max(initial=0))
+    if jitter > _JITTER:
+        text = f"The time stamps jitter by up to {100 * jitter:.0f} % of the sample time."
+        advice = "The samples are treated as evenly spaced until they are put on an even grid."
+        found.append(Finding("time_jitter", text, "data", advice, "warning" if jitter > 0.2 else "info"))
+    return found

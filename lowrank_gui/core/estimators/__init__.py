@@ -1,0 +1,1 @@
+"""The estimators, which turn a standardised record into W and F_u."""

@@ -1,0 +1,42 @@
+"""What either estimator returns, in standardised units."""
+
+from dataclasses import dataclass
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.results.orders import OrderTable
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """W with its order tables. Sensor noise and uncertainty are filled in by the likelihood stage."""
+
+    joint: System
+    tables: dict[str, OrderTable]
+    exact: bool
+    findings: tuple[Finding, ...] = ()
+    relation: System | None = None
+    image: System | None = None
+    """The part of W's state that H needs, where W has more. H comes out of it with nothing to cancel."""
+    highest: int = 0
+    """The order to which the refinement may raise W."""
+    rival: System | None = None
+    """Another good estimate of W, such as AIC's. Its distance stands for the bias of too low an order."""
+    noise: Array | None = None
+    noise_error: Array | None = None
+    moved: tuple[System, ...] = ()
+    refined: bool = False
+    refinable: bool = False
+
+
+def capped(what: str, wanted: object, used: object, samples: int) -> Finding:
+    """The remark that a record is too short for an order that was asked for."""
+    text = f"{samples:,} samples do not support {what} {wanted}, so it is capped at {used}."
+    return Finding("order-capped", text, "orders", "Use a longer record or fewer channels.")
+
+
+def too_low(subject: str, advice: str) -> Finding:
+    """The remark that the orders in use cannot hold a relation which the data obey."""
+    text = f"The channels obey an exact relation, but {subject} too low to hold it."
+    return Finding("order-too-low", text, "orders", advice)

@@ -1,0 +1,77 @@
+"""Whether an input is fit for the job: rich enough, and free of feedback from the outputs."""
+
+import numpy as np
+from scipy.special import fdtrc
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.estimators.input_response.cost import input_power
+from lowrank_gui.core.estimators.input_response.high_order_arx import Record
+from lowrank_gui.core.findings import Finding
+
+_BANDS = 32
+_FAINT = 0.03
+"""A band with less than this share of the average power density counts as not excited."""
+
+_FEEDBACK_LAGS = 4
+_FEEDBACK_CHANCE = 1e-3
+
+
+def excitation_findings(u: Array, names: list[str]) -> list[Finding]:
+    """Remarks on standardised inputs u (N, k) that leave part of the band, or one another, undetermined."""
+    omega, power = input_power(u, _BANDS)
+    band = np.minimum((omega / np.pi * _BANDS).astype(int), _BANDS - 1)
+    density = np.stack([power[band == k].sum(axis=0) for k in range(_BANDS)]) * _BANDS
+    own = np.diagonal(density, axis1=1, axis2=2).real
+    findings = [
+        Finding(
+            "poor-excitation",
+            f"{name} has most of its power in {share:.0%} of the frequency range, "
+            "so F_u is poorly known elsewhere.",
+            "data",
+            "Use a richer input, such as noise or a random binary sequence, or decimate the record.",
+        )
+        for name, share in zip(names, np.mean(own > _FAINT, axis=0), strict=True)
+        if share < 0.5
+    ]
+    scale = 1 / np.sqrt(np.maximum(own, np.finfo(float).tiny ** 0.5))
+    independence = np.linalg.eigvalsh(density * scale[:, :, None] * scale[:, None, :])[:, 0]
+    if (len(u) > 4 * _BANDS * len(names) and np.median(independence) < 0.01) or _collinear(u):
+        findings.append(
+            Finding(
+                "dependent-inputs",
+                "The inputs are (nearly) filtered copies of one another, "
+                "so F_u cannot tell their effects apart.",
+                "data",
+                "Leave one out, or excite them independently.",
+            )
+        )
+    return findings
+
+
+def feedback_findings(record: Record, names: list[str]) -> list[Finding]:
+    """Granger's F test: without feedback, past outputs tell nothing of an input that past inputs do not."""
+    groups = (record.u(*range(1, record.lags + 1)), record.y(*range(1, min(_FEEDBACK_LAGS, record.lags) + 1)))
+    (alone, fewer), (helped, more) = record.nested(record.u(0), groups)
+    without, within = np.sum(alone**2, axis=0), np.sum(helped**2, axis=0)
+    added, left = more - fewer, record.rows - more - 1
+    if not added:
+        return []
+    ratio = (without - within) / added / (np.maximum(within, record.floor**2) / left)
+    chance = fdtrc(added, left, np.maximum(ratio, 0.0))
+    return [
+        Finding(
+            "feedback",
+            f"Past outputs predict {share:.0%} of what is new in {name}: a sign of feedback. "
+            "The model assumes that the input does not depend on the outputs, so F_u and W may be biased.",
+            "data",
+            "Record in open loop, use the loop's reference as the input, or mark this channel as an output.",
+        )
+        for name, share, p, news in zip(
+            names, 1 - within / np.maximum(without, 1e-300), chance, without, strict=True
+        )
+        if p < _FEEDBACK_CHANCE / len(names) and share > 0.01 and news > 1e-12
+    ]
+
+
+def _collinear(u: Array) -> bool:
+    return bool(np.linalg.eigvalsh(u.T @ u / len(u))[0] < 0.005)

@@ -1,0 +1,277 @@
+"""Fit F_u and hand back the disturbance W e = y − F_u u, which is then identified as a time series."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.estimators.input_response.checks import excitation_findings, feedback_findings
+from lowrank_gui.core.estimators.input_response.cost import Target, make_target
+from lowrank_gui.core.estimators.input_response.disturbance import subtract_response, whitened_deviance
+from lowrank_gui.core.estimators.input_response.fraction import Fraction, choose_fraction, moved_fractions
+from lowrank_gui.core.estimators.input_response.high_order_arx import (
+    LongModel,
+    Record,
+    fit_long_model,
+    stack_lags,
+)
+from lowrank_gui.core.estimators.input_response.newton import parameter_count, stabilised
+from lowrank_gui.core.estimators.input_response.state_space import (
+    PredictorStates,
+    choose_realisation,
+    moved_realisations,
+)
+from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.lti.stabilise import pole_radius
+from lowrank_gui.core.lti.system import System, stack
+from lowrank_gui.core.progress import Progress, silent, span
+from lowrank_gui.core.results.orders import OrderTable
+from lowrank_gui.core.settings import Criterion, Method
+
+STEP = 1e-4
+"""How many standard deviations each of ``InputFit.moved`` lies from the estimate."""
+
+_ROUND_OFF = 1e-10
+_LARGE_ORDER = 80
+_JUDGED_SAMPLES = 50_000
+_MOST_MOVED_VALUES = 5_000_000
+_UNDISTURBED = Finding(
+    "no-disturbance",
+    "The input explains an output to round-off. F_u is exact there, and W says nothing about it.",
+    "data",
+)
+_OUTPUT_ERROR = Finding(
+    "unstable-input",
+    "The outputs are best predicted through an unstable or slightly non-causal response, as sharp "
+    "anti-alias filters or a plant under feedback give. "
+    "F_u is the stable response with the least output error.",
+    "data",
+    level="info",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class InputFit:
+    """``response`` is F_u (c × k), stable and in the data's units.
+
+    ``disturbance`` (N′, c) is y − F_u u at the last N′ samples, with its offset left in. ``moved`` is
+    F_u moved ``STEP`` standard deviations along each independent direction; it is empty where that
+    costs too much. In ``tables``, only those of the structure in use have a ``chosen`` order.
+    """
+
+    response: System
+    disturbance: Array
+    tables: dict[str, OrderTable]
+    findings: tuple[Finding, ...] = ()
+    moved: tuple[System, ...] = ()
+
+
+class _Task(NamedTuple):
+    """Standardised data with their lags, and the caller's choices."""
+
+    y: Array
+    u: Array
+    record: Record
+    orders: tuple[int, ...] | None
+    criterion: Criterion
+
+
+def fit_input(
+    y: Array,
+    u: Array,
+    method: Method = "joint",
+    orders: tuple[int, ...] | None = None,
+    criterion: Criterion = "bic",
+    progress: Progress = silent,
+    input_names: Sequence[str] = (),
+) -> InputFit:
+    """Fit y = F_u u + disturbance to finite y (N, c) and u (N, k).
+
+    ``orders`` is (q, r) for b(z) / a(z), where r counts from each input's delay, or (n,) for n states.
+    ``"two-step"`` fits each channel by itself, as the paper does. ``"joint"`` fits them together, so
+    that an exact relation among the outputs constrains F_u. Both are generalised least squares.
+    """
+    _check(y, u, method, orders)
+    names = list(input_names) or [f"u{j + 1}" for j in range(u.shape[1])]
+    moving = np.ptp(u, axis=0) > 1e-13 * np.abs(u).max(axis=0)
+    findings = [_constant(name) for name, moves in zip(names, moving, strict=True) if not moves]
+    if not moving.any():
+        return InputFit(System.gain(np.zeros((y.shape[1], u.shape[1]))), y.copy(), {}, tuple(findings))
+    names = [name for name, moves in zip(names, moving, strict=True) if moves]
+    y_mean, u_mean = y.mean(axis=0), u.mean(axis=0)
+    y_scale, u_scale = np.where(np.ptp(y, axis=0) > 0, y.std(axis=0), 1.0), u.std(axis=0)[moving]
+    y, u = (y - y_mean) / y_scale, (u - u_mean)[:, moving] / u_scale
+
+    record = stack_lags(y, u, span(progress, 0.0, 0.2))
+    findings += excitation_findings(u, names) + feedback_findings(record, names)
+    estimator = _by_channel if method == "two-step" else _constrained
+    fit = estimator(_Task(y, u, record, orders, criterion), span(progress, 0.2, 1.0))
+    findings += _doubts(fit.response, len(y))
+
+    disturbance = fit.disturbance.copy()
+    if (explained := (disturbance.std(axis=0) < _ROUND_OFF) & (np.ptp(y, axis=0) > 0)).any():
+        findings.append(replace(_UNDISTURBED, channels=tuple(map(int, np.flatnonzero(explained)))))
+        if not explained.all():
+            disturbance[:, explained] = disturbance[:, explained].mean(axis=0)
+
+    picks = np.eye(len(moving))[moving] / u_scale[:, None]
+    response = fit.response.scaled(y_scale, picks)
+    return InputFit(
+        response,
+        disturbance * y_scale + (y_mean - response.at(1.0).real @ u_mean),
+        fit.tables,
+        (*findings, *fit.findings),
+        tuple(system.scaled(y_scale, picks) for system in fit.moved),
+    )
+
+
+def _by_channel(task: _Task, progress: Progress) -> InputFit:
+    y, u, record, orders, criterion = task
+    rows, rests, moved, tables = [], [], [], {}
+    for k in range(record.outputs):
+        share = span(progress, k / record.outputs, (k + 1) / record.outputs)
+        long = fit_long_model(record.only(k), span(share, 0.0, 0.2))
+        target = make_target(long, u, record.rows)
+        fraction, table = choose_fraction(target, long.delays, orders, criterion, span(share, 0.2, 1.0))
+        tables[f"F_u row {k + 1}"] = table
+        rows.append(fraction.system())
+        rests.append(subtract_response(rows[k], y[:, [k]], u, long.lags)[_start(long, fraction, len(y)) :])
+        moved.append(moved_fractions(target, fraction, STEP))
+    response, kept = stack(rows), min(len(rest) for rest in rests)
+    if sum(map(len, moved)) * response.order**2 > _MOST_MOVED_VALUES:
+        moved = []
+    approximate = Finding(
+        "two-stage-input",
+        "The paper's two stages leave the error of F_u in the disturbance, so H is only approximate.",
+        "orders",
+        "The joint estimator keeps an exact relation exact.",
+        "info",
+    )
+    return InputFit(
+        response,
+        np.hstack([rest[-kept:] for rest in rests]),
+        tables,
+        (approximate,),
+        tuple(stack([*rows[:k], row, *rows[k + 1 :]]) for k, own in enumerate(moved) for row in own),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _Rival:
+    table: str
+    system: System
+    parameters: int
+    moved: Callable[[], tuple[System, ...]]
+
+
+def _constrained(task: _Task, progress: Progress) -> InputFit:
+    y, u, record, orders, criterion = task
+    long = fit_long_model(record, span(progress, 0.0, 0.1))
+    progress(0.1, "Finding the states of F_u")
+    target = make_target(long, u, record.rows)
+    states = PredictorStates(record, long)
+    progress(0.1, "Finding the states of F_u")
+    large, findings = states.system(min(states.count, _LARGE_ORDER)), []
+    if not long.exact and _needs_instability(target, large):
+        spread = subtract_response(stabilised(target, large), y, u).std(axis=0)
+        target = target.unwhitened(spread)
+        long = LongModel(np.diag(1.0 / spread)[None], long.b[:1], spread, long.delays)
+        findings.append(_OUTPUT_ERROR)
+    degrees = orders if orders and len(orders) == 2 else None
+    order = orders[0] if orders and len(orders) == 1 else None
+    fraction, by_degree = choose_fraction(target, long.delays, degrees, criterion, span(progress, 0.1, 0.4))
+    realisation, by_order = choose_realisation(
+        target, states, fraction, order, criterion, span(progress, 0.4, 0.9)
+    )
+    first = _Rival(
+        "F_u", fraction.system(), fraction.parameters, lambda: moved_fractions(target, fraction, STEP)
+    )
+    second = _Rival(
+        "F_u states",
+        realisation.system,
+        realisation.parameters,
+        lambda: moved_realisations(target, realisation.system, STEP),
+    )
+    progress(0.9, "Removing the response to the input")
+    if orders:
+        winner = first if degrees else second
+    else:
+        rivals = [first, second]
+        if long.exact and min(fraction.deviance, realisation.deviance) > record.rows:
+            # Neither keeps the exact relation, which the unreduced model always does.
+            whole = stabilised(target, states.system(states.count))
+            rivals.append(_Rival("", whole, parameter_count(whole.order, whole.shape), tuple))
+        winner = _judge(rivals, y, u, long, criterion)
+    tables = {
+        name: table if name == winner.table else replace(table, chosen=())
+        for name, table in (("F_u", by_degree), ("F_u states", by_order))
+    }
+    progress(0.92, "Removing the response to the input")
+    disturbance = subtract_response(winner.system, y, u, long.lags)[_start(long, fraction, len(y)) :]
+    progress(0.95, "Finding the uncertainty of F_u")
+    return InputFit(winner.system, disturbance, tables, tuple(findings), winner.moved())
+
+
+def _needs_instability(target: Target, large: System) -> bool:
+    """Whether the long model owes much of its fit to unstable poles, so that its A(z) would mislead."""
+    if pole_radius(large) < 1.02:
+        return False
+    with_them, without = (
+        target.deviance(system.response(target.omega)) for system in (large, stabilised(target, large))
+    )
+    return without - with_them > target.samples
+
+
+def _start(long: LongModel, fraction: Fraction, samples: int) -> int:
+    """The samples to leave out: the initial state is known only as far as it outlasts the whitener."""
+    return min(max(long.lags, max(fraction.delays) + len(fraction.b)), samples // 4)
+
+
+def _judge(rivals: list[_Rival], y: Array, u: Array, long: LongModel, criterion: Criterion) -> _Rival:
+    """The rival with the least criterion on the samples themselves, transients and narrow bands included."""
+    y, u, stretch = y[:_JUDGED_SAMPLES], u[:_JUDGED_SAMPLES], max(1.0, len(y) / _JUDGED_SAMPLES)
+    penalty = np.log(len(y) * stretch) if criterion == "bic" else 2.0
+
+    def score(rival: _Rival) -> float:
+        deviance = whitened_deviance(rival.system, y, u, long.a)
+        return stretch * deviance + penalty * rival.parameters
+
+    return min(rivals, key=score)
+
+
+def _doubts(response: System, samples: int) -> tuple[Finding, ...]:
+    if pole_radius(response) < 1 - 1 / samples:
+        return ()
+    text = "F_u has a pole that does not settle within the record, so its gain near that pole is uncertain."
+    return (
+        Finding(
+            "slow-input", text, "data", "Record for longer, or difference the data if the plant integrates."
+        ),
+    )
+
+
+def _constant(name: str) -> Finding:
+    text = f"The input {name} is constant, so its effect cannot be identified: its column of F_u is zero."
+    return Finding("poor-excitation", text, "data", "Mark it as unused.")
+
+
+def _check(y: Array, u: Array, method: Method, orders: tuple[int, ...] | None) -> None:
+    if len(y) != len(u):
+        raise LowRankError(f"y has {len(y)} samples and u has {len(u)}: they must cover the same times.")
+    if not np.isfinite(u).all():
+        raise LowRankError("The input has gaps. Fill or trim them.", code="gaps")
+    if orders is None:
+        return
+    lengths = (2,) if method == "two-step" else (1, 2)
+    if len(orders) not in lengths or min(orders) < 0:
+        forms = "(q, r)" if method == "two-step" else "(q, r), or (n,) for n states,"
+        raise LowRankError(f"The orders of F_u must be {forms} and not negative; got {orders}.", "orders")
+    if (max(orders) + 1) * (u.shape[1] + 1) > len(y) / 3 or max(orders) > 120:
+        raise LowRankError(
+            f"Orders {orders} of F_u are too high: the limit is 120, and {len(y)} samples support fewer "
+            f"than {len(y) // (3 * u.shape[1] + 3)}.",
+            "orders",
+        )

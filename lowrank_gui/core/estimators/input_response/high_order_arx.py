@@ -1,0 +1,131 @@
+"""A long ARX model A(z) y = B(z) u + ε, from which every parsimonious F_u is derived.
+
+Σ^(-1/2) A(z) whitens the disturbance W e. Where the data obey an exact relation, Σ is floored, so
+those directions get a weight so large that they act as constraints.
+"""
+
+from copy import copy
+from dataclasses import dataclass
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array, triangle
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.numerics.lags import Lagged, covariance_root
+from lowrank_gui.core.progress import Progress
+
+FLOOR = 1e-10
+"""Residuals below this, on standardised channels, are round-off."""
+
+_MOST_LAGS = 80
+_MOST_COLUMNS = 900
+_FACTOR_WORK = 2e10
+_SAMPLES_PER_COLUMN = 4
+
+
+class Record(Lagged):
+    """The lags of standardised outputs y (N, c) and inputs u (N, k), in that order."""
+
+    def __init__(self, y: Array, u: Array, lags: int, progress: Progress) -> None:
+        both = np.hstack([y, u])
+        super().__init__(covariance_root(both, lags, progress), both.shape[1], len(both) - lags, FLOOR / 100)
+        self.outputs, self.inputs = y.shape[1], u.shape[1]
+
+    def y(self, *lags: int) -> Array:
+        return self.at(lags, range(self.outputs))
+
+    def u(self, *lags: int) -> Array:
+        return self.at(lags, range(self.outputs, self.channels))
+
+    def only(self, output: int) -> "Record":
+        """The record of one output and all the inputs."""
+        part = copy(self)
+        part._columns = self._columns[:, :, [output, *range(self.outputs, self.channels)]]
+        part.outputs, part.channels = 1, 1 + self.inputs
+        return part
+
+
+@dataclass(frozen=True, eq=False)
+class LongModel:
+    """``a`` is (lags + 1, c, c) and ``b`` is (lags + 1, c, k), both multiplied by Σ^(-1/2).
+
+    ``spread`` (c,) is the residual deviation that each row was divided by, and ``delays`` the number
+    of leading coefficients of each input that the data cannot tell from zero.
+    """
+
+    a: Array
+    b: Array
+    spread: Array
+    delays: tuple[int, ...]
+
+    @property
+    def lags(self) -> int:
+        return len(self.a) - 1
+
+    @property
+    def exact(self) -> bool:
+        return bool(self.spread.min() < 100 * FLOOR)
+
+
+def stack_lags(y: Array, u: Array, progress: Progress) -> Record:
+    """Factorise as many lags of standardised y (N, c) and u (N, k) as the record affords."""
+    samples, width = len(y), y.shape[1] + u.shape[1]
+    possible = (samples - 2 * width - 2) // (2 * width + 1)
+    if possible < 1:
+        raise LowRankError(
+            f"{samples} samples are too few to fit F_u to {width} channels: at least {4 * width + 3} are "
+            "needed. Use more samples or fewer channels.",
+            code="too-few-samples",
+        )
+    columns = min(_MOST_COLUMNS, samples / _SAMPLES_PER_COLUMN, np.sqrt(_FACTOR_WORK / samples))
+    lags = int(min(_MOST_LAGS, 1.3 * np.sqrt(samples), max(columns / width, 6), possible))
+    return Record(y, u, lags, progress)
+
+
+def fit_long_model(record: Record, progress: Progress) -> LongModel:
+    """Least squares at half as many lags again as AIC asks for, since a short A(z) biases F_u."""
+    lags = min(record.lags, int(1.5 * _lags_by_aic(record, progress)) + 2)
+    c, k = record.outputs, record.inputs
+    basis, root = record.basis(np.hstack([record.u(0), record.at(range(1, lags + 1))]))
+    theta, whitener, spread = whitened_regression(record.y(0), basis, root, record.rows)
+    past = theta[k:].reshape(lags, c + k, c).transpose(0, 2, 1)
+    a = np.concatenate([whitener[None], -past[:, :, :c]])
+    b = np.concatenate([theta[:k].T[None], past[:, :, c:]])
+    rows_of_input = (j + (c + k) * np.arange(lags + 1) for j in range(k))
+    delays = tuple(_delay(theta[rows], root[rows], record.rows) for rows in rows_of_input)
+    return LongModel(a, b, spread, delays)
+
+
+def whitened_regression(wanted: Array, basis: Array, root: Array, rows: int) -> tuple[Array, Array, Array]:
+    """θ Σ^(-T/2), Σ^(-1/2) and the residual's floored spread, for regressors X with ``X @ root = basis``."""
+    explained = basis.T @ wanted
+    _, spread, directions = np.linalg.svd(wanted - basis @ explained, full_matrices=False)
+    spread = np.maximum(spread * np.sqrt(rows / max(1, rows - basis.shape[1] - 1)), FLOOR)
+    whitener = directions / spread[:, None]
+    # Whitening first keeps the huge entries of ``root`` out of the exact directions.
+    return root @ (explained @ whitener.T), whitener, spread
+
+
+def _lags_by_aic(record: Record, progress: Progress) -> int:
+    groups = (record.at([lag]) if lag else record.u(0) for lag in range(record.lags + 1))
+    scores: list[float] = []
+    for residual, regressors in record.nested(record.y(0), groups):
+        progress(len(scores) / (record.lags + 1), "Fitting a long ARX model")
+        spreads = record.spreads(residual)
+        parameters = regressors * np.count_nonzero(spreads > FLOOR)
+        small_sample = record.rows / (record.rows - regressors - record.outputs)
+        scores.append(record.deviance(residual) + 2 * parameters * small_sample)
+    return int(np.argmin(scores))
+
+
+def _delay(coefficients: Array, root: Array, samples: int) -> int:
+    """How many leading rows of whitened ``coefficients`` (lags + 1, c) pass for zero, by Wald's test.
+
+    ``root @ root.T / samples`` is their covariance.
+    """
+    upper = triangle(np.vstack([root.T, FLOOR * np.eye(len(root))]))
+    evidence = samples * np.sum(np.linalg.solve(upper.T, coefficients) ** 2, axis=1)
+    gain = np.concatenate([[0.0], np.cumsum(2.0 * coefficients.shape[1] - evidence)])
+    delay = int(np.argmax(gain))
+    # An input with no effect at any lag has no delay to speak of.
+    return delay if delay < len(coefficients) - 1 else 0

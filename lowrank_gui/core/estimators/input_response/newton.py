@@ -1,0 +1,108 @@
+"""Damped Gauss–Newton steps on a state-space F_u, in as many coordinates as it has degrees of freedom."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array, triangle
+from lowrank_gui.core.estimators.input_response.cost import Target, real_rows, solve
+from lowrank_gui.core.lti.stabilise import reflect_matrix
+from lowrank_gui.core.lti.system import System
+
+SOFT = 1e-2
+"""Far from the exact relation, its weight is held to 100 times the lightest, so that steps can be long."""
+
+_ITERATIONS = 10
+_DAMPINGS = (1e-12, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1.0, 10.0)
+
+Charge = Callable[[float], None]
+"""Told the operations that each step is about to cost. It may cancel."""
+
+
+def parameter_count(order: int, shape: tuple[int, int]) -> int:
+    return order * sum(shape) + shape[0] * shape[1]
+
+
+def step_work(target: Target, order: int) -> float:
+    return target.rows * float(parameter_count(order, target.shape)) ** 2
+
+
+def refine(target: Target, system: System, charge: Charge) -> System:
+    """A stable system of the same order and a lower cost, with the heavy directions brought in by stages."""
+    range_ = target.spread.min() / target.spread.max()
+    for ratio in (0.3, SOFT):
+        if range_ < ratio / 10:
+            system = _descend(target.softened(ratio), system, charge)
+    # Full steps under ever heavier weights: damped ones would stall on the curved constraint.
+    for ratio in (1e-4, 1e-6, 1e-8, 0.0) if range_ < SOFT / 10 else ():
+        charge(step_work(target, system.order))
+        soft = target.softened(ratio)
+        trial = move(system, solve(jacobian(soft, system), _residual(soft, system)))
+        if reflect_matrix(trial.A) is trial.A:
+            system = trial
+    return _descend(target, system, charge)
+
+
+def stabilised(target: Target, system: System) -> System:
+    """The system with any unstable pole mirrored, and C and D refitted to keep its frequency response."""
+    A = reflect_matrix(system.A)
+    if A is system.A:
+        return system
+    basis = _states_and_inputs(System(A, system.B, system.C, system.D), target) @ target.root
+    wanted = system.response(target.omega) @ target.root
+    regressors = real_rows(basis.transpose(0, 2, 1))
+    outputs = np.linalg.lstsq(regressors, real_rows(wanted.transpose(0, 2, 1)))[0].T
+    return System(A, system.B, outputs[:, : system.order], outputs[:, system.order :])
+
+
+def jacobian(target: Target, system: System) -> Array:
+    """Real rows of the weighted response's derivative in the coordinates of ``move``.
+
+    To first order F changes by [I, F − D] Θ [(zI − A)⁻¹ B; I].
+    """
+    right = _states_and_inputs(system, target)
+    identity = np.tile(np.eye(system.shape[0]), (len(right), 1, 1))
+    left = np.concatenate([identity, system.C @ right[:, : system.order]], axis=2)
+    terms = np.einsum("fai,fjb->fabij", target.weight @ left, right @ target.root)
+    return real_rows(terms.reshape(target.value.size, -1))
+
+
+def move(system: System, change: Array) -> System:
+    """Θ = ``change`` is (c + k, n + k): its top rows add to [C, D], and B times the rest to [A, B]."""
+    (outputs, inputs), order = system.shape, system.order
+    theta = change.reshape(outputs + inputs, order + inputs)
+    top = np.hstack([system.A, system.B]) + system.B @ theta[outputs:]
+    bottom = np.hstack([system.C, system.D]) + theta[:outputs]
+    return System(top[:, :order], top[:, order:], bottom[:, :order], bottom[:, order:])
+
+
+def _states_and_inputs(system: System, target: Target) -> Array:
+    """[(zI − A)⁻¹ B; I] as (F, n + k, k)."""
+    identity = np.tile(np.eye(system.shape[1]), (len(target.omega), 1, 1))
+    return np.concatenate([system.state_response(target.omega), identity], axis=1)
+
+
+def _residual(target: Target, system: System) -> Array:
+    return real_rows(target.residual(system.response(target.omega))[..., None])[:, 0]
+
+
+def _descend(target: Target, system: System, charge: Charge) -> System:
+    deviance = target.deviance(system.response(target.omega))
+    for _ in range(_ITERATIONS):
+        charge(step_work(target, system.order))
+        slopes = jacobian(target, system)
+        scale = np.maximum(np.linalg.norm(slopes, axis=0), np.finfo(float).tiny)
+        equations = np.column_stack([slopes / scale, _residual(target, system)])
+        upper = triangle(equations)
+        left, values, right = np.linalg.svd(upper[:, :-1], full_matrices=False)
+        pull = values * (left.T @ upper[:, -1])
+        for damping in _DAMPINGS:
+            trial = stabilised(target, move(system, pull / (values**2 + damping**2) @ right / scale))
+            if (lower := target.deviance(trial.response(target.omega))) < deviance:
+                break
+        else:
+            break
+        system, gain, deviance = trial, deviance - lower, lower
+        if gain < 0.5 + 0.005 * deviance:
+            break
+    return system

@@ -1,0 +1,197 @@
+"""F_u in state space: for high orders, and for several inputs, where a common denominator is wasteful.
+
+The long model's predictors give the state (predictor-based subspace identification). That state
+also carries the disturbance, so balanced truncation offers lower orders, and Gauss–Newton steps on
+the weighted cost bring the most promising ones back onto the exact relation.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lowrank_gui.core.estimators.input_response.cost import Target, real_rows, solve
+from lowrank_gui.core.estimators.input_response.fraction import Fraction
+from lowrank_gui.core.estimators.input_response.high_order_arx import LongModel, Record
+from lowrank_gui.core.estimators.input_response.newton import (
+    SOFT,
+    jacobian,
+    move,
+    parameter_count,
+    refine,
+    stabilised,
+    step_work,
+)
+from lowrank_gui.core.lti.reduction import gramian_root
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.progress import Progress
+from lowrank_gui.core.results.orders import OrderTable, criteria
+from lowrank_gui.core.settings import Criterion
+
+_ORDERS = (*range(1, 17), *range(18, 41, 2), *range(44, 81, 4), 90, 100, 110, 120)
+_STEP_WORK = 4e9
+_SEARCH_WORK = 2e10
+
+
+@dataclass(frozen=True, eq=False)
+class Realisation:
+    system: System
+    deviance: float
+
+    @property
+    def parameters(self) -> int:
+        return parameter_count(self.system.order, self.system.shape)
+
+
+class PredictorStates:
+    """The long model's state, most informative component first, at t and at t + 1."""
+
+    def __init__(self, record: Record, long: LongModel) -> None:
+        lags, outputs = long.lags, record.outputs
+        past = np.concatenate([-long.a[1:], long.b[1:]], axis=2)
+        blocks = np.zeros((lags, outputs, lags, past.shape[2]))
+        for ahead in range(lags):
+            blocks[ahead, :, : lags - ahead] = past[ahead:].transpose(1, 0, 2)
+        predictors = blocks.reshape(lags * outputs, -1)
+        before, after = record.at(range(1, lags + 1)), record.at(range(lags))
+        _, values, right = np.linalg.svd(before @ predictors.T, full_matrices=False)
+        kept = values > max(1e-3, 1e-13 * values[0])
+        to_state = predictors.T @ (right[kept].T / values[kept])
+        self._now, self._next = before @ to_state, after @ to_state
+        self._record = record
+        self.count = int(kept.sum())
+
+    def system(self, order: int) -> System:
+        """Regress [x(t+1); y(t)] on [x(t); u(t)]."""
+        regressors = np.hstack([self._now[:, :order], self._record.u(0)])
+        wanted = np.hstack([self._next[:, :order], self._record.y(0)])
+        theta = self._record.regress(wanted, regressors).T
+        A, B, C, D = (
+            theta[:order, :order],
+            theta[:order, order:],
+            theta[order:, :order],
+            theta[order:, order:],
+        )
+        return System(A, B, C, D)
+
+
+def choose_realisation(
+    target: Target,
+    states: PredictorStates,
+    rival: Fraction,
+    order: int | None,
+    criterion: Criterion,
+    progress: Progress,
+) -> tuple[Realisation, OrderTable]:
+    """The best realisation, or the one of the given order. ``rival`` is a further starting point."""
+    search = _Search(target, criterion, progress)
+    search.offer(_static(target))
+    for candidate in sorted({*_ORDERS, min(states.count, _ORDERS[-1]), order or 1} - {0}):
+        wanted = candidate <= (order or 0) or search.could_win(candidate)
+        if candidate <= states.count and wanted:
+            search.offer(states.system(candidate))
+    for source in (rival.system(), search.best().system):
+        search.offer_truncations(source)
+    search.polish_promising(rival.orders[0], max(rival.orders[0], rival.orders[1] + min(rival.delays)))
+    if order is not None:
+        order = max(candidate for candidate in search.fits if candidate <= order)
+        search.polish(order)
+    best = search.best() if order is None else search.fits[order]
+    return best, replace(search.table(), chosen=(best.system.order,))
+
+
+def moved_realisations(target: Target, system: System, step: float) -> tuple[System, ...]:
+    """The system moved ``step`` standard deviations along each independent direction, if affordable."""
+    if step_work(target, system.order) > 4 * _STEP_WORK:
+        return ()
+    return tuple(move(system, step * change) for change in target.directions(jacobian(target, system)))
+
+
+class _Search:
+    """The best realisation found so far at each order."""
+
+    def __init__(self, target: Target, criterion: Criterion, progress: Progress) -> None:
+        self.target, self.progress = target, progress
+        self.penalty = np.log(target.samples) if criterion == "bic" else 2.0
+        self.fits: dict[int, Realisation] = {}
+        self.starts: dict[int, tuple[float, System]] = {}
+        self.soft = target.softened(SOFT)
+        self.work = 0.0
+
+    def score(self, fit: Realisation) -> float:
+        return fit.deviance + self.penalty * fit.parameters
+
+    def best(self) -> Realisation:
+        return min(self.fits.values(), key=self.score)
+
+    def could_win(self, order: int) -> bool:
+        """Whether a perfect fit of this order would come near the best, so that it is worth a place."""
+        return bool(self.penalty * parameter_count(order - 3, self.target.shape) < self.score(self.best()))
+
+    def offer(self, system: System) -> None:
+        self.progress(min(0.4, len(self.fits) / 100) + min(0.6, self.work / _SEARCH_WORK), "Reducing F_u")
+        system = stabilised(self.target, system)
+        response, order = system.response(self.target.omega), system.order
+        fit = Realisation(system, self.target.deviance(response))
+        if order not in self.fits or fit.deviance < self.fits[order].deviance:
+            self.fits[order] = fit
+        nearness = self.soft.deviance(response)
+        if order not in self.starts or nearness < self.starts[order][0]:
+            self.starts[order] = nearness, system
+
+    def offer_truncations(self, system: System) -> None:
+        balanced = _balanced(system)
+        for order in (*(n for n in _ORDERS if n < balanced.order), balanced.order):
+            A, B, C = balanced.A[:order, :order], balanced.B[:order], balanced.C[:, :order]
+            self.offer(System(A, B, C, balanced.D))
+
+    def polish_promising(self, *likely: int) -> None:
+        """Polish the best and the ``likely`` orders, then neighbours, while that pays and is affordable."""
+
+        def promise(order: int) -> float:
+            return self.starts[order][0] + self.penalty * parameter_count(order, self.target.shape)
+
+        done = {0}
+        waiting = [min(self.starts, key=promise), *(order for order in likely if order in self.starts)]
+        while waiting and self.work < _SEARCH_WORK:
+            if (order := waiting.pop(0)) not in done:
+                done.add(order)
+                self.polish(order)
+            if not waiting:
+                best = self.best().system
+                below = [n for n in sorted(self.fits) if n < best.order][-2:]
+                above = [n for n in sorted(self.fits) if n > best.order][:1]
+                waiting = [n for n in (best.order, *below[::-1], *above) if n not in done]
+                if set(below) - done:
+                    self.offer_truncations(best)
+
+    def polish(self, order: int) -> None:
+        if order and step_work(self.target, order) <= _STEP_WORK:
+            self.offer(refine(self.target, self.starts[order][1], self._charge))
+
+    def _charge(self, work: float) -> None:
+        self.work += work
+        self.progress(0.4 + min(0.6, self.work / _SEARCH_WORK), "Refining F_u")
+
+    def table(self) -> OrderTable:
+        fits = [self.fits[order] for order in sorted(self.fits)]
+        deviance, parameters = np.array([(fit.deviance, fit.parameters) for fit in fits]).T
+        bic, aic = criteria(deviance, parameters, self.target.samples)
+        return OrderTable("input_orders", ("states",), (tuple(sorted(self.fits)),), bic, aic)
+
+
+def _static(target: Target) -> System:
+    gains = target.entry_gains.reshape(target.value.size, -1)
+    wanted = real_rows((target.value @ target.root)[..., None])[:, 0]
+    return System.gain(solve(real_rows(gains), wanted).reshape(target.shape))
+
+
+def _balanced(system: System) -> System:
+    """The stable system in coordinates whose leading states matter most, less those that do nothing."""
+    if not system.order:
+        return system
+    reach, observe = gramian_root(system.A, system.B), gramian_root(system.A.T, system.C.T)
+    left, values, right = np.linalg.svd(observe.T @ reach, full_matrices=False)
+    kept = values > 1e-12 * values[0]
+    onto, back = (observe @ left[:, kept]).T, reach @ right[kept].T
+    onto, back = onto / np.sqrt(values[kept, None]), back / np.sqrt(values[kept])
+    return System(onto @ system.A @ back, onto @ system.B, system.C @ back, system.D)

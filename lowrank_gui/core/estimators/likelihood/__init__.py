@@ -1,0 +1,1 @@
+"""Sensor noise, refinement and uncertainty, by maximum likelihood."""

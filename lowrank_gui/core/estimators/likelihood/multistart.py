@@ -1,0 +1,50 @@
+"""Where the likelihood is climbed from, and at which order."""
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.estimators.likelihood.refine import NoisyFit, dispersion, refine
+from lowrank_gui.core.estimators.likelihood.whittle import Whittle, parameter_count
+from lowrank_gui.core.estimators.subspace.variates import Subspace
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.numerics.lags import Lagged
+from lowrank_gui.core.progress import Progress, span
+
+_SMALL = 250
+"""Models with up to this many parameters can afford a second start, and higher orders."""
+
+
+def climbed(likelihood: Whittle, quick: NoisyFit, highest: int, least: float, progress: Progress) -> NoisyFit:
+    """The refined estimate. Its order rises, up to ``highest``, while it misses and BIC agrees."""
+    if parameter_count(quick.joint) > _SMALL:
+        return refine(likelihood, [quick.joint], quick.variances, least, progress)
+    (channels, rank), first = quick.joint.shape, quick.joint.order
+    subspace = _denoised(likelihood, quick.variances, rank)
+
+    def start(order: int) -> System:
+        return subspace.innovation_form(min(order, subspace.available)).columns(range(rank))
+
+    best = refine(likelihood, [quick.joint, start(first)], quick.variances, least, span(progress, 0.0, 0.5))
+    price = (channels + rank) * np.log(likelihood.samples) / likelihood.samples
+    for order in range(first + 1, min(highest, subspace.available) + 1):
+        if dispersion(likelihood, best) == 1.0:
+            break
+        fit = refine(likelihood, [start(order)], quick.variances, least, span(progress, 0.5, 1.0))
+        if fit.cost + price * fit.joint.order < best.cost + price * best.joint.order:
+            best = fit
+    return best
+
+
+def _denoised(likelihood: Whittle, variances: Array, rank: int) -> Subspace:
+    """The joint estimator on the spectrum with nearly all the sensor noise taken out.
+
+    Noise can outweigh a source in the innovation. The quick estimate then keeps the wrong directions,
+    and climbing from it ends on a lesser peak.
+    """
+    spreads = np.sqrt(variances * likelihood.colour)[:, :, None]
+    vectors, values, _ = np.linalg.svd(likelihood.factor / spreads)
+    powers = np.maximum(values**2 - 1.0, 0.0) * (np.arange(len(variances)) < rank) + 1e-3
+    factor = spreads * vectors * np.sqrt(powers)[:, None]
+    horizon = likelihood.lags
+    lagged = Lagged.of_spectrum(likelihood.omega, factor, 2 * horizon - 1, likelihood.samples)
+    return Subspace(lagged, horizon)

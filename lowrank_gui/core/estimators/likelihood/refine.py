@@ -1,0 +1,153 @@
+"""Maximum-likelihood refinement under sensor noise, and the uncertainty of any estimate."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve, solve_triangular
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.estimators.likelihood.whittle import Whittle, input_normal, moved, parameter_count
+from lowrank_gui.core.lti.stabilise import stable
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.progress import Progress, heed, silent, span
+from lowrank_gui.core.results.uncertainty import STEP, independent_steps
+
+_MOST_WORK = 6e10
+"""Operations that one refinement may spend on information matrices."""
+_MOST_PARAMETERS = 4200
+_MOST_DIRECTIONS = 96
+
+
+@dataclass(frozen=True, eq=False)
+class NoisyFit:
+    """W, the sensor-noise variances, and their cost."""
+
+    joint: System
+    variances: Array
+    cost: float
+
+
+def iteration_budget(likelihood: Whittle, system: System) -> int:
+    """How many scoring steps a model of this size can afford."""
+    return int(min(60, _MOST_WORK // (8.0 * len(likelihood.omega) * parameter_count(system) ** 2)))
+
+
+def refine(
+    likelihood: Whittle, starts: list[System], variances: Array, least: float, progress: Progress = silent
+) -> NoisyFit:
+    """Fisher scoring with damping. Each start gets a few steps, and the best one goes on."""
+    budget = iteration_budget(likelihood, starts[0])
+    searches = [_search(likelihood, start, variances, least, span(progress, 0.0, 0.0)) for start in starts]
+    fits = [next(search) for search in searches]
+    if len(starts) > 1:
+        for k, search in enumerate(searches):
+            for _ in range(budget // 8):
+                fits[k] = next(search, fits[k])
+    best = int(np.argmin([fit.cost for fit in fits]))
+    fit = fits[best]
+    for step, better in zip(range(budget), searches[best], strict=False):
+        progress(step / budget, "Fitting sensor noise")
+        fit = better
+    return fit
+
+
+def _search(
+    likelihood: Whittle, start: System, variances: Array, least: float, progress: Progress
+) -> Iterator[NoisyFit]:
+    """The start, and then each improvement until the likelihood has settled."""
+    system = input_normal(stable(start, likelihood.samples))
+    fit = NoisyFit(system, variances, likelihood.cost(system, variances))
+    yield fit
+    damping, low_rank = 1e-2, start.shape[1] < start.shape[0]
+    while True:
+        gradient, hessian = likelihood.derivatives(fit.joint, fit.variances, progress)
+        size = parameter_count(fit.joint)
+        # Noise moves in proportion to itself, so that it stays positive. At full rank W holds it all.
+        scales = np.concatenate([np.ones(size), fit.variances * low_rank])
+        gradient, hessian = gradient * scales, hessian * np.outer(scales, scales)
+        weights = 1.0 + 1e-3 * np.diag(hessian)
+        for _ in range(12):
+            progress(0.0, "Fitting sensor noise")
+            trial = _trial(likelihood, fit, hessian + np.diag(damping * weights), gradient, least)
+            if trial is not None and trial.cost < fit.cost:
+                break
+            damping *= 6.0
+        else:
+            return
+        gain, damping = (fit.cost - trial.cost) * likelihood.samples, max(damping / 6.0, 1e-7)
+        fit = NoisyFit(input_normal(trial.joint), trial.variances, trial.cost)
+        yield fit
+        if gain < 0.02 + 1e-4 * fit.cost * likelihood.samples:
+            return
+
+
+def _trial(
+    likelihood: Whittle, fit: NoisyFit, hessian: Array, gradient: Array, least: float
+) -> NoisyFit | None:
+    size = parameter_count(fit.joint)
+    try:
+        step = -cho_solve(cho_factor(hessian, check_finite=False), gradient, check_finite=False)
+        system = stable(moved(fit.joint, step[:size]), likelihood.samples)
+    except np.linalg.LinAlgError:
+        return None
+    variances = np.maximum(fit.variances * np.clip(1.0 + step[size:], 0.1, 10.0), least**2)
+    return NoisyFit(system, variances, likelihood.cost(system, variances))
+
+
+def dispersion(likelihood: Whittle, fit: NoisyFit) -> float:
+    """The misfit as a multiple of what sampling error would leave; 1 unless it is significantly more."""
+    channels, rank = fit.joint.shape
+    saturated = (likelihood.lags + 0.5) * channels**2
+    freedom = max(saturated - (channels + rank) * fit.joint.order - channels * rank, 0.25 * saturated)
+    excess = fit.cost * likelihood.samples
+    return float(excess / freedom) if excess > 1.3 * freedom + 4.0 * np.sqrt(2.0 * freedom) else 1.0
+
+
+def displaced(
+    likelihood: Whittle, fit: NoisyFit, noisy: bool, inflation: float = 1.0, progress: Progress = silent
+) -> tuple[tuple[System, ...], Array]:
+    """W moved ``STEP`` standard deviations in independent directions, and the errors of the variances.
+
+    With ``noisy``, the noise levels count as unknown, and one more direction is the step towards the
+    likelihood's maximum: the bias of an estimate that has not been refined. A model with many
+    parameters gets random directions with the same covariance, and a very large one gets none.
+    """
+    system = input_normal(fit.joint)
+    size = parameter_count(system)
+    if size > _MOST_PARAMETERS:
+        return (), np.full(len(fit.variances), np.nan)
+    gradient, hessian = likelihood.derivatives(system, fit.variances, progress)
+    heed()
+    kept = slice(None if noisy else size)
+    # A weak prior bounds the directions that change nothing, such as a rotation of the noise sources.
+    noise_bound = np.maximum(fit.variances.max(), 1e-12)
+    scales = np.concatenate([np.ones(size), np.full(len(fit.variances), noise_bound)])[kept]
+    information = hessian[kept, kept] * np.outer(scales, scales) * likelihood.samples / 2.0
+    information += np.diag(1.0 + 1e-11 * np.diag(information))
+    try:
+        root = _cholesky(information)
+    except np.linalg.LinAlgError:
+        return (), np.full(len(fit.variances), np.nan)
+    heed()
+    most = _MOST_DIRECTIONS if system.order <= 20 else _MOST_DIRECTIONS // 2
+    steps = independent_steps(root, most) * np.sqrt(inflation)
+    heed()
+    errors = np.zeros(len(fit.variances))
+    if noisy:
+        errors = np.linalg.norm(np.linalg.inv(root[size:, size:]), axis=1) * noise_bound * np.sqrt(inflation)
+        steps = np.vstack([steps, -cho_solve((root, False), gradient * scales) * likelihood.samples / 2.0])
+    return tuple(moved(system, STEP * step[:size]) for step in steps), errors
+
+
+def _cholesky(matrix: Array, block: int = 256) -> Array:
+    """The upper triangular R with ``RᵀR = matrix``, in steps short enough to be cancelled between."""
+    root = np.zeros_like(matrix)
+    for start in range(0, len(matrix), block):
+        heed()
+        here, stop = slice(start, start + block), start + block
+        rest = matrix[here, start:] - root[:start, here].T @ root[:start, start:]
+        corner = np.linalg.cholesky(rest[:, :block])
+        root[here, here] = corner.T
+        root[here, stop:] = solve_triangular(corner, rest[:, block:], lower=True, check_finite=False)
+    return root

@@ -1,0 +1,1 @@
+"""How many noise sources drive a record."""

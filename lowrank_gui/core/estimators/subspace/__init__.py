@@ -1,0 +1,1 @@
+"""The joint estimator: W from the canonical correlations of past and future."""

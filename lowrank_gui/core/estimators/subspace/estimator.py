@@ -1,0 +1,47 @@
+"""The joint estimate at a chosen or automatic order."""
+
+from dataclasses import replace
+
+from lowrank_gui.core.estimators.estimate import Estimate, capped, too_low
+from lowrank_gui.core.estimators.subspace.variates import Subspace
+from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.lti.stabilise import innovation_model
+from lowrank_gui.core.results.orders import OrderTable
+from lowrank_gui.core.settings import Settings
+
+
+def joint_estimate(
+    subspace: Subspace, table: OrderTable, rank: int, sources: int, settings: Settings
+) -> Estimate:
+    """W of this rank. ``sources`` is the exact rank of the data, which is more when they are noisy."""
+    samples = subspace.samples
+    findings: list[Finding] = []
+    searched = _up_to(table, settings.max_order)
+    order = searched.best(settings.criterion)[0] if settings.order is None else settings.order
+    if order > subspace.available:
+        findings.append(capped("order", order, subspace.available, samples))
+        order = subspace.available
+    exact = bool(subspace.spreads(order)[rank:].max(initial=0.0) <= subspace.floor(sources))
+    needed = subspace.relation_order(rank, sources)
+    if needed is not None and order < needed:
+        findings.append(too_low(f"order {order} is", f"Use order {needed} or more."))
+    joint = innovation_model(subspace.innovation_form(order).columns(range(rank)), samples)
+    best = searched.best()[0]
+    last = max(10, best + best // 2 + 4) if settings.max_order is None else settings.max_order
+    shown = replace(_up_to(table, max(last, order)), chosen=(order,))
+    estimate = Estimate(joint, {"W": shown}, exact, tuple(findings))
+    if needed is not None and needed < order:
+        estimate = replace(estimate, image=subspace.innovation_form(needed).columns(range(rank)))
+    if not exact:
+        return replace(
+            estimate, highest=min(order + 3, shown.orders[0][-1]) if settings.order is None else order
+        )
+    if (higher := _up_to(table, order + 2).best("aic")[0]) > order:
+        rival = subspace.innovation_form(higher).columns(range(rank))
+        return replace(estimate, rival=innovation_model(rival, samples))
+    return estimate
+
+
+def _up_to(table: OrderTable, last: int | None) -> OrderTable:
+    keep = slice(None if last is None else last + 1)
+    return replace(table, orders=(table.orders[0][keep],), bic=table.bic[keep], aic=table.aic[keep])

@@ -1,0 +1,113 @@
+"""The joint estimator: W from the canonical correlations of past and future."""
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array, triangle
+from lowrank_gui.core.data.series import Series
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.numerics.autoregression import Autoregression, affordable_lags, autoregression
+from lowrank_gui.core.numerics.lags import Lagged
+from lowrank_gui.core.numerics.sensor_noise import LEAST_NOISE, ROUNDING_SLACK
+from lowrank_gui.core.progress import Progress, heed, silent, span
+from lowrank_gui.core.results.orders import OrderTable, criteria
+
+MOST_STATES = 120
+_PAST_COLUMNS, _FUTURE_COLUMNS = 600, 360
+
+
+def horizons(series: Series, pilot_lags: int, sources: int, states: int = 0) -> tuple[int, int]:
+    """How many past and future samples to stack, so that ``states`` states can be found.
+
+    ``sources`` is the number of new directions that each lag brings.
+    """
+    channels = series.channels
+    most = affordable_lags(series.samples, channels)
+    needed = min(most, -(-states // sources) + 1)
+    wanted = min(most, max(pilot_lags + pilot_lags // 2 + 1, -(-8 // sources) + 1))
+    past = max(needed, min(wanted, max(2, _PAST_COLUMNS // channels), most))
+    if sources < channels:  # an exact relation needs all its lags, whatever they cost
+        return max(past, pilot_lags), max(past, pilot_lags)
+    return past, max(needed, min(past, max(2, _FUTURE_COLUMNS // channels)))
+
+
+class Subspace:
+    """The canonical variates of the past, in the order of their correlation with the future.
+
+    The first n are the state of the model of order n. Those whose correlation is 1 are the states of H.
+    """
+
+    def __init__(self, lagged: Lagged, future: int, progress: Progress = silent) -> None:
+        """The latest ``future`` lags are the future, and the others the past."""
+        self.lagged, self.samples = lagged, lagged.rows + lagged.lags
+        self.past = past = lagged.lags + 1 - future
+        progress(0.6, "Correlating past and future")
+        basis, weights = lagged.basis(lagged.at(range(future, future + past)))
+        progress(0.75, "Correlating past and future")
+        ahead, _ = lagged.basis(lagged.at(range(future)))
+        progress(0.85, "Correlating past and future")
+        directions = _closest_directions(basis, ahead)[:, :MOST_STATES]
+        self.states = basis @ directions
+        self.next_states = lagged.at(range(future - 1, future + past - 1)) @ (weights @ directions)
+        self.present = lagged.at([future - 1])
+        self._outputs = self.states.T @ self.present
+        self._unexplained = triangle(self.present - self.states @ self._outputs)
+
+    @staticmethod
+    def of(series: Series, past: int, future: int, progress: Progress = silent) -> "Subspace":
+        lagged = Lagged.of(series.values, past + future - 1, series.floor, span(progress, 0.0, 0.6))
+        return Subspace(lagged, future, progress)
+
+    @property
+    def available(self) -> int:
+        """The highest order that these horizons allow."""
+        return int(self.states.shape[1])
+
+    def spreads(self, order: int) -> Array:
+        """The singular values of the one-step prediction error at this order."""
+        heed()
+        return self.lagged.spreads(np.vstack([self._outputs[order:], self._unexplained]))
+
+    def table(self, sources: int) -> OrderTable:
+        """The criteria for every available order, when the innovation has ``sources`` non-zero directions."""
+        orders = np.arange(self.available + 1)
+        spreads = np.maximum([self.spreads(order) for order in orders.tolist()], self.floor(sources))
+        deviance = 2.0 * self.lagged.rows * np.log(spreads).sum(axis=1)
+        bic, aic = criteria(deviance, 2.0 * sources * orders, self.lagged.rows)
+        return OrderTable("order", ("order",), (tuple(orders.tolist()),), bic, aic)
+
+    def floor(self, sources: int) -> float:
+        """The prediction error that counts as none: round-off, as the state computation has magnified it."""
+        least = self.spreads(self.available)[sources:].max(initial=0.0)
+        return max(self.lagged.floor, min(30.0 * float(least), 1e-7))
+
+    def relation_order(self, rank: int, sources: int) -> int | None:
+        """The lowest order that holds the relation, if that is exact or spoilt only by rounding."""
+        least = self.spreads(self.available)[rank:].max(initial=0.0)
+        if least > LEAST_NOISE:
+            return None
+        enough = max(self.floor(sources), ROUNDING_SLACK * least)
+        return next(n for n in range(self.available + 1) if self.spreads(n)[rank:].max(initial=0.0) <= enough)
+
+    def innovation_form(self, order: int) -> System:
+        """Regress ``[x(t + 1); y(t)]`` on ``x(t)``. The inputs are the residual's axes, largest first."""
+        states = self.states[:, :order]
+        dynamics, outputs = self.next_states[:, :order].T @ states, self._outputs[:order].T
+        sources, spreads, directions = np.linalg.svd(self.present - states @ outputs.T, full_matrices=False)
+        forcing = self.next_states[:, :order].T @ sources * (spreads > self.lagged.floor)
+        return System(dynamics, forcing, outputs, directions.T * spreads)
+
+    def long_autoregression(self) -> Autoregression:
+        """An autoregression on the whole past horizon, which stands in for the periodogram."""
+        return autoregression(self.lagged, self.past)
+
+
+def _closest_directions(past: Array, future: Array) -> Array:
+    """The combinations of one orthonormal basis that lie closest to the span of another, closest first."""
+    overlap = past.T @ future
+    directions, cosines, _ = np.linalg.svd(overlap, full_matrices=False)
+    # Smooth signals have many cosines within round-off of 1. Their sines still tell them apart.
+    close = directions[:, cosines > 0.99]
+    if close.shape[1] > 1:
+        apart = past @ close - future @ (overlap.T @ close)
+        directions[:, : close.shape[1]] = close @ np.linalg.svd(apart, full_matrices=False)[2][::-1].T
+    return np.asarray(directions)

@@ -1,0 +1,1 @@
+"""The paper's estimator: H, then G1, then W from the two."""

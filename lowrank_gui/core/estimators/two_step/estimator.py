@@ -1,0 +1,137 @@
+"""The paper's estimator: H, then G1, then W from the two."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from lowrank_gui.core.data.series import Series
+from lowrank_gui.core.estimators.estimate import Estimate, capped
+from lowrank_gui.core.estimators.two_step.arma import ArmaFit
+from lowrank_gui.core.estimators.two_step.relation import RelationFit
+from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.lti.factors import inner_coprime
+from lowrank_gui.core.lti.reduction import minimal
+from lowrank_gui.core.lti.roots import MARGIN, zero_structure
+from lowrank_gui.core.lti.stabilise import innovation_model, stable
+from lowrank_gui.core.lti.system import System, stack
+from lowrank_gui.core.numerics.autoregression import MOST_COLUMNS
+from lowrank_gui.core.numerics.lags import Lagged
+from lowrank_gui.core.numerics.sensor_noise import LEAST_NOISE
+from lowrank_gui.core.progress import Progress, span
+from lowrank_gui.core.results.orders import OrderTable
+from lowrank_gui.core.settings import Settings
+
+Stage = Callable[[Hashable, Callable[[], Any]], Any]
+"""Computes a stage, or recalls it by its key."""
+
+_EXACT = 1e-11
+_LEAST_TABLE, _MOST_H_TABLE, _MOST_AR_TABLE, _MOST_MA_TABLE = 4, 20, 12, 6
+
+
+def two_step_estimate(
+    series: Series,
+    y1: tuple[int, ...],
+    advance: int,
+    lags: int,
+    settings: Settings,
+    brief: bool,
+    stage: Stage,
+    progress: Progress,
+) -> Estimate:
+    """W for this partition. H may look ``advance`` samples ahead; ``lags`` suggests the tables' size."""
+    y2 = tuple(k for k in range(series.channels) if k not in y1)
+    outer, others, tables, findings = _outer_factor(
+        series, y1, lags, settings, brief, stage, span(progress, 0.0, 0.6)
+    )
+    columns = np.argsort(y1 + y2).tolist()
+    if not y2:
+        moved = tuple(other.rows(columns) for other in others())
+        return Estimate(outer.rows(columns), {"G1": tables}, True, findings, moved=moved)
+
+    most = min(max(_LEAST_TABLE, lags + advance + 1), _MOST_H_TABLE + advance, 60 // len(y2) + 2)
+    most = max(most if settings.max_order is None else settings.max_order, *(settings.h_orders or (0,)))
+    room = min((series.samples - 2 - advance) // (2 * series.channels + 1), MOST_COLUMNS // series.channels)
+    most = max(0, min(most, room))
+
+    def prepare() -> tuple[RelationFit, OrderTable]:
+        fit = RelationFit(Lagged.of(series.values, most + advance, series.floor, progress), y1, y2, advance)
+        return fit, fit.table(span(progress, 0.6, 0.9))
+
+    fit, table = stage(("H", y1, advance, most), prepare)
+    wanted = settings.h_orders or table.best(settings.criterion)
+    q, r = (min(order, most) for order in wanted)
+    if (q, r) != wanted:
+        findings += (capped("H's orders", wanted, (q, r), series.samples),)
+    relation, exact = fit.fit(q, r)
+    # An H that is exact, or exact but for rounding, leaves only G1 uncertain.
+    certain = not brief and (exact or fit.least_error < LEAST_NOISE)
+    joints = []
+    for factor in (outer, *(others() if certain else ())):
+        progress(0.9, "Recovering the inner factor")
+        joints.append(joint_factor(relation, factor, series.samples).rows(columns))
+    tables_by_name = {"H": replace(table, chosen=(q, r)), "G1": tables}
+    return Estimate(joints[0], tables_by_name, exact, findings, relation, moved=tuple(joints[1:]))
+
+
+def joint_factor(relation: System, outer: System, samples: int) -> System:
+    """``[W1; W2] = [G1; H G1] Q1``, where the inner Q1 cancels the unstable poles and the advance of H."""
+    both = stack([System.gain(np.eye(outer.shape[0])), relation]) @ outer
+    both, _ = inner_coprime(minimal(System(both.A, both.B, both.C, both.D), _EXACT, scale=1.0))
+    marginal = [pole for pole in np.linalg.eigvals(both.A) if abs(pole) > 1.0 - 2.0 * MARGIN]
+    if marginal:
+        # No inner factor cancels a pole on the circle. G1 should have a zero there, and its estimate
+        # falls a little short: a pole as far inside trades that zero for the exact one.
+        short = np.abs(np.subtract.outer(marginal, zero_structure(outer)[0])).min(axis=1, initial=0.1).max()
+        both, _ = inner_coprime(
+            both, radius=1.0 - 2.0 * MARGIN, mirror=np.sqrt(1.0 - max(short, 1.0 / samples))
+        )
+    # Q1 has made the factor minimum phase, unless H's advance was taken as a delay of all channels.
+    both = innovation_model(both, samples) if relation.advance else stable(both, samples)
+    return minimal(both, _EXACT, scale=1.0)
+
+
+def _outer_factor(
+    series: Series,
+    y1: tuple[int, ...],
+    lags: int,
+    settings: Settings,
+    brief: bool,
+    stage: Stage,
+    progress: Progress,
+) -> tuple[System, Callable[[], list[System]], OrderTable, tuple[Finding, ...]]:
+    """G1, a way to get its displaced copies if they are wanted, its table, and any remark."""
+    room = max(1, (series.samples - 2) // (3 * len(y1) + 1))
+    most = (
+        int(np.clip(lags, _LEAST_TABLE, _MOST_AR_TABLE)) if settings.max_order is None else settings.max_order
+    )
+    most_ma = min(most, _LEAST_TABLE if settings.max_order is None else _MOST_MA_TABLE)
+    asked = settings.g_orders or (0, 0)
+    ar, ma = (
+        tuple(sorted({*range(min(last, room) + 1), min(order, room)}))
+        for last, order in zip((most, most_ma), asked, strict=True)
+    )
+
+    def prepare() -> tuple[ArmaFit, OrderTable]:
+        fit = ArmaFit(series.values[:, list(y1)], max(ar[-1], ma[-1], 1))
+        if brief and settings.g_orders:
+            return fit, fit.table((min(asked[0], room),), (min(asked[1], room),))
+        return fit, fit.table(ar, ma, span(progress, 0.0, 0.8))
+
+    fit, table = stage(("G1", y1, ar, ma), prepare)
+    wanted = settings.g_orders or table.best(settings.criterion)
+    p, q = min(wanted[0], room), min(wanted[1], room)
+    while not fit.feasible(p, q) or (q and len(y1) ** 2 * (p + q) > 1000):
+        p, q = (p, q - 1) if q else (p - 1, q)
+    findings = () if (p, q) == wanted else (capped("G1's orders", wanted, (p, q), series.samples),)
+
+    key = ("G1", y1, ar, ma, p, q)
+    model = stage(key, lambda: fit.fit(p, q, progress=span(progress, 0.8, 1.0)))
+
+    def others() -> list[System]:
+        return [
+            stable(system, series.samples) for system in stage((key, "moved"), lambda: fit.displaced(model))
+        ]
+
+    return stable(model.system(), series.samples), others, replace(table, chosen=(p, q)), findings

@@ -1,5 +1,0 @@
-"""The response F_u to a measured input, in y = F_u u + W e."""
-
-from lowrank_gui.core.inputs.fit import InputFit, fit_input
-
-__all__ = ["InputFit", "fit_input"]

@@ -1,0 +1,1 @@
+"""Lag matrices, spectra and optimisation, which the estimators share."""

@@ -1,0 +1,101 @@
+"""A long autoregression: the first look at a record, and a spectrum without leakage."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array, triangle
+from lowrank_gui.core.data.series import Series
+from lowrank_gui.core.numerics.lags import Lagged
+from lowrank_gui.core.progress import Progress, silent
+
+MOST_LAGS = 64
+MOST_COLUMNS = 1200
+"""Lags × channels in one regression, which bounds time and memory."""
+
+_PILOT_SAMPLES = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class Autoregression:
+    """``y(t) = Σ coefficients[k] y(t − 1 − k) + root · ε(t)``, with ε white, fitted on ``rows`` samples."""
+
+    coefficients: Array
+    root: Array
+    rows: int
+
+    @property
+    def lags(self) -> int:
+        return len(self.coefficients)
+
+    @property
+    def spreads(self) -> Array:
+        """The singular values of the innovation, largest first."""
+        return np.asarray(np.linalg.svd(self.root, compute_uv=False))
+
+    def factor(self, omega: Array) -> Array:
+        """S with ``Φ = S S*``, as frequencies × channels × channels."""
+        shifts = np.exp(-1j * np.outer(omega, np.arange(1, self.lags + 1)))
+        polynomial = np.eye(len(self.root)) - np.tensordot(shifts, self.coefficients, 1)
+        return np.asarray(np.linalg.solve(polynomial, self.root[None].astype(complex)))
+
+
+def autoregression(lagged: Lagged, lags: int) -> Autoregression:
+    """The least-squares fit with a given number of lags."""
+    present, past = lagged.at([0]), lagged.at(range(1, lags + 1))
+    weights = lagged.regress(present, past)
+    root = triangle(present - past @ weights).T
+    coefficients = weights.reshape(lags, lagged.channels, lagged.channels).transpose(0, 2, 1)
+    return Autoregression(coefficients, root, lagged.rows)
+
+
+def affordable_lags(samples: int, channels: int) -> int:
+    """The most lags that leave a regression well determined, and its cost bounded."""
+    return max(1, min((samples - 2) // (3 * channels + 1), MOST_COLUMNS // channels, MOST_LAGS))
+
+
+def strongest_delay(values: Array) -> tuple[int, tuple[int, int]]:
+    """The lag at which two whitened channels correlate most, and the leading and the lagging one.
+
+    The lag is 0 if no correlation stands out. A short autoregression would never see a long dead time.
+    """
+    values = values[:8192, :16]
+    spectra = np.fft.rfft(values * np.hanning(len(values))[:, None], axis=0)
+    spectra /= np.maximum(np.abs(spectra), 1e-150)
+    products = np.abs(np.fft.irfft(spectra.conj()[:, :, None] * spectra[:, None], axis=0))[: len(values) // 4]
+    products[:, np.arange(values.shape[1]), np.arange(values.shape[1])] = 0.0
+    lag, first, second = (int(k) for k in np.unravel_index(int(np.argmax(products)), products.shape))
+    return (lag if products[lag, first, second] > max(0.1, 7.0 / np.sqrt(len(values))) else 0), (
+        first,
+        second,
+    )
+
+
+def pilot(series: Series, progress: Progress = silent) -> Autoregression:
+    """The autoregression whose length AIC prefers. The search widens while the best is near its edge."""
+    most = affordable_lags(series.samples, series.channels)
+    delay = strongest_delay(series.values)[0]
+    lags = min(most, 10 + delay if 6 < delay <= most else 10)
+    while True:
+        lagged = Lagged.of(series.values[:_PILOT_SAMPLES], lags, series.floor, progress)
+        best = _best_length(lagged, progress)
+        if lags == most or best <= 0.75 * lags:
+            break
+        lags = min(most, 2 * lags + 2)
+    best = max(best, 1)
+    if series.samples > _PILOT_SAMPLES:
+        lagged = Lagged.of(series.values, best, series.floor, progress)
+    return autoregression(lagged, best)
+
+
+def _best_length(lagged: Lagged, progress: Progress) -> int:
+    present = lagged.at([0])
+    groups = [present[:, :0], *(lagged.at([k]) for k in range(1, lagged.lags + 1))]
+    scores: list[float] = []
+    for residual, regressors in lagged.nested(present, groups):
+        progress(len(scores) / len(groups), "Choosing the length of the past")
+        sources = int(np.sum(lagged.spreads(residual) > lagged.floor))
+        # AIC with Hurvich and Tsai's correction, which matters when the record is short.
+        spare = max(lagged.rows - regressors - sources - 2, 1)
+        scores.append(lagged.deviance(residual) + 2.0 * sources * (regressors + 1) * lagged.rows / spare)
+    return int(np.argmin(scores))

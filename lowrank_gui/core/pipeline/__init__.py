@@ -1,0 +1,1 @@
+"""The stages behind ``identify``, from the checked arguments to the assembled result."""

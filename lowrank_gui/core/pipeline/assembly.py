@@ -1,0 +1,101 @@
+"""An estimate put back into the data's columns and units, with its partition and remarks."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.recording import listed
+from lowrank_gui.core.data.series import Series
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.estimators.estimate import Estimate
+from lowrank_gui.core.lti.inverse import quotient
+from lowrank_gui.core.lti.reduction import channel_gains
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.pipeline.record import Record
+from lowrank_gui.core.pipeline.remarks import remarks
+from lowrank_gui.core.progress import Progress
+from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.results.derivation import normalised_alike
+from lowrank_gui.core.results.identification import Identification
+from lowrank_gui.core.results.partitions import Partition, assess, ranked
+from lowrank_gui.core.results.uncertainty import Uncertainty
+from lowrank_gui.core.settings import Settings
+
+
+def assembled(
+    record: Record,
+    estimate: Estimate,
+    tied: tuple[int, ...] | None,
+    settings: Settings,
+    dt: float,
+    progress: Progress,
+) -> Identification:
+    """The result. ``tied`` is the y1 that the estimator used, if any, among the varying channels."""
+    analysis, series, inputs = record.analysis, record.analysis.series, record.inputs
+    units = np.eye(len(record.names))[:, list(series.columns)] * series.scales
+    model, moved, partitions = analysis.stage(
+        ("whole", estimate), lambda: _whole(record, estimate, units, progress)
+    )
+    y1 = settings.y1 or (partitions[0].y1 if tied is None else tuple(series.columns[k] for k in tied))
+    partition = assess(model, y1)
+    if not partition.admissible:
+        raise LowRankError(partition.text, "partition", "inadmissible")
+
+    def in_units(levels: Array | None) -> Array:
+        return np.zeros(len(units)) if levels is None else np.asarray(units @ levels)
+
+    result = Identification(
+        model.joint,
+        y1,
+        partition.y2,
+        record.names,
+        dt,
+        input_response=inputs.response if inputs else None,
+        input_names=record.input_names,
+        noise=in_units(estimate.noise),
+        noise_error=in_units(estimate.noise_error),
+        means=record.means,
+        uncertainty=Uncertainty(moved, inputs.moved if inputs else ()),
+        relation=_relation(estimate, series, partition),
+        exact=estimate.exact,
+        method=settings.method,
+        samples=series.samples,
+        rank_evidence=analysis.evidence,
+        partitions=partitions,
+        order_tables={**estimate.tables, **(inputs.tables if inputs else {})},
+        refined=estimate.refined,
+        refinable=estimate.refinable,
+    )
+    drifting = any(finding.code == "trend" for finding in record.findings)
+    return replace(
+        result, warnings=record.findings + estimate.findings + remarks(result, partition, drifting)
+    )
+
+
+def _whole(
+    record: Record, estimate: Estimate, units: Array, progress: Progress
+) -> tuple[Model, tuple[System, ...], tuple[Partition, ...]]:
+    """What does not depend on the partition: W, its displaced copies, and the ranked partitions."""
+    columns, rank = record.analysis.series.columns, estimate.joint.shape[1]
+    undriven = tuple(columns[k] for k in np.flatnonzero(channel_gains(estimate.joint) < 1e-7))
+    if undriven and estimate.exact:
+        raise LowRankError(
+            f"No noise source drives {listed([record.names[k] for k in undriven])}: a counter, a pure tone "
+            "or a repeating pattern is predicted exactly by its past. Leave it out, or mark it as an input.",
+            code="deterministic",
+            channels=undriven,
+        )
+    scaled = [system.scaled(units) for system in (estimate.joint, *estimate.moved)]
+    joint, *moved = normalised_alike(scaled, scaled[0])
+    model = Model(joint, columns[:rank], columns[rank:], record.names, exact=estimate.exact)
+    return model, tuple(moved), ranked(model, progress)
+
+
+def _relation(estimate: Estimate, series: Series, partition: Partition) -> System | None:
+    """H in the data's units, where the estimate has a more direct one than ``W2 W1⁻¹``."""
+    first, second = ([series.columns.index(k) for k in part] for part in (partition.y1, partition.y2))
+    relation = estimate.relation
+    if estimate.image is not None and second:
+        relation = quotient(estimate.image, first, second, scale=1.0)
+    return relation and relation.scaled(series.scales[second], 1.0 / series.scales[first])

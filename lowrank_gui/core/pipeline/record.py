@@ -1,0 +1,90 @@
+"""From the caller's arrays to the time series that is analysed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.arguments import names_of, table_of
+from lowrank_gui.core.data.series import (
+    Series,
+    column_means,
+    complete_rows,
+    disturbance_series,
+    standardise,
+)
+from lowrank_gui.core.data.stationarity import doubts, gaps_as_zeros
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.estimators.input_response import InputFit, fit_input
+from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.numerics.cache import StageCache, fingerprint
+from lowrank_gui.core.pipeline.stages import Analysis
+from lowrank_gui.core.progress import Progress, heed, span
+from lowrank_gui.core.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """The time series left once the measured inputs' part is taken out."""
+
+    analysis: Analysis
+    names: tuple[str, ...]
+    means: Array
+    inputs: InputFit | None
+    input_names: tuple[str, ...]
+    findings: tuple[Finding, ...]
+
+
+def prepared_record(
+    values: Array,
+    names: tuple[str, ...],
+    u: Any,
+    input_names: Sequence[str] | None,
+    settings: Settings,
+    cache: StageCache,
+    progress: Progress,
+) -> Record:
+    """Check and standardise the data, and take out the response to ``u``."""
+    progress(0.0, "Checking the data")
+    parts = [values]
+    driving: tuple[str, ...] = ()
+    key: Any = (fingerprint(values), names)
+    if u is not None:
+        parts.append(table_of(u, "u"))
+        driving = names_of(u, input_names, parts[1].shape[1], lambda n: tuple(f"u{k + 1}" for k in range(n)))
+        if len(parts[1]) != len(values):
+            raise LowRankError(f"y has {len(values):,} samples and u has {len(parts[1]):,}; they must match.")
+        key = (
+            key,
+            fingerprint(parts[1]),
+            driving,
+            settings.method,
+            settings.input_orders,
+            settings.criterion,
+        )
+
+    def prepare() -> tuple[Series, Array, InputFit | None, tuple[Finding, ...]]:
+        rows, findings = complete_rows(parts, names + driving)
+        heed()
+        series, rest, inputs = standardise(values[rows], names), values[rows], None
+        findings += gaps_as_zeros(rest, names)
+        if driving:
+            choices = (settings.method, settings.input_orders, settings.criterion)
+            inputs = fit_input(rest, parts[1][rows], *choices, span(progress, 0.0, 0.4), driving)
+            series, rest = disturbance_series(inputs.disturbance, series, names), inputs.disturbance
+            inputs, findings = replace(inputs, disturbance=rest[:0].copy()), findings + tuple(inputs.findings)
+        return series, column_means(rest), inputs, findings + series.findings + doubts(series)
+
+    series, means, inputs, findings = cache.get((key, "series"), prepare, large=True)
+    analysis = Analysis(series, key, cache, span(progress, 0.4 if driving else 0.0, 1.0))
+    return Record(analysis, names, means, inputs, driving, findings)
+
+
+def among_varying(settings: Settings, record: Record) -> Settings:
+    """The settings with y1 counted among the channels that vary."""
+    columns = record.analysis.series.columns
+    for channel in settings.y1 or ():
+        if channel not in columns:
+            message = f"y1 cannot hold {record.names[channel]}, which is constant."
+            raise LowRankError(message, "partition", "constant", (channel,))
+    return replace(settings, y1=settings.y1 and tuple(columns.index(channel) for channel in settings.y1))

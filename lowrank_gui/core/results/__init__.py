@@ -1,0 +1,1 @@
+"""A model and what follows from it: blocks, partitions, uncertainty and phase."""

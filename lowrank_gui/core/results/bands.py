@@ -1,0 +1,190 @@
+"""Confidence bands, root regions and standard errors of any block, by the delta method."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from statistics import NormalDist
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.polynomials import entry_polynomials
+from lowrank_gui.core.lti.roots import minimal_roots
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.progress import Progress, silent
+from lowrank_gui.core.results.blocks import Model
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """Half-widths of pointwise confidence intervals on a frequency response.
+
+    ``magnitude`` (absolute) and ``phase`` (radians) are frequencies × outputs × inputs;
+    ``singular_values`` is frequencies × min(outputs, inputs).
+    """
+
+    magnitude: Array
+    phase: Array
+    singular_values: Array
+
+
+@dataclass(frozen=True)
+class Region:
+    """A confidence ellipse in the z-plane, its first axis turned by ``angle``. A real root's is a segment."""
+
+    kind: Literal["pole", "zero"]
+    centre: complex
+    semi_axes: tuple[float, float]
+    angle: float
+
+
+@dataclass(frozen=True, eq=False)
+class Coefficients:
+    """One entry as coefficients of 1, z⁻¹, …, with standard errors where the model has them."""
+
+    num: Array
+    den: Array
+    num_error: Array | None = None
+    den_error: Array | None = None
+
+
+def response_band(
+    model: Model, block: str, omega: ArrayLike, level: float = 0.95, progress: Progress = silent
+) -> Band | None:
+    """The band on a block's response at ``omega`` in rad/sample. None if the block is known exactly."""
+    moved = _moved_models(model, block)
+    if not moved or model.uncertainty is None:
+        return None
+    centre = _response(model, block, omega)
+    sizes = np.linalg.svd(centre, compute_uv=False)
+    turn = np.exp(-1j * np.angle(centre))
+    along, across, singular = np.zeros(centre.shape), np.zeros(centre.shape), np.zeros(sizes.shape)
+    for k, other in enumerate(moved):
+        progress(k / len(moved), "Computing confidence bands")
+        values = _response(other, block, omega)
+        if values.shape != centre.shape:
+            return None  # the block's own rank is in doubt
+        change = (values - centre) * turn
+        along += change.real**2
+        across += change.imag**2
+        singular += (np.linalg.svd(values, compute_uv=False) - sizes) ** 2
+    width = NormalDist().inv_cdf(0.5 + level / 2.0) / model.uncertainty.step
+    phase = width * np.sqrt(across) / np.maximum(np.abs(centre), np.finfo(float).tiny ** 0.5)
+    return Band(width * np.sqrt(along), np.minimum(phase, np.pi), width * np.sqrt(singular))
+
+
+def root_regions(
+    model: Model, block: str, level: float = 0.95, progress: Progress = silent
+) -> tuple[Region, ...]:
+    """A region for each pole and zero of a block. There are none if the block is known exactly."""
+    moved = _moved_blocks(model, block, progress)
+    if not moved or model.uncertainty is None:
+        return ()
+    step, others = model.uncertainty.step, []
+    for k, system in enumerate(moved):
+        progress(k / len(moved), "Computing confidence regions")
+        others.append(model.remember(("moved roots", block, k), partial(minimal_roots, system)))
+    found, known = model.roots(block), _known_roots(model)
+    regions = (
+        *(_region("pole", z, [other.poles for other in others], step, level) for z in found.poles),
+        *(_region("zero", z, [other.zeros for other in others], step, level) for z in found.zeros),
+    )
+    return tuple(
+        replace(region, semi_axes=(0.0, 0.0)) if np.any(np.abs(known - region.centre) < 1e-7) else region
+        for region in regions
+    )
+
+
+def _known_roots(model: Model) -> Array:
+    """The roots of an exact H and their mirror images, which other blocks inherit without error."""
+    if not model.exact:
+        return np.zeros(0)
+    values = np.concatenate([model.roots("H").poles, model.roots("H").zeros])
+    return np.concatenate([values, 1.0 / values[np.abs(values) > 1.0]])
+
+
+def coefficients(
+    model: Model, block: str, row: int = 0, column: int = 0, progress: Progress = silent
+) -> Coefficients:
+    """One entry of a block, in lowest terms."""
+    system = model.block(block)
+    if system is None:
+        raise KeyError(f"This model has no block {block}.")
+    centre = entry_polynomials(system, row, column)
+    moved = []
+    for other in _moved_blocks(model, block, progress):
+        progress(1.0, "Computing standard errors")
+        moved.append(entry_polynomials(other, row, column))
+    if not moved or model.uncertainty is None:
+        return Coefficients(*centre)
+    # A copy in which a cancellation has come undone has other coefficients, not nearby ones.
+    moved = [other for other in moved if _near(other[1], centre[1])]
+    errors = [
+        np.linalg.norm(
+            [_resized(other[k], len(terms)) - terms for other in moved] or [terms * np.nan], axis=0
+        )
+        for k, terms in enumerate(centre)
+    ]
+    return Coefficients(*centre, errors[0] / model.uncertainty.step, errors[1] / model.uncertainty.step)
+
+
+def _resized(terms: Array, length: int) -> Array:
+    return np.pad(terms, (0, max(0, length - len(terms))))[:length]
+
+
+def _near(terms: Array, centre: Array) -> bool:
+    length = max(len(terms), len(centre))
+    return bool(
+        np.abs(_resized(terms, length) - _resized(centre, length)).max() < 1e-2 * np.abs(centre).max()
+    )
+
+
+def _moved_models(model: Model, block: str) -> list[Model]:
+    if model.uncertainty is None or model.block(block) is None or (block == "H" and model.exact):
+        return []
+    moved, plain = model.uncertainty, replace(model, uncertainty=None, relation=None)
+    if block == "F_u":
+        return [replace(plain, input_response=response) for response in moved.input_response]
+    return model.remember("moved models", lambda: [replace(plain, joint=joint) for joint in moved.joint])
+
+
+def _moved_blocks(model: Model, block: str, progress: Progress) -> list[System]:
+    centre, models, systems = model.block(block), _moved_models(model, block), []
+    for k, other in enumerate(models):
+        progress(k / len(models), "Computing confidence regions")
+        system = other.block(block)
+        if centre is not None and system is not None and system.shape == centre.shape:
+            systems.append(system)
+    return systems
+
+
+def _response(model: Model, block: str, omega: ArrayLike) -> Array:
+    """Blocks that are slices or quotients of W's response need no realisation of their own."""
+    if block in ("W", "W1", "W2", "H"):
+        joint = model.joint.response(omega)
+        first, second = joint[:, list(model.y1)], joint[:, list(model.y2)]
+        if block == "H":
+            scale = 1.0 / np.linalg.norm(first, axis=(0, 2))
+            return np.asarray(second @ np.linalg.pinv(first * scale[:, None]) * scale)
+        return {"W": joint, "W1": first, "W2": second}[block]
+    system = model.block(block)
+    assert system is not None
+    return system.response(omega)
+
+
+def _region(
+    kind: Literal["pole", "zero"], centre: complex, others: list[Array], step: float, level: float
+) -> Region:
+    shifts = np.array([found[np.argmin(np.abs(found - centre))] - centre for found in others if len(found)])
+    shifts = shifts[np.abs(shifts) < 0.05 * max(1.0, abs(centre))] / step  # farther is another root
+    points = np.vstack([shifts.real, shifts.imag])
+    variances, axes = np.linalg.eigh(points @ points.T)
+    if centre.imag == 0.0:
+        width = NormalDist().inv_cdf(0.5 + level / 2.0)
+    else:
+        width = float(np.sqrt(-2.0 * np.log1p(-level)))
+    minor, major = width * np.sqrt(np.maximum(variances, 0.0))
+    return Region(
+        kind, complex(centre), (float(major), float(minor)), float(np.arctan2(axes[1, 1], axes[0, 1]))
+    )

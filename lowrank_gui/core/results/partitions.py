@@ -1,0 +1,157 @@
+"""Which channels can serve as y1, and how well."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from math import comb
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.recording import counted, listed
+from lowrank_gui.core.progress import Progress, silent
+from lowrank_gui.core.results.blocks import Model
+
+POOR = 0.02
+"""Below this conditioning, H magnifies errors in y1 some fifty times or more."""
+
+_SINGULAR = 1e-7
+_ALL_SUBSETS = 128
+_LISTED = 24
+
+
+@dataclass(frozen=True)
+class Partition:
+    """One choice of y1, and what it makes of H.
+
+    ``conditioning`` runs from 0 to 1: it is ``1 / √(1 + ‖H‖²)`` in standardised units, with ‖H‖²
+    averaged over the unit circle and z = ∞. The point at infinity makes a far zero of W1 count.
+    """
+
+    y1: tuple[int, ...]
+    y2: tuple[int, ...]
+    admissible: bool
+    conditioning: float
+    stable: bool
+    causal: bool
+    text: str
+
+
+def assess(model: Model, y1: Sequence[int]) -> Partition:
+    """Judge any choice of y1 for this model's W."""
+    first = tuple(y1)
+    second = tuple(k for k in sorted(model.y1 + model.y2) if k not in first)
+
+    def refused(reason: str) -> Partition:
+        return Partition(first, second, False, 0.0, False, False, reason)
+
+    if any(k not in range(len(model.names)) for k in first):
+        return refused(f"y1 takes column indexes from 0 to {len(model.names) - 1}, not {first}.")
+    names = listed([model.names[k] for k in first])
+    if constant := [model.names[k] for k in first if k in model.set_aside]:
+        return refused(f"y1 cannot hold a constant channel: {listed(constant)}.")
+    if len(set(first)) != model.rank or len(first) != model.rank:
+        return refused(
+            f"At rank {model.rank}, y1 needs {counted(model.rank, 'channel')}, not {len(set(first))}."
+        )
+    sizes = _smallest_gains(model, first)
+    if sizes.max() < _SINGULAR:
+        return refused(
+            f"{names} cannot be y1: one of them follows from the others, so together they miss a noise "
+            "source. Swap one for a channel of y2."
+        )
+    conditioning = _conditioning(sizes)
+    stable, causal, text = _character(model, first, sizes)
+    if conditioning < POOR and causal:
+        text += " It is poorly conditioned: H magnifies small errors in y1."
+    return Partition(first, second, True, conditioning, stable, causal, text)
+
+
+def ranked(model: Model, progress: Progress = silent) -> tuple[Partition, ...]:
+    """The best partitions first: by conditioning, with a stable causal H ahead if it is not much worse.
+
+    Few channels get every subset. Many get a greedy choice, improved by swaps, and its best neighbours.
+    """
+    channels = sorted(model.y1 + model.y2)
+    if comb(len(channels), model.rank) <= _ALL_SUBSETS:
+        candidates = list(combinations(channels, model.rank))
+    else:
+        candidates = _searched(_bases(model), channels, progress)
+    partitions = []
+    for k, y1 in enumerate(candidates):
+        progress(k / len(candidates), "Ranking partitions")
+        partitions.append(assess(model, y1))
+    best = max(partition.conditioning for partition in partitions)
+
+    def merit(partition: Partition) -> tuple[bool, bool, float]:
+        plain = partition.stable and partition.causal and partition.conditioning >= 0.05 * best
+        return not partition.admissible, not plain, -round(partition.conditioning, 9)
+
+    return tuple(sorted(partitions, key=merit))
+
+
+def _bases(model: Model) -> Array:
+    """Orthonormal bases of the range of the standardised W, on the circle and last at infinity."""
+
+    def compute() -> Array:
+        level = model.derivation.level
+        count = 64 if model.rank <= 16 else 12
+        values = np.concatenate([level.response(np.pi * (np.arange(count) + 0.5) / count), level.D[None]])
+        return np.asarray(np.linalg.qr(values)[0])
+
+    return model.remember("bases", compute)
+
+
+def _smallest_gains(model: Model, y1: tuple[int, ...]) -> Array:
+    return np.asarray(np.linalg.svd(_bases(model)[:, list(y1)], compute_uv=False)[:, -1])
+
+
+def _conditioning(sizes: Array) -> float:
+    return float(np.mean(np.maximum(sizes, 1e-12) ** -2.0) ** -0.5)
+
+
+def _character(model: Model, y1: tuple[int, ...], sizes: Array) -> tuple[bool, bool, str]:
+    """Whether H is stable and causal, from the zeros of W1."""
+    from lowrank_gui.core.lti.roots import MARGIN, zero_structure
+
+    if len(y1) == len(model.y1 + model.y2):
+        return True, True, "Every channel is in y1, so there is no H."
+    first = model.derivation.level.rows(y1)
+    if sizes[-1] > _SINGULAR:
+        zeros, delays = np.linalg.eigvals(first.A - first.B @ np.linalg.solve(first.D, first.C)), 0
+    else:
+        zeros, delays, _ = zero_structure(first)
+    radius = float(np.abs(zeros).max(initial=0.0))
+    stable, estimated = radius < 1.0 - MARGIN, "" if model.exact else " in this estimate"
+    if delays:
+        return stable, False, "H is not causal: y1 lags behind y2, so H needs future samples."
+    if stable:
+        return True, True, f"H is stable and causal{estimated}."
+    if radius <= 1.0 + MARGIN:
+        return False, True, "H is marginal: it has a pole on the unit circle."
+    return False, True, f"H is unstable{estimated}, with a pole at |z| = {radius:.3g}."
+
+
+def _searched(bases: Array, channels: list[int], progress: Progress) -> list[tuple[int, ...]]:
+    """Maximise the mean log |det| of y1's rows. Swapping channel i for j multiplies it by |H[j, i]|."""
+    bases = bases[:, channels]
+    rest, chosen = bases.copy(), []
+    for _ in range(bases.shape[2]):
+        norms = np.maximum(np.linalg.norm(rest, axis=2), 1e-150)
+        row = int(np.argmax(np.log(norms).mean(axis=0)))
+        chosen.append(row)
+        unit = rest[:, row] / norms[:, row, None]
+        rest -= (rest @ unit.conj()[:, :, None]) * unit[:, None]
+    for _ in range(4 * len(chosen)):
+        progress(0.0, "Searching partitions")
+        gains = np.log(np.abs(bases @ np.linalg.pinv(bases[:, chosen])) + 1e-150).mean(axis=0)
+        gains[chosen] = -np.inf
+        row, place = divmod(int(np.argmax(gains)), len(chosen))
+        if gains[row, place] < 1e-6:
+            break
+        chosen[place] = row
+    subsets = [chosen]
+    for swap in np.argsort(-gains, axis=None)[: min(_LISTED - 1, gains.size - len(chosen) ** 2)]:
+        entering, leaving = divmod(int(swap), len(chosen))
+        subsets.append([*chosen[:leaving], entering, *chosen[leaving + 1 :]])
+    return list(dict.fromkeys(tuple(sorted(channels[k] for k in subset)) for subset in subsets))

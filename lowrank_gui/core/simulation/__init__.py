@@ -1,0 +1,1 @@
+"""Known systems, their simulation, and Monte Carlo studies of them."""

@@ -1,0 +1,1 @@
+"""A result turned into what a view draws. No Qt."""

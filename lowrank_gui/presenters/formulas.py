@@ -1,0 +1,66 @@
+"""A scalar transfer function as it is written down."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.presenters.root_notes import distinct
+
+Factor = tuple[tuple[float, ...], int]
+"""A monic polynomial in z of degree one or two, highest power first, and its exponent."""
+
+
+@dataclass(frozen=True)
+class Factored:
+    """``gain · z**power · ∏ zeros / ∏ poles``."""
+
+    gain: float
+    power: int
+    zeros: tuple[Factor, ...]
+    poles: tuple[Factor, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Transfer:
+    """``z**advance · num / den``, with coefficients of 1, z⁻¹, … and their standard errors if known.
+
+    In ``name``, what follows an underscore is a subscript, as is a final digit.
+    """
+
+    name: str
+    num: Array
+    den: Array
+    advance: int = 0
+    num_error: Array | None = None
+    den_error: Array | None = None
+
+    @cached_property
+    def factored(self) -> Factored:
+        num, den = (np.trim_zeros(np.asarray(terms, float), "b") for terms in (self.num, self.den))
+        if not len(num):
+            return Factored(0.0, 0, (), ())
+        gain = np.trim_zeros(num, "f")[0] / np.trim_zeros(den, "f")[0]
+        return Factored(float(gain), len(den) - len(num) + self.advance, _factors(num), _factors(den))
+
+    def text(self) -> str:
+        """At full precision, in the notation that MATLAB reads once ``z = tf('z')``."""
+        return f"{self.name} = ({_sum_text(self.num, self.advance)}) / ({_sum_text(self.den, 0)})"
+
+
+def _factors(terms: Array) -> tuple[Factor, ...]:
+    return tuple(
+        ((1.0, -2 * root.real, abs(root) ** 2) if root.imag else (1.0, -root.real), count)
+        for root, count in sorted(distinct(np.roots(terms).astype(complex)), key=lambda pair: -abs(pair[0]))
+        if root.imag >= 0
+    )
+
+
+def _sum_text(terms: Array, advance: int) -> str:
+    parts = [
+        f"{float(value)!r}" + (f"*z^{advance - lag}" if lag != advance else "")
+        for lag, value in enumerate(terms)
+        if value
+    ]
+    return " + ".join(parts).replace("+ -", "- ") or "0"

@@ -1,0 +1,69 @@
+"""The nonparametric estimate of a block, where the data give one without a model."""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.numerics.spectra import Spectra, welch
+from lowrank_gui.core.progress import Progress
+from lowrank_gui.model.fit import Fit
+from lowrank_gui.model.signals import Signals
+from lowrank_gui.presenters.block_names import SPECTRUM, Entry
+from lowrank_gui.presenters.curves import BodeCurve
+from lowrank_gui.presenters.live.responses import density_lines, lines_of
+
+NAME = "nonparametric"
+_QUICK_VALUES = 100_000
+_spectra: WeakKeyDictionary[Signals, tuple[Spectra, Array | None]] = WeakKeyDictionary()
+
+
+def is_quick(signals: Signals) -> bool:
+    return signals in _spectra or signals.y.values.size <= _QUICK_VALUES
+
+
+def measured_curve(
+    fit: Fit, block: str, entry: Entry | None, lowest: float, progress: Progress
+) -> BodeCurve | None:
+    """Welch's estimate. Of a spectral factor it gives magnitudes alone, and of an all-pass factor nothing."""
+    model = fit.result
+    rows = {"W": range(len(model.names)), "W1": model.y1, "G1": model.y1, "W2": model.y2, "G2": model.y2}
+    if block not in (*rows, "H", "F_u", SPECTRUM):
+        return None
+    spectra, input_response = _estimate(fit.signals, progress)
+    if block == "H":
+        magnitude, phase = lines_of(spectra.relation(model.y1, model.y2), entry)
+    elif block == "F_u" and input_response is not None:
+        magnitude, phase = lines_of(input_response, entry)
+    elif block == SPECTRUM:
+        magnitude, phase = density_lines(spectra.density, entry, model.rank)
+    else:
+        chosen, inputs = list(rows[block]), len(model.labels(block)[1])
+        if entry is not None and inputs > 1:
+            return None  # the data fix only the sum of squares along a row
+        chosen = chosen if entry is None else [chosen[entry[0]]]
+        magnitude, phase = density_lines(spectra.density[:, chosen][:, :, chosen], None, inputs)
+    # Removing the mean, and a real transform at π, bias the first and the last bin.
+    kept = np.flatnonzero(spectra.omega[:-1] >= lowest)
+    phase = None if phase is None else phase[kept]
+    return BodeCurve(NAME, spectra.omega[kept], magnitude[kept], phase, colour="data", width=1.0)
+
+
+def _estimate(signals: Signals, progress: Progress) -> tuple[Spectra, Array | None]:
+    """The spectra of y less what the measured inputs explain, and the response to those inputs."""
+    if signals not in _spectra:
+        if signals.u is None:
+            _spectra[signals] = welch(_complete(signals.y.values), progress=progress), None
+        else:
+            count = signals.y.channels
+            both = welch(_complete(np.hstack([signals.y.values, signals.u.values])), progress=progress)
+            response = both.relation(range(count, count + signals.u.channels), range(count))
+            rest = both.density[:, :count, :count] - response @ both.density[:, count:, :count]
+            _spectra[signals] = Spectra(both.omega, rest, both.segments), response
+    return _spectra[signals]
+
+
+def _complete(values: Array) -> Array:
+    """Without the incomplete rows at either end, which the fit leaves out too."""
+    whole = np.flatnonzero(np.isfinite(values).all(axis=1))
+    return values[whole[0] : whole[-1] + 1]

@@ -1,0 +1,69 @@
+"""What the Data step shows of a prepared recording. It is computed in a worker."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.envelope import Envelope
+from lowrank_gui.core.data.preparation.mending import runs
+from lowrank_gui.core.data.recording import Recording
+from lowrank_gui.core.data.timing import timing_findings
+from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.progress import Progress, span
+from lowrank_gui.files.guesses import split_notes
+from lowrank_gui.model.dataset import DataSet
+from lowrank_gui.model.signals import prepared
+
+
+@dataclass(frozen=True, eq=False)
+class Overview:
+    """``gaps`` has each channel's (start, stop) runs of NaN, and ``filled`` its count of made-up values.
+
+    ``remarks`` are what the reader left out or changed.
+    """
+
+    dataset: DataSet
+    recording: Recording
+    envelope: Envelope
+    gaps: tuple[Array, ...]
+    missing: tuple[int, ...]
+    filled: tuple[int, ...]
+    timing: tuple[Finding, ...]
+    remarks: tuple[str, ...]
+
+    def shows(self, dataset: DataSet | None) -> bool:
+        """Whether this is up to date for ``dataset``. Roles and ranges do not matter."""
+        return dataset is not None and dataset.raw is self.dataset.raw and dataset.steps == self.dataset.steps
+
+
+def overview(dataset: DataSet, progress: Progress) -> Overview:
+    recording = prepared(dataset, span(progress, 0, 0.5))
+    gaps = []
+    for channel, column in enumerate(recording.values.T):
+        progress(0.5 + 0.3 * channel / recording.channels, "Checking the channels")
+        gaps.append(runs(np.isnan(column)))
+    timing = timing_findings(recording)
+    # The notes tell of the raw stamps' faults too, which steps may have mended since.
+    raw_faults = {finding.text for finding in (timing_findings(dataset.raw) if dataset.steps else timing)}
+    return Overview(
+        dataset,
+        recording,
+        Envelope.of(recording.values, span(progress, 0.8, 1)),
+        tuple(gaps),
+        tuple(int(np.diff(channel_gaps).sum()) for channel_gaps in gaps),
+        _filled(dataset, progress),
+        timing,
+        tuple(note for note in split_notes(dataset.raw.notes)[1] if note not in raw_faults),
+    )
+
+
+def _filled(dataset: DataSet, progress: Progress) -> tuple[int, ...]:
+    counts = np.zeros(dataset.raw.channels, dtype=int)
+    for position, step in enumerate(dataset.steps):
+        if step.kind == "fill_gaps":
+            for sign, steps in ((1, dataset.steps[:position]), (-1, dataset.steps[: position + 1])):
+                counts += sign * np.isnan(prepared(replace(dataset, steps=steps), progress).values).sum(
+                    axis=0
+                )
+    return tuple(counts.tolist())

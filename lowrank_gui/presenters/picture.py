@@ -1,0 +1,52 @@
+"""What the live plots ask a worker for, and what they get back."""
+
+from dataclasses import dataclass
+
+from lowrank_gui.core.progress import Progress
+from lowrank_gui.model.fit import Fit
+from lowrank_gui.presenters.block_names import Entry
+from lowrank_gui.presenters.board import ShownModel
+from lowrank_gui.presenters.curves import BodeCurve, Overlay, RootSet
+
+
+@dataclass(frozen=True)
+class PlotRequest:
+    """``leader`` sets the channels, the partition and the sample time, whether or not it is in ``models``.
+
+    ``measured`` is the fit whose data give the nonparametric estimate, if that is wanted.
+    """
+
+    leader: ShownModel
+    models: tuple[ShownModel, ...]
+    block: str
+    entry: Entry | None = None
+    overlays: tuple[Overlay, ...] = ()
+    measured: Fit | None = None
+    bands: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """All that the two docks draw.
+
+    ``entry`` is None for singular values. ``message`` says why there is nothing to draw, and ``notes``
+    what was left out. A picture that is not ``complete`` lacks something slow to compute.
+    """
+
+    request: PlotRequest
+    labels: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
+    entry: Entry | None = None
+    curves: tuple[BodeCurve, ...] = ()
+    roots: tuple[RootSet, ...] = ()
+    message: str = ""
+    notes: tuple[str, ...] = ()
+    complete: bool = True
+
+
+def draw_picture(request: PlotRequest, patient: bool, progress: Progress) -> Picture:
+    """Unless ``patient``, whatever is slow and not yet computed is left out."""
+    from lowrank_gui.presenters.live.drawing import (
+        Drawing,  # it loads scipy, which the window does not wait for
+    )
+
+    return Drawing(request, patient, progress).picture()

@@ -1,0 +1,131 @@
+"""The models of the board tried on one stretch of data."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lowrank_gui.core.data.envelope import Envelope
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.progress import Progress, span
+from lowrank_gui.core.wording.fit_kinds import Kind
+from lowrank_gui.model.dataset import EVERYTHING, DataSet, Range
+from lowrank_gui.model.document import Document
+from lowrank_gui.model.signals import prepared, signals
+from lowrank_gui.presenters.board import ShownModel
+from lowrank_gui.presenters.time_axis import TimeAxis
+
+if TYPE_CHECKING:
+    from lowrank_gui.core.analysis.validation import Validation
+
+HELD_OUT, ESTIMATION = "held-out", "estimation"
+
+
+@dataclass(frozen=True)
+class Source:
+    """Data to validate on. ``key`` is ``HELD_OUT``, ``ESTIMATION`` or another data set's key."""
+
+    key: str
+    title: str
+    dataset: DataSet
+    part: Range
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One model on one source: a ``validation``, or the ``problem`` that prevents one.
+
+    ``seen`` is the share of the source that the model was fitted to. ``traces`` holds the measured
+    outputs and each kind of the model's, from sample ``start`` on.
+    """
+
+    entry: ShownModel
+    source: Source
+    seen: float
+    validation: Validation | None = None
+    problem: str = ""
+    caveats: tuple[str, ...] = ()
+    traces: dict[Kind | None, Envelope] = field(default_factory=dict)
+    start: int = 0
+    axis: TimeAxis = field(default_factory=lambda: TimeAxis("Sample"))
+
+    @property
+    def standing(self) -> str:
+        return "held out" if self.seen < 0.005 else "in-sample" if self.seen > 0.995 else "partly in-sample"
+
+
+def sources(document: Document) -> list[Source]:
+    """What the document offers to validate on, the default first."""
+    if (current := document.dataset) is None:
+        return []
+    held = [Source(HELD_OUT, "Held-out range", current, current.validation)] if current.validation else []
+    others = [
+        Source(one.key, one.name, one, EVERYTHING) for one in document.datasets if one.key != current.key
+    ]
+    return [*held, Source(ESTIMATION, "Estimation range (in-sample)", current, current.estimation), *others]
+
+
+def try_models(
+    entries: tuple[ShownModel, ...], source: Source, known: tuple[Trial, ...], progress: Progress
+) -> tuple[Trial, ...]:
+    """A trial of each entry. Those in ``known`` are not done again."""
+    trials = []
+    for index, entry in enumerate(entries):
+        done = (trial for trial in known if trial.entry.model is entry.model and trial.source == source)
+        share = span(progress, index / len(entries), (index + 1) / len(entries))
+        trial = next(done, None) or _try_model(entry, source, share)
+        trials.append(replace(trial, entry=entry))
+    return tuple(trials)
+
+
+def _try_model(entry: ShownModel, source: Source, progress: Progress) -> Trial:
+    from lowrank_gui.core.analysis.observations import has_channels
+    from lowrank_gui.core.analysis.validation import validate
+
+    model, seen = entry.model, _seen(entry, source)
+    try:
+        whole, cut = prepared(source.dataset), signals(source.dataset, source.part)
+        wanted = (*model.names, *model.input_names)
+        by_name = has_channels(whole, wanted)
+        y, u = cut.y, cut.u
+        if by_name:
+            y, u = whole.select([whole.names.index(name) for name in wanted], cut.start, cut.stop), None
+        validation = validate(model, y, u, progress)
+    except LowRankError as error:
+        return Trial(entry, source, seen, problem=str(error))
+    traces: dict[Kind | None, Envelope] = {None: Envelope.of(validation.measured)}
+    traces.update((kind, Envelope.of(values)) for kind, values in validation.outputs.items())
+    complete = np.isfinite(y.values).all(axis=1) & (u is None or np.isfinite(u.values).all(axis=1))
+    start = cut.start + int(np.argmax(complete))
+    caveats = _caveats(entry, source, whole.dt, by_name)
+    return Trial(entry, source, seen, validation, "", caveats, traces, start, TimeAxis.of(whole))
+
+
+def _seen(entry: ShownModel, source: Source) -> float:
+    fitted = entry.dataset
+    if entry.kind == "truth" or fitted is None:
+        return 0.0
+    ours, theirs = fitted.raw.values, source.dataset.raw.values
+    if ours is not theirs and not np.array_equal(ours, theirs, equal_nan=True):
+        return 0.0
+    (start, stop), (first, last) = source.part, fitted.estimation
+    return max(0.0, min(stop, last) - max(start, first)) / (stop - start)
+
+
+def _caveats(entry: ShownModel, source: Source, dt: float, by_name: bool) -> tuple[str, ...]:
+    def shaping(dataset: DataSet) -> list[object]:
+        return [step for step in dataset.steps if step.kind != "rename"]
+
+    steps = [] if entry.kind == "truth" or entry.dataset is None else shaping(entry.dataset)
+    caveats = []
+    if not np.isclose(dt, entry.model.dt, rtol=0.01, atol=0.0):
+        caveats.append(
+            f"The model's sample time is {entry.model.dt:.4g}, and that of these data is {dt:.4g}."
+        )
+    if steps != shaping(source.dataset):
+        caveats.append("These data are prepared by other steps than the model's, which may lower the fit.")
+    if not by_name:
+        caveats.append("The channels' names differ from the model's, so they are matched in order.")
+    return tuple(caveats)

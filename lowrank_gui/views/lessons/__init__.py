@@ -1,1 +1,0 @@
-"""The lesson player and presentation mode."""

@@ -1,0 +1,181 @@
+"""The Data step."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QSplitter, QTabWidget, QVBoxLayout, QWidget
+
+from lowrank_gui.controllers.data import DataController
+from lowrank_gui.controllers.importing import ImportController
+from lowrank_gui.core.data.recording import counted
+from lowrank_gui.core.data.timing import duration
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.findings import Finding
+from lowrank_gui.model.dataset import DataSet
+from lowrank_gui.model.quantities import typed_dt
+from lowrank_gui.presenters.remedies import Advice, Remedy, advice
+from lowrank_gui.views.pages.data.advice import AdviceList
+from lowrank_gui.views.pages.data.channels import ChannelList
+from lowrank_gui.views.pages.data.parts import Column, close_button, keep_narrow, named
+from lowrank_gui.views.pages.data.previews import MOST_ROWS, ValueTable
+from lowrank_gui.views.pages.data.steps import StepPanel
+from lowrank_gui.views.pages.data.trace_panel import TracePanel
+from lowrank_gui.views.theme import set_role
+from lowrank_gui.views.widgets.page import Page, row
+from lowrank_gui.views.widgets.text import ElidedLabel, PlainLabel, plain_tip
+from lowrank_gui.views.window.shell import Shell
+
+
+class DataPage(Page):
+    def __init__(self, shell: Shell, importer: ImportController) -> None:
+        super().__init__("Data")
+        self._shell, self._importer = shell, importer
+        self.data = DataController(shell.documents, shell.jobs, self)
+        self._dt_fault: list[Advice] = []
+        self._dt_shown: tuple[object, ...] = ()
+        self._build_header()
+        self._build_body()
+        self.follow(self.data.changed, importer.opened)
+        shell.fitting.changed.connect(self._show_advice)
+
+    def _build_header(self) -> None:
+        self.datasets = named(QComboBox(), "Data set")
+        keep_narrow(self.datasets, 16)
+        self.datasets.activated.connect(self.data.select)
+        self.close_button = close_button("Close this data set")
+        self.close_button.clicked.connect(self._importer.close)
+        self.dt = QLineEdit(placeholderText="not known")
+        self.dt.setToolTip("A time or a rate: 0.01, 10 ms, 1 month, 500 Hz")
+        self.dt.setMaximumWidth(self.fontMetrics().horizontalAdvance("0" * 15))
+        self.dt.editingFinished.connect(self._set_dt)
+        self.header.insertSpacing(1, 8)
+        self.header.insertWidget(2, self.datasets, 2)
+        self.header.insertWidget(3, self.close_button)
+        self.header.addLayout(row("Sample time", self.dt))
+
+    def _build_body(self) -> None:
+        self.summary = ElidedLabel()
+        self.revise = set_role(QPushButton("Import options…"), "link")
+        self.revise.setToolTip("See and change how the file was read")
+        self.revise.clicked.connect(self._importer.revise)
+        self.advice = AdviceList(self._mend)
+        self.channels, self.steps, self.plot = (
+            ChannelList(self.data),
+            StepPanel(self.data),
+            TracePanel(self.data),
+        )
+        self.values, self.notes, about = ValueTable(), PlainLabel(), Column()
+        self.notes.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.notes.setMinimumWidth(60)
+        about.items.addWidget(self.notes)
+        about.items.addStretch(1)
+        self.tools, self.views = QTabWidget(), QTabWidget()
+        self.tools.addTab(self.channels, "Channels")
+        self.tools.addTab(self.steps, "Prepare")
+        self.views.addTab(self.plot, "Traces")
+        self.views.addTab(self.values, "Values")
+        self.views.addTab(about, "How it was read")
+        # Advice comes and goes with each tick, so above the channels it would move them under the pointer.
+        beside = QWidget()
+        column = QVBoxLayout(beside)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.advice)
+        column.addWidget(self.views, 1)
+        splitter = QSplitter(childrenCollapsible=False)
+        splitter.addWidget(self.tools)
+        splitter.addWidget(beside)
+        splitter.setStretchFactor(1, 1)
+        splitter.setSizes([self.fontMetrics().horizontalAdvance("0" * 32), 400])
+        self.body.setSpacing(4)
+        self.body.addLayout(row(self.summary, None, self.revise))
+        self.body.addWidget(splitter, 1)
+        self.channels.pointed.connect(self.plot.reveal)
+        self.channels.selection_changed.connect(self._pass_selection)
+        self.views.currentChanged.connect(self._show_values)
+
+    def refresh(self) -> None:
+        document, dataset = self._shell.documents.document, self.data.dataset
+        self.setEnabled(dataset is not None)
+        names = [each.name for each in document.datasets]
+        with QSignalBlocker(self.datasets):
+            if names != [self.datasets.itemText(k) for k in range(self.datasets.count())]:
+                self.datasets.clear()
+                self.datasets.addItems(names)
+            self.datasets.setCurrentIndex(document.current)
+        for part in (self.channels, self.steps, self.plot):
+            part.refresh()
+        self._pass_selection()
+        self._show_values()
+        if dataset is None:
+            self.summary.setText("Open or drop a file, or paste a table.")
+        else:
+            self._describe(dataset)
+        self._show_advice()
+
+    def _show_advice(self) -> None:
+        """This is all that a fit changes here."""
+        dataset = self.data.dataset
+        found = advice(dataset, self.data.current, self._found(dataset)) if dataset else []
+        self.advice.set_advice([*self._dt_fault, *found] if dataset else [])
+
+    def _found(self, dataset: DataSet) -> list[Finding | LowRankError]:
+        """Findings count the channels of the fit that made them, so those of an older one must not act."""
+        fitting = self._shell.fitting
+        if self.data.error:
+            return [self.data.error]
+        same = (
+            fitting.fit is not None
+            and replace(fitting.fit.dataset, estimation=dataset.estimation, validation=dataset.validation)
+            == dataset
+        )
+        return [item for item in fitting.messages("data") if same or isinstance(item, LowRankError)]
+
+    def _describe(self, dataset: DataSet) -> None:
+        raw, overview = dataset.raw, self.data.current
+        recording = overview.recording if overview else raw
+        parts = [counted(recording.samples, "sample"), counted(len(dataset.outputs), "output")]
+        if dataset.inputs:
+            parts.append(counted(len(dataset.inputs), "input"))
+        if unused := len(dataset.roles) - len(dataset.used):
+            parts.append(f"{unused} unticked")
+        if recording.dt != raw.dt:
+            parts.append(f"{duration(recording.dt)} apart once prepared")
+        self.summary.setText(", ".join(parts))
+        given = [
+            f"{option} = {value!r}, as you set it." for option, value in dataset.options.keywords().items()
+        ]
+        self.notes.setText("\n".join([*raw.notes, *given]) or "These data were not read from a file.")
+        self.datasets.setToolTip(plain_tip(dataset.source or dataset.name))
+        self.revise.setVisible(self._importer.source_of(dataset) is not None)
+        self.tools.setTabText(1, f"Prepare ({len(dataset.steps)})" if dataset.steps else "Prepare")
+        if self._dt_shown != (shown := (dataset.key, raw.dt, raw.dt_known)):
+            self._dt_shown, self._dt_fault = shown, []
+            self.dt.setText(duration(raw.dt) if raw.dt_known else "")
+        set_role(self.dt, "bad" if self._dt_fault else "")
+
+    def _show_values(self) -> None:
+        overview = self.data.current
+        recording = overview.recording if overview else None
+        long = recording is not None and recording.samples > MOST_ROWS
+        self.views.setTabText(1, f"First {MOST_ROWS:,} rows" if long else "Values")
+        self.values.show_recording(recording if self.views.currentWidget() is self.values else None)
+
+    def _pass_selection(self) -> None:
+        self.steps.form.set_selected(self.channels.selected)
+
+    def _mend(self, remedy: Remedy) -> None:
+        self.data.edit(remedy.label, remedy.dataset)
+
+    def _set_dt(self) -> None:
+        """The field shows a rounded value, so only one that was typed counts."""
+        if not self.dt.isModified():
+            return
+        self.dt.setModified(False)
+        try:
+            if self.dt.text().strip():
+                self.data.set_dt(typed_dt(self.dt.text()))
+        except LowRankError as error:
+            self._dt_fault = [Advice(str(error), "error")]
+        else:
+            self._dt_shown = ()
+        self.refresh()

@@ -1,0 +1,207 @@
+"""A block beside its minimum-phase twin: in frequency, by the phase that it adds, and in time."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+
+from lowrank_gui.controllers.selection import SelectionController
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.recording import counted
+from lowrank_gui.presenters.curves import BodeCurve, decibels, frequency_factor
+from lowrank_gui.views.pages.diagnose.names import BLOCK_COLOUR, TWIN_COLOUR, symbol, twin_symbol
+from lowrank_gui.views.plots.bode import BodePlot
+from lowrank_gui.views.plots.marks import Band, Guide, Line, Mark, Points
+from lowrank_gui.views.plots.plot import Plot
+from lowrank_gui.views.plots.scales import number_text
+from lowrank_gui.views.widgets.page import row
+from lowrank_gui.views.widgets.text import PlainLabel
+
+if TYPE_CHECKING:
+    from lowrank_gui.core.analysis.diagnosis.factorisation import Anatomy
+    from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero
+
+MOST_DOTS = 40
+FIRST_SAMPLES = 80
+"""An inner factor acts early, so of a long, ringing response only so much shows at first."""
+
+
+class _Panel(QWidget):
+    """Plots side by side, over a caption that says what they show."""
+
+    def __init__(self, *plots: QWidget) -> None:
+        super().__init__()
+        self.caption = PlainLabel()
+        line = QHBoxLayout()
+        line.setSpacing(0)
+        for plot in plots:
+            line.addWidget(plot, 1)
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(0, 6, 0, 0)
+        self.column.addLayout(line, 1)
+        self.column.addWidget(self.caption)
+
+
+def _no_factor(anatomy: Anatomy) -> str:
+    block, inner = symbol("W", anatomy), symbol("Q", anatomy)
+    if anatomy.wide:
+        return f"{block} has no outside zero and no delay. {inner} only mixes the noises into fewer channels."
+    return f"{block} has no outside zero and no delay, so {inner} adds no phase."
+
+
+class PhasePanel(_Panel):
+    def __init__(self, selection: SelectionController) -> None:
+        self.bode = BodePlot(selection=selection, side_by_side=True)
+        super().__init__(self.bode)
+
+    def show_anatomy(self, anatomy: Anatomy, dt: float) -> None:
+        both, block, twin = anatomy.comparison, symbol("W", anatomy), twin_symbol(anatomy)
+        late, early = ((both.omega, decibels(c.gain), np.degrees(c.phase)) for c in (both.block, both.twin))
+        self.bode.set_title("Same magnitude" if anatomy.scalar else "Same singular values")
+        self.bode.phase.set_title("Different phase" if anatomy.degree else "Same phase")
+        self.bode.draw(
+            [
+                BodeCurve(block, *late, colour=BLOCK_COLOUR, width=5.0),
+                BodeCurve(twin, *early, colour=TWIN_COLOUR, style="dash"),
+            ],
+            dt,
+        )
+        text = _no_factor(anatomy)
+        if anatomy.degree:
+            text = (
+                f"{block} and {twin} give {symbol('y', anatomy)} the same spectrum. "
+                f"By the Nyquist frequency {block} has lagged {180 * anatomy.degree}° more."
+            )
+        if min(len(anatomy.outputs), len(anatomy.inputs)) > 1:
+            text += " The phase is that of the determinant."
+        self.caption.setText(text)
+
+
+def _selected_part(frequency: Array, values: Array) -> Mark:
+    return Line(frequency, values, name="selected factor", colour="bad", style="dash")
+
+
+class ExcessPanel(_Panel):
+    def __init__(self, selection: SelectionController) -> None:
+        self.phase = Plot("Excess phase", y_label="Phase (°)")
+        self.delay = Plot("Group delay", y_label="Delay (samples)")
+        super().__init__(self.phase, self.delay)
+        self.phase.y_axis.angles = True
+        self._selection = selection
+
+    def show_anatomy(self, anatomy: Anatomy, selected: NotableZero | None, dt: float) -> None:
+        both, inner, unit = anatomy.comparison, symbol("Q", anatomy), self._selection.unit
+        frequency = both.omega * frequency_factor(unit, dt)
+        factor = selected.factor if selected else None
+        phase: list[Mark] = [Line(frequency, np.degrees(both.excess_phase), name=inner, width=3)]
+        delay: list[Mark] = [Line(frequency, both.group_delay, name=inner, width=3)]
+        if factor and factor.degree < anatomy.degree:
+            phase.append(_selected_part(frequency, np.degrees(factor.phase(both.omega))))
+            delay.append(_selected_part(frequency, factor.group_delay(both.omega)))
+        for plot, marks in ((self.phase, phase), (self.delay, delay)):
+            plot.set_labels(x=f"Frequency ({unit})")
+            plot.set_log(x=self._selection.log_frequency)
+            plot.draw([Guide(y=0), *marks])
+            plot.set_view((frequency[0] if self._selection.log_frequency else 0.0, frequency[-1]))
+        peak = int(np.argmax(both.group_delay))
+        text = f"{inner} changes no magnitude; it only holds the signal back. "
+        if np.ptp(both.group_delay) < 1e-6:
+            text += f"Its group delay is {counted(anatomy.degree, 'sample')} at every frequency."
+        else:
+            text += (
+                f"Its group delay averages {counted(anatomy.degree, 'sample')} "
+                f"and peaks at {number_text(both.group_delay[peak], 3)} near {frequency[peak]:.3g} {unit}."
+            )
+        self.caption.setText(text if anatomy.degree else _no_factor(anatomy))
+
+
+def _trace(values: Array, name: str, twin: bool) -> list[Mark]:
+    time, colour = np.arange(len(values)), TWIN_COLOUR if twin else BLOCK_COLOUR
+    marks: list[Mark] = [Line(time, values, name=name, colour=colour, style="dash" if twin else "solid")]
+    return marks + [Points(time, values, colour=colour, size=6)] * (len(values) <= MOST_DOTS)
+
+
+class TimePanel(_Panel):
+    """One entry's step and impulse responses, and the energy of its channel."""
+
+    def __init__(self) -> None:
+        self.step, self.impulse, self.energy = (Plot(x_label="Time (samples)") for _ in range(3))
+        super().__init__(self.step, self.impulse, self.energy)
+        self.step.set_title("Step")
+        self.impulse.set_title("Impulse")
+        self.energy.set_title("Energy so far (%)")
+        self.impulse.legend_shown = self.energy.legend_shown = False
+        self.channel, self.noise = QComboBox(), QComboBox()
+        self._chooser = QWidget()
+        line = row("From", self.noise, "to", self.channel, None)
+        line.setContentsMargins(0, 0, 0, 0)
+        self._chooser.setLayout(line)
+        self.column.insertWidget(0, self._chooser)
+        self._anatomy: Anatomy | None = None
+        for box in (self.channel, self.noise):
+            box.activated.connect(self._draw)
+
+    def show_anatomy(self, anatomy: Anatomy) -> None:
+        if anatomy is self._anatomy:
+            return
+        self._anatomy = anatomy
+        self._chooser.setVisible(not anatomy.scalar)
+        for box, names, index in zip(
+            (self.channel, self.noise),
+            (anatomy.outputs, anatomy.inputs),
+            anatomy.comparison.telling,
+            strict=True,
+        ):
+            box.clear()
+            box.addItems(names)
+            box.setCurrentIndex(index)
+        self._draw()
+
+    def _draw(self) -> None:
+        anatomy, channel, noise = self._anatomy, self.channel.currentIndex(), self.noise.currentIndex()
+        assert anatomy is not None
+        late, early = anatomy.comparison.block, anatomy.comparison.twin
+        block, twin, time = symbol("W", anatomy), twin_symbol(anatomy), np.arange(len(late.step))
+
+        def pair(own: Array, other: Array) -> list[Mark]:
+            return [Guide(y=0), *_trace(own, block, twin=False), *_trace(other, twin, twin=True)]
+
+        step, undershoot = late.step[:, channel, noise], late.undershoot[channel, noise]
+        marks = pair(step, early.step[:, channel, noise])
+        if undershoot > 0.005:
+            marks.insert(0, _wrong_way(step))
+        self.step.draw(marks)
+        self.impulse.draw(pair(late.impulse[:, channel, noise], early.impulse[:, channel, noise]))
+        energies = 100 * late.energy[:, channel], 100 * early.energy[:, channel]
+        self.energy.draw([Band(time, *energies, colour="bad", opacity=0.25), *pair(*energies)])
+        shown = max(FIRST_SAMPLES, int(4 * anatomy.comparison.energy_lag[channel]), 4 * anatomy.degree)
+        for plot in (self.step, self.impulse, self.energy):
+            plot.set_view(x=(-1, shown) if len(time) > shown else None)
+        more = f" Zoom out for all {len(time)} samples." * (len(time) > shown)
+        self.caption.setText(_time_caption(anatomy, channel, noise) + more)
+
+
+def _wrong_way(step: Array) -> Mark:
+    """The area where the step response is on the other side of zero from its end."""
+    fine = np.linspace(0, len(step) - 1, max(400, len(step)))
+    values = np.interp(fine, np.arange(len(step)), step)
+    values[values * step[-1] > 0] = 0.0
+    return Band(fine, np.zeros_like(fine), values, colour="bad", opacity=0.25)
+
+
+def _time_caption(anatomy: Anatomy, channel: int, noise: int) -> str:
+    both, block, twin = anatomy.comparison, symbol("W", anatomy), twin_symbol(anatomy)
+    if not anatomy.degree and not anatomy.wide:
+        return _no_factor(anatomy)
+    own, other = both.block.undershoot[channel, noise], both.twin.undershoot[channel, noise]
+    if np.isnan(own):
+        text = "This step response ends near zero, so it has no undershoot to measure."
+    elif own > 0.005:
+        text = f"Undershoot (shaded): {block} goes the wrong way by {100 * own:.0f} % of its final value"
+        text += f", {twin} by {100 * other:.0f} %." if other > 0.005 else f"; {twin} does not."
+    else:
+        text = "No undershoot: only a real zero beyond +1 forces one."
+    lag = both.energy_lag[channel]
+    return f"{text} Delayed energy (shaded): that of {block} comes {lag:.2f} samples later on average."

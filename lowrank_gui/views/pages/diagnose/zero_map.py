@@ -1,0 +1,143 @@
+"""Outside zeros joined to their mirror images, and the channels that carry the selected one."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtWidgets import QBoxLayout, QVBoxLayout, QWidget
+
+from lowrank_gui.presenters.curves import RootSet
+from lowrank_gui.views.pages.diagnose.names import BLOCK_COLOUR, TWIN_COLOUR, symbol
+from lowrank_gui.views.plots.marks import Bars, Line, Mark, Text
+from lowrank_gui.views.plots.plot import Plot
+from lowrank_gui.views.plots.pole_zero import PoleZeroPlot
+from lowrank_gui.views.theme import theme
+from lowrank_gui.views.widgets.text import PlainLabel
+
+if TYPE_CHECKING:
+    from lowrank_gui.core.analysis.diagnosis.factorisation import Anatomy
+    from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero
+
+MOST_BARS = 6
+FAR, FAR_IMAGINARY = 4.5, 3.3
+"""This map is about the outside zeros, so it goes further for them than the dock does."""
+
+
+def _with_conjugate(value: complex | None) -> list[complex]:
+    return [] if value is None else [value, value.conjugate()] if value.imag else [value]
+
+
+def _joins(anatomy: Anatomy, selected: NotableZero | None) -> list[Mark]:
+    return [
+        Line(
+            np.real([place, 1 / place.conjugate()]),
+            np.imag([place, 1 / place.conjugate()]),
+            colour="accent" if zero is selected else "bad",
+            width=2.5 if zero is selected else 1.6,
+            style="dash",
+            bounds=False,
+        )
+        for zero in anatomy.zeros
+        if zero.mirror is not None
+        for place in _with_conjugate(zero.value)
+    ]
+
+
+def _captions(anatomy: Anatomy, selected: NotableZero | None) -> list[Mark]:
+    """Words beside the selected zero and its mirror image, to be read from afar."""
+    if selected is None or selected.value is None or selected.mirror is None or abs(selected.value) > FAR:
+        return []
+    text, gap = f"zero of {symbol('W', anatomy)}", 16 * theme().scale
+    if selected.h_root is not None:
+        text += f" = {'pole' if anatomy.name == 'W1' else 'zero'} of H"
+    zero, mirror = selected.value, selected.mirror
+    return [
+        Text(zero.real, zero.imag, text, colour="bad", anchor=(0.5, 1.0), offset=(0, -gap), bold=True),
+        Text(
+            mirror.real, mirror.imag, "mirror image", colour=TWIN_COLOUR, anchor=(0.5, 0.0), offset=(0, gap)
+        ),
+    ]
+
+
+class ZeroMap(PoleZeroPlot):
+    far = (FAR, FAR_IMAGINARY)
+
+    def show_zeros(self, anatomy: Anatomy, selected: NotableZero | None) -> None:
+        mirrors = [
+            place for zero in anatomy.zeros for place in _with_conjugate(zero.mirror) * zero.multiplicity
+        ]
+        own = RootSet(
+            f"zeros of {symbol('W', anatomy)}",
+            zeros=anatomy.all_zeros,
+            delays=sum(zero.multiplicity for zero in anatomy.zeros if zero.value is None),
+            colour=BLOCK_COLOUR,
+            regions=tuple(zero.region for zero in anatomy.zeros if zero.region),
+        )
+        sets = [own]
+        if mirrors:
+            sets.insert(
+                0, RootSet(f"mirrored in {symbol('G', anatomy)}", zeros=np.array(mirrors), colour=TWIN_COLOUR)
+            )
+        if selected is not None and selected.h_root is not None:
+            places = np.array(_with_conjugate(selected.h_root))
+            if anatomy.name == "W1":
+                sets.insert(0, RootSet("pole of H", poles=places, colour="bad"))
+            else:
+                sets.insert(0, RootSet("zero of H", zeros=places, colour="bad"))
+        self.selected = selected.value if selected else None
+        self.draw_roots(sets, [*_joins(anatomy, selected), *_captions(anatomy, selected)])
+
+
+class ZerosPanel(QWidget):
+    """The map with the selected zero's story, and beside it the direction where there is one."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.map = ZeroMap()
+        self.note = PlainLabel()
+        self.direction = Plot("Channels that carry it", y_label="Share (%)")
+        self.direction.set_grid(False)
+        self.direction.set_view(y=(0, 114))
+        self.direction.legend_shown = False
+        side = QVBoxLayout()
+        side.addWidget(self.note)
+        side.addWidget(self.direction, 1)
+        self._box = QBoxLayout(QBoxLayout.Direction.TopToBottom, self)
+        self._box.setContentsMargins(0, 6, 0, 0)
+        self._box.addWidget(self.map, 5)
+        self._box.addLayout(side)
+
+    def show_anatomy(self, anatomy: Anatomy, selected: NotableZero | None) -> None:
+        self.map.show_zeros(anatomy, selected)
+        self.note.setText(anatomy.notes[anatomy.zeros.index(selected)] if selected else _invitation(anatomy))
+        directed, flow = bool(selected and selected.shares), QBoxLayout.Direction
+        self.direction.setVisible(directed)
+        self._box.setDirection(flow.LeftToRight if directed else flow.TopToBottom)
+        self._box.setStretch(1, 4 if directed else 0)
+        if selected and selected.shares:
+            self._draw_direction(anatomy.outputs, np.array(selected.shares))
+
+    def _draw_direction(self, names: tuple[str, ...], shares: np.ndarray) -> None:
+        shown = np.sort(np.argsort(-shares)[:MOST_BARS])
+        places, percent = np.arange(len(shown)), 100 * shares[shown]
+        labels = [
+            Text(float(x), y, f"{y:.0f} %", anchor=(0.5, 1.0)) for x, y in zip(places, percent, strict=True)
+        ]
+        self.direction.set_title("Channels that carry it" + (" most" if len(shown) < len(names) else ""))
+        self.direction.set_ticks(
+            [(float(x), names[channel]) for x, channel in zip(places, shown, strict=True)]
+        )
+        self.direction.draw([Bars(places, percent, name="share", colour=BLOCK_COLOUR), *labels])
+
+
+def _invitation(anatomy: Anatomy) -> str:
+    block, outer = symbol("W", anatomy), symbol("G", anatomy)
+    if not anatomy.zeros:
+        if not len(anatomy.all_zeros):
+            return f"{block} has no transmission zero: it keeps its full rank at every z."
+        return f"Every zero of {block} is inside the unit circle, so {outer} has the same zeros."
+    text = "Click a zero in the map, or a box above it, to see what it causes."
+    if any(zero.mirror is not None for zero in anatomy.zeros):
+        return f"A dashed line joins each outside zero of {block} to its mirror image in {outer}. {text}"
+    return text

@@ -1,0 +1,279 @@
+"""The page: a block's formula or matrices above its roots, coefficients and the sensor noise."""
+
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QComboBox,
+    QGraphicsOpacityEffect,
+    QSplitter,
+    QStackedWidget,
+    QTabWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from lowrank_gui.controllers.fitting import FitController
+from lowrank_gui.controllers.jobs import JobRunner
+from lowrank_gui.controllers.selection import SelectedRoot, SelectionController
+from lowrank_gui.controllers.sheets import SheetController
+from lowrank_gui.presenters.block_names import BLOCK_NAMES, SPECTRUM
+from lowrank_gui.presenters.sheet import Sheet
+from lowrank_gui.views.pages.model import tables
+from lowrank_gui.views.theme import set_role, theme
+from lowrank_gui.views.widgets.block_bar import BlockBar, EntryPicker
+from lowrank_gui.views.widgets.formula.view import FormulaView
+from lowrank_gui.views.widgets.lazy import scrolling
+from lowrank_gui.views.widgets.messages import Message
+from lowrank_gui.views.widgets.page import Page, row
+from lowrank_gui.views.widgets.table import DataTable
+from lowrank_gui.views.widgets.text import PlainLabel
+
+FORMS = ("Polynomial", "Factored", "State space")
+_LARGEST_TYPESET = 14
+_SURE_ORDER = 12
+_UNDECIDED_NOTE = (
+    "Undecided: a model with a root on the circle fits about as well. "
+    "The ± is a linear approximation, and is left out where it would hide that."
+)
+_NO_COLUMN = 10_000  # a stretched column would be cut short where the table should scroll
+
+
+class ModelPage(Page):
+    def __init__(self, fitting: FitController, selection: SelectionController, jobs: JobRunner) -> None:
+        super().__init__("Model")
+        self.sheets = SheetController(fitting, jobs, selection)
+        self.models = QComboBox()
+        self.block_bar, self.entries = BlockBar(selection), EntryPicker(selection)
+        self.meaning, self.caption = PlainLabel(), PlainLabel(muted=True)
+        self.forms = QButtonGroup(self)
+        self.formula, self.matrices = FormulaView(), DataTable("matrices", stretch=_NO_COLUMN)
+        self.roots = DataTable("poles and zeros", stretch=_NO_COLUMN)
+        self.coefficients, self.noise = DataTable("coefficients"), DataTable("sensor noise")
+        self.noise_note = PlainLabel(muted=True)
+        self.equations, self.root_note = PlainLabel(bold=True), PlainLabel(_UNDECIDED_NOTE, muted=True)
+        self.tabs = QTabWidget()
+        self._written = QStackedWidget()
+        self._content = QSplitter(Qt.Orientation.Vertical)
+        self._dimming = QGraphicsOpacityEffect(self._content, opacity=0.35)
+        self._fitting, self._selection = fitting, selection
+        self._drawn: Sheet | None = None
+        self._assemble()
+        self.models.activated.connect(self._choose_model)
+        self.forms.idClicked.connect(self._write)
+        self.roots.selectionModel().currentRowChanged.connect(self._select_root)
+        self.sheets.changed.connect(self._show)
+        self.tabs.currentChanged.connect(self._fill_table)
+        selection.axis_changed.connect(self._fill_table)
+        theme().changed.connect(self._fill_table)
+        selection.root_changed.connect(self._show_selected_root)
+        self.follow(fitting.changed, fitting.models_changed, selection.block_changed)
+        self.follow(selection.entry_changed, selection.truth_changed)
+
+    def _assemble(self) -> None:
+        self.models.setAccessibleName("Model shown")
+        self.models.setToolTip("Which model of the board is written out")
+        self.models.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.models.setMaximumWidth(300)
+        self.header.addWidget(self.models)
+        for index, form in enumerate(FORMS):
+            button = QToolButton()
+            button.setText(form)
+            button.setCheckable(True)
+            button.setChecked(not index)
+            self.forms.addButton(button, index)
+        self._written.addWidget(set_role(scrolling(self.formula), "sheet"))
+        self._written.addWidget(self.matrices)
+        self._written.addWidget(set_role(scrolling(self.equations), "sheet"))
+        self.equations.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.equations.setMargin(12)
+        self.equations.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.root_note.hide()
+        for table in (self.roots, self.coefficients, self.noise, self.matrices):
+            set_role(table, "figures")
+        self.tabs.addTab(_stacked(self.roots, self.root_note), "Poles and zeros")
+        self.tabs.addTab(self.coefficients, "Coefficients")
+        self.tabs.addTab(_stacked(self.noise, self.noise_note), "Sensor noise")
+        self._content.addWidget(_stacked(self._written, self.caption))
+        self._content.addWidget(self.tabs)
+        self._content.setChildrenCollapsible(False)
+        self._content.setSizes([1000, 900])
+        self._content.setGraphicsEffect(self._dimming)
+        self.body.addWidget(self.block_bar)
+        self.body.addWidget(self.meaning)
+        self.body.addLayout(row(*self.forms.buttons(), None, self.entries))
+        self.body.addWidget(self._content, 1)
+
+    @property
+    def form(self) -> str:
+        return FORMS[self.forms.checkedId()]
+
+    def refresh(self) -> None:
+        self.sheets.update()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        if not event.spontaneous():
+            self.sheets.stop()
+            self._notice()
+
+    def _choose_model(self) -> None:
+        self.sheets.choose(self.models.currentData())
+
+    def _show(self) -> None:
+        sheet, chosen = self.sheets.sheet, self.sheets.chosen
+        self._list_models()
+        self.block_bar.offer_blocks_of(chosen.model if chosen else None)
+        self._dimming.setEnabled(self.sheets.stale)
+        findings = self._fitting.messages("model") if chosen is None or chosen.kind == "current" else []
+        self.messages.set_messages(
+            [*findings, *([Message(sheet.message)] if sheet and sheet.message else [])]
+        )
+        self.meaning.setText(self._meaning(sheet))
+        if sheet is self._drawn:
+            return
+        self._drawn = sheet
+        self._write()
+        self._fill_table()
+
+    def _fill_table(self) -> None:
+        """Only the table in sight: at order 60 each takes a frame or two to measure."""
+        sheet, tab = self._drawn, self.tabs.currentIndex()
+        if sheet is None:
+            for table in (self.roots, self.coefficients, self.noise):
+                table.set_table([], [])
+        elif tab == 0:
+            tips = [root.describe() for root in tables.listed_roots(sheet)]
+            formats = ("", "", ".4g", ".4g", ".5g", ".2g", ".4g", ".3g")
+            self.roots.set_table(*tables.root_rows(sheet, self._selection.unit), formats, [*tips, ""])
+            self._show_selected_root()
+        elif tab == 1:
+            self.coefficients.set_table(*tables.coefficient_rows(sheet), ("", "", "", ".6g", ".2g"))
+        else:
+            self.noise.set_table(*tables.noise_rows(sheet), ("", ".3g", ".2g", ".3g", ".1f"))
+        self.root_note.setVisible(bool(sheet and any(root.state == "doubtful" for root in sheet.roots)))
+        self.noise_note.setText(_noise_note(sheet) if sheet else "")
+
+    def _list_models(self) -> None:
+        models, chosen = self.sheets.entries, self.sheets.chosen
+        wanted = [(one.name, one.key) for one in models]
+        if wanted != [(self.models.itemText(k), self.models.itemData(k)) for k in range(self.models.count())]:
+            self.models.clear()
+            for name, key in wanted:
+                self.models.addItem(name, key)
+        self.models.setCurrentIndex(self.models.findData(chosen.key) if chosen else -1)
+        self.models.setVisible(any(one.kind != "current" for one in models))
+
+    def _meaning(self, sheet: Sheet | None) -> str:
+        if sheet is None:
+            return "Fitting…" if self._fitting.state == "fitting" else "There is no model to show yet."
+        parts = [BLOCK_NAMES[sheet.block].meaning]
+        if self._selection.block == SPECTRUM:
+            parts = [BLOCK_NAMES[SPECTRUM].meaning, "Its factor W is written out here."]
+        if sheet.system is not None:
+            outputs, inputs = sheet.system.shape
+            parts.append(f"It is {outputs} × {inputs}, of order {sheet.system.order}.")
+        return " ".join([*parts, f"{sheet.verdict}." if sheet.verdict else ""]).strip()
+
+    def _write(self) -> None:
+        sheet = self._drawn
+        system = sheet.system if sheet else None
+        shape = _shape(sheet, self.form)
+        self._written.setCurrentIndex({"states": 1, "constants": 1, "equations": 2}.get(shape, 0))
+        whole = "First entry" if shape == "first entry" else "Whole block"
+        self.entries.show_entry(sheet.labels if sheet else ((), ()), sheet.entry if sheet else None, whole)
+        if sheet is None or system is None:
+            self.formula.clear()
+        elif shape == "equations":
+            self.equations.setText("\n".join(sheet.equations))
+        elif shape in ("states", "constants"):
+            header, rows = tables.matrix_rows(system, sheet.labels)
+            self.matrices.set_table([sheet.block if sheet.constant else header[0], *header[1:]], rows)
+        elif self.form == "State space":
+            self.formula.show_matrices({name: getattr(system, name) for name in "ABCD"})
+        else:
+            self.formula.show_transfers(sheet.transfers, factored=self.form == "Factored")
+        self.formula.setAccessibleName(f"Formula of {sheet.block}" if sheet else "Formula")
+        self.caption.setText(_caption(sheet, self.form) if sheet else "")
+
+    def _select_root(self, index: QModelIndex) -> None:
+        roots = tables.listed_roots(self._drawn) if self._drawn else []
+        if self._drawn and 0 <= index.row() < len(roots):
+            root = roots[index.row()]
+            self._selection.set_root(SelectedRoot.of(self._drawn.block, root))
+
+    def _show_selected_root(self) -> None:
+        selected = self._selection.root
+        roots = tables.listed_roots(self._drawn) if self._drawn else []
+        marks = self.roots.selectionModel()
+        marks.clearSelection()
+        for position, root in enumerate(roots):
+            if selected and root.matches(selected.value):
+                index = self.roots.model().index(position, 0)
+                marks.select(index, marks.SelectionFlag.Select | marks.SelectionFlag.Rows)
+                self.roots.scrollTo(index)
+                break
+
+
+def _stacked(main: QWidget, note: QWidget) -> QWidget:
+    both = QWidget()
+    column = QVBoxLayout(both)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.addWidget(main, 1)
+    column.addWidget(note)
+    return both
+
+
+def _shape(sheet: Sheet | None, form: str) -> str:
+    """How a block is written: as equations, as a table of constants or states, or as a formula."""
+    if sheet is None or sheet.system is None:
+        return "formula"
+    if sheet.constant and sheet.entry is None:
+        if sheet.equations and form != "State space":
+            return "equations"
+        if sheet.equations or sheet.system.shape != (1, 1):
+            return "constants"
+    if form == "State space":
+        return "states" if sheet.system.order + max(sheet.system.shape) > _LARGEST_TYPESET else "formula"
+    return "first entry" if sheet.in_part else "formula"
+
+
+def _caption(sheet: Sheet, form: str) -> str:
+    system, (outputs, inputs) = sheet.system, sheet.labels
+    if system is None:
+        return ""
+    shape = _shape(sheet, form)
+    if shape == "equations":
+        return f"H is constant, and these hold {sheet.scope}. State space shows its matrix."
+    if shape == "constants":
+        return "The block is a constant matrix, with a row for each output and a column for each input."
+    if form == "State space":
+        lead = f"z^{system.advance} times " if system.advance else ""
+        return f"The block is {lead}D + C (zI − A)⁻¹ B. The state coordinates are arbitrary."
+    parts = []
+    if sheet.in_part:
+        parts.append(f"This is the entry from {inputs[0]} to {outputs[0]}; choose any other above.")
+    elif sheet.entry is None:
+        parts.append(f"Rows: {', '.join(outputs)}. Columns: {', '.join(inputs)}.")
+    if form == "Factored":
+        parts.append("Factors with roots outside the unit circle are coloured.")
+    elif not sheet.complete:
+        parts.append("Standard errors to follow…")
+    elif any(transfer.num_error is not None for transfer in sheet.transfers):
+        parts.append("Under each coefficient is its standard error.")
+    elif sheet.model.exact and sheet.block == "H":
+        parts.append("The relation is exact, so these coefficients have no error but round-off.")
+    if form == "Polynomial" and system.order > _SURE_ORDER:
+        parts.append("At this order rounded coefficients do not give the block back: export its matrices.")
+    return " ".join(parts)
+
+
+def _noise_note(sheet: Sheet) -> str:
+    if sheet.model.noise.any():
+        return "White noise on each channel beside the low-rank part W e, in the channel's own unit."
+    if not sheet.model.y2:
+        return "At full rank, sensor noise cannot be told apart from the process."
+    if sheet.model.exact:
+        return "The relation is exact: there is no sensor noise."
+    return "This estimate does not model sensor noise. The refined one does."
