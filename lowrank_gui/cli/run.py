@@ -10,7 +10,7 @@ from lowrank_gui.cli.options import columns
 from lowrank_gui.core.analysis.feedback import DirectPredictor, FeedbackPair, direct_predictor, feedback_pair
 from lowrank_gui.core.analysis.validation import Validation, validate
 from lowrank_gui.core.data.preparation.prepare import prepare
-from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.identify import identify
@@ -40,7 +40,7 @@ def run(asked: Namespace) -> Outcome:
         check_suffix(target)
         for source in (asked.file, asked.validate or ""):
             check_not_source(target, source)
-    reading, steps = options_from(asked), tuple(Step.from_json(step) for step in asked.prepare)
+    reading, steps = options_from(asked), tuple(PreparationStep.from_json(step) for step in asked.prepare)
     raw = load(asked.file, **reading)
     data = prepare(raw, steps)
     outputs, inputs, settings = _choices(asked, data)

@@ -20,7 +20,7 @@ from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.files.export.tables import write_recording
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.simulated import design_of, simulated_dataset, simulated_recording, with_simulation
-from lowrank_gui.presenters.bench_picture import ENTRY, Picture, Scene, make_picture
+from lowrank_gui.presenters.bench_picture import ENTRY, BenchPicture, Scene, make_picture
 
 FIRST_DESIGN = EXAMPLES["example2"].design
 _SIMULATE, _PICTURE, _DRAW, _EXPORT = "bench-simulate", "bench-picture", "bench-random", "bench-export"
@@ -71,7 +71,7 @@ class BenchController(QObject):
         self.linked = True
         """Whether a root that several entries share moves in all of them."""
         self.problem: LowRankError | None = None
-        self.picture: Picture | None = None
+        self.picture: BenchPicture | None = None
         self._documents, self._jobs, self._fitting = documents, jobs, fitting
         self._place = Place()
         self._stored = design_of(documents.document)
@@ -187,7 +187,7 @@ class BenchController(QObject):
             return False
         return not self._fitting.stale or self._fitting.state == "fitting"
 
-    def _show(self, picture: Picture | None) -> None:
+    def _show(self, picture: BenchPicture | None) -> None:
         self.picture = picture
         self._announce()
 

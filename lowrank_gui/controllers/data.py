@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.jobs import JobRunner
-from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.model.dataset import EVERYTHING, DataSet, Range, Role
 from lowrank_gui.presenters.overview import Overview, overview
@@ -79,7 +79,7 @@ class DataController(QObject):
         else:
             self.set_ranges((start, (start + stop) / 2), ((start + stop) / 2, stop))
 
-    def add_step(self, step: Step) -> None:
+    def add_step(self, step: PreparationStep) -> None:
         if self.dataset:
             self.edit(TITLES[step.kind], self.dataset.with_step(step))
 
@@ -93,7 +93,7 @@ class DataController(QObject):
         if self.dataset and name and name != self.dataset.names[channel]:
             if name in self.dataset.names:
                 raise LowRankError(f"Another channel is already called {name}.")
-            self.add_step(Step.of("rename", [channel], name=name))
+            self.add_step(PreparationStep.of("rename", [channel], name=name))
 
     def _follow(self) -> None:
         dataset = self.dataset

@@ -17,7 +17,7 @@ from lowrank_gui.core.progress import Progress, span
 
 if TYPE_CHECKING:
     from lowrank_gui.core.analysis.diagnosis import Diagnosis
-    from lowrank_gui.core.analysis.diagnosis.factorisation import Anatomy
+    from lowrank_gui.core.analysis.diagnosis.factorisation import Factorisation
     from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero
     from lowrank_gui.core.results.blocks import Model
 
@@ -32,16 +32,16 @@ _SUBJECT = {"W1": "W1", "G1": "W1", "Q1": "W1", "H": "W1", "W2": "W2", "G2": "W2
 class Report:
     model: Model
     diagnosis: Diagnosis
-    anatomies: dict[str, Anatomy]
+    anatomies: dict[str, Factorisation]
 
 
 def _examine(model: Model, progress: Progress) -> Iterator[Report]:
     from lowrank_gui.core.analysis.diagnosis import diagnose_factor, with_loop
-    from lowrank_gui.core.analysis.diagnosis.factorisation import dissect
+    from lowrank_gui.core.analysis.diagnosis.factorisation import factorise
 
     diagnosis = diagnose_factor(model, span(progress, 0.0, 0.3))
-    anatomies = {name: dissect(model, name, zeros) for name, zeros in diagnosis.zeros.items()}
-    if model.joint.order > QUICK_ORDER:
+    anatomies = {name: factorise(model, name, zeros) for name, zeros in diagnosis.zeros.items()}
+    if model.spectral_factor.order > QUICK_ORDER:
         yield Report(model, diagnosis, anatomies)
     yield Report(model, with_loop(diagnosis, model, span(progress, 0.4, 1.0)), anatomies)
 
@@ -73,7 +73,7 @@ class DiagnosisController(FitFollower):
         return self.report is not None and (self._fitting.stale or self.report.model is not self._asked)
 
     @property
-    def anatomy(self) -> Anatomy | None:
+    def factorisation(self) -> Factorisation | None:
         """W1 or W2, whichever explains the plotted block."""
         if self.report is None:
             return None
@@ -82,7 +82,7 @@ class DiagnosisController(FitFollower):
     @property
     def zero(self) -> NotableZero | None:
         """The notable zero that is selected, whether by itself, by its mirror image or by its root of H."""
-        zeros = self.anatomy.zeros if self.anatomy else ()
+        zeros = self.factorisation.zeros if self.factorisation else ()
         if self._delay_chosen:
             return next((zero for zero in zeros if zero.value is None), None)
         root = self._selection.root
@@ -121,7 +121,7 @@ class DiagnosisController(FitFollower):
 
     def choose_at(self, value: complex | None) -> None:
         """Select what was clicked in the map: a notable zero if it belongs to one, else the root itself."""
-        zero = _zero_at(self.anatomy.zeros, value) if self.anatomy and value is not None else None
+        zero = _zero_at(self.factorisation.zeros, value) if self.factorisation and value is not None else None
         if zero is not None or value is None:
             self.choose_zero(zero)
         else:

@@ -13,7 +13,7 @@ from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding, Topic
 from lowrank_gui.core.numerics.cache import StageCache
 from lowrank_gui.core.settings import Settings
-from lowrank_gui.model.fit import Fit, Setback, fit_stages
+from lowrank_gui.model.fit import Fit, FitFailure, fit_stages
 from lowrank_gui.presenters.board import ShownModel, board_models, suggested_name
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ class FitController(QObject):
         super().__init__(parent)
         self.state: State = "empty"
         self.fit: Fit | None = None
-        self.setback: Setback | None = None
+        self.setback: FitFailure | None = None
         self.stale = False
         self.board: tuple[ShownModel, ...] = ()
         self._documents = documents
@@ -117,8 +117,8 @@ class FitController(QObject):
         else:
             self._update_board()
 
-    def _receive(self, outcome: Fit | Setback) -> None:
-        if isinstance(outcome, Setback):
+    def _receive(self, outcome: Fit | FitFailure) -> None:
+        if isinstance(outcome, FitFailure):
             self.setback = outcome
             self._stop("failed")
         else:
@@ -126,7 +126,7 @@ class FitController(QObject):
             self._announce("done" if outcome.final else "refining")
 
     def _fail(self, error: LowRankError) -> None:
-        self._receive(Setback(error))
+        self._receive(FitFailure(error))
 
     def _cancelled(self) -> None:
         if self.state in ("fitting", "refining") and self._request[0] is not None:

@@ -14,7 +14,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from lowrank_gui.controllers.runtime import RightOfWay
 from lowrank_gui.core.errors import Cancelled, LowRankError
-from lowrank_gui.core.progress import Progress, heeding
+from lowrank_gui.core.progress import Progress, checking_cancellation
 
 T = TypeVar("T")
 THREADS = 6
@@ -197,7 +197,7 @@ class JobRunner(QObject):
         error: BaseException | None = None
         try:
             ticket.progress(0.0, "")
-            with heeding(ticket.check):
+            with checking_cancellation(ticket.check):
                 for item in ticket.work(ticket.progress):
                     self._post((ticket, "item", item))
                     ticket.check()

@@ -14,7 +14,7 @@ from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.files.atomic import atomic_write
 from lowrank_gui.files.lesson_settings import Setup
-from lowrank_gui.files.lessons import Lesson, Step, read_lesson
+from lowrank_gui.files.lessons import Lesson, LessonStep, read_lesson
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.document import Document
 
@@ -66,7 +66,7 @@ class LessonController(QObject):
         self._as_staged: Document | None = None
 
     @property
-    def step(self) -> Step | None:
+    def step(self) -> LessonStep | None:
         return self.lesson.steps[self.position] if self.lesson else None
 
     @property

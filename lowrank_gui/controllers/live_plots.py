@@ -9,7 +9,7 @@ from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.presenters.picture import Picture, PlotRequest, draw_picture
+from lowrank_gui.presenters.picture import LivePicture, PlotRequest, draw_picture
 
 CURVES, BANDS = "plot-curves", "plot-bands"
 
@@ -30,7 +30,7 @@ class LivePlotController(QObject):
         parent: QObject | None = None,
     ) -> None:
         super().__init__(parent)
-        self.picture: Picture | None = None
+        self.picture: LivePicture | None = None
         self._fitting, self._selection, self._jobs = fitting, selection, jobs
         self._request: PlotRequest | None = None
         self.watchers: set[str] = set()
@@ -100,7 +100,7 @@ class LivePlotController(QObject):
         ):
             self._submit(BANDS, picture.request)
 
-    def _receive(self, picture: Picture) -> None:
+    def _receive(self, picture: LivePicture) -> None:
         self.picture = picture
         self._pace_bands()
         self.changed.emit()
@@ -113,7 +113,7 @@ class LivePlotController(QObject):
                 replace(drawn, complete=True, notes=(*drawn.notes, f"No confidence bands. {error}"))
             )
         else:
-            self._receive(Picture(request, message=str(error)))
+            self._receive(LivePicture(request, message=str(error)))
 
 
 def _alike(one: PlotRequest | None, other: PlotRequest | None) -> bool:

@@ -9,7 +9,7 @@ from lowrank_gui.controllers.follower import FitFollower
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.presenters.trials import Source, Trial, sources, try_models
+from lowrank_gui.presenters.trials import Source, ValidationTrial, sources, try_models
 
 CHANNEL = "validation"
 
@@ -28,7 +28,7 @@ class ValidationController(FitFollower):
         selection: SelectionController,
     ) -> None:
         super().__init__(fitting, jobs, selection)
-        self.trials: tuple[Trial, ...] = ()
+        self.trials: tuple[ValidationTrial, ...] = ()
         self._documents = documents
         self._source_key = self._model_key = ""
         self._asked: object = None
@@ -44,7 +44,7 @@ class ValidationController(FitFollower):
         return next((one for one in offered if one.key == self._source_key), offered[0] if offered else None)
 
     @property
-    def trial(self) -> Trial | None:
+    def trial(self) -> ValidationTrial | None:
         """The trial of the chosen model, by default the current one."""
         first = self.trials[0] if self.trials else None
         return next((trial for trial in self.trials if trial.entry.key == self._model_key), first)
@@ -95,7 +95,7 @@ class ValidationController(FitFollower):
             halves = replace(dataset, estimation=(start, middle), validation=(middle, stop))
             self._documents.edit("Hold out the second half", document.with_dataset(halves))
 
-    def _receive(self, trials: tuple[Trial, ...]) -> None:
+    def _receive(self, trials: tuple[ValidationTrial, ...]) -> None:
         self.trials, self._answered, self.problem = trials, True, ""
         self.changed.emit()
 

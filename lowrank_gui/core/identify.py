@@ -10,7 +10,7 @@ from lowrank_gui.core.data.recording import checked_dt, default_names
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.numerics.blas import threads_for
 from lowrank_gui.core.numerics.cache import StageCache
-from lowrank_gui.core.pipeline.assembly import assembled
+from lowrank_gui.core.pipeline.assembly import assemble
 from lowrank_gui.core.pipeline.record import among_varying, prepared_record
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.evidence import RankEvidence
@@ -81,7 +81,7 @@ def identify_with(
         with threads_for(values.size):
             record = prepared_record(values, labels, u, input_names, settings, stages, progress)
             estimate, tied = record.analysis.estimate(among_varying(settings, record), brief)
-            return assembled(record, estimate, tied, settings, sample_time, span(progress, 0.95, 1.0))
+            return assemble(record, estimate, tied, settings, sample_time, span(progress, 0.95, 1.0))
     except np.linalg.LinAlgError as error:
         raise LowRankError(
             f"The computation broke down ({error}): the data are too close to degenerate for these choices. "

@@ -17,20 +17,20 @@ def span(progress: Progress, start: float, stop: float) -> Progress:
     return lambda fraction, text: progress(start + (stop - start) * fraction, text)
 
 
-_heeded: ContextVar[Callable[[], None] | None] = ContextVar("heeded", default=None)
+_cancellation_check: ContextVar[Callable[[], None] | None] = ContextVar("heeded", default=None)
 
 
-def heed() -> None:
+def check_cancelled() -> None:
     """A point where work can be paused or cancelled, for loops and lazy values that take no callback."""
-    if (check := _heeded.get()) is not None:
+    if (check := _cancellation_check.get()) is not None:
         check()
 
 
 @contextmanager
-def heeding(check: Callable[[], None]) -> Iterator[None]:
-    """Have every ``heed`` in this thread call ``check``, which may wait or raise ``Cancelled``."""
-    token = _heeded.set(check)
+def checking_cancellation(check: Callable[[], None]) -> Iterator[None]:
+    """Have every ``check_cancelled`` in this thread call ``check``, which may wait or raise ``Cancelled``."""
+    token = _cancellation_check.set(check)
     try:
         yield
     finally:
-        _heeded.reset(token)
+        _cancellation_check.reset(token)

@@ -24,7 +24,7 @@ _FOLLOW_DATA = {"rank": None, "y1": None, "order": None, "zero": None}
 
 
 @dataclass(frozen=True)
-class Step:
+class LessonStep:
     """One step. Its texts have a line break between paragraphs. ``line`` is where it starts."""
 
     title: str
@@ -40,7 +40,7 @@ class Step:
 class Lesson:
     title: str
     summary: str
-    steps: tuple[Step, ...]
+    steps: tuple[LessonStep, ...]
     source: str = ""
 
 
@@ -112,7 +112,7 @@ def _sections(text: str) -> list[_Section]:
     return sections
 
 
-def _steps(head: _Section, sections: list[_Section]) -> tuple[Step, ...]:
+def _steps(head: _Section, sections: list[_Section]) -> tuple[LessonStep, ...]:
     if not sections:
         raise _MistakeError(head.line, "the lesson has no steps. Start one with “## My step”.")
     setup = Setup(**head.settings)
@@ -129,7 +129,7 @@ def _steps(head: _Section, sections: list[_Section]) -> tuple[Step, ...]:
             problem = f"@rank is {setup.rank} in this step, but @y1 lists {len(setup.y1)}."
             raise _MistakeError(section.line, f"{problem} Set one of them to auto.")
         text, look, task, answer = (section.part(name) for name in ("text", "look", "try", "answer"))
-        steps.append(Step(section.title, setup, text, look, task, answer, section.line))
+        steps.append(LessonStep(section.title, setup, text, look, task, answer, section.line))
     return tuple(steps)
 
 

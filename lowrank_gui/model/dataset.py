@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 from uuid import uuid4
 
-from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.files.options import ImportOptions
@@ -36,7 +36,7 @@ class DataSet:
     raw: Recording
     source: str = ""
     options: ImportOptions = field(default_factory=ImportOptions)
-    steps: tuple[Step, ...] = ()
+    steps: tuple[PreparationStep, ...] = ()
     roles: tuple[Role, ...] = ()
     estimation: Range = EVERYTHING
     validation: Range | None = None
@@ -80,7 +80,7 @@ class DataSet:
         chosen = set(channels)
         return replace(self, roles=tuple(role if k in chosen else old for k, old in enumerate(self.roles)))
 
-    def with_step(self, step: Step) -> "DataSet":
+    def with_step(self, step: PreparationStep) -> "DataSet":
         return replace(self, steps=(*self.steps, step))
 
     def without_step(self, position: int) -> "DataSet":

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lowrank_gui.core.data.preparation.mending import runs
-from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.model.dataset import DataSet
 
 MOSTLY_GAPS = 0.05
@@ -27,5 +27,5 @@ def around_gaps(dataset: DataSet) -> DataSet:
         part = (0.0 if start == first else start / samples, 1.0 if stop == last else stop / samples)
         return replace(dataset, estimation=part)
     if missing[first:last].mean(axis=0).max() <= MOSTLY_GAPS:
-        return dataset.with_step(Step.of("fill_gaps"))
+        return dataset.with_step(PreparationStep.of("fill_gaps"))
     return dataset

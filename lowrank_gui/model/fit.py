@@ -48,7 +48,7 @@ class Fit:
 
 
 @dataclass(frozen=True, eq=False)
-class Setback:
+class FitFailure:
     """Why there is no result, with the evidence on the rank if the data got that far."""
 
     error: LowRankError
@@ -58,7 +58,7 @@ class Setback:
 
 def fit_stages(
     dataset: DataSet, settings: Settings, cache: StageCache, progress: Progress
-) -> Iterator[Fit | Setback]:
+) -> Iterator[Fit | FitFailure]:
     """The quick estimate, then the refined one if there is one. This is slow, imports included."""
     from lowrank_gui.core.identify import identify
     from lowrank_gui.model.signals import estimation_signals
@@ -117,11 +117,11 @@ def _signal_to_noise(values: Array, noise: Array) -> Array:
     return ratios
 
 
-def _setback(error: LowRankError, signals: Signals, cache: StageCache) -> Setback:
+def _setback(error: LowRankError, signals: Signals, cache: StageCache) -> FitFailure:
     from lowrank_gui.core.identify import rank_evidence
 
     try:
         evidence = None if error.topic == "data" else rank_evidence(signals.y, signals.u, cache=cache)
     except LowRankError:
         evidence = None
-    return Setback(error.with_traceback(None), evidence, signals.y.dt)
+    return FitFailure(error.with_traceback(None), evidence, signals.y.dt)

@@ -40,7 +40,7 @@ class Scene:
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
+class BenchPicture:
     """``curves`` go with ``designed_curve`` when an entry is plotted, and stand alone for a block.
 
     ``hidden`` explains the factor that all channels share, if there is one.
@@ -57,7 +57,7 @@ class Picture:
     estimated_roots: RootSet | None = None
     block_zeros: Array = field(default_factory=lambda: np.zeros(0, complex))
 
-    def without_truth(self) -> Picture:
+    def without_truth(self) -> BenchPicture:
         """Only what the data gave. The design itself is not part of a picture, and stays in sight."""
         nothing = np.zeros(0, complex)
         curves = tuple(curve for curve in self.curves if curve.name == _ESTIMATE)
@@ -84,7 +84,7 @@ def designed_curve(design: Design, place: Place) -> BodeCurve:
     return BodeCurve.of("as designed", OMEGA, response, **_TRUE_LOOK)
 
 
-def make_picture(scene: Scene, progress: Progress) -> Picture:
+def make_picture(scene: Scene, progress: Progress) -> BenchPicture:
     from lowrank_gui.core.simulation.designs.truth import hidden_factor
 
     design, truth, estimate = scene.design, scene.design.model(), _comparable(scene)
@@ -96,7 +96,7 @@ def make_picture(scene: Scene, progress: Progress) -> Picture:
         curves = _entry_curves(scene, _entry_of(truth, scene, hidden) if hidden else None, estimated_entry)
     else:
         curves = _block_curves(truth.block(scene.block), estimate.block(scene.block) if estimate else None)
-    return Picture(
+    return BenchPicture(
         scene,
         design.systems()[0].order,
         _explained(hidden) if hidden else "",
@@ -135,7 +135,11 @@ def _explained(hidden: Hidden) -> str:
 def _comparable(scene: Scene) -> Model | None:
     """The estimate, sliced as the design is, unless the user has chosen other channels or another rank."""
     design, estimate = scene.design, scene.estimate
-    if estimate is None or estimate.joint.shape != (len(design.W), design.rank) or estimate.set_aside:
+    if (
+        estimate is None
+        or estimate.spectral_factor.shape != (len(design.W), design.rank)
+        or estimate.set_aside
+    ):
         return None
     if estimate.y1 == design.y1:
         return estimate
@@ -144,7 +148,7 @@ def _comparable(scene: Scene) -> Model | None:
 
 def _entry_of(model: Model, scene: Scene, hidden: Hidden) -> System | None:
     place = scene.place
-    system = model.input_response if place.matrix == "F_u" else model.joint
+    system = model.input_response if place.matrix == "F_u" else model.spectral_factor
     if system is None or place.column >= system.shape[1]:
         return None
     if place.matrix == "W" and not hidden:

@@ -49,7 +49,9 @@ def direct_picture(fit: Fit, orders: dict[str, tuple[int, ...]], progress: Progr
         *(bode_curve(one.name, omega, one.system.response(omega), one.colour, one.style) for one in overlays),
     )
     even = np.linspace(0, np.pi, 258)[1:-1]
-    source = model.joint.rows(model.y2).response(even) / model.derivation.gains[list(model.y1)].mean()
+    source = (
+        model.spectral_factor.rows(model.y2).response(even) / model.derivation.gains[list(model.y1)].mean()
+    )
     size = np.linalg.norm(wanted := computed.response(even) @ source)
     gaps = {
         str(one.method): float(np.linalg.norm(one.system.response(even) @ source - wanted) / size)

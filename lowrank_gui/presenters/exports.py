@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class ExportSubject:
     """A model of the board, with what surrounds it. ``model`` is None while there is no result.
 
     ``dataset`` is what the model was identified from, so a true system has none.
@@ -35,24 +35,24 @@ class Subject:
     others: tuple[tuple[str, Model], ...] = ()
 
 
-def export_model(path: Path, subject: Subject, progress: Progress) -> None:
+def export_model(path: Path, subject: ExportSubject, progress: Progress) -> None:
     export(path, _work(subject, progress), progress)
 
 
-def export_data(path: Path, subject: Subject, progress: Progress) -> None:
+def export_data(path: Path, subject: ExportSubject, progress: Progress) -> None:
     """The ticked channels after the preparation steps, over the whole recording."""
     assert subject.dataset is not None
     check_not_source(path, subject.dataset.source)
     write_recording(path, prepared(subject.dataset, progress).select(subject.dataset.used or None), progress)
 
 
-def export_text(suffix: str, subject: Subject, progress: Progress) -> str:
+def export_text(suffix: str, subject: ExportSubject, progress: Progress) -> str:
     text = FORMATS[suffix].text
     assert text is not None
     return text(_work(subject, progress))
 
 
-def _work(subject: Subject, progress: Progress) -> Work:
+def _work(subject: ExportSubject, progress: Progress) -> Work:
     assert subject.model is not None
     work = Work(subject.model, title=subject.title, notes=subject.notes, others=subject.others)
     dataset = subject.dataset

@@ -60,7 +60,7 @@ def loop_picture(model: Model, choice: LoopChoice, colour: Colour) -> LoopPictur
     assert first is not None
     omega = frequency_grid(0.01, np.linalg.eigvals(first.A).astype(complex))
     wanted, forward, noise = (system.response(omega) for system in (first, pair.forward, pair.noise))
-    through_y2 = forward @ model.joint.rows(model.y2).response(omega)
+    through_y2 = forward @ model.spectral_factor.rows(model.y2).response(omega)
     made, how = (through_y2 + noise, "F W2 + K") if obstacle else (pair.closed_loop(omega), "(I − F H)⁻¹ K")
     size = np.linalg.norm(wanted)
     zero = tuple(

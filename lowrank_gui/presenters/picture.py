@@ -26,7 +26,7 @@ class PlotRequest:
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
+class LivePicture:
     """All that the two docks draw.
 
     ``entry`` is None for singular values. ``message`` says why there is nothing to draw, and ``notes``
@@ -43,7 +43,7 @@ class Picture:
     complete: bool = True
 
 
-def draw_picture(request: PlotRequest, patient: bool, progress: Progress) -> Picture:
+def draw_picture(request: PlotRequest, patient: bool, progress: Progress) -> LivePicture:
     """Unless ``patient``, whatever is slow and not yet computed is left out."""
     from lowrank_gui.presenters.live.drawing import (
         Drawing,  # it loads scipy, which the window does not wait for

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
@@ -63,7 +63,7 @@ def _of_gaps(dataset: DataSet, overview: Overview) -> Iterator[Advice]:
         yield Advice(text, "info", (filled,), pinned=True)
     if made_up := sum(overview.filled[k] for k in dataset.used):
         text = f"Gaps hold {counted(made_up, 'made-up value')}, so an exact relation looks approximate."
-        trim = Step.of("trim_gaps", dataset.used)
+        trim = PreparationStep.of("trim_gaps", dataset.used)
         steps = tuple(trim if step.kind == "fill_gaps" else step for step in dataset.steps)
         yield Advice(text, "warning", (Remedy("Trim instead", replace(dataset, steps=steps)),))
 
@@ -107,7 +107,7 @@ def _of_choices(dataset: DataSet) -> Iterator[Advice]:
 def _step(
     label: str, dataset: DataSet, kind: str, channels: Iterable[int] | None = None, **parameters: float
 ) -> Remedy:
-    return Remedy(label, dataset.with_step(Step.of(kind, channels, **parameters)))
+    return Remedy(label, dataset.with_step(PreparationStep.of(kind, channels, **parameters)))
 
 
 def _untick(dataset: DataSet, channels: list[int], among: int = 0) -> list[Remedy]:

@@ -1,6 +1,6 @@
 """What a preparation step does, and what it does to the model, in words."""
 
-from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.model.dataset import DataSet
 
@@ -52,18 +52,18 @@ _UNEVEN_EFFECTS = {
 _ANOTHER_SYSTEM = frozenset({"difference", "shift", "log", "scale", "filter", "decimate", "resample"})
 
 
-def step_title(step: Step, dataset: DataSet) -> str:
+def step_title(step: PreparationStep, dataset: DataSet) -> str:
     if step.kind == "rename":
         return f"Rename {listed(_names(step, dataset.raw.names))} to {step.get('name')}"
     where = "" if step.channels is None else f": {listed(_names(step, dataset.names))}"
     return _detailed(step) + where
 
 
-def _names(step: Step, names: tuple[str, ...]) -> list[str]:
+def _names(step: PreparationStep, names: tuple[str, ...]) -> list[str]:
     return [names[k] if isinstance(k, int) and k < len(names) else str(k) for k in step.channels or ()]
 
 
-def _detailed(step: Step) -> str:
+def _detailed(step: PreparationStep) -> str:
     title = TITLES[step.kind]
     match step.kind:
         case "remove_trend" if step.get("degree", 1) != 1:
@@ -97,7 +97,7 @@ def _filter_title(low: float | None, high: float | None) -> str:
     return f"Band-{'pass' if low < high else 'stop'}, {edges} of Nyquist"
 
 
-def is_uneven(step: Step, dataset: DataSet) -> bool:
+def is_uneven(step: PreparationStep, dataset: DataSet) -> bool:
     """Whether a step that alters the dynamics reaches some of the ticked channels and not others."""
     if step.kind not in _UNEVEN_EFFECTS or step.channels is None:
         return False
@@ -110,7 +110,7 @@ def is_uneven(step: Step, dataset: DataSet) -> bool:
     return 0 < len(reached) < len(dataset.used)
 
 
-def step_effect(step: Step, dataset: DataSet) -> str:
+def step_effect(step: PreparationStep, dataset: DataSet) -> str:
     """How the step changes what is identified."""
     if not is_uneven(step, dataset):
         return _EFFECTS[step.kind]

@@ -13,7 +13,7 @@ from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.results.blocks import BLOCKS
 from lowrank_gui.core.simulation.montecarlo.presets import Chart, Focus
 from lowrank_gui.core.simulation.montecarlo.results import StudyResult
-from lowrank_gui.core.simulation.montecarlo.summaries import ENVELOPE, Box, coefficient_table, envelope
+from lowrank_gui.core.simulation.montecarlo.summaries import ENVELOPE, BoxSummary, coefficient_table, envelope
 from lowrank_gui.core.simulation.montecarlo.trials import OMEGA, Choice
 from lowrank_gui.files.export.tables import Table
 from lowrank_gui.presenters.block_names import BLOCK_NAMES
@@ -29,7 +29,7 @@ class Boxes:
     """``boxes[estimator][k]`` stands at ``labels[k]``, and ``truth[k]`` is what it should be."""
 
     labels: tuple[str, ...]
-    boxes: tuple[tuple[Box | None, ...], ...]
+    boxes: tuple[tuple[BoxSummary | None, ...], ...]
     truth: Array | None = None
 
 
@@ -119,7 +119,7 @@ def _coefficients(chart: StudyChart) -> StudyChart:
     if found.other_degrees:
         note += f" The degrees differ from the truth's in {counted(found.other_degrees, 'fit')}."
         note += " Missing coefficients count as 0, and rare extra ones are not shown."
-    boxes = tuple(tuple(Box.of(column) for column in values.T) for values in found.values.values())
+    boxes = tuple(tuple(BoxSummary.of(column) for column in values.T) for values in found.values.values())
     return replace(
         chart,
         title=f"Coefficients of {chart.subject}, N = {chart.samples}",
@@ -185,7 +185,7 @@ def _orders(chart: StudyChart) -> StudyChart:
     result, truth = chart.result, chart.result.truth
     true = {
         "Rank": (truth.rank,),
-        "Order of W": (truth.joint.order,),
+        "Order of W": (truth.spectral_factor.order,),
         "Phase of W1": truth.verdict("W1").phase,
     }
     by_title: dict[str, dict[int, Counter[Choice]]] = {}
@@ -231,7 +231,8 @@ def _errors(chart: StudyChart) -> StudyChart:
     result, block, lengths = chart.result, chart.focus.block, sorted(chart.result.study.lengths)
     errors = {name: [result.errors(block, name, samples) for samples in lengths] for name in chart.names}
     boxes = {
-        name: tuple(Box.of(np.maximum(each, _ROUND_OFF)) for each in found) for name, found in errors.items()
+        name: tuple(BoxSummary.of(np.maximum(each, _ROUND_OFF)) for each in found)
+        for name, found in errors.items()
     }
     rows = [
         (

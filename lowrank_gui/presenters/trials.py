@@ -34,7 +34,7 @@ class Source:
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class ValidationTrial:
     """One model on one source: a ``validation``, or the ``problem`` that prevents one.
 
     ``seen`` is the share of the source that the model was fitted to. ``traces`` holds the measured
@@ -68,8 +68,8 @@ def sources(document: Document) -> list[Source]:
 
 
 def try_models(
-    entries: tuple[ShownModel, ...], source: Source, known: tuple[Trial, ...], progress: Progress
-) -> tuple[Trial, ...]:
+    entries: tuple[ShownModel, ...], source: Source, known: tuple[ValidationTrial, ...], progress: Progress
+) -> tuple[ValidationTrial, ...]:
     """A trial of each entry. Those in ``known`` are not done again."""
     trials = []
     for index, entry in enumerate(entries):
@@ -80,7 +80,7 @@ def try_models(
     return tuple(trials)
 
 
-def _try_model(entry: ShownModel, source: Source, progress: Progress) -> Trial:
+def _try_model(entry: ShownModel, source: Source, progress: Progress) -> ValidationTrial:
     from lowrank_gui.core.analysis.observations import has_channels
     from lowrank_gui.core.analysis.validation import validate
 
@@ -94,13 +94,13 @@ def _try_model(entry: ShownModel, source: Source, progress: Progress) -> Trial:
             y, u = whole.select([whole.names.index(name) for name in wanted], cut.start, cut.stop), None
         validation = validate(model, y, u, progress)
     except LowRankError as error:
-        return Trial(entry, source, seen, problem=str(error))
+        return ValidationTrial(entry, source, seen, problem=str(error))
     traces: dict[Kind | None, Envelope] = {None: Envelope.of(validation.measured)}
     traces.update((kind, Envelope.of(values)) for kind, values in validation.outputs.items())
     complete = np.isfinite(y.values).all(axis=1) & (u is None or np.isfinite(u.values).all(axis=1))
     start = cut.start + int(np.argmax(complete))
     caveats = _caveats(entry, source, whole.dt, by_name)
-    return Trial(entry, source, seen, validation, "", caveats, traces, start, TimeAxis.of(whole))
+    return ValidationTrial(entry, source, seen, validation, "", caveats, traces, start, TimeAxis.of(whole))
 
 
 def _seen(entry: ShownModel, source: Source) -> float:

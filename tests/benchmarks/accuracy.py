@@ -99,7 +99,9 @@ def random_systems():
             system = random_system(seed, m + 1 + seed // 3 % 5, m, 8 - seed % 8)
             model, truth = identify(system_data(system, 2000, seed), method=method), response(system)
             estimate, true_relation = response(model.block("H")), relation(truth, model.y1, model.y2)
-            errors.append((error(estimate, true_relation), error(gram(response(model.joint)), gram(truth))))
+            errors.append(
+                (error(estimate, true_relation), error(gram(response(model.spectral_factor)), gram(truth)))
+            )
         for name, column in zip(cells, zip(*errors, strict=True), strict=True):
             cells[name].append(median(column))
     for name, medians in cells.items():
@@ -170,7 +172,7 @@ def coverage(rows, samples, snr):
     truth, covered = column_response(rows), []
     for seed in range(200):
         model = identify(column_data(rows, samples, seed, snr), y1=(0,))
-        estimate, band = model.joint.response(OMEGA), response_band(model, "W", OMEGA)
+        estimate, band = model.spectral_factor.response(OMEGA), response_band(model, "W", OMEGA)
         covered.append(np.abs(np.abs(estimate) - np.abs(truth)) <= band.magnitude)
         covered.append(np.abs(np.angle(estimate / truth)) <= band.phase)
     return np.mean(covered)

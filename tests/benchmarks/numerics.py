@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from lowrank_gui import identify, simulate
 from lowrank_gui.core.data.series import standardise
-from lowrank_gui.core.estimators.subspace.estimator import joint_estimate
+from lowrank_gui.core.estimators.subspace.estimator import subspace_estimate
 from lowrank_gui.core.estimators.subspace.variates import Subspace
 from lowrank_gui.core.estimators.two_step.arma import ArmaFit
 from lowrank_gui.core.lti.filtering import run
@@ -82,8 +82,10 @@ def flexible_structure():
     def estimator_alone():
         series = standardise(first, "abcdef")
         subspace = Subspace.of(series, 40, 40)
-        estimate = joint_estimate(subspace, subspace.table(6), 2, 6, Settings(order=60))
-        return quotient(estimate.joint, (0, 1), (2, 3, 4, 5)).scaled(series.scales[2:], 1 / series.scales[:2])
+        estimate = subspace_estimate(subspace, subspace.table(6), 2, 6, Settings(order=60))
+        return quotient(estimate.spectral_factor, (0, 1), (2, 3, 4, 5)).scaled(
+            series.scales[2:], 1 / series.scales[:2]
+        )
 
     cases = {
         "Joint estimator at order 60 and N4SID's horizon, flexible structure": estimator_alone,

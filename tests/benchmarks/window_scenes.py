@@ -99,7 +99,7 @@ def flexible_structure(driver):
             _fit_afresh(shell, dataset)
             fit = _timed_fit(driver)
         work = f"fit of the flexible structure, {len(dataset.used)} channels"
-        yield _stall_row(f"{work} (order {shell.fitting.current.joint.order}, {fit:.1f} s)", gaps)
+        yield _stall_row(f"{work} (order {shell.fitting.current.spectral_factor.order}, {fit:.1f} s)", gaps)
         yield _cancel_row(work, _cancellations(driver, lambda: _fit_afresh(shell), fit))
 
 

@@ -129,7 +129,9 @@ def test_a_small_fit_uses_one_blas_thread_and_puts_the_number_back():
 
 def test_a_cache_makes_a_new_partition_reuse_the_same_w():
     y, cache = column_data(EXAMPLE_2, 500, 0, snr=20), StageCache()
-    assert identify(y, y1=(0,), cache=cache).joint is identify(y, y1=(1,), cache=cache).joint
+    assert (
+        identify(y, y1=(0,), cache=cache).spectral_factor is identify(y, y1=(1,), cache=cache).spectral_factor
+    )
     y[0, 0] += 1.0
     assert identify(y, y1=(0,), cache=cache).means[0] == pytest.approx(y[:, 0].mean())
 
@@ -149,4 +151,6 @@ def test_progress_stays_in_range_and_can_cancel_at_any_point(method):
 
         with pytest.raises(Cancelled):
             identify(y, method=method, progress=cancel, cache=cache)
-    assert np.array_equal(identify(y, method=method, cache=cache).joint.D, expected.joint.D)
+    assert np.array_equal(
+        identify(y, method=method, cache=cache).spectral_factor.D, expected.spectral_factor.D
+    )

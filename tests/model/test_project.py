@@ -80,7 +80,7 @@ def test_version_1_opens_for_ever():
     for model in (two_step, fitted(recorded, document.settings)):
         assert model.block("H").at(3.0)[0, 0] == pytest.approx(10 * (3 - 2) / (3 + 2))
     assert two_step.order_tables["H"].chosen == (1, 1)
-    assert refined.refined and refined.uncertainty.joint and refined.phase["W1"] == "non-minimum"
+    assert refined.refined and refined.uncertainty.spectral_factor and refined.phase["W1"] == "non-minimum"
     assert driven.block("F_u").shape == (2, 1)
     assert document.design.snr_db == 25.0
     assert document.datasets[1].truth.roots("W1").zeros == pytest.approx([-2])

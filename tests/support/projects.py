@@ -5,7 +5,7 @@ import functools
 
 import numpy as np
 
-from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.identify import identify
 from lowrank_gui.core.settings import Settings
@@ -55,7 +55,7 @@ def full_document():
         Recording(values, ODD_NAMES, 0.01, ("A remark.",), ("V", "m/s"), True, 0.01 * np.arange(300)),
         source="rig.csv",
         options=ImportOptions(separator=";", decimal=",", time_column=1),
-        steps=(Step.of("scale", [1], factor=10.0), Step.of("remove_mean")),
+        steps=(PreparationStep.of("scale", [1], factor=10.0), PreparationStep.of("remove_mean")),
     ).holding_out(0.25)
     document = Document(design=noisy, notes=ODD_NOTES)
     for name, dataset, settings in (

@@ -51,7 +51,11 @@ def disturbance(model: Model, y: Array, u: Array, own_means: bool = True) -> Arr
         return rest
     scale = deviations(y)
     # Only whitening finds the initial state well enough to keep an exact relation exact.
-    lags = min(model.joint.order + 1, len(y) // (8 * y.shape[1]), 20) if model.exact and model.y2 else 0
+    lags = (
+        min(model.spectral_factor.order + 1, len(y) // (8 * y.shape[1]), 20)
+        if model.exact and model.y2
+        else 0
+    )
     response = model.input_response.scaled(1 / scale)
     rest = scale * subtract_response(response, rest / scale, u - own_means * u.mean(axis=0), lags, own_means)
     return rest - own_means * rest.mean(axis=0)

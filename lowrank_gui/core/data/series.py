@@ -9,7 +9,7 @@ from lowrank_gui.core.arrays import Array, where
 from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
-from lowrank_gui.core.progress import heed
+from lowrank_gui.core.progress import check_cancelled
 
 FEWEST_SAMPLES = 12
 _EPS = float(np.finfo(float).eps)
@@ -101,9 +101,9 @@ def standardise(values: Array, names: Sequence[str]) -> Series:
     for into, part in zip(_chunks(level), _chunks(values), strict=True):
         into[:] = part if varying.all() else part[:, varying]
     steps = np.array([_grid_step(column) for column in level[:20000].T])
-    heed()
+    check_cancelled()
     level -= column_means(level)
-    heed()
+    check_cancelled()
     scales = np.sqrt(np.einsum("tc,tc->c", level, level) / samples)
     level /= scales
     # A large offset uses up digits: what is left of the signal has coarser round-off.
@@ -115,7 +115,7 @@ def standardise(values: Array, names: Sequence[str]) -> Series:
 
 def _chunks(values: Array) -> Iterator[Array]:
     for start in range(0, len(values), _CHUNK):
-        heed()
+        check_cancelled()
         yield values[start : start + _CHUNK]
 
 

@@ -9,7 +9,7 @@ from lowrank_gui.core.data.recording import listed
 from lowrank_gui.core.data.series import Series, column_means, extremes
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.numerics.autoregression import affordable_lags, strongest_delay
-from lowrank_gui.core.progress import heed
+from lowrank_gui.core.progress import check_cancelled
 
 _FEWEST_SAMPLES = 64
 _LONGEST_TRANSFORM = 1 << 16
@@ -22,7 +22,7 @@ def doubts(series: Series) -> tuple[Finding, ...]:
     values, findings = series.values, []
 
     def report(code: str, flags: Array, text: str, advice: str) -> None:
-        heed()
+        check_cancelled()
         if len(found := np.flatnonzero(flags)):
             names, channels = (
                 listed([series.names[k] for k in found]),
@@ -86,7 +86,7 @@ def gaps_as_zeros(values: Array, names: Sequence[str]) -> tuple[Finding, ...]:
 
 def _jumps_to_zero(column: Array) -> bool:
     """Whether a smooth channel of one sign jumps to exactly 0, by far more than it otherwise moves."""
-    heed()
+    check_cancelled()
     zero = column == 0.0
     others = column[~zero]
     if len(np.unique(others[:20_000])) < 20 or others.min() < 0.0 < others.max():

@@ -12,7 +12,7 @@ from lowrank_gui.core.results.orders import OrderTable
 class Estimate:
     """W with its order tables. Sensor noise and uncertainty are filled in by the likelihood stage."""
 
-    joint: System
+    spectral_factor: System
     tables: dict[str, OrderTable]
     exact: bool
     findings: tuple[Finding, ...] = ()
@@ -21,11 +21,11 @@ class Estimate:
     """The part of W's state that H needs, where W has more. H comes out of it with nothing to cancel."""
     highest: int = 0
     """The order to which the refinement may raise W."""
-    rival: System | None = None
+    bias_reference: System | None = None
     """Another good estimate of W, such as AIC's. Its distance stands for the bias of too low an order."""
     noise: Array | None = None
     noise_error: Array | None = None
-    moved: tuple[System, ...] = ()
+    perturbed: tuple[System, ...] = ()
     refined: bool = False
     refinable: bool = False
 

@@ -4,11 +4,11 @@ import numpy as np
 from scipy.linalg import schur, solve_discrete_are
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.lti.inverse import DELAY_TOLERANCE, delayed_inputs, hasten
+from lowrank_gui.core.lti.inverse import DELAY_TOLERANCE, advance_columns, delayed_inputs
 from lowrank_gui.core.lti.reduction import channel_gains, gramian_root, minimal
 from lowrank_gui.core.lti.roots import MARGIN, zero_structure
 from lowrank_gui.core.lti.system import System
-from lowrank_gui.core.progress import heed
+from lowrank_gui.core.progress import check_cancelled
 
 
 def outer_inner(system: System, tol: float = 1e-8) -> tuple[System, System]:
@@ -92,7 +92,7 @@ def _without_delays(system: System) -> tuple[System, System]:
         basis, count = delayed_inputs(system)
         if not count:
             break
-        system = hasten(system.scaled(right=basis), count)
+        system = advance_columns(system.scaled(right=basis), count)
         late = np.eye(inputs)[:, inputs - count :]
         step = System(np.zeros((count, count)), late.T, late, np.eye(inputs) - late @ late.T)
         inner = step @ inner.scaled(basis.T)
@@ -143,7 +143,7 @@ def _settle(system: System, root: Array) -> Array:
     """Run the square-root Kalman recursion, which allows singular measurement noise, until it is steady."""
     size, least, stalled = np.linalg.norm(system.B) or 1.0, np.inf, 0
     for _ in range(3000):
-        heed()
+        check_cancelled()
         _, values, right = np.linalg.svd(np.hstack([system.C @ root, system.D]))
         unseen = right[int(np.sum(values > DELAY_TOLERANCE)) :].T
         left, values, _ = np.linalg.svd(np.hstack([system.A @ root, system.B]) @ unseen, full_matrices=False)

@@ -20,7 +20,7 @@ def delayed_inputs(system: System) -> tuple[Array, int]:
     return basis.T, system.shape[1] - int(np.sum(values > DELAY_TOLERANCE))
 
 
-def hasten(system: System, count: int) -> System:
+def advance_columns(system: System, count: int) -> System:
     """Multiply the last ``count`` columns, whose D is zero, by z. A and C stay as they are."""
     forcing, direct = system.B.copy(), system.D.copy()
     direct[:, -count:] = system.C @ forcing[:, -count:]
@@ -28,10 +28,10 @@ def hasten(system: System, count: int) -> System:
     return System(system.A, forcing, system.C, direct)
 
 
-def quotient(joint: System, below: Sequence[int], above: Sequence[int], scale: float | None = None) -> System:
+def quotient(W: System, below: Sequence[int], above: Sequence[int], scale: float | None = None) -> System:
     """``joint[above] · joint[below]⁻¹``, minimal. It is non-causal if ``below`` has the longer delay."""
-    size, limit = len(below), joint.order
-    system, advance = joint.rows([*below, *above]), 0
+    size, limit = len(below), W.order
+    system, advance = W.rows([*below, *above]), 0
     top, bottom = range(size), range(size, size + len(above))
     for _ in range(limit + 1):
         basis, count = delayed_inputs(system.rows(top))
@@ -41,7 +41,7 @@ def quotient(joint: System, below: Sequence[int], above: Sequence[int], scale: f
         gains, _ = equilibrate(system)
         if np.abs(gains[size:, None] * system.D[size:, -count:]).max(initial=0.0) > DELAY_TOLERANCE:
             system, advance = _delay_rows(system, size), advance + 1
-        system = hasten(system, count)
+        system = advance_columns(system, count)
     else:
         raise LowRankError("The system is singular at every frequency, so it has no inverse.", "partition")
     divisor, dividend = system.rows(top), system.rows(bottom)

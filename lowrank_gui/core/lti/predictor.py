@@ -11,18 +11,18 @@ from lowrank_gui.core.lti.factors import outer_inner
 from lowrank_gui.core.lti.system import System
 
 
-def canonical_pair(joint: System, y1: Sequence[int], y2: Sequence[int]) -> tuple[System, System]:
+def canonical_pair(W: System, y1: Sequence[int], y2: Sequence[int]) -> tuple[System, System]:
     """F_plus (m × p) and K (m × m) in ``y1(t) = F_plus y2(t − 1) + K e(t)``, not reduced.
 
     With L the Kalman gain for y2 and ``Af = A − L C2``, they are ``(Af, L, C1 Af, C1 L)`` and
     ``(Af, B − L D2, C1, D1)``.
     """
-    first, second = joint.rows(y1), joint.rows(y2)
+    first, second = W.rows(y1), W.rows(y2)
     gain = _stabilising_gain(second)
-    dynamics = joint.A - gain @ second.C
+    dynamics = W.A - gain @ second.C
     return (
         System(dynamics, gain, first.C @ dynamics, first.C @ gain),
-        System(dynamics, joint.B - gain @ second.D, first.C, first.D),
+        System(dynamics, W.B - gain @ second.D, first.C, first.D),
     )
 
 

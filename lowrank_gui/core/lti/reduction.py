@@ -5,7 +5,7 @@ from scipy.linalg import schur, solve_sylvester
 
 from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.lti.system import System
-from lowrank_gui.core.progress import heed
+from lowrank_gui.core.progress import check_cancelled
 
 TOLERANCE = 1e-9
 """States whose Hankel singular value is below this share of the system's gain are dropped."""
@@ -22,7 +22,7 @@ def gramian_root(dynamics: Array, forcing: Array) -> Array:
     if not len(root):
         return root[:, :0]
     for _ in range(60):
-        heed()
+        check_cancelled()
         root = np.hstack([root, power @ root])
         if root.shape[1] > 4 * len(root) + 32:
             root = triangle(root.T).T

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import eigvals
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.lti.inverse import DELAY_TOLERANCE, hasten
+from lowrank_gui.core.lti.inverse import DELAY_TOLERANCE, advance_columns
 from lowrank_gui.core.lti.reduction import equilibrate, minimal
 from lowrank_gui.core.lti.system import System
 
@@ -43,7 +43,7 @@ def poles(system: System) -> Array:
     """The finite poles of a minimal system, largest first."""
     if system.advance:
         for _ in range(system.advance):
-            system = hasten(system, system.shape[1])
+            system = advance_columns(system, system.shape[1])
         system = minimal(system)
     return _ordered(np.linalg.eigvals(system.A))
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.progress import heed
+from lowrank_gui.core.progress import check_cancelled
 
 _NEAREST_POLE = 1e-14
 """A point closer than this to a pole is moved off it, so that responses stay finite."""
@@ -27,7 +27,7 @@ class System:
     advance: int = 0
 
     def __post_init__(self) -> None:
-        heed()
+        check_cancelled()
         direct = np.array(self.D, dtype=float, ndmin=2)
         outputs, inputs = direct.shape
         order = round(np.size(self.A) ** 0.5)
@@ -81,7 +81,7 @@ class System:
         states = np.empty((self.order, len(points), self.shape[1]), dtype=complex)
         flat = states.reshape(self.order, -1)
         for row in range(self.order - 1, -1, -1):
-            heed()
+            check_cancelled()
             coupled = (triangle[row, row + 1 :] @ flat[row + 1 :]).reshape(states.shape[1:])
             states[row] = (coupled + forcing[row]) / gaps[row][:, None]
         return states

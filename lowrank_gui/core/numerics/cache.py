@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.progress import heed
+from lowrank_gui.core.progress import check_cancelled
 
 T = TypeVar("T")
 
@@ -46,6 +46,6 @@ def fingerprint(values: Array) -> Hashable:
     """A key that stands for an array's contents."""
     digest = hashlib.sha256()
     for start in range(0, len(values), 65536):
-        heed()
+        check_cancelled()
         digest.update(np.ascontiguousarray(values[start : start + 65536]).data)
     return values.shape, digest.digest()

@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg.lapack import dtrtri
 
 from lowrank_gui.core.arrays import Array, triangle
-from lowrank_gui.core.progress import Progress, heed, silent
+from lowrank_gui.core.progress import Progress, check_cancelled, silent
 
 _BLOCK_VALUES = 1 << 19
 _DIRECT_WORK = 2e7
@@ -105,7 +105,7 @@ class Lagged:
 
     def basis(self, columns: Array) -> tuple[Array, Array]:
         """An orthonormal basis of the columns' span, and the weights that give it: ``columns @ weights``."""
-        heed()
+        check_cancelled()
         if 48 < columns.shape[1] <= len(columns):  # wide enough for a QR to be worth trying first
             basis, upper = np.linalg.qr(columns)
             if np.abs(np.diag(upper)).min() > max(1e-5, self.floor):

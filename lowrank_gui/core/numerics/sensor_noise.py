@@ -4,7 +4,7 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.numerics.autoregression import Autoregression
-from lowrank_gui.core.progress import heed
+from lowrank_gui.core.progress import check_cancelled
 
 LEAST_NOISE = 1e-4
 """Sensor noise below this share of a channel's spread (80 dB) biases no estimate noticeably."""
@@ -24,7 +24,7 @@ def noise_floor(factor: Array, rank: int, least: float = 1e-12) -> tuple[Array, 
     channels = factor.shape[1]
 
     def evaluate(variances: Array) -> tuple[float, Array, Array]:
-        heed()
+        check_cancelled()
         vectors, values, _ = np.linalg.svd(factor / np.sqrt(variances)[:, None])
         tail = np.maximum(values[:, rank:] ** 2, 1e-6)
         return float(np.mean(np.sum(tail - 1.0 - np.log(tail), axis=1))), tail, vectors[:, :, rank:]

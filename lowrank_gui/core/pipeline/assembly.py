@@ -12,19 +12,19 @@ from lowrank_gui.core.estimators.estimate import Estimate
 from lowrank_gui.core.lti.inverse import quotient
 from lowrank_gui.core.lti.reduction import channel_gains
 from lowrank_gui.core.lti.system import System
-from lowrank_gui.core.pipeline.record import Record
+from lowrank_gui.core.pipeline.record import PreparedRecord
 from lowrank_gui.core.pipeline.remarks import remarks
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.derivation import normalised_alike
 from lowrank_gui.core.results.identification import Identification
-from lowrank_gui.core.results.partitions import Partition, assess, ranked
+from lowrank_gui.core.results.partitions import Partition, assess, rank_partitions
 from lowrank_gui.core.results.uncertainty import Uncertainty
 from lowrank_gui.core.settings import Settings
 
 
-def assembled(
-    record: Record,
+def assemble(
+    record: PreparedRecord,
     estimate: Estimate,
     tied: tuple[int, ...] | None,
     settings: Settings,
@@ -34,7 +34,7 @@ def assembled(
     """The result. ``tied`` is the y1 that the estimator used, if any, among the varying channels."""
     analysis, series, inputs = record.analysis, record.analysis.series, record.inputs
     units = np.eye(len(record.names))[:, list(series.columns)] * series.scales
-    model, moved, partitions = analysis.stage(
+    model, perturbed, partitions = analysis.stage(
         ("whole", estimate), lambda: _whole(record, estimate, units, progress)
     )
     y1 = settings.y1 or (partitions[0].y1 if tied is None else tuple(series.columns[k] for k in tied))
@@ -46,7 +46,7 @@ def assembled(
         return np.zeros(len(units)) if levels is None else np.asarray(units @ levels)
 
     result = Identification(
-        model.joint,
+        model.spectral_factor,
         y1,
         partition.y2,
         record.names,
@@ -56,7 +56,7 @@ def assembled(
         noise=in_units(estimate.noise),
         noise_error=in_units(estimate.noise_error),
         means=record.means,
-        uncertainty=Uncertainty(moved, inputs.moved if inputs else ()),
+        uncertainty=Uncertainty(perturbed, inputs.perturbed if inputs else ()),
         relation=_relation(estimate, series, partition),
         exact=estimate.exact,
         method=settings.method,
@@ -74,11 +74,11 @@ def assembled(
 
 
 def _whole(
-    record: Record, estimate: Estimate, units: Array, progress: Progress
+    record: PreparedRecord, estimate: Estimate, units: Array, progress: Progress
 ) -> tuple[Model, tuple[System, ...], tuple[Partition, ...]]:
     """What does not depend on the partition: W, its displaced copies, and the ranked partitions."""
-    columns, rank = record.analysis.series.columns, estimate.joint.shape[1]
-    undriven = tuple(columns[k] for k in np.flatnonzero(channel_gains(estimate.joint) < 1e-7))
+    columns, rank = record.analysis.series.columns, estimate.spectral_factor.shape[1]
+    undriven = tuple(columns[k] for k in np.flatnonzero(channel_gains(estimate.spectral_factor) < 1e-7))
     if undriven and estimate.exact:
         raise LowRankError(
             f"No noise source drives {listed([record.names[k] for k in undriven])}: a counter, a pure tone "
@@ -86,10 +86,10 @@ def _whole(
             code="deterministic",
             channels=undriven,
         )
-    scaled = [system.scaled(units) for system in (estimate.joint, *estimate.moved)]
-    joint, *moved = normalised_alike(scaled, scaled[0])
-    model = Model(joint, columns[:rank], columns[rank:], record.names, exact=estimate.exact)
-    return model, tuple(moved), ranked(model, progress)
+    scaled = [system.scaled(units) for system in (estimate.spectral_factor, *estimate.perturbed)]
+    W, *perturbed = normalised_alike(scaled, scaled[0])
+    model = Model(W, columns[:rank], columns[rank:], record.names, exact=estimate.exact)
+    return model, tuple(perturbed), rank_partitions(model, progress)
 
 
 def _relation(estimate: Estimate, series: Series, partition: Partition) -> System | None:

@@ -19,12 +19,12 @@ from lowrank_gui.core.estimators.input_response import InputFit, fit_input
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.numerics.cache import StageCache, fingerprint
 from lowrank_gui.core.pipeline.stages import Analysis
-from lowrank_gui.core.progress import Progress, heed, span
+from lowrank_gui.core.progress import Progress, check_cancelled, span
 from lowrank_gui.core.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class PreparedRecord:
     """The time series left once the measured inputs' part is taken out."""
 
     analysis: Analysis
@@ -43,7 +43,7 @@ def prepared_record(
     settings: Settings,
     cache: StageCache,
     progress: Progress,
-) -> Record:
+) -> PreparedRecord:
     """Check and standardise the data, and take out the response to ``u``."""
     progress(0.0, "Checking the data")
     parts = [values]
@@ -65,7 +65,7 @@ def prepared_record(
 
     def prepare() -> tuple[Series, Array, InputFit | None, tuple[Finding, ...]]:
         rows, findings = complete_rows(parts, names + driving)
-        heed()
+        check_cancelled()
         series, rest, inputs = standardise(values[rows], names), values[rows], None
         findings += gaps_as_zeros(rest, names)
         if driving:
@@ -77,10 +77,10 @@ def prepared_record(
 
     series, means, inputs, findings = cache.get((key, "series"), prepare, large=True)
     analysis = Analysis(series, key, cache, span(progress, 0.4 if driving else 0.0, 1.0))
-    return Record(analysis, names, means, inputs, driving, findings)
+    return PreparedRecord(analysis, names, means, inputs, driving, findings)
 
 
-def among_varying(settings: Settings, record: Record) -> Settings:
+def among_varying(settings: Settings, record: PreparedRecord) -> Settings:
     """The settings with y1 counted among the channels that vary."""
     columns = record.analysis.series.columns
     for channel in settings.y1 or ():

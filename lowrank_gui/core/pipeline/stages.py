@@ -11,7 +11,7 @@ from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.estimate import Estimate, too_low
 from lowrank_gui.core.estimators.likelihood.stage import with_likelihood
 from lowrank_gui.core.estimators.rank.rules import assess_rank, exact_rank
-from lowrank_gui.core.estimators.subspace.estimator import joint_estimate
+from lowrank_gui.core.estimators.subspace.estimator import subspace_estimate
 from lowrank_gui.core.estimators.subspace.variates import Subspace, horizons
 from lowrank_gui.core.estimators.two_step.estimator import two_step_estimate
 from lowrank_gui.core.numerics.autoregression import Autoregression, pilot
@@ -19,7 +19,7 @@ from lowrank_gui.core.numerics.cache import StageCache
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.evidence import RankEvidence
-from lowrank_gui.core.results.partitions import assess, ranked
+from lowrank_gui.core.results.partitions import assess, rank_partitions
 from lowrank_gui.core.settings import Settings
 
 T = TypeVar("T")
@@ -55,8 +55,8 @@ class Analysis:
             settings = replace(settings, y1=None, h_orders=None, g_orders=None)
             return self._finished(self._joint(rank, settings), rank, settings, brief), None
         guide = self._joint(rank, Settings())
-        model = Model.of(guide.joint, names=self.series.names)
-        y1 = settings.y1 or ranked(model, span(self.progress, 0.4, 0.4))[0].y1
+        model = Model.of(guide.spectral_factor, names=self.series.names)
+        y1 = settings.y1 or rank_partitions(model, span(self.progress, 0.4, 0.4))[0].y1
         if not (partition := assess(model, y1)).admissible:
             raise LowRankError(partition.text, "partition", "inadmissible")
         relation = None if partition.causal else model.with_partition(y1).block("H")
@@ -65,7 +65,9 @@ class Analysis:
         first = two_step_estimate(
             self.series, y1, advance, self.pilot.lags, settings, brief, self.stage, progress
         )
-        first = replace(first, rival=guide.joint if guide.exact and settings.g_orders is None else None)
+        first = replace(
+            first, bias_reference=guide.spectral_factor if guide.exact and settings.g_orders is None else None
+        )
         if guide.exact and not first.exact:
             advice = "Use (q, r) = ({}, {}) or more.".format(*first.tables["H"].best())
             first = replace(first, findings=(*first.findings, too_low("these orders of H are", advice)))
@@ -100,7 +102,7 @@ class Analysis:
         table = self.stage(("table", lengths), lambda: subspace.table(self.sources))
         choices = (settings.order, settings.max_order, settings.criterion)
         return self.stage(
-            ("joint", rank, choices), lambda: joint_estimate(subspace, table, rank, self.sources, settings)
+            ("joint", rank, choices), lambda: subspace_estimate(subspace, table, rank, self.sources, settings)
         )
 
     def _finished(self, estimate: Estimate, rank: int, settings: Settings, brief: bool) -> Estimate:

@@ -53,15 +53,15 @@ def response_band(
     model: Model, block: str, omega: ArrayLike, level: float = 0.95, progress: Progress = silent
 ) -> Band | None:
     """The band on a block's response at ``omega`` in rad/sample. None if the block is known exactly."""
-    moved = _moved_models(model, block)
-    if not moved or model.uncertainty is None:
+    perturbed = _perturbed_models(model, block)
+    if not perturbed or model.uncertainty is None:
         return None
     centre = _response(model, block, omega)
     sizes = np.linalg.svd(centre, compute_uv=False)
     turn = np.exp(-1j * np.angle(centre))
     along, across, singular = np.zeros(centre.shape), np.zeros(centre.shape), np.zeros(sizes.shape)
-    for k, other in enumerate(moved):
-        progress(k / len(moved), "Computing confidence bands")
+    for k, other in enumerate(perturbed):
+        progress(k / len(perturbed), "Computing confidence bands")
         values = _response(other, block, omega)
         if values.shape != centre.shape:
             return None  # the block's own rank is in doubt
@@ -78,12 +78,12 @@ def root_regions(
     model: Model, block: str, level: float = 0.95, progress: Progress = silent
 ) -> tuple[Region, ...]:
     """A region for each pole and zero of a block. There are none if the block is known exactly."""
-    moved = _moved_blocks(model, block, progress)
-    if not moved or model.uncertainty is None:
+    perturbed = _perturbed_blocks(model, block, progress)
+    if not perturbed or model.uncertainty is None:
         return ()
     step, others = model.uncertainty.step, []
-    for k, system in enumerate(moved):
-        progress(k / len(moved), "Computing confidence regions")
+    for k, system in enumerate(perturbed):
+        progress(k / len(perturbed), "Computing confidence regions")
         others.append(model.remember(("moved roots", block, k), partial(minimal_roots, system)))
     found, known = model.roots(block), _known_roots(model)
     regions = (
@@ -112,17 +112,17 @@ def coefficients(
     if system is None:
         raise KeyError(f"This model has no block {block}.")
     centre = entry_polynomials(system, row, column)
-    moved = []
-    for other in _moved_blocks(model, block, progress):
+    perturbed = []
+    for other in _perturbed_blocks(model, block, progress):
         progress(1.0, "Computing standard errors")
-        moved.append(entry_polynomials(other, row, column))
-    if not moved or model.uncertainty is None:
+        perturbed.append(entry_polynomials(other, row, column))
+    if not perturbed or model.uncertainty is None:
         return Coefficients(*centre)
     # A copy in which a cancellation has come undone has other coefficients, not nearby ones.
-    moved = [other for other in moved if _near(other[1], centre[1])]
+    perturbed = [other for other in perturbed if _near(other[1], centre[1])]
     errors = [
         np.linalg.norm(
-            [_resized(other[k], len(terms)) - terms for other in moved] or [terms * np.nan], axis=0
+            [_resized(other[k], len(terms)) - terms for other in perturbed] or [terms * np.nan], axis=0
         )
         for k, terms in enumerate(centre)
     ]
@@ -140,17 +140,19 @@ def _near(terms: Array, centre: Array) -> bool:
     )
 
 
-def _moved_models(model: Model, block: str) -> list[Model]:
+def _perturbed_models(model: Model, block: str) -> list[Model]:
     if model.uncertainty is None or model.block(block) is None or (block == "H" and model.exact):
         return []
-    moved, plain = model.uncertainty, replace(model, uncertainty=None, relation=None)
+    perturbed, plain = model.uncertainty, replace(model, uncertainty=None, relation=None)
     if block == "F_u":
-        return [replace(plain, input_response=response) for response in moved.input_response]
-    return model.remember("moved models", lambda: [replace(plain, joint=joint) for joint in moved.joint])
+        return [replace(plain, input_response=response) for response in perturbed.input_response]
+    return model.remember(
+        "moved models", lambda: [replace(plain, spectral_factor=W) for W in perturbed.spectral_factor]
+    )
 
 
-def _moved_blocks(model: Model, block: str, progress: Progress) -> list[System]:
-    centre, models, systems = model.block(block), _moved_models(model, block), []
+def _perturbed_blocks(model: Model, block: str, progress: Progress) -> list[System]:
+    centre, models, systems = model.block(block), _perturbed_models(model, block), []
     for k, other in enumerate(models):
         progress(k / len(models), "Computing confidence regions")
         system = other.block(block)
@@ -162,12 +164,12 @@ def _moved_blocks(model: Model, block: str, progress: Progress) -> list[System]:
 def _response(model: Model, block: str, omega: ArrayLike) -> Array:
     """Blocks that are slices or quotients of W's response need no realisation of their own."""
     if block in ("W", "W1", "W2", "H"):
-        joint = model.joint.response(omega)
-        first, second = joint[:, list(model.y1)], joint[:, list(model.y2)]
+        W = model.spectral_factor.response(omega)
+        first, second = W[:, list(model.y1)], W[:, list(model.y2)]
         if block == "H":
             scale = 1.0 / np.linalg.norm(first, axis=(0, 2))
             return np.asarray(second @ np.linalg.pinv(first * scale[:, None]) * scale)
-        return {"W": joint, "W1": first, "W2": second}[block]
+        return {"W": W, "W1": first, "W2": second}[block]
     system = model.block(block)
     assert system is not None
     return system.response(omega)

@@ -39,7 +39,7 @@ class Model:
     are imported late, because the window holds models before scipy is loaded.
     """
 
-    joint: System
+    spectral_factor: System
     """W, channels × rank, in the data's units and column order."""
     y1: tuple[int, ...]
     y2: tuple[int, ...]
@@ -64,7 +64,7 @@ class Model:
 
     @staticmethod
     def of(
-        joint: System, y1: Sequence[int] | None = None, names: Sequence[str] | None = None, **fields: Any
+        W: System, y1: Sequence[int] | None = None, names: Sequence[str] | None = None, **fields: Any
     ) -> Model:
         """The model that data from a stable W reveal: W's minimum-phase factor, normalised as estimates are.
 
@@ -72,7 +72,7 @@ class Model:
         """
         from lowrank_gui.core.lti.factors import outer_inner
 
-        outer, _ = outer_inner(joint)
+        outer, _ = outer_inner(W)
         channels, rank = outer.shape
         first = tuple(range(rank) if y1 is None else y1)
         second = tuple(k for k in range(channels) if k not in first)
@@ -95,7 +95,7 @@ class Model:
 
     @property
     def rank(self) -> int:
-        return self.joint.shape[1]
+        return self.spectral_factor.shape[1]
 
     @property
     def set_aside(self) -> tuple[int, ...]:
@@ -173,7 +173,7 @@ class Model:
 
     def spectrum(self, omega: ArrayLike) -> Array:
         """``W W* + diag(noise²)`` at ``omega`` in rad/sample, as frequencies × channels × channels."""
-        factor = self.joint.response(omega)
+        factor = self.spectral_factor.response(omega)
         return np.asarray(factor @ factor.conj().transpose(0, 2, 1) + np.diag(self.noise**2))
 
     def band(self, block: str, omega: ArrayLike, level: float = 0.95) -> Band | None:
@@ -211,7 +211,7 @@ class Model:
     def derivation(self) -> Derivation:
         from lowrank_gui.core.results.derivation import Derivation
 
-        return Derivation(self.joint, self.y1, self.y2)
+        return Derivation(self.spectral_factor, self.y1, self.y2)
 
     def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Something derived from this model, computed once."""

@@ -14,11 +14,11 @@ from lowrank_gui.core.lti.reduction import channel_gains, minimal
 from lowrank_gui.core.lti.system import System
 
 
-def standardised(joint: System) -> tuple[System, Array]:
+def standardised(W: System) -> tuple[System, Array]:
     """W with channels of unit variance, and the standard deviations that were divided out."""
-    gains = channel_gains(joint)
+    gains = channel_gains(W)
     gains[gains == 0.0] = 1.0
-    return joint.scaled(1.0 / gains), gains
+    return W.scaled(1.0 / gains), gains
 
 
 def normalised_alike(joints: Sequence[System], like: System) -> list[System]:
@@ -27,14 +27,14 @@ def normalised_alike(joints: Sequence[System], like: System) -> list[System]:
     The rows used are the first clearly independent ones of ``like``.
     """
     rows = leading_rows(standardised(like)[0].D)
-    return [joint.scaled(right=triangular_rotation(joint.D, rows)) for joint in joints]
+    return [W.scaled(right=triangular_rotation(W.D, rows)) for W in joints]
 
 
 class Derivation:
     """Computes in standardised units, where one tolerance suits every channel, and scales back."""
 
-    def __init__(self, joint: System, y1: Sequence[int], y2: Sequence[int]) -> None:
-        self.level, self.gains = standardised(joint)
+    def __init__(self, W: System, y1: Sequence[int], y2: Sequence[int]) -> None:
+        self.level, self.gains = standardised(W)
         self.y1, self.y2 = list(y1), list(y2)
 
     def block(self, name: str) -> System | None:

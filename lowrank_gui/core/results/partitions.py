@@ -67,7 +67,7 @@ def assess(model: Model, y1: Sequence[int]) -> Partition:
     return Partition(first, second, True, conditioning, stable, causal, text)
 
 
-def ranked(model: Model, progress: Progress = silent) -> tuple[Partition, ...]:
+def rank_partitions(model: Model, progress: Progress = silent) -> tuple[Partition, ...]:
     """The best partitions first: by conditioning, with a stable causal H ahead if it is not much worse.
 
     Few channels get every subset. Many get a greedy choice, improved by swaps, and its best neighbours.

@@ -72,29 +72,31 @@ def root_text(z: complex) -> str:
 
 def _doubts(model: Model, rows: tuple[int, ...], zeros: Array) -> tuple[Array, Array, int]:
     """Which zeros could cross the circle, which others could exist, and how many could be a delay."""
-    if model.uncertainty is None or not model.uncertainty.joint:
+    if model.uncertainty is None or not model.uncertainty.spectral_factor:
         return np.ones(len(zeros), dtype=bool), zeros[:0], 0
     scale, step = 1.0 / model.derivation.gains[list(rows)], model.uncertainty.step
-    block, *moved = (joint.rows(rows).scaled(scale) for joint in (model.joint, *model.uncertainty.joint))
+    block, *perturbed = (
+        W.rows(rows).scaled(scale) for W in (model.spectral_factor, *model.uncertainty.spectral_factor)
+    )
     if block.shape[0] < block.shape[1]:
-        block, moved = block.T, [system.T for system in moved]
+        block, perturbed = block.T, [system.T for system in perturbed]
     if block.shape[0] > block.shape[1]:
-        return np.zeros(len(zeros), dtype=bool), _possible_shared_zeros(block, moved, step), 0
-    unsure = _could_cross(block, moved, step, zeros)
-    delay = _apparent_delay(block, moved, step)
+        return np.zeros(len(zeros), dtype=bool), _possible_shared_zeros(block, perturbed, step), 0
+    unsure = _could_cross(block, perturbed, step, zeros)
+    delay = _apparent_delay(block, perturbed, step)
     far = np.abs(zeros[:delay]) > 1.0
     return unsure, zeros[:0], delay if len(far) == delay and np.all(far & ~unsure[:delay]) else 0
 
 
-def _apparent_delay(block: System, moved: list[System], step: float) -> int:
+def _apparent_delay(block: System, perturbed: list[System], step: float) -> int:
     """How many leading terms of the impulse response of det(block) are indistinguishable from zero."""
     points = 1.1 * np.exp(2j * np.pi * np.arange(65) / 128)  # off the circle, so that the terms decay
-    terms = np.fft.irfft([np.linalg.det(system.at(points)) for system in (block, *moved)])
+    terms = np.fft.irfft([np.linalg.det(system.at(points)) for system in (block, *perturbed)])
     spread = np.linalg.norm(terms[1:] - terms[0], axis=0) / step
     return int(np.argmax(np.abs(terms[0]) > 3.5 * spread + 1e-5 * np.abs(terms[0]).max()))
 
 
-def _could_cross(block: System, moved: list[System], step: float, zeros: Array) -> Array:
+def _could_cross(block: System, perturbed: list[System], step: float, zeros: Array) -> Array:
     """Test at each point of the circle whether det(block) could vanish there.
 
     Unlike a region around each zero, this stays valid for far zeros and for clusters. It is enough that
@@ -118,7 +120,7 @@ def _could_cross(block: System, moved: list[System], step: float, zeros: Array) 
 
     with np.errstate(divide="ignore", invalid="ignore"):
         centre = logarithms(block)
-        changes = np.array([np.expm1(logarithms(system) - centre) for system in moved]) / step
+        changes = np.array([np.expm1(logarithms(system) - centre) for system in perturbed]) / step
     # Either vanishes where its relative change is −1: real part −1, imaginary part 0.
     real, imaginary = np.sum(changes.real**2, axis=0), np.sum(changes.imag**2, axis=0)
     variance = real - np.sum(changes.real * changes.imag, axis=0) ** 2 / (imaginary + 1e-9 * real + 1e-300)
@@ -126,21 +128,21 @@ def _could_cross(block: System, moved: list[System], step: float, zeros: Array) 
     if len(weak):
         # Blame the zero that is fewest of its own standard errors away, and its conjugate.
         distances = np.minimum(*(np.abs(mirrored - side[:, None]) for side in (weak, weak.conj())))
-        reach = _zero_errors(zeros, moved, step) / np.maximum(distances, 1e-12)
+        reach = _zero_errors(zeros, perturbed, step) / np.maximum(distances, 1e-12)
         unsure = np.any(reach >= 0.999 * reach.max(axis=1, keepdims=True), axis=0)
     return unsure
 
 
-def _zero_errors(zeros: Array, moved: list[System], step: float) -> Array:
+def _zero_errors(zeros: Array, perturbed: list[System], step: float) -> Array:
     """The standard error of each zero; of its mirror image, for a zero outside."""
     shifts = []
-    for system in moved:
+    for system in perturbed:
         others = np.linalg.eigvals(system.A - system.B @ np.linalg.pinv(system.D) @ system.C)
         shifts.append(np.abs(zeros[:, None] - others).min(axis=1))
     return np.asarray(np.linalg.norm(shifts, axis=0) / step / np.maximum(np.abs(zeros), 1.0) ** 2)
 
 
-def _possible_shared_zeros(block: System, moved: list[System], step: float) -> Array:
+def _possible_shared_zeros(block: System, perturbed: list[System], step: float) -> Array:
     """Outside points where a tall block could lose rank, within its uncertainty.
 
     An estimate from noisy data never loses rank exactly. The candidates are the zeros of its
@@ -154,7 +156,7 @@ def _possible_shared_zeros(block: System, moved: list[System], step: float) -> A
     if not len(candidates):
         return candidates
     values, slopes = block.at(candidates), block.at(candidates * (1.0 + 1e-6)) - block.at(candidates)
-    changes = np.array([system.at(candidates) - values for system in moved]) / step
+    changes = np.array([system.at(candidates) - values for system in perturbed]) / step
     possible = []
     for k, z in enumerate(candidates):
         directions = np.linalg.svd(leading @ values[k])[2].conj().T

@@ -18,7 +18,7 @@ class Uncertainty:
     the changes, divided by ``step``, is its standard error (the delta method).
     """
 
-    joint: tuple[System, ...] = ()
+    spectral_factor: tuple[System, ...] = ()
     input_response: tuple[System, ...] = ()
     step: float = STEP
 

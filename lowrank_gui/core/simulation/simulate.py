@@ -52,14 +52,14 @@ def simulate(
     The initial state comes from the stationary distribution, so there is no transient. e, u and v have
     their own random streams: with one seed, a change of system, length or noise keeps the other draws.
     """
-    joint = as_system(W, "W")
+    W = as_system(W, "W")
     response = None if F_u is None else as_system(F_u, "F_u")
-    _check(joint, response, samples, excitation, input_variance, snr_db)
-    offsets = _offsets(means, joint.shape[0])
+    _check(W, response, samples, excitation, input_variance, snr_db)
+    offsets = _offsets(means, W.shape[0])
     for_e, for_u, for_v, for_state = _streams(seed)
 
-    e = for_e.standard_normal((samples, joint.shape[1]))
-    y, u = _stationary_run(joint, e, for_state), None
+    e = for_e.standard_normal((samples, W.shape[1]))
+    y, u = _stationary_run(W, e, for_state), None
     if response is not None:
         source = for_u.standard_normal((samples, response.shape[1]))
         if excitation == "binary":
@@ -67,24 +67,24 @@ def simulate(
         both = _stationary_run(_input_path(response, excitation, input_variance), source, for_state)
         y, u = y + both[:, : y.shape[1]], both[:, y.shape[1] :].copy()
 
-    noise = noise_levels(joint, response, snr_db, excitation, input_variance)
+    noise = noise_levels(W, response, snr_db, excitation, input_variance)
     if snr_db is not None:
         y = y + noise * for_v.standard_normal(y.shape)
     return Simulation(y + offsets, u, e, noise)
 
 
 def noise_levels(
-    joint: System,
+    W: System,
     response: System | None,
     snr_db: float | None,
     excitation: Excitation = "white",
     input_variance: float = 1.0,
 ) -> Array:
     """The sensor-noise standard deviation (channels,) that lies ``snr_db`` below each channel's variance."""
-    channels = joint.shape[0]
+    channels = W.shape[0]
     if snr_db is None:
         return np.zeros(channels)
-    level = channel_gains(joint)
+    level = channel_gains(W)
     if response is not None:
         level = np.hypot(level, channel_gains(_input_path(response, excitation, input_variance))[:channels])
     return level * 10.0 ** (-snr_db / 20.0)
@@ -115,7 +115,7 @@ def _from_transfer_function(system: Any, name: str) -> System:
 
 
 def _check(
-    joint: System,
+    W: System,
     response: System | None,
     samples: int,
     excitation: str,
@@ -130,11 +130,11 @@ def _check(
         raise LowRankError(f"The variance of the input must be positive, not {input_variance!r}.")
     if snr_db is not None and not np.isfinite(snr_db):
         raise LowRankError("The signal-to-noise ratio must be a finite number of dB, or None for exact data.")
-    _check_stable(joint, "W")
+    _check_stable(W, "W")
     if response is not None:
         _check_stable(response, "F_u")
-        if response.shape[0] != joint.shape[0]:
-            raise LowRankError(f"F_u has {response.shape[0]} outputs but W has {joint.shape[0]}.", "model")
+        if response.shape[0] != W.shape[0]:
+            raise LowRankError(f"F_u has {response.shape[0]} outputs but W has {W.shape[0]}.", "model")
 
 
 def _check_stable(system: System, name: str) -> None:

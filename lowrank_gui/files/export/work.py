@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from lowrank_gui.core.data.preparation.prepare import prepare
-from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.settings import Settings
@@ -33,7 +33,7 @@ class Work:
     raw: Recording | None = None
     source: str = ""
     options: ImportOptions = field(default_factory=ImportOptions)
-    steps: tuple[Step, ...] = ()
+    steps: tuple[PreparationStep, ...] = ()
     outputs: tuple[int, ...] | None = None
     inputs: tuple[int, ...] = ()
     estimation: Rows | None = None

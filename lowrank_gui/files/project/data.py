@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.simulation.designs.design import Design
@@ -38,7 +38,7 @@ def _as_in_scripts(save: Callable[[Any], dict[str, Any]], read: Callable[[dict[s
     return Form(save, checked)
 
 
-STEP = _as_in_scripts(Step.to_json, Step.from_json)
+STEP = _as_in_scripts(PreparationStep.to_json, PreparationStep.from_json)
 IMPORT_OPTIONS = _as_in_scripts(ImportOptions.keywords, ImportOptions.of)
 
 RECORDING = record(

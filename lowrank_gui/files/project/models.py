@@ -79,7 +79,9 @@ def _read_copies(saved: Any) -> tuple[System, ...]:
 
 
 _COPIES = Form(_save_copies, _read_copies)
-_UNCERTAINTY = record(Uncertainty, W=("joint", _COPIES), F_u=("input_response", _COPIES), step=POSITIVE)
+_UNCERTAINTY = record(
+    Uncertainty, W=("spectral_factor", _COPIES), F_u=("input_response", _COPIES), step=POSITIVE
+)
 
 _RANK_EVIDENCE = record(
     RankEvidence,
@@ -131,7 +133,7 @@ _FINDING = record(
 )
 
 _MODEL_ENTRIES: dict[str, Any] = {
-    "W": ("joint", SYSTEM),
+    "W": ("spectral_factor", SYSTEM),
     "H": ("relation", optional(SYSTEM)),
     "F_u": ("input_response", optional(SYSTEM)),
     "y1": CHANNELS,
@@ -161,16 +163,19 @@ _IDENTIFICATION = record(
 
 
 def _sizes_agree(model: Model) -> bool:
-    channels, moved = len(model.names), model.uncertainty or Uncertainty()
+    channels, perturbed = len(model.names), model.uncertainty or Uncertainty()
     partitions: list[Model | Partition] = [
         model,
         *(model.partitions if isinstance(model, Identification) else ()),
     ]
     shapes = [
-        *((system, (channels, len(model.y1))) for system in (model.joint, *moved.joint)),
+        *(
+            (system, (channels, len(model.y1)))
+            for system in (model.spectral_factor, *perturbed.spectral_factor)
+        ),
         *(
             (system, (channels, len(model.input_names)))
-            for system in (model.input_response, *moved.input_response)
+            for system in (model.input_response, *perturbed.input_response)
         ),
         (model.relation, (len(model.y2), len(model.y1))),
     ]

@@ -11,7 +11,7 @@ from lowrank_gui.core.data.timing import clock_of
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.files.readers import limits
 from lowrank_gui.files.readers.numbers import number, proven_mark
-from lowrank_gui.files.readers.table import Request, Table
+from lowrank_gui.files.readers.table import RawTable, Request
 from lowrank_gui.files.readers.time_column import Timeline, find_timeline
 
 _USUAL_CODES = (
@@ -32,7 +32,7 @@ _UNIT_IN_NAME = re.compile(r".*\S(?:\s+\(([^()]{1,20})\)|\s*\[([^\[\]\d][^\[\]]{
 _BLOCK_VALUES = 200_000
 
 
-def assemble(table: Table, request: Request) -> Recording:
+def assemble(table: RawTable, request: Request) -> Recording:
     others = [k for k in range(len(table.names)) if k not in table.text and k not in table.stamps]
     numeric = [k for k in others if not np.isnan(table.values[:, k]).all()]
     table.stamps = {k: dated for k, dated in table.stamps.items() if not np.isnan(table.values[:, k]).all()}
@@ -58,7 +58,7 @@ def assemble(table: Table, request: Request) -> Recording:
     return recording if request.options.dt is None else recording.with_dt(request.options.dt)
 
 
-def _note_left_out(table: Table, timeline: Timeline, empty: list[int], request: Request) -> None:
+def _note_left_out(table: RawTable, timeline: Timeline, empty: list[int], request: Request) -> None:
     groups = {
         "text": sorted(table.text),
         "empty": [k for k in empty if table.names[k]],
@@ -83,7 +83,7 @@ def _gathered(values: Array, rows: Array, columns: list[int], request: Request) 
     return result
 
 
-def _ordered_times(table: Table, timeline: Timeline, request: Request) -> tuple[Array | None, Array]:
+def _ordered_times(table: RawTable, timeline: Timeline, request: Request) -> tuple[Array | None, Array]:
     """The stamps, and the table's rows in their order."""
     if timeline.times is None:
         return None, np.arange(len(table.values))

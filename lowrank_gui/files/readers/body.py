@@ -15,14 +15,14 @@ from lowrank_gui.files.readers.grid import Block, Grid, Kind, Row, is_blank, is_
 from lowrank_gui.files.readers.layout import Layout
 from lowrank_gui.files.readers.marks import DecimalMarks
 from lowrank_gui.files.readers.numbers import is_number, numbers
-from lowrank_gui.files.readers.table import Cell, Request, Table, quoted
+from lowrank_gui.files.readers.table import Cell, RawTable, Request, quoted
 
 _LONGEST_FOOTER = 50
 _SUMMARY = re.compile(r"\s*(?:(?:grand )?totals?|sum|summe|mean|average|avg)\b[\s:]*", re.IGNORECASE)
 _HALVES = {"am", "pm"}
 
 
-def read_body(grid: Grid, layout: Layout, request: Request) -> Table:
+def read_body(grid: Grid, layout: Layout, request: Request) -> RawTable:
     last = request.used["last_row"] = request.options.last_row
     height = max(0, min(grid.height, last or grid.height) - layout.first_row + 1)
     # One column may be time, and one line the file's last, empty one.
@@ -122,12 +122,12 @@ class _Body:
             self.odd_rows["short"].append(number)
         return (row + [""] * width)[:width]
 
-    def table(self) -> Table:
+    def table(self) -> RawTable:
         good = Counter({k: int((~np.isnan(self.values[: self.size, k])).sum()) for k in self.first_stray})
         text = {k for k in self.first_stray if self._is_text(k, good[k])}
         read = [k for k in range(self.layout.width) if k not in text]
         size = self._before_footer(read)
-        table = Table(self.values[:size], self.layout.names, self.layout.units, text=text)
+        table = RawTable(self.values[:size], self.layout.names, self.layout.units, text=text)
         self._refuse_faults(table, read)
         for column, fields in self.fields.items():
             if column not in text:
@@ -166,7 +166,7 @@ class _Body:
             self.request.notes.append(f"Left out as a footer: {left} from row {self.rows[size]} on.")
         return size
 
-    def _refuse_faults(self, table: Table, read: list[int]) -> None:
+    def _refuse_faults(self, table: RawTable, read: list[int]) -> None:
         size = len(table.values)
         for row, cells in self.misshapen.items():
             if row <= self.rows[size - 1]:

@@ -5,14 +5,14 @@ import re
 from collections.abc import Iterator
 from itertools import chain, zip_longest
 
-from lowrank_gui.core.progress import heed
+from lowrank_gui.core.progress import check_cancelled
 from lowrank_gui.files.options import TIME_UNITS
 from lowrank_gui.files.readers import limits
 from lowrank_gui.files.readers.body import read_body
 from lowrank_gui.files.readers.grid import Grid, Kind, Row, grid_of, is_blank, is_comment, kind_of
 from lowrank_gui.files.readers.layout import Hints, find_layout
 from lowrank_gui.files.readers.numbers import number, proven_mark
-from lowrank_gui.files.readers.table import Cell, Request, Table
+from lowrank_gui.files.readers.table import Cell, RawTable, Request
 
 _LEAST_SAMPLES_IN_A_ROW = 10
 _PIECE = 2000
@@ -25,7 +25,7 @@ _SAMPLING = re.compile(
 _RATE_UNITS = {"": 1.0, "hz": 1.0, "khz": 1e3, "mhz": 1e6, "s/s": 1.0, "sps": 1.0}
 
 
-def read_cells(grid: Grid, request: Request, hints: Hints | None = None) -> Table:
+def read_cells(grid: Grid, request: Request, hints: Hints | None = None) -> RawTable:
     request.show(grid.head)
     if request.settle("orientation", lambda: "rows" if _lies_in_rows(grid) else "columns") == "rows":
         grid = _transposed(grid, request)
@@ -59,7 +59,7 @@ class _PackedRow:
         self._length = _filled_width(row)
         self._pieces = []
         for start in range(0, self._length, _PIECE):
-            heed()
+            check_cancelled()
             self._pieces.append(marshal.dumps(row[start : min(start + _PIECE, self._length)], 2))
 
     def __len__(self) -> int:

@@ -15,11 +15,11 @@ from lowrank_gui.files.readers.mat5 import read_mat5
 from lowrank_gui.files.readers.mat73 import read_mat73
 from lowrank_gui.files.readers.numpy_files import read_npy, read_npz
 from lowrank_gui.files.readers.sheets import read_workbook
-from lowrank_gui.files.readers.table import Request, Table
+from lowrank_gui.files.readers.table import RawTable, Request
 from lowrank_gui.files.readers.text import read_text
 from lowrank_gui.files.readers.wav import read_wav
 
-Reader = Callable[[Request], Table]
+Reader = Callable[[Request], RawTable]
 
 _PACKINGS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,

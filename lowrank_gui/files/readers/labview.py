@@ -10,7 +10,7 @@ from lowrank_gui.files.readers.cells import read_cells
 from lowrank_gui.files.readers.grid import Grid
 from lowrank_gui.files.readers.layout import Hints
 from lowrank_gui.files.readers.numbers import number, proven_mark
-from lowrank_gui.files.readers.table import Request, Table
+from lowrank_gui.files.readers.table import RawTable, Request
 
 _SIGNATURE = "labview measurement"
 _END = "***end_of_header***"
@@ -30,7 +30,7 @@ def separator(lines: Sequence[str]) -> str | None:
     return next(declared, "\t") if is_labview(lines) else None
 
 
-def read_labview(grid: Grid, request: Request) -> Table:
+def read_labview(grid: Grid, request: Request) -> RawTable:
     keys = [str(row[0]).strip().lower() if row else "" for row in grid.head]
     if "x_value" not in keys:
         return read_cells(grid, request)

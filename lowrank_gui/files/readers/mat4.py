@@ -8,7 +8,7 @@ from typing import IO
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.files.options import option_error
-from lowrank_gui.files.readers.table import Request, Table
+from lowrank_gui.files.readers.table import RawTable, Request
 from lowrank_gui.files.readers.variables import Contents, Variable, read_variables
 
 
@@ -21,7 +21,7 @@ def is_mat4(start: bytes) -> bool:
     return False
 
 
-def read_mat4(request: Request) -> Table:
+def read_mat4(request: Request) -> RawTable:
     from scipy.io import whosmat
 
     contents = Contents()

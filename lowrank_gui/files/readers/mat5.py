@@ -16,7 +16,7 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.files.readers import limits
-from lowrank_gui.files.readers.table import Request, Table
+from lowrank_gui.files.readers.table import RawTable, Request
 from lowrank_gui.files.readers.variables import Contents, Variable, read_items, read_variables
 
 OBJECT = "a MATLAB object, such as a table, timeseries or iddata. Save its numbers as a plain matrix"
@@ -94,7 +94,7 @@ class _Cursor:
         return np.frombuffer(self.element(), self.order + "u4").tolist()
 
 
-def read_mat5(request: Request) -> Table:
+def read_mat5(request: Request) -> RawTable:
     contents = Contents()
     with request.open() as file:
         order = "<" if file.read(128)[126:] == b"IM" else ">"

@@ -9,7 +9,7 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.files.readers import limits
 from lowrank_gui.files.readers.mat5 import OBJECT
-from lowrank_gui.files.readers.table import Request, Table
+from lowrank_gui.files.readers.table import RawTable, Request
 from lowrank_gui.files.readers.variables import Contents, Variable, read_variables
 
 _PLAIN = {
@@ -24,7 +24,7 @@ _BLOCK_VALUES = 1 << 17
 _MOST_CHARACTERS = 1 << 17
 
 
-def read_mat73(request: Request) -> Table:
+def read_mat73(request: Request) -> RawTable:
     import h5py
 
     contents = Contents()

@@ -11,17 +11,17 @@ from numpy.lib import format as npy
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.files.readers import limits
-from lowrank_gui.files.readers.table import Request, Table
+from lowrank_gui.files.readers.table import RawTable, Request
 from lowrank_gui.files.readers.variables import Contents, Variable, read_items, read_variables
 
 
-def read_npy(request: Request) -> Table:
+def read_npy(request: Request) -> RawTable:
     contents = Contents()
     _add(contents, "array", request.open, request)
     return read_variables(contents, request)
 
 
-def read_npz(request: Request) -> Table:
+def read_npz(request: Request) -> RawTable:
     contents = Contents()
     with request.open() as stream, zipfile.ZipFile(stream) as archive:
         for member in archive.namelist():

@@ -12,7 +12,7 @@ from lowrank_gui.files.options import option_error
 from lowrank_gui.files.readers import limits
 from lowrank_gui.files.readers.cells import read_cells
 from lowrank_gui.files.readers.grid import Grid, Kind, Row, grid_of, kind_of
-from lowrank_gui.files.readers.table import Cell, Request, Table
+from lowrank_gui.files.readers.table import Cell, RawTable, Request
 
 _CHUNK = 1 << 18
 _REFERENCE = re.compile(rb"""\sr=["']([A-Za-z]{0,7})(\d{1,10})["']""")
@@ -20,7 +20,7 @@ _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(
 _ODS_REPEAT = re.compile(rb"""-repeated=["'](\d+)""")
 
 
-def read_workbook(request: Request) -> Table:
+def read_workbook(request: Request) -> RawTable:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with request.open() as stream:

@@ -44,7 +44,7 @@ class Request:
 
 
 @dataclass
-class Table:
+class RawTable:
     """``values`` is rows × columns, time columns included, and is the reader's to give away.
 
     A name is empty where the file has none. ``stamps`` maps each column of dates or clock times, now in

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import repeat
 
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.progress import heed
+from lowrank_gui.core.progress import check_cancelled
 from lowrank_gui.files.options import option_error
 from lowrank_gui.files.readers import labview, limits
 from lowrank_gui.files.readers.cells import read_cells
@@ -25,7 +25,7 @@ from lowrank_gui.files.readers.grid import (
     kind_of,
 )
 from lowrank_gui.files.readers.numbers import is_number
-from lowrank_gui.files.readers.table import Request, Table
+from lowrank_gui.files.readers.table import RawTable, Request
 
 _CHUNK = 1 << 17
 _JUDGED = 600
@@ -40,7 +40,7 @@ _REMARK = re.compile(r"(?<=\d) +(?:#|//) .*")
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
 
 
-def read_text(request: Request) -> Table:
+def read_text(request: Request) -> RawTable:
     encoding, height = survey(request)
     lines: list[str] = []
     size = 0
@@ -84,7 +84,7 @@ def _chunks(request: Request, encoding: str) -> Iterator[str]:
     try:
         with io.TextIOWrapper(request.open(), encoding) as stream:
             while chunk := stream.read(_CHUNK):
-                heed()
+                check_cancelled()
                 chunk += _rest_of_line(stream)
                 for _ in range(_LONGEST_QUOTE):
                     if chunk.count('"') % 2 == 0:
@@ -145,7 +145,7 @@ def _split(line: str, separator: str) -> Row:
     cells: Row = []
     start = 0
     while (stop := line.find(separator, start + _CHUNK)) >= 0:
-        heed()
+        check_cancelled()
         cells += line[start:stop].split(mark)
         start = stop + len(separator)
     cells += line[start:].split(mark)

@@ -10,7 +10,7 @@ from lowrank_gui.core.data.recording import listed
 from lowrank_gui.core.data.timing import DAY
 from lowrank_gui.files.options import TIME_UNITS, option_error
 from lowrank_gui.files.readers.dates import calendar_seconds
-from lowrank_gui.files.readers.table import Request, Table
+from lowrank_gui.files.readers.table import RawTable, Request
 
 _UNIT_WORDS = {
     "ns": "ns nanoseconds",
@@ -76,7 +76,7 @@ def _advances(column: Array) -> bool:
     return len(distinct) > 0.9 * len(present) and _is_even(distinct, 0.2, 0.7)
 
 
-def _role(table: Table, column: int, first: bool) -> str:
+def _role(table: RawTable, column: int, first: bool) -> str:
     """ "time", "index" or "" for a numeric column. A name counts only if the values bear it out."""
     name, values = table.names[column], table.values[:, column]
     words = _words(name)
@@ -96,7 +96,7 @@ def _role(table: Table, column: int, first: bool) -> str:
     return "index" if counts or (name and not _named_unit(table, column)) else "time"
 
 
-def find_timeline(table: Table, numeric: list[int], request: Request) -> Timeline:
+def find_timeline(table: RawTable, numeric: list[int], request: Request) -> Timeline:
     """``numeric`` lists the columns that hold numbers."""
     request.choices["time_column"] = tuple(
         table.names[k] or str(k + 1) for k in sorted([*numeric, *table.stamps])
@@ -114,7 +114,7 @@ def find_timeline(table: Table, numeric: list[int], request: Request) -> Timelin
     return timeline
 
 
-def _column(table: Table, given: int | str, numeric: list[int]) -> int:
+def _column(table: RawTable, given: int | str, numeric: list[int]) -> int:
     lowered = [name.lower() for name in table.names]
     column = (
         given - 1
@@ -131,7 +131,7 @@ def _column(table: Table, given: int | str, numeric: list[int]) -> int:
     return column
 
 
-def _guess(table: Table, numeric: list[int], request: Request) -> Timeline:
+def _guess(table: RawTable, numeric: list[int], request: Request) -> Timeline:
     roles = {k: role for k in numeric if (role := _role(table, k, first=k == numeric[0]))}
     if table.stamps:
         # Beside dates, a first column that rises evenly may be a trending channel.
@@ -165,7 +165,7 @@ def _guess(table: Table, numeric: list[int], request: Request) -> Timeline:
     return Timeline(columns, timeline.times, timeline.timed, timeline.dated)
 
 
-def _stamped(table: Table, column: int) -> Timeline:
+def _stamped(table: RawTable, column: int) -> Timeline:
     """A column of stamps, joined with its other half if dates and clock times stand apart."""
     times, dated = table.values[:, column], table.stamps[column]
     for other in (column + 1, column - 1):
@@ -180,7 +180,7 @@ def _stamped(table: Table, column: int) -> Timeline:
     return Timeline((column,), times, timed=True, dated=dated)
 
 
-def _calendar_columns(table: Table, numeric: list[int]) -> Timeline | None:
+def _calendar_columns(table: RawTable, numeric: list[int]) -> Timeline | None:
     """Dates spread over columns named year, month or quarter, day, hour, minute and second."""
     found = {table.names[k].lower(): k for k in numeric}
     parts = [
@@ -200,7 +200,7 @@ def _calendar_columns(table: Table, numeric: list[int]) -> Timeline | None:
     return None if np.isnan(times).any() else Timeline(tuple(found[p] for p in parts), times, True, True)
 
 
-def _compact_dates(table: Table, column: int) -> Timeline | None:
+def _compact_dates(table: RawTable, column: int) -> Timeline | None:
     """Whole numbers such as 20240131, 202401 or 20240131235959."""
     values = table.values[:, column]
     for digits in (6, 8, 12, 14):
@@ -219,7 +219,7 @@ def _compact_dates(table: Table, column: int) -> Timeline | None:
     return None
 
 
-def _named_unit(table: Table, column: int) -> str | None:
+def _named_unit(table: RawTable, column: int) -> str | None:
     words = _words(table.units[column]) + _words(table.names[column])[::-1]
     return next((_UNITS[word] for word in words if word in _UNITS), None)
 
@@ -238,7 +238,7 @@ def _counts_days(values: Array) -> bool:
     return not round_as_it_is and any(abs(seconds - usual) < 1e-3 * usual for usual in _LOGGING_STEPS)
 
 
-def _numbered(table: Table, column: int, request: Request) -> Timeline:
+def _numbered(table: RawTable, column: int, request: Request) -> Timeline:
     values, words = table.values[:, column], _words(table.names[column])
     least = float(np.nanmin(values))
     named = _named_unit(table, column)

@@ -14,7 +14,7 @@ from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.files.options import option_error
 from lowrank_gui.files.readers import limits
-from lowrank_gui.files.readers.table import PREVIEW_COLUMNS, PREVIEW_ROWS, Request, Table
+from lowrank_gui.files.readers.table import PREVIEW_COLUMNS, PREVIEW_ROWS, RawTable, Request
 from lowrank_gui.files.readers.time_column import is_time_name
 
 _RATES = {"fs", "srate", "rate", "samplerate", "samplingrate", "samplingfrequency", "sfreq"}
@@ -73,7 +73,7 @@ def read_items(stream: IO[bytes], dtype: np.dtype, count: int, progress: Progres
     return items
 
 
-def read_variables(contents: Contents, request: Request) -> Table:
+def read_variables(contents: Contents, request: Request) -> RawTable:
     usable = {}
     for variable in contents.variables:
         if len(variable.sides) > 2:
@@ -155,7 +155,7 @@ def _with_time(chosen: list[Variable], usable: dict[str, Variable], request: Req
     return chosen + clocks if len(clocks) == 1 else chosen
 
 
-def _joined(chosen: list[Variable], contents: Contents, request: Request) -> Table:
+def _joined(chosen: list[Variable], contents: Contents, request: Request) -> RawTable:
     widest = max(chosen, key=lambda v: min(v.sides))
     in_rows = request.settle(
         "orientation", lambda: "rows" if widest.sides[1] > widest.sides[0] else "columns"
@@ -167,7 +167,7 @@ def _joined(chosen: list[Variable], contents: Contents, request: Request) -> Tab
         )
     widths = [prod(v.shape) // samples for v in chosen]
     limits.check_shape(samples, sum(widths))
-    table = Table(np.empty((samples, sum(widths))), [], [""] * sum(widths))
+    table = RawTable(np.empty((samples, sum(widths))), [], [""] * sum(widths))
     for variable, width in zip(chosen, widths, strict=True):
         values = variable.read().reshape(variable.sides)
         turned = in_rows == "rows" if width == samples else variable.sides[0] != samples

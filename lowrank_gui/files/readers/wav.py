@@ -6,10 +6,10 @@ import warnings
 import numpy as np
 
 from lowrank_gui.files.readers import limits
-from lowrank_gui.files.readers.table import PREVIEW_COLUMNS, PREVIEW_ROWS, Request, Table
+from lowrank_gui.files.readers.table import PREVIEW_COLUMNS, PREVIEW_ROWS, RawTable, Request
 
 
-def read_wav(request: Request) -> Table:
+def read_wav(request: Request) -> RawTable:
     from scipy.io import wavfile
 
     with request.open() as stream:
@@ -32,4 +32,4 @@ def read_wav(request: Request) -> Table:
         request.notes.append("Whole-number samples are scaled so that full scale is 1.")
     request.show(values[:PREVIEW_ROWS, :PREVIEW_COLUMNS].tolist())
     blank = [""] * values.shape[1]
-    return Table(values, blank, blank, dt=1 / rate if rate else None, may_hold_time=False)
+    return RawTable(values, blank, blank, dt=1 / rate if rate else None, may_hold_time=False)

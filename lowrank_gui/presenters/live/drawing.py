@@ -20,8 +20,8 @@ from lowrank_gui.presenters.live.responses import (
     model_lines,
 )
 from lowrank_gui.presenters.live.root_sets import block_roots, system_roots, with_regions
-from lowrank_gui.presenters.live.subjects import Subject, subject_of
-from lowrank_gui.presenters.picture import Picture, PlotRequest
+from lowrank_gui.presenters.live.subjects import PlotSubject, subject_of
+from lowrank_gui.presenters.picture import LivePicture, PlotRequest
 from lowrank_gui.presenters.root_notes import noted_roots
 
 
@@ -36,10 +36,10 @@ class Drawing:
         self._notes: list[str] = []
         self._complete = True
 
-    def picture(self) -> Picture:
+    def picture(self) -> LivePicture:
         request, leader = self._request, self._request.leader.model
         if missing := why_missing(leader, self._block):
-            return Picture(request, message=missing)
+            return LivePicture(request, message=missing)
         labels = block_labels(leader, self._block)
         entry = entry_in(labels, request.entry)
         subjects = self._subjects(entry)
@@ -61,9 +61,9 @@ class Drawing:
             noted_roots(one)  # remembered, so that the GUI thread need not sort them out
         message = "" if curves else "No model is ticked on the board."
         notes = tuple(self._notes)
-        return Picture(request, labels, entry, tuple(curves), tuple(sets), message, notes, self._complete)
+        return LivePicture(request, labels, entry, tuple(curves), tuple(sets), message, notes, self._complete)
 
-    def _subjects(self, entry: Entry | None) -> list[tuple[Subject, RootSet]]:
+    def _subjects(self, entry: Entry | None) -> list[tuple[PlotSubject, RootSet]]:
         """The models that can be drawn, with their roots. The first on the board comes last, so on top."""
         subjects = []
         leader = self._request.leader
@@ -82,7 +82,7 @@ class Drawing:
                     self._notes.append("The true system is that of the data before preparation.")
         return subjects
 
-    def _curve(self, subject: Subject, found: RootSet, lowest: float) -> BodeCurve:
+    def _curve(self, subject: PlotSubject, found: RootSet, lowest: float) -> BodeCurve:
         omega = frequency_grid(lowest, np.append(found.poles, found.zeros))
         magnitude, phase = model_lines(subject.model, self._block, subject.entry, omega)
         truth, many = subject.kind == "truth", magnitude.ndim == 2 and magnitude.shape[1] > 4
@@ -94,7 +94,7 @@ class Drawing:
             curve = replace(curve, magnitude_band=limits[0], phase_band=limits[1])
         return curve
 
-    def _band(self, subject: Subject, omega: Array, lowest: float) -> Band | None:
+    def _band(self, subject: PlotSubject, omega: Array, lowest: float) -> Band | None:
         if not self._request.bands or subject.model.uncertainty is None:
             return None
         known = subject.model.remember("bands drawn", dict[object, Band | None])
@@ -103,7 +103,7 @@ class Drawing:
             known[key] = band_of(subject.model, self._block, subject.entry, omega, self._progress)
         return known.get(key)
 
-    def _roots(self, subject: Subject, found: RootSet) -> RootSet:
+    def _roots(self, subject: PlotSubject, found: RootSet) -> RootSet:
         found = replace(found, name=subject.name, colour=subject.colour)
         if not self._request.bands:
             return found

@@ -74,7 +74,7 @@ def band_of(model: Model, block: str, entry: Entry | None, omega: Array, progres
     if block == SPECTRUM and entry is not None:
         return _density_band(model, entry, omega, progress)
     band = response_band(model, "W" if block == SPECTRUM else block, omega, progress=progress)
-    system = model.joint if block == SPECTRUM else model.block(block)
+    system = model.spectral_factor if block == SPECTRUM else model.block(block)
     if band is None or system is None:
         return None
     response = system.response(omega)
@@ -111,12 +111,12 @@ def band_limits(
 
 def _density_band(model: Model, entry: Entry, omega: Array, progress: Progress) -> Band | None:
     """The delta method on one entry of W W*. The sensor-noise levels are taken as known."""
-    if model.uncertainty is None or not model.uncertainty.joint:
+    if model.uncertainty is None or not model.uncertainty.spectral_factor:
         return None
     products = []
-    for k, joint in enumerate((model.joint, *model.uncertainty.joint)):
-        progress(k / (len(model.uncertainty.joint) + 1), "Computing confidence bands")
-        rows = joint.rows(entry).response(omega)
+    for k, W in enumerate((model.spectral_factor, *model.uncertainty.spectral_factor)):
+        progress(k / (len(model.uncertainty.spectral_factor) + 1), "Computing confidence bands")
+        rows = W.rows(entry).response(omega)
         products.append(np.sum(rows[:, 0] * rows[:, 1].conj(), axis=1))
     centre = products[0] + (model.noise[entry[0]] ** 2 if entry[0] == entry[1] else 0)
     changes = (np.array(products[1:]) - products[0]) * np.exp(-1j * np.angle(centre)) / model.uncertainty.step

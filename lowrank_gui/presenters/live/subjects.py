@@ -15,7 +15,7 @@ _RATES_APART = 1000.0
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class PlotSubject:
     """A model as it is plotted, with the entry that matches the leader's."""
 
     name: str
@@ -26,7 +26,7 @@ class Subject:
     dt: float
 
 
-def subject_of(shown: ShownModel, leader: ShownModel, block: str, entry: Entry | None) -> Subject:
+def subject_of(shown: ShownModel, leader: ShownModel, block: str, entry: Entry | None) -> PlotSubject:
     """Raises ``LowRankError``, saying why, for a model that cannot be drawn with the leader."""
     _check_related(shown, leader)
     model = comparable_model(shown, leader)
@@ -39,7 +39,9 @@ def subject_of(shown: ShownModel, leader: ShownModel, block: str, entry: Entry |
         if block not in ("W", "F_u", SPECTRUM) and _first(model) != _first(leader.model):
             name += f" (y1 = {listed(_first(model))})"
     resampled = not (_same_data(shown, leader) and _steps(shown) == _steps(leader))
-    return Subject(name, model, shown.colour, shown.kind, entry, model.dt if resampled else leader.model.dt)
+    return PlotSubject(
+        name, model, shown.colour, shown.kind, entry, model.dt if resampled else leader.model.dt
+    )
 
 
 def comparable_model(shown: ShownModel, leader: ShownModel) -> Model:
@@ -75,7 +77,7 @@ def _of_channels(truth: Model, rows: tuple[int, ...]) -> Model:
     response = truth.input_response.rows(rows) if truth.input_response else None
     names = [truth.names[k] for k in rows]
     return Model.of(
-        truth.joint.rows(rows),
+        truth.spectral_factor.rows(rows),
         names=names,
         dt=truth.dt,
         noise=truth.noise[list(rows)],

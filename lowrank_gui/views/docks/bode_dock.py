@@ -8,7 +8,7 @@ from lowrank_gui.controllers.live_plots import LivePlotController
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.presenters.block_names import BLOCK_NAMES, SPECTRUM
 from lowrank_gui.presenters.curves import DECIBEL_LIMIT
-from lowrank_gui.presenters.picture import Picture
+from lowrank_gui.presenters.picture import LivePicture
 from lowrank_gui.presenters.root_notes import noted_roots
 from lowrank_gui.views.docks.live import LiveDock
 from lowrank_gui.views.plots.bode import BodePlot
@@ -47,7 +47,7 @@ class BodeDock(LiveDock):
         selection.root_changed.connect(self._mark_root)
         self._name_unit()
 
-    def draw(self, picture: Picture | None, message: str) -> None:
+    def draw(self, picture: LivePicture | None, message: str) -> None:
         if picture is None or message:
             self.entries.hide()
             self.note.hide()
@@ -86,7 +86,7 @@ class BodeDock(LiveDock):
         self.plot.mark_frequency(abs(float(np.angle(root.value))) if root and here else None)
 
 
-def _title(picture: Picture, whole: str) -> str:
+def _title(picture: LivePicture, whole: str) -> str:
     block, (outputs, inputs) = picture.request.block, picture.labels
     symbol = BLOCK_NAMES[block].symbol
     if picture.entry is None:
@@ -97,6 +97,6 @@ def _title(picture: Picture, whole: str) -> str:
     return f"{symbol}: {source} → {output}"
 
 
-def _notes(picture: Picture) -> list[str]:
+def _notes(picture: LivePicture) -> list[str]:
     zero = picture.curves[-1].magnitude.max() <= -0.8 * DECIBEL_LIMIT
     return [*picture.notes, *(["This entry is zero, to round-off."] if zero else [])]

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.live_plots import LivePlotController
 from lowrank_gui.controllers.selection import SelectionController
-from lowrank_gui.presenters.picture import Picture
+from lowrank_gui.presenters.picture import LivePicture
 from lowrank_gui.views.widgets.block_bar import BlockBar
 
 _WAITING = {
@@ -30,10 +30,10 @@ class LiveDock(QWidget):
         self.column.setContentsMargins(0, 0, 4, 0)
         self.column.setSpacing(2)
         self._fitting = fitting
-        self._drawn: tuple[Picture | None, str] | None = None
+        self._drawn: tuple[LivePicture | None, str] | None = None
         plots.changed.connect(self._refresh)
 
-    def draw(self, picture: Picture | None, message: str) -> None:
+    def draw(self, picture: LivePicture | None, message: str) -> None:
         raise NotImplementedError
 
     def show_state(self, stale: bool) -> None:

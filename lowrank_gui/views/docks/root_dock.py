@@ -4,7 +4,7 @@ from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.live_plots import LivePlotController
 from lowrank_gui.controllers.selection import SelectedRoot, SelectionController
 from lowrank_gui.presenters.block_names import BLOCK_NAMES, SPECTRUM
-from lowrank_gui.presenters.picture import Picture
+from lowrank_gui.presenters.picture import LivePicture
 from lowrank_gui.presenters.root_notes import NotedRoot
 from lowrank_gui.views.docks.live import LiveDock
 from lowrank_gui.views.plots.pole_zero import PoleZeroPlot
@@ -27,7 +27,7 @@ class RootDock(LiveDock):
         self.plot.root_clicked.connect(self._select)
         selection.root_changed.connect(self._show_selected)
 
-    def draw(self, picture: Picture | None, message: str) -> None:
+    def draw(self, picture: LivePicture | None, message: str) -> None:
         block = "" if picture is None or message else picture.request.block
         shown = "W" if block == SPECTRUM else block
         self.plot.set_title(BLOCK_NAMES[shown].symbol if shown else "")

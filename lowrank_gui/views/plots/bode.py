@@ -9,7 +9,7 @@ from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.presenters.curves import BodeCurve, FrequencyUnit, Limits, frequency_factor
 from lowrank_gui.views.plots.cursor import Cursor
-from lowrank_gui.views.plots.marks import Band, Guide, Line, Mark, as_columns
+from lowrank_gui.views.plots.marks import BandMark, Guide, Line, Mark, as_columns
 from lowrank_gui.views.plots.plot import Plot, Range
 from lowrank_gui.views.plots.scales import number_text
 
@@ -132,7 +132,7 @@ class BodePlot(QWidget):
         self, plot: Plot, parts: list[tuple[BodeCurve, Array, Limits | None]], y: Range, message: str
     ) -> None:
         marks: list[Mark] = [
-            Band(self._frequencies(curve), *band, name=curve.name, colour=curve.colour)
+            BandMark(self._frequencies(curve), *band, name=curve.name, colour=curve.colour)
             for curve, _, band in parts
             if band is not None
         ]

@@ -35,7 +35,7 @@ class Mark:
 
 
 @dataclass(frozen=True, eq=False)
-class Series(Mark):
+class SeriesMark(Mark):
     """``x`` is (n,). ``y`` is (n,), or (n, k) for k series of one look."""
 
     x: Array
@@ -49,7 +49,7 @@ class Series(Mark):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Line(Series):
+class Line(SeriesMark):
     """A curve, broken at NaN."""
 
     width: float = 2.0
@@ -57,14 +57,14 @@ class Line(Series):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Points(Series):
+class Points(SeriesMark):
     symbol: Symbol = "dot"
     size: float = 8.0
     width: float = 2.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Bars(Series):
+class Bars(SeriesMark):
     """Bars from ``base``, or from the bottom of a logarithmic axis. ``width`` is in units of x."""
 
     width: float = 0.7
@@ -76,14 +76,14 @@ class Bars(Series):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Area(Series):
+class Area(SeriesMark):
     """A filled polygon."""
 
     opacity: float = 0.18
 
 
 @dataclass(frozen=True, eq=False)
-class Band(Mark):
+class BandMark(Mark):
     """The area between two curves, each (n,) or (n, k)."""
 
     x: Array

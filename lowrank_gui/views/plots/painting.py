@@ -9,7 +9,7 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPolygonF
 
 from lowrank_gui.views.plots.marks import (
     Area,
-    Band,
+    BandMark,
     Bars,
     Guide,
     Line,
@@ -110,7 +110,7 @@ def _area(mark: Area, canvas: Canvas) -> None:
 
 
 @paint_mark.register
-def _band(mark: Band, canvas: Canvas) -> None:
+def _band(mark: BandMark, canvas: Canvas) -> None:
     _fill_with(mark, canvas.painter)
     x = canvas.x(mark.x)
     for low, high in zip(canvas.y(as_columns(mark.low)).T, canvas.y(as_columns(mark.high)).T, strict=True):

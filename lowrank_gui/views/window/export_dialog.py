@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 
 from lowrank_gui.controllers.exports import ExportController
 from lowrank_gui.files.export.formats import FORMATS
-from lowrank_gui.presenters.exports import Subject
+from lowrank_gui.presenters.exports import ExportSubject
 from lowrank_gui.views.widgets.page import row
 from lowrank_gui.views.widgets.save_dialog import ask_save_path, file_name
 from lowrank_gui.views.widgets.text import PlainLabel
@@ -65,7 +65,7 @@ class ExportDialog(QDialog):
         self.setWindowTitle("Export")
         self._shell = shell
         self._exports = ExportController(shell.documents, shell.fitting, shell.jobs, shell)
-        self._subjects: list[Subject] = []
+        self._subjects: list[ExportSubject] = []
         self._folder: Path | None = None
         self.models = QComboBox()
         self.models.setMinimumContentsLength(24)
@@ -84,7 +84,7 @@ class ExportDialog(QDialog):
         return CHOICES[self.formats.checkedId()]
 
     @property
-    def _subject(self) -> Subject:
+    def _subject(self) -> ExportSubject:
         return self._subjects[self.models.currentIndex()]
 
     def _lay_out(self) -> None:

@@ -7,7 +7,7 @@ import pytest
 
 from lowrank_gui.core.analysis.diagnosis import diagnose
 from lowrank_gui.core.analysis.diagnosis.allpass import AllPass
-from lowrank_gui.core.analysis.diagnosis.factorisation import dissect
+from lowrank_gui.core.analysis.diagnosis.factorisation import factorise
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.identify import identify
 from lowrank_gui.core.results.blocks import Model
@@ -24,7 +24,7 @@ def column(*entries):
 
 def examine(model, block="W1"):
     diagnosis = diagnose(model)
-    return diagnosis, dissect(model, block, diagnosis.zeros[block])
+    return diagnosis, factorise(model, block, diagnosis.zeros[block])
 
 
 def said(diagnosis, subject):
@@ -36,7 +36,7 @@ def marks(diagnosis):
 
 
 def test_example_1_needs_no_remedy():
-    diagnosis, anatomy = examine(EXAMPLES["example1"].design.model())
+    diagnosis, factorisation = examine(EXAMPLES["example1"].design.model())
     good = ("stable", "minimum")
     # F_plus has the zero of 0.2z² + 0.25z − 0.05 at −1.43.
     assert marks(diagnosis) == {
@@ -48,13 +48,15 @@ def test_example_1_needs_no_remedy():
     }
     assert diagnosis.remedy is None
     assert "G1 equals W1" in said(diagnosis, "alone")
-    assert not anatomy.comparison.excess_phase.any()
-    np.testing.assert_allclose(anatomy.comparison.block.step, anatomy.comparison.twin.step, atol=1e-10)
+    assert not factorisation.comparison.excess_phase.any()
+    np.testing.assert_allclose(
+        factorisation.comparison.block.step, factorisation.comparison.twin.step, atol=1e-10
+    )
 
 
 def test_example_2_has_its_zero_mirror_pole_and_factor():
-    diagnosis, anatomy = examine(EXAMPLES["example2"].design.model())
-    (zero,) = anatomy.zeros
+    diagnosis, factorisation = examine(EXAMPLES["example2"].design.model())
+    (zero,) = factorisation.zeros
     assert (zero.kind, zero.value, zero.mirror, zero.h_root) == (
         "outside",
         *map(pytest.approx, (-2, -0.5, -2)),
@@ -66,7 +68,7 @@ def test_example_2_has_its_zero_mirror_pole_and_factor():
     assert "4 times the variance" in said(diagnosis, "alone")
     assert said(diagnosis, "partition") == "No other choice of y1 gives a stable, causal H."
     # |Q'| = 3/|2z + 1|², and the impulse responses are 1, 2.2, 0.44, … and 2, 1.4, 0.28, …
-    both = anatomy.comparison
+    both = factorisation.comparison
     np.testing.assert_allclose(both.group_delay, 3 / np.abs(2 * np.exp(1j * both.omega) + 1) ** 2)
     np.testing.assert_allclose(both.block.impulse[:3, 0, 0], [1, 2.2, 0.44])
     np.testing.assert_allclose(both.twin.impulse[:3, 0, 0], [2, 1.4, 0.28])
@@ -75,8 +77,8 @@ def test_example_2_has_its_zero_mirror_pole_and_factor():
 
 
 def test_a_real_zero_beyond_one_gives_undershoot():
-    _, anatomy = examine(EXAMPLES["example2"].design.model(), "W2")
-    both = anatomy.comparison
+    _, factorisation = examine(EXAMPLES["example2"].design.model(), "W2")
+    both = factorisation.comparison
     assert both.turned
     assert both.block.undershoot.item() == pytest.approx(1 / 1.25)
     assert both.twin.undershoot.item() == 0
@@ -84,13 +86,13 @@ def test_a_real_zero_beyond_one_gives_undershoot():
 
 
 def test_a_delay_is_named_and_the_other_channel_offered():
-    diagnosis, anatomy = examine(column(([0, 0, 1, 0.3], [1, -0.5]), PLAIN))
-    assert [(zero.kind, zero.multiplicity) for zero in anatomy.zeros] == [("delay", 2)]
+    diagnosis, factorisation = examine(column(([0, 0, 1, 0.3], [1, -0.5]), PLAIN))
+    assert [(zero.kind, zero.multiplicity) for zero in factorisation.zeros] == [("delay", 2)]
     assert (diagnosis.blocks["H"].causal, diagnosis.blocks["H"].stability) == (False, "stable")
     assert "delay of 2 samples" in said(diagnosis, "found")
     assert (diagnosis.remedy.y1, diagnosis.remedy.sure) == ((1,), True)
-    np.testing.assert_allclose(anatomy.comparison.group_delay, 2)
-    assert anatomy.comparison.energy_lag[0] == pytest.approx(2)
+    np.testing.assert_allclose(factorisation.comparison.group_delay, 2)
+    assert factorisation.comparison.energy_lag[0] == pytest.approx(2)
 
 
 def test_a_delay_in_noisy_data_is_named_with_its_length():
@@ -103,19 +105,22 @@ def test_a_delay_in_noisy_data_is_named_with_its_length():
 
 @pytest.mark.parametrize("numerator", [[1, 1], [1, -1], [1, -1, 1]])
 def test_a_zero_on_the_circle_is_marginal_and_has_no_factor(numerator):
-    diagnosis, anatomy = examine(column((numerator, [1, -0.5]), PLAIN))
-    (zero,) = anatomy.zeros
+    diagnosis, factorisation = examine(column((numerator, [1, -0.5]), PLAIN))
+    (zero,) = factorisation.zeros
     assert (zero.kind, zero.factor, zero.mirror) == ("marginal", None, None)
     assert marks(diagnosis)["H"][0] == "marginal"
     assert "marginal zero" in said(diagnosis, "found")
-    assert np.isfinite(anatomy.comparison.block.phase).all()
+    assert np.isfinite(factorisation.comparison.block.phase).all()
 
 
 def test_a_pair_and_a_double_zero_are_each_listed_once():
     numerator = np.convolve([1, -1.2, 1.69], [1, -6, 9])
-    diagnosis, anatomy = examine(column((numerator, [1, -0.5]), PLAIN))
-    assert [(round(abs(zero.value), 3), zero.multiplicity) for zero in anatomy.zeros] == [(3, 2), (1.3, 1)]
-    assert anatomy.degree == 4
+    diagnosis, factorisation = examine(column((numerator, [1, -0.5]), PLAIN))
+    assert [(round(abs(zero.value), 3), zero.multiplicity) for zero in factorisation.zeros] == [
+        (3, 2),
+        (1.3, 1),
+    ]
+    assert factorisation.degree == 4
     assert "720°" in said(diagnosis, "alone")
 
 
@@ -123,8 +128,8 @@ def test_a_pair_and_a_double_zero_are_each_listed_once():
 def test_the_direction_names_the_channel_that_carries_the_zero_in_any_units(unit):
     nothing = ([0], [1])
     rows = [[PLAIN, nothing], [nothing, ([unit, -3 * unit], [1, 0.1])], [nothing, ([1], [1, -0.4])]]
-    diagnosis, anatomy = examine(Design.from_coefficients(rows).model())
-    np.testing.assert_allclose(anatomy.zeros[0].shares, [0, 1], atol=1e-9)
+    diagnosis, factorisation = examine(Design.from_coefficients(rows).model())
+    np.testing.assert_allclose(factorisation.zeros[0].shares, [0, 1], atol=1e-9)
     assert diagnosis.remedy.y1 == (0, 2)
 
 
@@ -170,15 +175,15 @@ def test_random_systems_keep_the_laws_of_an_inner_factor(m, p, order, seed):
     model = Model.of(random_system(m, p, order, seed))
     diagnosis = diagnose(model)
     for block, zeros in diagnosis.zeros.items():
-        anatomy = dissect(model, block, zeros)
-        both = anatomy.comparison
+        factorisation = factorise(model, block, zeros)
+        both = factorisation.comparison
         np.testing.assert_allclose(both.block.gain, both.twin.gain, rtol=1e-6, atol=1e-9)
         assert (both.block.energy <= both.twin.energy + 1e-7).all()
-        if not anatomy.wide:
+        if not factorisation.wide:
             inner = np.linalg.det(model.block(f"Q{block[1]}").response(both.omega))
-            sign = anatomy.sign * np.prod([zero.factor.at_one for zero in zeros])
+            sign = factorisation.sign * np.prod([zero.factor.at_one for zero in zeros])
             np.testing.assert_allclose(inner, sign * np.exp(1j * both.excess_phase), atol=1e-6)
-        if len(anatomy.outputs) == len(anatomy.inputs):
+        if len(factorisation.outputs) == len(factorisation.inputs):
             turned = np.linalg.det(model.block(block).response(both.omega)) * np.exp(-1j * both.block.phase)
             np.testing.assert_allclose(np.sin(np.angle(turned)), 0, atol=1e-6)
     unstable = np.sum(np.abs(model.roots("H").poles) > 1)

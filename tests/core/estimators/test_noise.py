@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from lowrank_gui import identify
-from lowrank_gui.core.estimators.likelihood.whittle import Whittle, moved, parameter_count
+from lowrank_gui.core.estimators.likelihood.whittle import Whittle, parameter_count, perturb
 from lowrank_gui.core.identify import rank_evidence
 from lowrank_gui.core.numerics.autoregression import Autoregression
 from lowrank_gui.core.results.bands import coefficients, response_band, root_regions
@@ -97,7 +97,7 @@ def test_the_gradient_and_information_match_finite_differences():
     likelihood, variances = Whittle.of(data, 64, 1e-4).coloured(system, variances)
     gradient, hessian = likelihood.derivatives(system, variances)
     step = 1e-6 * rng.standard_normal(size + 3)
-    ends = [(moved(system, sign * step[:size]), variances + sign * step[size:]) for sign in (1, -1)]
+    ends = [(perturb(system, sign * step[:size]), variances + sign * step[size:]) for sign in (1, -1)]
     assert (likelihood.cost(*ends[0]) - likelihood.cost(*ends[1])) / 2 == pytest.approx(
         gradient @ step, rel=1e-5
     )

@@ -7,7 +7,7 @@ from lowrank_gui.core.lti.polynomials import from_polynomials
 from lowrank_gui.core.lti.reduction import minimal
 from lowrank_gui.core.lti.system import System, stack
 from lowrank_gui.core.results.blocks import Model
-from lowrank_gui.core.results.partitions import assess, ranked
+from lowrank_gui.core.results.partitions import assess, rank_partitions
 from tests.support.systems import EXAMPLE_1, EXAMPLE_2, Z, error, random_system, ratio, relation, response
 
 
@@ -77,7 +77,7 @@ def test_a_delay_and_a_zero_on_the_circle_are_named():
     delayed = column_model([([0, 0, 1], [1, -0.5]), ([1], [1, 0.3])])
     assert delayed.verdict("W1").text == "W1 is NOT minimum phase: a delay of 2 samples"
     assert not assess(delayed, (0,)).causal
-    assert ranked(delayed)[0].y1 == (1,)
+    assert rank_partitions(delayed)[0].y1 == (1,)
     marginal = column_model([([1, -1], [1, -0.5]), ([1], [1, 0.3])])
     assert marginal.phase["W1"] == "undecided"
     assert "marginal" in marginal.verdict("W1").text
@@ -87,12 +87,12 @@ def test_a_delay_and_a_zero_on_the_circle_are_named():
 def test_dependent_channels_cannot_be_y1():
     model = Model.of(random_system(0, 2, 2, 3).scaled([[1, 0], [0, 1], [10, 0]]))
     assert "follows from the others" in assess(model, (0, 2)).text
-    assert [partition.admissible for partition in ranked(model)] == [True, True, False]
+    assert [partition.admissible for partition in rank_partitions(model)] == [True, True, False]
 
 
 def test_many_channels_are_searched_without_trying_every_subset():
     mixing = np.vstack([np.outer(np.arange(1, 38), [1.0, 0, 0, 0]), np.eye(4)[1:]])
-    best = ranked(Model.of(random_system(0, 4, 4, 3).scaled(mixing)))
+    best = rank_partitions(Model.of(random_system(0, 4, 4, 3).scaled(mixing)))
     assert len(best) <= 24
     assert best[0].admissible
     assert best[0].y1[1:] == (37, 38, 39)

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.errors import Cancelled
 from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.core.wording.fit_kinds import KINDS
@@ -36,7 +36,7 @@ class Page(HTMLParser):
 def work():
     work = example_work(names=ODD_NAMES)
     others = (("<b>kept</b>", work.model),)
-    steps = (Step.of("rename", [0], name=ODD_NAMES[0]),)
+    steps = (PreparationStep.of("rename", [0], name=ODD_NAMES[0]),)
     changes = {"title": ODD_NAMES[0], "notes": ODD_NOTES, "others": others, "validation": (250, 500)}
     return dataclasses.replace(work, steps=steps, **changes)
 

@@ -10,20 +10,20 @@ import numpy as np
 import pytest
 
 import lowrank_gui
-from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.progress import silent
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.files.options import ImportOptions
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.simulated import simulated_dataset
-from lowrank_gui.presenters.exports import Subject, export_model
+from lowrank_gui.presenters.exports import ExportSubject, export_model
 from tests.support.projects import ODD_NAMES, ODD_NOTES, assert_same, fitted
 
 
 def replayed(path, dataset, settings, model=None):
     model = model or fitted(dataset, settings)
-    export_model(path, Subject("current", ODD_NAMES[1], model, dataset, settings, ODD_NOTES), silent)
+    export_model(path, ExportSubject("current", ODD_NAMES[1], model, dataset, settings, ODD_NOTES), silent)
     names = runpy.run_path(str(path))
     assert_same(names["model"], model)
     assert names["notes"] == ODD_NOTES
@@ -41,7 +41,10 @@ def recorded(tmp_path):
     source = tmp_path / "it's a rig.csv"
     np.savetxt(source, np.column_stack([values, values[::-1, 0]]), delimiter=";", header="a;b;c", comments="")
     options = ImportOptions(separator=";", dt=0.01)
-    steps = (Step.of("scale", [0], factor=3.0), *(Step.of("rename", [k], name=ODD_NAMES[k]) for k in (0, 1)))
+    steps = (
+        PreparationStep.of("scale", [0], factor=3.0),
+        *(PreparationStep.of("rename", [k], name=ODD_NAMES[k]) for k in (0, 1)),
+    )
     raw = lowrank_gui.load(source, **options.keywords())
     return DataSet("rig", raw, str(source), options, steps, ("output", "output", "unused"), (0.1, 0.8))
 

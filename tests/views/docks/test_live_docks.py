@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from lowrank_gui.controllers.live_plots import LivePlotController
 from lowrank_gui.core.lti.polynomials import from_polynomials
 from lowrank_gui.presenters.curves import Overlay
-from lowrank_gui.views.plots.marks import Band
+from lowrank_gui.views.plots.marks import BandMark
 from tests.support.plots import click_at, click_block, is_painted_at
 from tests.support.window import add_data, add_example, menu_action, settle
 
@@ -37,7 +37,7 @@ def test_curves_come_before_bands_and_the_old_plot_is_dimmed_meanwhile(shell):
     add_example(shell, "example2")
     magnitude, seen = shell.dock("bode").plot.magnitude, []
     shell.find(LivePlotController).changed.connect(
-        lambda: seen.append((magnitude.stale, any(isinstance(mark, Band) for mark in magnitude.marks)))
+        lambda: seen.append((magnitude.stale, any(isinstance(mark, BandMark) for mark in magnitude.marks)))
     )
     shell.documents.change_settings("Order", order=2)
     assert magnitude.stale

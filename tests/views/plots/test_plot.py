@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.files.load import load
 from lowrank_gui.views.plots.export import image_bytes, image_of, save_image
-from lowrank_gui.views.plots.marks import Area, Band, Bars, Guide, Line, Points, Text
+from lowrank_gui.views.plots.marks import Area, BandMark, Bars, Guide, Line, Points, Text
 from lowrank_gui.views.plots.plot import Plot
 from lowrank_gui.views.plots.scales import linear_ticks, log_ticks
 from lowrank_gui.views.theme import theme
@@ -72,7 +72,7 @@ def test_every_mark_bears_degenerate_values(plot, values, log):
     x = np.arange(len(y))
     plot.set_log(log, log)
     series = [kind(x, y) for kind in (Line, Points, Bars, Area)]
-    plot.draw([*series, Band(x, -y, y), Guide(y=np.nan), Text(np.nan, 0, "x")])
+    plot.draw([*series, BandMark(x, -y, y), Guide(y=np.nan), Text(np.nan, 0, "x")])
     assert not plot.grab().isNull()
     assert np.isfinite(plot.box.viewRange()).all()
 

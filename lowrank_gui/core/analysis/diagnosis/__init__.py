@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from lowrank_gui.core.analysis.diagnosis.remedy import Remedy, find_remedy
+from lowrank_gui.core.analysis.diagnosis.remedy import PartitionRemedy, find_remedy
 from lowrank_gui.core.analysis.diagnosis.sentences import (
     Sentence,
     full_rank_sentences,
@@ -24,7 +24,7 @@ class Diagnosis:
 
     blocks: dict[str, BlockStatus]
     zeros: dict[str, tuple[NotableZero, ...]]
-    remedy: Remedy | None
+    remedy: PartitionRemedy | None
     sentences: tuple[Sentence, ...]
 
     def __str__(self) -> str:

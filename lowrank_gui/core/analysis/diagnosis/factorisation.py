@@ -13,7 +13,7 @@ from lowrank_gui.core.results.blocks import Model
 
 
 @dataclass(frozen=True, eq=False)
-class Anatomy:
+class Factorisation:
     """``notes`` says in words what each of ``zeros`` is, and ``all_zeros`` has the harmless ones too.
 
     The determinant of a square Q is ``sign`` times the product of the zeros' factors. Where G and Q
@@ -61,7 +61,7 @@ def _factored(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> tuple[
     return -1 if sign < 0 else 1, compare(model, name, factors)
 
 
-def dissect(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> Anatomy:
+def factorise(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> Factorisation:
     """The anatomy of W1 or W2, whose notable ``zeros`` come from its diagnosis."""
     sign, comparison, problem = 0, None, ""
     try:
@@ -71,7 +71,7 @@ def dissect(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> Anatomy:
     except np.linalg.LinAlgError as error:
         problem = f"{name} cannot be compared with G{name[1]} ({error})."
     outputs, inputs = model.labels(name)
-    return Anatomy(
+    return Factorisation(
         name,
         tuple(outputs),
         tuple(inputs),

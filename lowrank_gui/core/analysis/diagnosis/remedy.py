@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from math import comb
 
 from lowrank_gui.core.results.blocks import Model
-from lowrank_gui.core.results.partitions import Partition, ranked
+from lowrank_gui.core.results.partitions import Partition, rank_partitions
 
 CHECKED = 3
 """How many candidates get the full phase verdict, which costs far more than the ranking."""
 
 
 @dataclass(frozen=True)
-class Remedy:
+class PartitionRemedy:
     """``y1`` gives a stable causal H, or is None when no partition examined does.
 
     ``sure`` is False when the estimate of H is stable but the data leave that undecided.
@@ -24,9 +24,9 @@ class Remedy:
     possible: int
 
 
-def find_remedy(model: Model) -> Remedy:
+def find_remedy(model: Model) -> PartitionRemedy:
     """The best conditioned other partition with a stable causal H, a certain one if there is any."""
-    partitions: tuple[Partition, ...] = getattr(model, "partitions", ()) or ranked(model)
+    partitions: tuple[Partition, ...] = getattr(model, "partitions", ()) or rank_partitions(model)
     counts = len(partitions), comb(len(model.y1 + model.y2), model.rank)
     candidates = [
         partition
@@ -39,8 +39,8 @@ def find_remedy(model: Model) -> Remedy:
     candidates.sort(key=lambda partition: -partition.conditioning)
     for partition in candidates[:CHECKED]:
         if model.with_partition(partition.y1).verdict("W1").phase == "minimum":
-            return Remedy(partition.y1, True, partition.conditioning, *counts)
+            return PartitionRemedy(partition.y1, True, partition.conditioning, *counts)
     # One doubt is no remedy for another.
     if candidates and model.verdict("W1").phase == "non-minimum":
-        return Remedy(candidates[0].y1, False, candidates[0].conditioning, *counts)
-    return Remedy(None, False, 0.0, *counts)
+        return PartitionRemedy(candidates[0].y1, False, candidates[0].conditioning, *counts)
+    return PartitionRemedy(None, False, 0.0, *counts)

@@ -6,7 +6,7 @@ from typing import Literal
 
 from lowrank_gui.core.analysis.diagnosis.caution import caution
 from lowrank_gui.core.analysis.diagnosis.equations import equations, scope
-from lowrank_gui.core.analysis.diagnosis.remedy import Remedy
+from lowrank_gui.core.analysis.diagnosis.remedy import PartitionRemedy
 from lowrank_gui.core.analysis.diagnosis.status import BlockStatus
 from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero, count_zeros
 from lowrank_gui.core.data.recording import counted, listed
@@ -163,7 +163,7 @@ def _alone(model: Model, zeros: Zeros) -> str:
     return f"{text}. Its one-step prediction error has {ratio:.3g} times the {measure} that W achieves."
 
 
-def _partition(model: Model, remedy: Remedy) -> str:
+def _partition(model: Model, remedy: PartitionRemedy) -> str:
     if remedy.y1 is None:
         gives = "gives" if model.exact else "clearly gives"
         if remedy.examined >= remedy.possible:
@@ -243,7 +243,7 @@ def full_rank_sentences(model: Model) -> tuple[Sentence, ...]:
     return _said(("found", found), ("caution", caution(model)), ("sure", sure))
 
 
-def sentences(model: Model, zeros: dict[str, Zeros], remedy: Remedy | None) -> tuple[Sentence, ...]:
+def sentences(model: Model, zeros: dict[str, Zeros], remedy: PartitionRemedy | None) -> tuple[Sentence, ...]:
     """The sentences for a low-rank model."""
     first = zeros["W1"]
     return _said(

@@ -12,8 +12,8 @@ from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.input_response.cost import make_target
 from lowrank_gui.core.estimators.input_response.fraction import Fraction, choose_fraction
 from lowrank_gui.core.estimators.input_response.high_order_arx import (
-    LongModel,
-    Record,
+    HighOrderArx,
+    InputOutputData,
     stack_lags,
     whitened_regression,
 )
@@ -108,19 +108,19 @@ def _as_numerator(taps: Array, inputs: int) -> Array:
     return taps.reshape(-1, inputs, taps.shape[1]).transpose(0, 2, 1)
 
 
-def _fir_table(record: Record) -> OrderTable:
+def _fir_table(record: InputOutputData) -> OrderTable:
     fits = record.nested(record.y(0), (record.u(lag) for lag in range(record.lags + 1)))
     deviance, counts = np.array([(record.deviance(residual), count) for residual, count in fits]).T
     bic, aic = criteria(deviance, counts * record.outputs, record.rows)
     return OrderTable("orders", ("r",), (tuple(range(record.lags + 1)),), bic, aic)
 
 
-def _long_fir(record: Record, degree: int) -> LongModel:
+def _long_fir(record: InputOutputData, degree: int) -> HighOrderArx:
     """A long model with a constant A, whose weighted cost is therefore the output error."""
     basis, root = record.basis(record.u(*range(degree + 1)))
     taps, whitener, spread = whitened_regression(record.y(0), basis, root, record.rows)
     a = np.concatenate([whitener[None], np.zeros((degree, *whitener.shape))])
-    return LongModel(a, _as_numerator(taps, record.inputs), spread, (0,) * record.inputs)
+    return HighOrderArx(a, _as_numerator(taps, record.inputs), spread, (0,) * record.inputs)
 
 
 def _least_output_error(start: Fraction, wanted: Array, past: Array, progress: Progress) -> Fraction:

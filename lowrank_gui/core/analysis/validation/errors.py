@@ -30,15 +30,15 @@ def relation_error(relation: System, y1: Array, y2: Array) -> Array:
     return np.vstack([known, np.full((relation.advance, y2.shape[1]), np.nan)])
 
 
-def prediction_error(joint: System, noise: Array, values: Array) -> Array:
+def prediction_error(W: System, noise: Array, values: Array) -> Array:
     """The error (N, c) of the steady-state Kalman predictor of W e + sensor noise, one step ahead.
 
     With no sensor noise, W is tall and already an innovation model: the error then has W's rank.
     """
     if noise.any():
-        joint = outer_inner(beside([joint, System.gain(np.diag(noise)[:, noise > 0])]))[0]
-    gain = kalman_gain(joint)
-    whitener = System(joint.A - gain @ joint.C, gain, -joint.C, np.eye(len(noise)))
+        W = outer_inner(beside([W, System.gain(np.diag(noise)[:, noise > 0])]))[0]
+    gain = kalman_gain(W)
+    whitener = System(W.A - gain @ W.C, gain, -W.C, np.eye(len(noise)))
     return _without_transient(whitener.A, whitener.C, run(whitener, values))
 
 

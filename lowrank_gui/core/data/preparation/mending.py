@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.preparation.shaping import Work, bridged
+from lowrank_gui.core.data.preparation.shaping import StepInput, bridged
 from lowrank_gui.core.data.preparation.steps import step_error
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.data.timing import clock_of
@@ -16,11 +16,11 @@ def runs(mask: Array) -> Array:
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
-def mark_missing(work: Work, value: float = 0.0) -> Recording:
+def mark_missing(work: StepInput, value: float = 0.0) -> Recording:
     return work.mapped(lambda column: np.where(column == value, np.nan, column))
 
 
-def fill_gaps(work: Work, method: str = "linear") -> Recording:
+def fill_gaps(work: StepInput, method: str = "linear") -> Recording:
     """Fill the gaps that have a value on both sides. Nothing is made up at the ends."""
     if method not in ("linear", "hold"):
         raise step_error(f"Gaps are filled by the method linear or hold, not {method!r}.")
@@ -39,7 +39,7 @@ def fill_gaps(work: Work, method: str = "linear") -> Recording:
     return work.mapped(filled)
 
 
-def trim_gaps(work: Work) -> Recording:
+def trim_gaps(work: StepInput) -> Recording:
     """Keep the longest stretch in which none of the chosen channels has a gap."""
     complete = np.ones(work.recording.samples, dtype=bool)
     for _, column in work.columns():
@@ -51,20 +51,20 @@ def trim_gaps(work: Work) -> Recording:
     return work.recording.select(start=int(start), stop=int(stop))
 
 
-def _times(work: Work) -> Array:
+def _times(work: StepInput) -> Array:
     if work.recording.times is None:
         raise step_error("This step needs time stamps, and the recording has none.")
     return work.recording.times
 
 
-def sort(work: Work) -> Recording:
+def sort(work: StepInput) -> Recording:
     """Rows in the order of their stamps. Equal stamps keep their order."""
     times = _times(work)
     order = np.argsort(times, kind="stable")
     return replace(work.recording, values=work.recording.values[order], times=times[order])
 
 
-def merge_duplicates(work: Work) -> Recording:
+def merge_duplicates(work: StepInput) -> Recording:
     """One row for each stamp, in order: the mean of the rows that share it."""
     stamps, group = np.unique(_times(work), return_inverse=True)
 
@@ -76,7 +76,7 @@ def merge_duplicates(work: Work) -> Recording:
     return replace(work.recording, values=work.rebuilt(len(stamps), mean), times=stamps)
 
 
-def even_grid(work: Work) -> Recording:
+def even_grid(work: StepInput) -> Recording:
     """Interpolate linearly to one row for each sample time, which removes jitter.
 
     Where rows are missing the new ones are gaps, to be filled or trimmed by a step of their own.

@@ -7,7 +7,7 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.preparation import mending, shaping
-from lowrank_gui.core.data.preparation.steps import Step, step_error
+from lowrank_gui.core.data.preparation.steps import PreparationStep, step_error
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.progress import Progress, silent, span
 
@@ -32,7 +32,10 @@ _OPERATIONS: dict[str, Callable[..., Recording]] = {
 
 
 def prepare(
-    data: Recording | Array, steps: Iterable[Step | Mapping[str, Any]], *, progress: Progress = silent
+    data: Recording | Array,
+    steps: Iterable[PreparationStep | Mapping[str, Any]],
+    *,
+    progress: Progress = silent,
 ) -> Recording:
     """A new recording: ``data`` after ``steps``, in order. ``data`` itself is left alone.
 
@@ -41,12 +44,14 @@ def prepare(
     """
     recording = data if isinstance(data, Recording) else Recording(np.asarray(data))
     given = [steps] if isinstance(steps, Mapping) else steps
-    checked = [step if isinstance(step, Step) else Step.from_json(step) for step in given]
+    checked = [
+        step if isinstance(step, PreparationStep) else PreparationStep.from_json(step) for step in given
+    ]
     for done, step in enumerate(checked):
         if recording.samples == 0:
             raise step_error("The recording has no samples to prepare.")
         channels = range(recording.channels) if step.channels is None else step.channels
-        work = shaping.Work(
+        work = shaping.StepInput(
             recording,
             list(dict.fromkeys(recording.index(channel) for channel in channels)),
             span(progress, done / len(checked), (done + 1) / len(checked)),

@@ -17,7 +17,7 @@ _RESAMPLING_REACH = 10
 
 
 @dataclass(frozen=True)
-class Work:
+class StepInput:
     """What a step acts on. Going a column at a time bounds the memory and lets Cancel through."""
 
     recording: Recording
@@ -60,11 +60,11 @@ def bridged(column: Array) -> Array:
     return np.interp(np.arange(len(column)), np.flatnonzero(~missing), column[~missing])
 
 
-def remove_mean(work: Work) -> Recording:
+def remove_mean(work: StepInput) -> Recording:
     return remove_trend(work, degree=0)
 
 
-def remove_trend(work: Work, degree: int = 1) -> Recording:
+def remove_trend(work: StepInput, degree: int = 1) -> Recording:
     """Subtract the least-squares polynomial in time."""
     if not 0 <= degree <= 5:
         raise step_error(f"A trend's degree is 0 to 5, not {degree}.")
@@ -81,14 +81,14 @@ def remove_trend(work: Work, degree: int = 1) -> Recording:
     return work.mapped(residual)
 
 
-def difference(work: Work, lag: int = 1) -> Recording:
+def difference(work: StepInput, lag: int = 1) -> Recording:
     """y(t) − y(t − lag). Every channel loses its first ``lag`` samples, so that rows stay aligned."""
     if not 1 <= lag < work.recording.samples:
         raise step_error(f"A difference's lag is 1 to {work.recording.samples - 1} here, not {lag}.")
     return work.mapped(lambda column: column - np.roll(column, lag)).select(start=lag)
 
 
-def shift(work: Work, samples: int = 1) -> Recording:
+def shift(work: StepInput, samples: int = 1) -> Recording:
     """y(t + samples), which takes out a dead time. The rows that then lack a value are dropped."""
     total = work.recording.samples
     if abs(samples) >= total:
@@ -97,7 +97,7 @@ def shift(work: Work, samples: int = 1) -> Recording:
     return moved.select(start=max(0, -samples), stop=total - max(0, samples))
 
 
-def log(work: Work) -> Recording:
+def log(work: StepInput) -> Recording:
     work.refuse(
         lambda column: bool((column <= 0).any()),
         "The logarithm needs positive values, and there are others in {}. Apply it to the other channels.",
@@ -105,7 +105,7 @@ def log(work: Work) -> Recording:
     return work.mapped(np.log, lambda unit: unit and f"log {unit}")
 
 
-def scale(work: Work, factor: float | None = None) -> Recording:
+def scale(work: StepInput, factor: float | None = None) -> Recording:
     """Multiply by ``factor``; without one, divide by the standard deviation."""
     if factor == 0:
         raise step_error("A scale factor of 0 would erase the channel. Untick the channel instead.")
@@ -117,7 +117,9 @@ def scale(work: Work, factor: float | None = None) -> Recording:
     return work.mapped(standardised if factor is None else lambda column: column * factor, lambda unit: "")
 
 
-def butterworth(work: Work, low: float | None = None, high: float | None = None, order: int = 4) -> Recording:
+def butterworth(
+    work: StepInput, low: float | None = None, high: float | None = None, order: int = 4
+) -> Recording:
     """A causal filter that passes ``low`` to ``high``, as fractions of the Nyquist frequency.
 
     With ``low`` above ``high`` it stops the band between them. The samples in which the filter settles
@@ -147,21 +149,21 @@ def butterworth(work: Work, low: float | None = None, high: float | None = None,
     return work.mapped(filtered).select(start=min(int(settling) + 2 * order, work.recording.samples // 10))
 
 
-def decimate(work: Work, factor: int = 2) -> Recording:
+def decimate(work: StepInput, factor: int = 2) -> Recording:
     """Every ``factor``-th sample, after an anti-alias filter."""
     if factor < 2:
         raise step_error(f"A decimation factor is 2 or more, not {factor}.")
     return _change_rate(work, 1, factor)
 
 
-def resample(work: Work, ratio: float = 1.0) -> Recording:
+def resample(work: StepInput, ratio: float = 1.0) -> Recording:
     """``ratio`` times the rate, rounded to a fraction with a denominator of at most 1000."""
     if not 1e-3 <= ratio <= 100:
         raise step_error(f"The new rate must be 0.001 to 100 times the old one, not {ratio:g} times.")
     return _change_rate(work, *Fraction(ratio).limit_denominator(1000).as_integer_ratio())
 
 
-def _change_rate(work: Work, up: int, down: int) -> Recording:
+def _change_rate(work: StepInput, up: int, down: int) -> Recording:
     """Polyphase resampling, less the samples at each end that the filter would make up."""
     from scipy import signal
 
@@ -190,7 +192,7 @@ def _change_rate(work: Work, up: int, down: int) -> Recording:
     return replace(old, values=values, dt=old.dt * down / up, times=times)
 
 
-def rename(work: Work, name: str = "") -> Recording:
+def rename(work: StepInput, name: str = "") -> Recording:
     names = list(work.recording.names)
     if len(work.channels) != 1 or not name.strip():
         raise step_error("Renaming takes one channel and a name that is not empty.")

@@ -34,7 +34,7 @@ WHOLE_ROWS = frozenset({"decimate", "resample", "sort", "merge_duplicates", "eve
 
 
 @dataclass(frozen=True)
-class Step:
+class PreparationStep:
     """One step. ``channels`` is ``None`` for all. No step adds, drops or reorders channels."""
 
     kind: str
@@ -42,7 +42,9 @@ class Step:
     parameters: tuple[tuple[str, Parameter], ...] = ()
 
     @classmethod
-    def of(cls, kind: str, channels: Iterable[int | str] | None = None, **parameters: Parameter) -> "Step":
+    def of(
+        cls, kind: str, channels: Iterable[int | str] | None = None, **parameters: Parameter
+    ) -> "PreparationStep":
         """A checked step, such as ``Step.of("difference", [0, 2], lag=12)``."""
         if not isinstance(kind, str) or kind not in PARAMETERS:
             raise step_error(f"There is no step {kind!r}. The steps are {', '.join(PARAMETERS)}.")
@@ -53,7 +55,7 @@ class Step:
         return cls(kind, _channels(channels), checked)
 
     @classmethod
-    def from_json(cls, data: Mapping[str, Any]) -> "Step":
+    def from_json(cls, data: Mapping[str, Any]) -> "PreparationStep":
         """The step that ``to_json`` wrote."""
         if not isinstance(data, Mapping) or "step" not in data or "kind" in data:
             raise step_error(f'A step is a dictionary such as {{"step": "difference"}}, not {data!r}.')

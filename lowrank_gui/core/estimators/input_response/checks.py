@@ -5,7 +5,7 @@ from scipy.special import fdtrc
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.estimators.input_response.cost import input_power
-from lowrank_gui.core.estimators.input_response.high_order_arx import Record
+from lowrank_gui.core.estimators.input_response.high_order_arx import InputOutputData
 from lowrank_gui.core.findings import Finding
 
 _BANDS = 32
@@ -48,7 +48,7 @@ def excitation_findings(u: Array, names: list[str]) -> list[Finding]:
     return findings
 
 
-def feedback_findings(record: Record, names: list[str]) -> list[Finding]:
+def feedback_findings(record: InputOutputData, names: list[str]) -> list[Finding]:
     """Granger's F test: without feedback, past outputs tell nothing of an input that past inputs do not."""
     groups = (record.u(*range(1, record.lags + 1)), record.y(*range(1, min(_FEEDBACK_LAGS, record.lags) + 1)))
     (alone, fewer), (helped, more) = record.nested(record.u(0), groups)

@@ -11,13 +11,13 @@ import numpy as np
 from scipy.linalg import lstsq
 
 from lowrank_gui.core.arrays import Array, triangle
-from lowrank_gui.core.estimators.input_response.high_order_arx import LongModel
+from lowrank_gui.core.estimators.input_response.high_order_arx import HighOrderArx
 
 _TAPERED = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class Target:
+class FrequencyWeightedCost:
     """Σ^(-1/2) A as ``weight`` (F, c, c) and Σ^(-1/2) B as ``value`` (F, c, k), at ``omega`` (F,).
 
     ``root`` (F, k, k) is a square root of the power of u in each band.
@@ -60,13 +60,13 @@ class Target:
             return np.inf
         return float(self.samples * np.log1p(np.linalg.svd(residual, compute_uv=False) ** 2).sum())
 
-    def softened(self, ratio: float) -> "Target":
+    def softened(self, ratio: float) -> "FrequencyWeightedCost":
         """The same cost with no direction weighing more than ``1 / ratio`` times the lightest."""
         spread = np.maximum(self.spread, ratio * self.spread.max())
         scale = (self.spread / spread)[:, None]
         return replace(self, weight=scale * self.weight, value=scale * self.value, spread=spread)
 
-    def unwhitened(self, spread: Array) -> "Target":
+    def unwhitened(self, spread: Array) -> "FrequencyWeightedCost":
         """The cost of the plain output error, where the channels' disturbances have this deviation."""
         weight = np.tile(np.diag(1.0 / spread), (len(self.omega), 1, 1))
         value = weight @ np.linalg.solve(self.weight, self.value)
@@ -114,10 +114,10 @@ def input_power(u: Array, bands: int) -> tuple[Array, Array]:
     return centres, 2 * power / (size * np.sum(taper**2))
 
 
-def make_target(long: LongModel, u: Array, samples: int) -> Target:
+def make_target(long: HighOrderArx, u: Array, samples: int) -> FrequencyWeightedCost:
     omega, power = input_power(u, int(np.clip(6 * long.lags, 48, 400)))
     values, vectors = np.linalg.eigh(power)
     root = vectors * np.sqrt(np.maximum(values, 0.0))[:, None, :]
     powers = np.exp(-1j * np.outer(omega, np.arange(long.lags + 1)))
     weight, value = np.tensordot(powers, long.a, 1), np.tensordot(powers, long.b, 1)
-    return Target(omega, weight, value, root, long.spread, samples)
+    return FrequencyWeightedCost(omega, weight, value, root, long.spread, samples)

@@ -9,20 +9,20 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.input_response.checks import excitation_findings, feedback_findings
-from lowrank_gui.core.estimators.input_response.cost import Target, make_target
+from lowrank_gui.core.estimators.input_response.cost import FrequencyWeightedCost, make_target
 from lowrank_gui.core.estimators.input_response.disturbance import subtract_response, whitened_deviance
-from lowrank_gui.core.estimators.input_response.fraction import Fraction, choose_fraction, moved_fractions
+from lowrank_gui.core.estimators.input_response.fraction import Fraction, choose_fraction, perturbed_fractions
 from lowrank_gui.core.estimators.input_response.high_order_arx import (
-    LongModel,
-    Record,
-    fit_long_model,
+    HighOrderArx,
+    InputOutputData,
+    fit_high_order_arx,
     stack_lags,
 )
 from lowrank_gui.core.estimators.input_response.newton import parameter_count, stabilised
 from lowrank_gui.core.estimators.input_response.state_space import (
     PredictorStates,
     choose_realisation,
-    moved_realisations,
+    perturbed_realisations,
 )
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.stabilise import pole_radius
@@ -37,7 +37,7 @@ STEP = 1e-4
 _ROUND_OFF = 1e-10
 _LARGE_ORDER = 80
 _JUDGED_SAMPLES = 50_000
-_MOST_MOVED_VALUES = 5_000_000
+_MOST_PERTURBED_VALUES = 5_000_000
 _UNDISTURBED = Finding(
     "no-disturbance",
     "The input explains an output to round-off. F_u is exact there, and W says nothing about it.",
@@ -66,15 +66,15 @@ class InputFit:
     disturbance: Array
     tables: dict[str, OrderTable]
     findings: tuple[Finding, ...] = ()
-    moved: tuple[System, ...] = ()
+    perturbed: tuple[System, ...] = ()
 
 
-class _Task(NamedTuple):
+class _FitTask(NamedTuple):
     """Standardised data with their lags, and the caller's choices."""
 
     y: Array
     u: Array
-    record: Record
+    record: InputOutputData
     orders: tuple[int, ...] | None
     criterion: Criterion
 
@@ -108,7 +108,7 @@ def fit_input(
     record = stack_lags(y, u, span(progress, 0.0, 0.2))
     findings += excitation_findings(u, names) + feedback_findings(record, names)
     estimator = _by_channel if method == "two-step" else _constrained
-    fit = estimator(_Task(y, u, record, orders, criterion), span(progress, 0.2, 1.0))
+    fit = estimator(_FitTask(y, u, record, orders, criterion), span(progress, 0.2, 1.0))
     findings += _doubts(fit.response, len(y))
 
     disturbance = fit.disturbance.copy()
@@ -124,25 +124,25 @@ def fit_input(
         disturbance * y_scale + (y_mean - response.at(1.0).real @ u_mean),
         fit.tables,
         (*findings, *fit.findings),
-        tuple(system.scaled(y_scale, picks) for system in fit.moved),
+        tuple(system.scaled(y_scale, picks) for system in fit.perturbed),
     )
 
 
-def _by_channel(task: _Task, progress: Progress) -> InputFit:
+def _by_channel(task: _FitTask, progress: Progress) -> InputFit:
     y, u, record, orders, criterion = task
-    rows, rests, moved, tables = [], [], [], {}
+    rows, rests, perturbed, tables = [], [], [], {}
     for k in range(record.outputs):
         share = span(progress, k / record.outputs, (k + 1) / record.outputs)
-        long = fit_long_model(record.only(k), span(share, 0.0, 0.2))
+        long = fit_high_order_arx(record.only(k), span(share, 0.0, 0.2))
         target = make_target(long, u, record.rows)
         fraction, table = choose_fraction(target, long.delays, orders, criterion, span(share, 0.2, 1.0))
         tables[f"F_u row {k + 1}"] = table
         rows.append(fraction.system())
         rests.append(subtract_response(rows[k], y[:, [k]], u, long.lags)[_start(long, fraction, len(y)) :])
-        moved.append(moved_fractions(target, fraction, STEP))
+        perturbed.append(perturbed_fractions(target, fraction, STEP))
     response, kept = stack(rows), min(len(rest) for rest in rests)
-    if sum(map(len, moved)) * response.order**2 > _MOST_MOVED_VALUES:
-        moved = []
+    if sum(map(len, perturbed)) * response.order**2 > _MOST_PERTURBED_VALUES:
+        perturbed = []
     approximate = Finding(
         "two-stage-input",
         "The paper's two stages leave the error of F_u in the disturbance, so H is only approximate.",
@@ -155,21 +155,21 @@ def _by_channel(task: _Task, progress: Progress) -> InputFit:
         np.hstack([rest[-kept:] for rest in rests]),
         tables,
         (approximate,),
-        tuple(stack([*rows[:k], row, *rows[k + 1 :]]) for k, own in enumerate(moved) for row in own),
+        tuple(stack([*rows[:k], row, *rows[k + 1 :]]) for k, own in enumerate(perturbed) for row in own),
     )
 
 
 @dataclass(frozen=True, eq=False)
-class _Rival:
+class _Candidate:
     table: str
     system: System
     parameters: int
-    moved: Callable[[], tuple[System, ...]]
+    perturbed: Callable[[], tuple[System, ...]]
 
 
-def _constrained(task: _Task, progress: Progress) -> InputFit:
+def _constrained(task: _FitTask, progress: Progress) -> InputFit:
     y, u, record, orders, criterion = task
-    long = fit_long_model(record, span(progress, 0.0, 0.1))
+    long = fit_high_order_arx(record, span(progress, 0.0, 0.1))
     progress(0.1, "Finding the states of F_u")
     target = make_target(long, u, record.rows)
     states = PredictorStates(record, long)
@@ -178,7 +178,7 @@ def _constrained(task: _Task, progress: Progress) -> InputFit:
     if not long.exact and _needs_instability(target, large):
         spread = subtract_response(stabilised(target, large), y, u).std(axis=0)
         target = target.unwhitened(spread)
-        long = LongModel(np.diag(1.0 / spread)[None], long.b[:1], spread, long.delays)
+        long = HighOrderArx(np.diag(1.0 / spread)[None], long.b[:1], spread, long.delays)
         findings.append(_OUTPUT_ERROR)
     degrees = orders if orders and len(orders) == 2 else None
     order = orders[0] if orders and len(orders) == 1 else None
@@ -186,14 +186,14 @@ def _constrained(task: _Task, progress: Progress) -> InputFit:
     realisation, by_order = choose_realisation(
         target, states, fraction, order, criterion, span(progress, 0.4, 0.9)
     )
-    first = _Rival(
-        "F_u", fraction.system(), fraction.parameters, lambda: moved_fractions(target, fraction, STEP)
+    first = _Candidate(
+        "F_u", fraction.system(), fraction.parameters, lambda: perturbed_fractions(target, fraction, STEP)
     )
-    second = _Rival(
+    second = _Candidate(
         "F_u states",
         realisation.system,
         realisation.parameters,
-        lambda: moved_realisations(target, realisation.system, STEP),
+        lambda: perturbed_realisations(target, realisation.system, STEP),
     )
     progress(0.9, "Removing the response to the input")
     if orders:
@@ -203,7 +203,7 @@ def _constrained(task: _Task, progress: Progress) -> InputFit:
         if long.exact and min(fraction.deviance, realisation.deviance) > record.rows:
             # Neither keeps the exact relation, which the unreduced model always does.
             whole = stabilised(target, states.system(states.count))
-            rivals.append(_Rival("", whole, parameter_count(whole.order, whole.shape), tuple))
+            rivals.append(_Candidate("", whole, parameter_count(whole.order, whole.shape), tuple))
         winner = _judge(rivals, y, u, long, criterion)
     tables = {
         name: table if name == winner.table else replace(table, chosen=())
@@ -212,10 +212,10 @@ def _constrained(task: _Task, progress: Progress) -> InputFit:
     progress(0.92, "Removing the response to the input")
     disturbance = subtract_response(winner.system, y, u, long.lags)[_start(long, fraction, len(y)) :]
     progress(0.95, "Finding the uncertainty of F_u")
-    return InputFit(winner.system, disturbance, tables, tuple(findings), winner.moved())
+    return InputFit(winner.system, disturbance, tables, tuple(findings), winner.perturbed())
 
 
-def _needs_instability(target: Target, large: System) -> bool:
+def _needs_instability(target: FrequencyWeightedCost, large: System) -> bool:
     """Whether the long model owes much of its fit to unstable poles, so that its A(z) would mislead."""
     if pole_radius(large) < 1.02:
         return False
@@ -225,19 +225,21 @@ def _needs_instability(target: Target, large: System) -> bool:
     return without - with_them > target.samples
 
 
-def _start(long: LongModel, fraction: Fraction, samples: int) -> int:
+def _start(long: HighOrderArx, fraction: Fraction, samples: int) -> int:
     """The samples to leave out: the initial state is known only as far as it outlasts the whitener."""
     return min(max(long.lags, max(fraction.delays) + len(fraction.b)), samples // 4)
 
 
-def _judge(rivals: list[_Rival], y: Array, u: Array, long: LongModel, criterion: Criterion) -> _Rival:
+def _judge(
+    rivals: list[_Candidate], y: Array, u: Array, long: HighOrderArx, criterion: Criterion
+) -> _Candidate:
     """The rival with the least criterion on the samples themselves, transients and narrow bands included."""
     y, u, stretch = y[:_JUDGED_SAMPLES], u[:_JUDGED_SAMPLES], max(1.0, len(y) / _JUDGED_SAMPLES)
     penalty = np.log(len(y) * stretch) if criterion == "bic" else 2.0
 
-    def score(rival: _Rival) -> float:
-        deviance = whitened_deviance(rival.system, y, u, long.a)
-        return stretch * deviance + penalty * rival.parameters
+    def score(candidate: _Candidate) -> float:
+        deviance = whitened_deviance(candidate.system, y, u, long.a)
+        return stretch * deviance + penalty * candidate.parameters
 
     return min(rivals, key=score)
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.estimators.input_response.cost import Target, real_rows, solve
+from lowrank_gui.core.estimators.input_response.cost import FrequencyWeightedCost, real_rows, solve
 from lowrank_gui.core.lti.polynomials import from_fraction
 from lowrank_gui.core.lti.stabilise import reflect_polynomial
 from lowrank_gui.core.lti.system import System
@@ -39,7 +39,7 @@ class Fraction:
     def parameters(self) -> int:
         return len(self.a) - 1 + self.b.size
 
-    def response(self, target: Target) -> Array:
+    def response(self, target: FrequencyWeightedCost) -> Array:
         shift = np.exp(-1j * np.outer(target.omega, self.delays))[:, None, :]
         numerator = np.tensordot(target.powers(len(self.b)), self.b, 1) * shift
         return numerator / (target.powers(len(self.a)) @ self.a)[:, None, None]
@@ -54,14 +54,14 @@ class Fraction:
             return from_fraction(self.a[:, None, None] * np.eye(outputs), b)
         return from_fraction(self.a[:, None, None] * np.eye(inputs), b.transpose(0, 2, 1)).T
 
-    def moved(self, change: Array) -> "Fraction":
+    def perturbed(self, change: Array) -> "Fraction":
         """With ``change`` added to the parameters: a₁ … a_q, then b."""
         q = len(self.a) - 1
         return replace(self, a=self.a + np.r_[0.0, change[:q]], b=self.b + change[q:].reshape(self.b.shape))
 
 
 def choose_fraction(
-    target: Target,
+    target: FrequencyWeightedCost,
     delays: tuple[int, ...],
     orders: tuple[int, ...] | None,
     criterion: Criterion,
@@ -77,14 +77,16 @@ def choose_fraction(
     return best, replace(table, chosen=best.orders)
 
 
-def moved_fractions(target: Target, fit: Fraction, step: float) -> tuple[System, ...]:
+def perturbed_fractions(target: FrequencyWeightedCost, fit: Fraction, step: float) -> tuple[System, ...]:
     """The fit moved ``step`` standard deviations along each independent direction."""
     fitted = target.weight @ fit.response(target) @ target.root
     jacobian = _equations(target, fitted, fit.orders, fit.delays, fit.a)[:, 1:]
-    return tuple(fit.moved(step * change).system() for change in target.directions(jacobian))
+    return tuple(fit.perturbed(step * change).system() for change in target.directions(jacobian))
 
 
-def fit_fraction(target: Target, orders: tuple[int, int], delays: tuple[int, ...], start: Array) -> Fraction:
+def fit_fraction(
+    target: FrequencyWeightedCost, orders: tuple[int, int], delays: tuple[int, ...], start: Array
+) -> Fraction:
     """The best iterate with a stable denominator, from the prefilter 1 / ``start``."""
     q, r = orders
     wanted = target.value @ target.root
@@ -109,7 +111,11 @@ def fit_fraction(target: Target, orders: tuple[int, int], delays: tuple[int, ...
 
 
 def _equations(
-    target: Target, wanted: Array, orders: tuple[int, int], delays: tuple[int, ...], prefilter: Array
+    target: FrequencyWeightedCost,
+    wanted: Array,
+    orders: tuple[int, int],
+    delays: tuple[int, ...],
+    prefilter: Array,
 ) -> Array:
     """Real rows of (a · wanted − weight · b · root) / prefilter, with columns a₀ … a_q, then b."""
     q, r = orders
@@ -122,7 +128,7 @@ def _equations(
     return real_rows(np.concatenate([for_a, for_b], axis=2))
 
 
-def _largest_degree(target: Target) -> int:
+def _largest_degree(target: FrequencyWeightedCost) -> int:
     """The largest q and r of a table that the record can support and that is quick to fill."""
     entries = target.shape[0] * target.shape[1]
     for degree in range(_MOST_DEGREE, 0, -1):
@@ -134,7 +140,7 @@ def _largest_degree(target: Target) -> int:
 
 
 def _tabulate(
-    target: Target, delays: tuple[int, ...], orders: tuple[int, ...] | None, progress: Progress
+    target: FrequencyWeightedCost, delays: tuple[int, ...], orders: tuple[int, ...] | None, progress: Progress
 ) -> tuple[dict[tuple[int, ...], Fraction], OrderTable]:
     largest = _largest_degree(target)
     axes = tuple(tuple(sorted({*range(largest + 1), given})) for given in orders or (0, 0))
@@ -155,7 +161,7 @@ def _tabulate(
 
 
 def _shift_delays(
-    target: Target, fit: Fraction, free_degree: bool, criterion: Criterion, progress: Progress
+    target: FrequencyWeightedCost, fit: Fraction, free_degree: bool, criterion: Criterion, progress: Progress
 ) -> Fraction:
     """Move the delays a sample at a time, singly and together, while the criterion clearly falls."""
 

@@ -23,7 +23,7 @@ _FACTOR_WORK = 2e10
 _SAMPLES_PER_COLUMN = 4
 
 
-class Record(Lagged):
+class InputOutputData(Lagged):
     """The lags of standardised outputs y (N, c) and inputs u (N, k), in that order."""
 
     def __init__(self, y: Array, u: Array, lags: int, progress: Progress) -> None:
@@ -37,7 +37,7 @@ class Record(Lagged):
     def u(self, *lags: int) -> Array:
         return self.at(lags, range(self.outputs, self.channels))
 
-    def only(self, output: int) -> "Record":
+    def only(self, output: int) -> "InputOutputData":
         """The record of one output and all the inputs."""
         part = copy(self)
         part._columns = self._columns[:, :, [output, *range(self.outputs, self.channels)]]
@@ -46,7 +46,7 @@ class Record(Lagged):
 
 
 @dataclass(frozen=True, eq=False)
-class LongModel:
+class HighOrderArx:
     """``a`` is (lags + 1, c, c) and ``b`` is (lags + 1, c, k), both multiplied by Σ^(-1/2).
 
     ``spread`` (c,) is the residual deviation that each row was divided by, and ``delays`` the number
@@ -67,7 +67,7 @@ class LongModel:
         return bool(self.spread.min() < 100 * FLOOR)
 
 
-def stack_lags(y: Array, u: Array, progress: Progress) -> Record:
+def stack_lags(y: Array, u: Array, progress: Progress) -> InputOutputData:
     """Factorise as many lags of standardised y (N, c) and u (N, k) as the record affords."""
     samples, width = len(y), y.shape[1] + u.shape[1]
     possible = (samples - 2 * width - 2) // (2 * width + 1)
@@ -79,10 +79,10 @@ def stack_lags(y: Array, u: Array, progress: Progress) -> Record:
         )
     columns = min(_MOST_COLUMNS, samples / _SAMPLES_PER_COLUMN, np.sqrt(_FACTOR_WORK / samples))
     lags = int(min(_MOST_LAGS, 1.3 * np.sqrt(samples), max(columns / width, 6), possible))
-    return Record(y, u, lags, progress)
+    return InputOutputData(y, u, lags, progress)
 
 
-def fit_long_model(record: Record, progress: Progress) -> LongModel:
+def fit_high_order_arx(record: InputOutputData, progress: Progress) -> HighOrderArx:
     """Least squares at half as many lags again as AIC asks for, since a short A(z) biases F_u."""
     lags = min(record.lags, int(1.5 * _lags_by_aic(record, progress)) + 2)
     c, k = record.outputs, record.inputs
@@ -93,7 +93,7 @@ def fit_long_model(record: Record, progress: Progress) -> LongModel:
     b = np.concatenate([theta[:k].T[None], past[:, :, c:]])
     rows_of_input = (j + (c + k) * np.arange(lags + 1) for j in range(k))
     delays = tuple(_delay(theta[rows], root[rows], record.rows) for rows in rows_of_input)
-    return LongModel(a, b, spread, delays)
+    return HighOrderArx(a, b, spread, delays)
 
 
 def whitened_regression(wanted: Array, basis: Array, root: Array, rows: int) -> tuple[Array, Array, Array]:
@@ -106,7 +106,7 @@ def whitened_regression(wanted: Array, basis: Array, root: Array, rows: int) -> 
     return root @ (explained @ whitener.T), whitener, spread
 
 
-def _lags_by_aic(record: Record, progress: Progress) -> int:
+def _lags_by_aic(record: InputOutputData, progress: Progress) -> int:
     groups = (record.at([lag]) if lag else record.u(0) for lag in range(record.lags + 1))
     scores: list[float] = []
     for residual, regressors in record.nested(record.y(0), groups):

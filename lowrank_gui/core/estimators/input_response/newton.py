@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lowrank_gui.core.arrays import Array, triangle
-from lowrank_gui.core.estimators.input_response.cost import Target, real_rows, solve
+from lowrank_gui.core.estimators.input_response.cost import FrequencyWeightedCost, real_rows, solve
 from lowrank_gui.core.lti.stabilise import reflect_matrix
 from lowrank_gui.core.lti.system import System
 
@@ -23,11 +23,11 @@ def parameter_count(order: int, shape: tuple[int, int]) -> int:
     return order * sum(shape) + shape[0] * shape[1]
 
 
-def step_work(target: Target, order: int) -> float:
+def step_work(target: FrequencyWeightedCost, order: int) -> float:
     return target.rows * float(parameter_count(order, target.shape)) ** 2
 
 
-def refine(target: Target, system: System, charge: Charge) -> System:
+def refine(target: FrequencyWeightedCost, system: System, charge: Charge) -> System:
     """A stable system of the same order and a lower cost, with the heavy directions brought in by stages."""
     range_ = target.spread.min() / target.spread.max()
     for ratio in (0.3, SOFT):
@@ -43,7 +43,7 @@ def refine(target: Target, system: System, charge: Charge) -> System:
     return _descend(target, system, charge)
 
 
-def stabilised(target: Target, system: System) -> System:
+def stabilised(target: FrequencyWeightedCost, system: System) -> System:
     """The system with any unstable pole mirrored, and C and D refitted to keep its frequency response."""
     A = reflect_matrix(system.A)
     if A is system.A:
@@ -55,7 +55,7 @@ def stabilised(target: Target, system: System) -> System:
     return System(A, system.B, outputs[:, : system.order], outputs[:, system.order :])
 
 
-def jacobian(target: Target, system: System) -> Array:
+def jacobian(target: FrequencyWeightedCost, system: System) -> Array:
     """Real rows of the weighted response's derivative in the coordinates of ``move``.
 
     To first order F changes by [I, F − D] Θ [(zI − A)⁻¹ B; I].
@@ -76,17 +76,17 @@ def move(system: System, change: Array) -> System:
     return System(top[:, :order], top[:, order:], bottom[:, :order], bottom[:, order:])
 
 
-def _states_and_inputs(system: System, target: Target) -> Array:
+def _states_and_inputs(system: System, target: FrequencyWeightedCost) -> Array:
     """[(zI − A)⁻¹ B; I] as (F, n + k, k)."""
     identity = np.tile(np.eye(system.shape[1]), (len(target.omega), 1, 1))
     return np.concatenate([system.state_response(target.omega), identity], axis=1)
 
 
-def _residual(target: Target, system: System) -> Array:
+def _residual(target: FrequencyWeightedCost, system: System) -> Array:
     return real_rows(target.residual(system.response(target.omega))[..., None])[:, 0]
 
 
-def _descend(target: Target, system: System, charge: Charge) -> System:
+def _descend(target: FrequencyWeightedCost, system: System, charge: Charge) -> System:
     deviance = target.deviance(system.response(target.omega))
     for _ in range(_ITERATIONS):
         charge(step_work(target, system.order))

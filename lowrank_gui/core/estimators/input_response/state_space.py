@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lowrank_gui.core.estimators.input_response.cost import Target, real_rows, solve
+from lowrank_gui.core.estimators.input_response.cost import FrequencyWeightedCost, real_rows, solve
 from lowrank_gui.core.estimators.input_response.fraction import Fraction
-from lowrank_gui.core.estimators.input_response.high_order_arx import LongModel, Record
+from lowrank_gui.core.estimators.input_response.high_order_arx import HighOrderArx, InputOutputData
 from lowrank_gui.core.estimators.input_response.newton import (
     SOFT,
     jacobian,
@@ -45,7 +45,7 @@ class Realisation:
 class PredictorStates:
     """The long model's state, most informative component first, at t and at t + 1."""
 
-    def __init__(self, record: Record, long: LongModel) -> None:
+    def __init__(self, record: InputOutputData, long: HighOrderArx) -> None:
         lags, outputs = long.lags, record.outputs
         past = np.concatenate([-long.a[1:], long.b[1:]], axis=2)
         blocks = np.zeros((lags, outputs, lags, past.shape[2]))
@@ -75,23 +75,25 @@ class PredictorStates:
 
 
 def choose_realisation(
-    target: Target,
+    target: FrequencyWeightedCost,
     states: PredictorStates,
-    rival: Fraction,
+    fraction: Fraction,
     order: int | None,
     criterion: Criterion,
     progress: Progress,
 ) -> tuple[Realisation, OrderTable]:
-    """The best realisation, or the one of the given order. ``rival`` is a further starting point."""
+    """The best realisation, or the one of the given order. ``fraction`` is a further starting point."""
     search = _Search(target, criterion, progress)
     search.offer(_static(target))
     for candidate in sorted({*_ORDERS, min(states.count, _ORDERS[-1]), order or 1} - {0}):
         wanted = candidate <= (order or 0) or search.could_win(candidate)
         if candidate <= states.count and wanted:
             search.offer(states.system(candidate))
-    for source in (rival.system(), search.best().system):
+    for source in (fraction.system(), search.best().system):
         search.offer_truncations(source)
-    search.polish_promising(rival.orders[0], max(rival.orders[0], rival.orders[1] + min(rival.delays)))
+    search.polish_promising(
+        fraction.orders[0], max(fraction.orders[0], fraction.orders[1] + min(fraction.delays))
+    )
     if order is not None:
         order = max(candidate for candidate in search.fits if candidate <= order)
         search.polish(order)
@@ -99,7 +101,7 @@ def choose_realisation(
     return best, replace(search.table(), chosen=(best.system.order,))
 
 
-def moved_realisations(target: Target, system: System, step: float) -> tuple[System, ...]:
+def perturbed_realisations(target: FrequencyWeightedCost, system: System, step: float) -> tuple[System, ...]:
     """The system moved ``step`` standard deviations along each independent direction, if affordable."""
     if step_work(target, system.order) > 4 * _STEP_WORK:
         return ()
@@ -109,7 +111,7 @@ def moved_realisations(target: Target, system: System, step: float) -> tuple[Sys
 class _Search:
     """The best realisation found so far at each order."""
 
-    def __init__(self, target: Target, criterion: Criterion, progress: Progress) -> None:
+    def __init__(self, target: FrequencyWeightedCost, criterion: Criterion, progress: Progress) -> None:
         self.target, self.progress = target, progress
         self.penalty = np.log(target.samples) if criterion == "bic" else 2.0
         self.fits: dict[int, Realisation] = {}
@@ -179,7 +181,7 @@ class _Search:
         return OrderTable("input_orders", ("states",), (tuple(sorted(self.fits)),), bic, aic)
 
 
-def _static(target: Target) -> System:
+def _static(target: FrequencyWeightedCost) -> System:
     gains = target.entry_gains.reshape(target.value.size, -1)
     wanted = real_rows((target.value @ target.root)[..., None])[:, 0]
     return System.gain(solve(real_rows(gains), wanted).reshape(target.shape))

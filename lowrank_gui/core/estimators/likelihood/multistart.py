@@ -14,23 +14,27 @@ _SMALL = 250
 """Models with up to this many parameters can afford a second start, and higher orders."""
 
 
-def climbed(likelihood: Whittle, quick: NoisyFit, highest: int, least: float, progress: Progress) -> NoisyFit:
+def refine_from_starts(
+    likelihood: Whittle, quick: NoisyFit, highest: int, least: float, progress: Progress
+) -> NoisyFit:
     """The refined estimate. Its order rises, up to ``highest``, while it misses and BIC agrees."""
-    if parameter_count(quick.joint) > _SMALL:
-        return refine(likelihood, [quick.joint], quick.variances, least, progress)
-    (channels, rank), first = quick.joint.shape, quick.joint.order
+    if parameter_count(quick.spectral_factor) > _SMALL:
+        return refine(likelihood, [quick.spectral_factor], quick.variances, least, progress)
+    (channels, rank), first = quick.spectral_factor.shape, quick.spectral_factor.order
     subspace = _denoised(likelihood, quick.variances, rank)
 
     def start(order: int) -> System:
         return subspace.innovation_form(min(order, subspace.available)).columns(range(rank))
 
-    best = refine(likelihood, [quick.joint, start(first)], quick.variances, least, span(progress, 0.0, 0.5))
+    best = refine(
+        likelihood, [quick.spectral_factor, start(first)], quick.variances, least, span(progress, 0.0, 0.5)
+    )
     price = (channels + rank) * np.log(likelihood.samples) / likelihood.samples
     for order in range(first + 1, min(highest, subspace.available) + 1):
         if dispersion(likelihood, best) == 1.0:
             break
         fit = refine(likelihood, [start(order)], quick.variances, least, span(progress, 0.5, 1.0))
-        if fit.cost + price * fit.joint.order < best.cost + price * best.joint.order:
+        if fit.cost + price * fit.spectral_factor.order < best.cost + price * best.spectral_factor.order:
             best = fit
     return best
 

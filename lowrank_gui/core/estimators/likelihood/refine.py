@@ -7,10 +7,10 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve, solve_triangular
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.estimators.likelihood.whittle import Whittle, input_normal, moved, parameter_count
-from lowrank_gui.core.lti.stabilise import stable
+from lowrank_gui.core.estimators.likelihood.whittle import Whittle, input_normal, parameter_count, perturb
+from lowrank_gui.core.lti.stabilise import stabilise
 from lowrank_gui.core.lti.system import System
-from lowrank_gui.core.progress import Progress, heed, silent, span
+from lowrank_gui.core.progress import Progress, check_cancelled, silent, span
 from lowrank_gui.core.results.uncertainty import STEP, independent_steps
 
 _MOST_WORK = 6e10
@@ -23,7 +23,7 @@ _MOST_DIRECTIONS = 96
 class NoisyFit:
     """W, the sensor-noise variances, and their cost."""
 
-    joint: System
+    spectral_factor: System
     variances: Array
     cost: float
 
@@ -56,13 +56,13 @@ def _search(
     likelihood: Whittle, start: System, variances: Array, least: float, progress: Progress
 ) -> Iterator[NoisyFit]:
     """The start, and then each improvement until the likelihood has settled."""
-    system = input_normal(stable(start, likelihood.samples))
+    system = input_normal(stabilise(start, likelihood.samples))
     fit = NoisyFit(system, variances, likelihood.cost(system, variances))
     yield fit
     damping, low_rank = 1e-2, start.shape[1] < start.shape[0]
     while True:
-        gradient, hessian = likelihood.derivatives(fit.joint, fit.variances, progress)
-        size = parameter_count(fit.joint)
+        gradient, hessian = likelihood.derivatives(fit.spectral_factor, fit.variances, progress)
+        size = parameter_count(fit.spectral_factor)
         # Noise moves in proportion to itself, so that it stays positive. At full rank W holds it all.
         scales = np.concatenate([np.ones(size), fit.variances * low_rank])
         gradient, hessian = gradient * scales, hessian * np.outer(scales, scales)
@@ -76,7 +76,7 @@ def _search(
         else:
             return
         gain, damping = (fit.cost - trial.cost) * likelihood.samples, max(damping / 6.0, 1e-7)
-        fit = NoisyFit(input_normal(trial.joint), trial.variances, trial.cost)
+        fit = NoisyFit(input_normal(trial.spectral_factor), trial.variances, trial.cost)
         yield fit
         if gain < 0.02 + 1e-4 * fit.cost * likelihood.samples:
             return
@@ -85,10 +85,10 @@ def _search(
 def _trial(
     likelihood: Whittle, fit: NoisyFit, hessian: Array, gradient: Array, least: float
 ) -> NoisyFit | None:
-    size = parameter_count(fit.joint)
+    size = parameter_count(fit.spectral_factor)
     try:
         step = -cho_solve(cho_factor(hessian, check_finite=False), gradient, check_finite=False)
-        system = stable(moved(fit.joint, step[:size]), likelihood.samples)
+        system = stabilise(perturb(fit.spectral_factor, step[:size]), likelihood.samples)
     except np.linalg.LinAlgError:
         return None
     variances = np.maximum(fit.variances * np.clip(1.0 + step[size:], 0.1, 10.0), least**2)
@@ -97,14 +97,16 @@ def _trial(
 
 def dispersion(likelihood: Whittle, fit: NoisyFit) -> float:
     """The misfit as a multiple of what sampling error would leave; 1 unless it is significantly more."""
-    channels, rank = fit.joint.shape
+    channels, rank = fit.spectral_factor.shape
     saturated = (likelihood.lags + 0.5) * channels**2
-    freedom = max(saturated - (channels + rank) * fit.joint.order - channels * rank, 0.25 * saturated)
+    freedom = max(
+        saturated - (channels + rank) * fit.spectral_factor.order - channels * rank, 0.25 * saturated
+    )
     excess = fit.cost * likelihood.samples
     return float(excess / freedom) if excess > 1.3 * freedom + 4.0 * np.sqrt(2.0 * freedom) else 1.0
 
 
-def displaced(
+def perturbed_models(
     likelihood: Whittle, fit: NoisyFit, noisy: bool, inflation: float = 1.0, progress: Progress = silent
 ) -> tuple[tuple[System, ...], Array]:
     """W moved ``STEP`` standard deviations in independent directions, and the errors of the variances.
@@ -113,12 +115,12 @@ def displaced(
     likelihood's maximum: the bias of an estimate that has not been refined. A model with many
     parameters gets random directions with the same covariance, and a very large one gets none.
     """
-    system = input_normal(fit.joint)
+    system = input_normal(fit.spectral_factor)
     size = parameter_count(system)
     if size > _MOST_PARAMETERS:
         return (), np.full(len(fit.variances), np.nan)
     gradient, hessian = likelihood.derivatives(system, fit.variances, progress)
-    heed()
+    check_cancelled()
     kept = slice(None if noisy else size)
     # A weak prior bounds the directions that change nothing, such as a rotation of the noise sources.
     noise_bound = np.maximum(fit.variances.max(), 1e-12)
@@ -129,22 +131,22 @@ def displaced(
         root = _cholesky(information)
     except np.linalg.LinAlgError:
         return (), np.full(len(fit.variances), np.nan)
-    heed()
+    check_cancelled()
     most = _MOST_DIRECTIONS if system.order <= 20 else _MOST_DIRECTIONS // 2
     steps = independent_steps(root, most) * np.sqrt(inflation)
-    heed()
+    check_cancelled()
     errors = np.zeros(len(fit.variances))
     if noisy:
         errors = np.linalg.norm(np.linalg.inv(root[size:, size:]), axis=1) * noise_bound * np.sqrt(inflation)
         steps = np.vstack([steps, -cho_solve((root, False), gradient * scales) * likelihood.samples / 2.0])
-    return tuple(moved(system, STEP * step[:size]) for step in steps), errors
+    return tuple(perturb(system, STEP * step[:size]) for step in steps), errors
 
 
 def _cholesky(matrix: Array, block: int = 256) -> Array:
     """The upper triangular R with ``RᵀR = matrix``, in steps short enough to be cancelled between."""
     root = np.zeros_like(matrix)
     for start in range(0, len(matrix), block):
-        heed()
+        check_cancelled()
         here, stop = slice(start, start + block), start + block
         rest = matrix[here, start:] - root[:start, here].T @ root[:start, start:]
         corner = np.linalg.cholesky(rest[:, :block])

@@ -6,12 +6,12 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.estimators.estimate import Estimate
-from lowrank_gui.core.estimators.likelihood.multistart import climbed
+from lowrank_gui.core.estimators.likelihood.multistart import refine_from_starts
 from lowrank_gui.core.estimators.likelihood.refine import (
     NoisyFit,
     dispersion,
-    displaced,
     iteration_budget,
+    perturbed_models,
     refine,
 )
 from lowrank_gui.core.estimators.likelihood.static import flattened, is_static
@@ -33,13 +33,13 @@ def with_likelihood(
 ) -> Estimate:
     """Add noise levels and uncertainty. With ``refining``, a noisy estimate is improved first."""
     # Noise that is negligible beside the weakest source stands in for none, and keeps Φ invertible.
-    least = float(np.clip(1e-3 * data.spreads[estimate.joint.shape[1] - 1], 1e-6, LEAST_NOISE))
-    likelihood = Whittle.of(data, grid_size(estimate.joint, data.lags), least)
+    least = float(np.clip(1e-3 * data.spreads[estimate.spectral_factor.shape[1] - 1], 1e-6, LEAST_NOISE))
+    likelihood = Whittle.of(data, grid_size(estimate.spectral_factor, data.lags), least)
     if estimate.exact:
         estimate = _exact(estimate, likelihood, least, progress)
     else:
         estimate = _noisy(estimate, likelihood, data, rounding, least, refining, progress)
-    if estimate.moved:
+    if estimate.perturbed:
         return estimate
     text = (
         "The uncertainty of this model is not known: it is too large, ill-conditioned or far from the data."
@@ -54,28 +54,33 @@ def _noting(estimate: Estimate, finding: Finding) -> Estimate:
 
 
 def _exact(estimate: Estimate, likelihood: Whittle, least: float, progress: Progress) -> Estimate:
-    joint = estimate.joint
-    fit = NoisyFit(joint, np.full(joint.shape[0], least**2), 0.0)
+    W = estimate.spectral_factor
+    fit = NoisyFit(W, np.full(W.shape[0], least**2), 0.0)
     # At full rank there is no relation to keep, so a subspace estimate that misses the spectrum is polished.
-    free = joint.shape[0] == joint.shape[1] and not estimate.moved
-    misses = free and dispersion(likelihood, replace(fit, cost=likelihood.cost(joint, fit.variances))) > 1.0
-    if misses and iteration_budget(likelihood, joint) >= _FEWEST_STEPS:
-        fit = refine(likelihood, [joint], fit.variances, least, span(progress, 0.0, 0.9))
-        joint = innovation_model(fit.joint, likelihood.samples)
-        fit, estimate = replace(fit, joint=joint), replace(estimate, joint=joint, rival=None)
-    moved = estimate.moved or displaced(likelihood, fit, False, 1.0, span(progress, 0.9, 1.0))[0]
-    if moved and estimate.rival is not None:
-        centre, rival = normalised_alike([joint, estimate.rival], joint)
-        moved += (centre.scaled(1.0 - STEP) + rival.scaled(STEP),)
-    return replace(estimate, moved=moved)
+    free = W.shape[0] == W.shape[1] and not estimate.perturbed
+    misses = free and dispersion(likelihood, replace(fit, cost=likelihood.cost(W, fit.variances))) > 1.0
+    if misses and iteration_budget(likelihood, W) >= _FEWEST_STEPS:
+        fit = refine(likelihood, [W], fit.variances, least, span(progress, 0.0, 0.9))
+        W = innovation_model(fit.spectral_factor, likelihood.samples)
+        fit, estimate = (
+            replace(fit, spectral_factor=W),
+            replace(estimate, spectral_factor=W, bias_reference=None),
+        )
+    perturbed = (
+        estimate.perturbed or perturbed_models(likelihood, fit, False, 1.0, span(progress, 0.9, 1.0))[0]
+    )
+    if perturbed and estimate.bias_reference is not None:
+        centre, bias_reference = normalised_alike([W, estimate.bias_reference], W)
+        perturbed += (centre.scaled(1.0 - STEP) + bias_reference.scaled(STEP),)
+    return replace(estimate, perturbed=perturbed)
 
 
-def _refined(quick: Estimate, joint: System) -> Estimate:
-    estimate = replace(quick, joint=joint, relation=None, image=None, refined=True)
-    if "W" not in quick.tables or joint.order <= quick.tables["W"].chosen[0]:
+def _refined(quick: Estimate, W: System) -> Estimate:
+    estimate = replace(quick, spectral_factor=W, relation=None, image=None, refined=True)
+    if "W" not in quick.tables or W.order <= quick.tables["W"].chosen[0]:
         return estimate
-    text = f"The table is the quick estimate's. Once refined, order {joint.order} has the lower BIC."
-    estimate = replace(estimate, tables={"W": replace(quick.tables["W"], chosen=(joint.order,))})
+    text = f"The table is the quick estimate's. Once refined, order {W.order} has the lower BIC."
+    estimate = replace(estimate, tables={"W": replace(quick.tables["W"], chosen=(W.order,))})
     return _noting(estimate, Finding("order-raised", text, "orders", level="info"))
 
 
@@ -88,32 +93,32 @@ def _noisy(
     refining: bool,
     progress: Progress,
 ) -> Estimate:
-    joint = estimate.joint
-    channels, rank = joint.shape
+    W = estimate.spectral_factor
+    channels, rank = W.shape
     variances, unevenness = noise_floor(data.factor(np.pi * (np.arange(48) + 0.5) / 48), rank)
     floored = variances + least**2
     if variances.max() <= LEAST_NOISE**2:  # the values are only rounded
         estimate = replace(estimate, noise=np.sqrt(variances))
         wrong = any(finding.code == "order-too-low" for finding in estimate.findings)
         if wrong:
-            return replace(estimate, moved=())
-        return _exact(replace(estimate, rival=None), likelihood, LEAST_NOISE, progress)
+            return replace(estimate, perturbed=())
+        return _exact(replace(estimate, bias_reference=None), likelihood, LEAST_NOISE, progress)
     if not within_chance(unevenness / 2.0, channels - rank, data):
-        likelihood, floored = likelihood.coloured(joint, floored)
+        likelihood, floored = likelihood.coloured(W, floored)
         text = (
             "What the relation leaves is not white, so each channel's noise is given the spectrum of that "
             "remainder. The noise levels and confidence bands are approximate."
         )
         estimate = _noting(estimate, Finding("coloured-noise", text, "orders", level="info"))
-    fit = NoisyFit(joint, floored, likelihood.cost(joint, floored))
-    if iteration_budget(likelihood, joint) < _FEWEST_STEPS:
+    fit = NoisyFit(W, floored, likelihood.cost(W, floored))
+    if iteration_budget(likelihood, W) < _FEWEST_STEPS:
         text = "The model is too large to refine by likelihood, so this is the quick estimate."
         advice = "Use fewer channels or a lower order."
         estimate = _noting(estimate, Finding("not-refined", text, "orders", advice, "info"))
     elif refining:
-        fit = climbed(likelihood, fit, estimate.highest, least, span(progress, 0.0, 0.9))
-        fit = replace(fit, joint=innovation_model(fit.joint, data.rows))
-        estimate = _refined(estimate, fit.joint)
+        fit = refine_from_starts(likelihood, fit, estimate.highest, least, span(progress, 0.0, 0.9))
+        fit = replace(fit, spectral_factor=innovation_model(fit.spectral_factor, data.rows))
+        estimate = _refined(estimate, fit.spectral_factor)
     else:
         estimate = replace(estimate, refinable=True)
     misfit = dispersion(likelihood, fit)
@@ -123,11 +128,12 @@ def _noisy(
             "what chance would give. The confidence bands are widened to match, and are approximate."
         )
         estimate = _noting(estimate, Finding("misfit", text, "orders", "Compare a higher order or rank."))
-    moved, errors = displaced(likelihood, fit, True, misfit, span(progress, 0.9, 1.0))
+    perturbed, errors = perturbed_models(likelihood, fit, True, misfit, span(progress, 0.9, 1.0))
     if estimate.relation is None and is_static(likelihood, fit, rounding):
-        joint, *copies = (
-            innovation_model(flattened(w, fit.variances), data.rows) for w in (fit.joint, *moved)
+        W, *copies = (
+            innovation_model(flattened(w, fit.variances), data.rows)
+            for w in (fit.spectral_factor, *perturbed)
         )
-        estimate, moved = replace(estimate, joint=joint, image=System.gain(joint.D)), tuple(copies)
+        estimate, perturbed = replace(estimate, spectral_factor=W, image=System.gain(W.D)), tuple(copies)
     noise = np.sqrt(np.maximum(fit.variances - least**2, 0.0))
-    return replace(estimate, noise=noise, noise_error=np.sqrt(noise**2 + errors) - noise, moved=moved)
+    return replace(estimate, noise=noise, noise_error=np.sqrt(noise**2 + errors) - noise, perturbed=perturbed)

@@ -17,7 +17,7 @@ from lowrank_gui.core.lti.reduction import gramian_root
 from lowrank_gui.core.lti.stabilise import pole_radius
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.autoregression import Autoregression
-from lowrank_gui.core.progress import Progress, heed, silent
+from lowrank_gui.core.progress import Progress, check_cancelled, silent
 
 _BATCH_VALUES = 5e5
 
@@ -28,7 +28,7 @@ def _adjoint(values: Array) -> Array:
 
 def _root(response: Array, variances: Array) -> Array:
     """A triangular root of ``W W* + diag(variances)`` at each frequency, without forming that sum."""
-    heed()
+    check_cancelled()
     channels = response.shape[1]
     noise = np.broadcast_to(
         np.sqrt(variances)[..., None] * np.eye(channels), (len(response), channels, channels)
@@ -50,7 +50,7 @@ def input_normal(system: System) -> System:
     return System(onto @ system.A @ back, onto @ system.B, system.C @ back, system.D)
 
 
-def moved(system: System, step: Array) -> System:
+def perturb(system: System, step: Array) -> System:
     """The system after a step in Θ, flattened by rows."""
     (channels, rank), order = system.shape, system.order
     change = step.reshape(channels + rank, order + rank)
@@ -149,7 +149,7 @@ def _accumulate(
 
     def summed(first: Array, second: Array) -> Array:
         """Twice the real part of the sum over frequency of the outer products."""
-        heed()
+        check_cancelled()
         first, second = first.reshape(count, -1), second.reshape(count, -1)
         return np.asarray(
             np.vstack([first.real, -first.imag]).T @ np.vstack([second.real, second.imag]) * 2.0
@@ -157,14 +157,14 @@ def _accumulate(
 
     # Every product goes through a root of Φ⁻¹: the inverse itself is too coarse when the noise is tiny.
     whiten = np.linalg.inv(_root(response, variances * colour))
-    heed()
+    check_cancelled()
     white_left, white_data = whiten @ left, whiten @ factor
     misfit = np.eye(channels) - white_data @ _adjoint(white_data)
     slope = _adjoint(white_left) @ (misfit @ white_left[:, :, channels:]) @ _adjoint(right)
     gradient[:size] += 2.0 * slope.sum(axis=0).real.ravel()
     gradient[size:] += np.sum(whiten.conj() * (misfit @ whiten) * colour[:, None], axis=(0, 1)).real
 
-    heed()
+    check_cancelled()
     inner = _adjoint(white_left) @ white_left
     inverse, weighted = inner[:, :channels, :channels], inner[:, :channels] * colour[:, :, None]
     coupled = right @ inner[:, channels:]
@@ -172,7 +172,7 @@ def _accumulate(
     plain = summed(inner, spread).reshape(rows, rows, columns, columns).transpose(0, 3, 1, 2)
     crossed = summed(coupled, coupled).reshape(columns, rows, columns, rows).transpose(3, 0, 1, 2)
     for row in range(rows):
-        heed()
+        check_cancelled()
         hessian[row * columns : (row + 1) * columns, :size] += (plain[row] + crossed[row]).reshape(-1, size)
     mixed = weighted.transpose(1, 2, 0) @ coupled[:, :, :channels].transpose(2, 0, 1)
     hessian[size:, :size] += 2.0 * mixed.real.reshape(channels, size)

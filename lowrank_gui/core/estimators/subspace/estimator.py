@@ -10,7 +10,7 @@ from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.settings import Settings
 
 
-def joint_estimate(
+def subspace_estimate(
     subspace: Subspace, table: OrderTable, rank: int, sources: int, settings: Settings
 ) -> Estimate:
     """W of this rank. ``sources`` is the exact rank of the data, which is more when they are noisy."""
@@ -25,11 +25,11 @@ def joint_estimate(
     needed = subspace.relation_order(rank, sources)
     if needed is not None and order < needed:
         findings.append(too_low(f"order {order} is", f"Use order {needed} or more."))
-    joint = innovation_model(subspace.innovation_form(order).columns(range(rank)), samples)
+    W = innovation_model(subspace.innovation_form(order).columns(range(rank)), samples)
     best = searched.best()[0]
     last = max(10, best + best // 2 + 4) if settings.max_order is None else settings.max_order
     shown = replace(_up_to(table, max(last, order)), chosen=(order,))
-    estimate = Estimate(joint, {"W": shown}, exact, tuple(findings))
+    estimate = Estimate(W, {"W": shown}, exact, tuple(findings))
     if needed is not None and needed < order:
         estimate = replace(estimate, image=subspace.innovation_form(needed).columns(range(rank)))
     if not exact:
@@ -37,8 +37,8 @@ def joint_estimate(
             estimate, highest=min(order + 3, shown.orders[0][-1]) if settings.order is None else order
         )
     if (higher := _up_to(table, order + 2).best("aic")[0]) > order:
-        rival = subspace.innovation_form(higher).columns(range(rank))
-        return replace(estimate, rival=innovation_model(rival, samples))
+        bias_reference = subspace.innovation_form(higher).columns(range(rank))
+        return replace(estimate, bias_reference=innovation_model(bias_reference, samples))
     return estimate
 
 

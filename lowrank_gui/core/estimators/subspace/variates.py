@@ -8,7 +8,7 @@ from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.autoregression import Autoregression, affordable_lags, autoregression
 from lowrank_gui.core.numerics.lags import Lagged
 from lowrank_gui.core.numerics.sensor_noise import LEAST_NOISE, ROUNDING_SLACK
-from lowrank_gui.core.progress import Progress, heed, silent, span
+from lowrank_gui.core.progress import Progress, check_cancelled, silent, span
 from lowrank_gui.core.results.orders import OrderTable, criteria
 
 MOST_STATES = 120
@@ -64,7 +64,7 @@ class Subspace:
 
     def spreads(self, order: int) -> Array:
         """The singular values of the one-step prediction error at this order."""
-        heed()
+        check_cancelled()
         return self.lagged.spreads(np.vstack([self._outputs[order:], self._unexplained]))
 
     def table(self, sources: int) -> OrderTable:

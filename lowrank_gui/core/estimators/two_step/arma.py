@@ -105,7 +105,7 @@ class ArmaFit:
                 break
         return model
 
-    def displaced(self, model: Arma) -> list[System]:
+    def perturbed_models(self, model: Arma) -> list[System]:
         """G moved ``STEP`` standard deviations in independent directions, by the Gauss–Newton Hessian."""
         _, errors = self._evaluated(model.p, model.q, model.weights, self.segments)
         rows, size, count = sum(len(error) for error in errors), self.size, model.weights.size

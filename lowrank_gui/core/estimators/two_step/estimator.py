@@ -14,7 +14,7 @@ from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.factors import inner_coprime
 from lowrank_gui.core.lti.reduction import minimal
 from lowrank_gui.core.lti.roots import MARGIN, zero_structure
-from lowrank_gui.core.lti.stabilise import innovation_model, stable
+from lowrank_gui.core.lti.stabilise import innovation_model, stabilise
 from lowrank_gui.core.lti.system import System, stack
 from lowrank_gui.core.numerics.autoregression import MOST_COLUMNS
 from lowrank_gui.core.numerics.lags import Lagged
@@ -47,8 +47,8 @@ def two_step_estimate(
     )
     columns = np.argsort(y1 + y2).tolist()
     if not y2:
-        moved = tuple(other.rows(columns) for other in others())
-        return Estimate(outer.rows(columns), {"G1": tables}, True, findings, moved=moved)
+        perturbed = tuple(other.rows(columns) for other in others())
+        return Estimate(outer.rows(columns), {"G1": tables}, True, findings, perturbed=perturbed)
 
     most = min(max(_LEAST_TABLE, lags + advance + 1), _MOST_H_TABLE + advance, 60 // len(y2) + 2)
     most = max(most if settings.max_order is None else settings.max_order, *(settings.h_orders or (0,)))
@@ -72,7 +72,7 @@ def two_step_estimate(
         progress(0.9, "Recovering the inner factor")
         joints.append(joint_factor(relation, factor, series.samples).rows(columns))
     tables_by_name = {"H": replace(table, chosen=(q, r)), "G1": tables}
-    return Estimate(joints[0], tables_by_name, exact, findings, relation, moved=tuple(joints[1:]))
+    return Estimate(joints[0], tables_by_name, exact, findings, relation, perturbed=tuple(joints[1:]))
 
 
 def joint_factor(relation: System, outer: System, samples: int) -> System:
@@ -88,7 +88,7 @@ def joint_factor(relation: System, outer: System, samples: int) -> System:
             both, radius=1.0 - 2.0 * MARGIN, mirror=np.sqrt(1.0 - max(short, 1.0 / samples))
         )
     # Q1 has made the factor minimum phase, unless H's advance was taken as a delay of all channels.
-    both = innovation_model(both, samples) if relation.advance else stable(both, samples)
+    both = innovation_model(both, samples) if relation.advance else stabilise(both, samples)
     return minimal(both, _EXACT, scale=1.0)
 
 
@@ -131,7 +131,8 @@ def _outer_factor(
 
     def others() -> list[System]:
         return [
-            stable(system, series.samples) for system in stage((key, "moved"), lambda: fit.displaced(model))
+            stabilise(system, series.samples)
+            for system in stage((key, "moved"), lambda: fit.perturbed_models(model))
         ]
 
-    return stable(model.system(), series.samples), others, replace(table, chosen=(p, q)), findings
+    return stabilise(model.system(), series.samples), others, replace(table, chosen=(p, q)), findings

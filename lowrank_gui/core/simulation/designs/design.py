@@ -148,9 +148,9 @@ class Design:
         """Data from the design, with its own seed unless another is given."""
         from lowrank_gui.core.simulation.simulate import simulate
 
-        joint, response = self.systems()
+        W, response = self.systems()
         return simulate(
-            joint,
+            W,
             self.samples,
             self.seed if seed is None else seed,
             F_u=response,

@@ -51,26 +51,26 @@ def hidden_factor(design: Design) -> Hidden:
 
 @lru_cache(maxsize=8)
 def true_model(design: Design) -> Model:
-    joint, response = design.systems()
-    _check_rank(design, joint)
+    W, response = design.systems()
+    _check_rank(design, W)
     model = Model.of(
-        joint,
+        W,
         y1=design.y1,
         names=design.names,
         input_response=response,
         input_names=design.input_names,
-        noise=noise_levels(joint, response, design.snr_db, design.excitation, design.input_variance),
+        noise=noise_levels(W, response, design.snr_db, design.excitation, design.input_variance),
         means=np.array(design.means or np.zeros(len(design.W))),
     )
     # Reflecting a shared zero can land it on a pole, which leaves a state to spare.
-    return replace(model, joint=minimal(model.joint))
+    return replace(model, spectral_factor=minimal(model.spectral_factor))
 
 
-def _check_rank(design: Design, joint: System) -> None:
+def _check_rank(design: Design, W: System) -> None:
     for name, row in zip(design.names, design.W, strict=True):
         if all(entry.gain == 0 for entry in row):
             raise LowRankError(f"No noise reaches {name}: its row of W is zero. Give it a gain.", "model")
-    rank = zero_structure(joint.rows(design.y1))[2]
+    rank = zero_structure(W.rows(design.y1))[2]
     if rank < design.rank:
         raise LowRankError(
             f"W1, the first {design.rank} rows of W, has rank {rank}, so these channels cannot be y1. "

@@ -12,7 +12,7 @@ ENVELOPE = (5.0, 95.0)
 
 
 @dataclass(frozen=True, eq=False)
-class Box:
+class BoxSummary:
     """Tukey's box: the whiskers end at the last values within 1.5 box lengths, and the rest are outliers."""
 
     low: float
@@ -23,14 +23,14 @@ class Box:
     outliers: Array
 
     @staticmethod
-    def of(values: Array) -> "Box | None":
+    def of(values: Array) -> "BoxSummary | None":
         values = values[np.isfinite(values)]
         if not len(values):
             return None
         lower, median, upper = np.percentile(values, (25, 50, 75)).tolist()
         reach = 1.5 * (upper - lower)
         inside = (values >= lower - reach) & (values <= upper + reach)
-        return Box(
+        return BoxSummary(
             float(values[inside].min()), lower, median, upper, float(values[inside].max()), values[~inside]
         )
 
@@ -51,7 +51,7 @@ class CoefficientTable:
 
 
 @dataclass(frozen=True, eq=False)
-class Envelope:
+class ResponseSpread:
     """The mean estimate (128,) and the percentiles around it (2, 128), as gains and phases in radians.
 
     Phases are measured from the true phase, so that no run is a whole turn away from the others.
@@ -93,11 +93,11 @@ def coefficient_table(
     )
 
 
-def envelope(responses: Array, truth: Array) -> Envelope:
+def envelope(responses: Array, truth: Array) -> ResponseSpread:
     """From the responses (runs, 128) of one entry and its true response (128,)."""
     mean = responses.mean(axis=0)
     back = np.exp(-1j * np.angle(truth))
-    return Envelope(
+    return ResponseSpread(
         np.abs(mean),
         np.percentile(np.abs(responses), ENVELOPE, axis=0),
         np.unwrap(np.angle(mean * back)),

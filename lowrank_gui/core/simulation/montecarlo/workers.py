@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from lowrank_gui.core.errors import Cancelled
-from lowrank_gui.core.progress import heeding
+from lowrank_gui.core.progress import checking_cancellation
 
 _MAX_WORKERS = 8
 _NICENESS = 5
@@ -116,6 +116,6 @@ def _watch() -> None:
 def _run_task(submitted_at: int, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
     global _submitted_at
     _submitted_at = submitted_at
-    with _computing(), heeding(checkpoint):
+    with _computing(), checking_cancellation(checkpoint):
         checkpoint()
         return fn(*args, **kwargs)

@@ -5,7 +5,7 @@ from pathlib import PurePath
 import numpy as np
 
 from lowrank_gui.core.analysis.validation import Validation, validate
-from lowrank_gui.core.data.preparation.steps import Step
+from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.data.recording import Recording, counted
 from lowrank_gui.core.data.timing import duration
 from lowrank_gui.core.errors import LowRankError
@@ -43,7 +43,7 @@ def _keywords(values: dict[str, object]) -> str:
     return ", ".join(f"{name} = {value!r}" for name, value in values.items())
 
 
-def _step_text(step: Step) -> str:
+def _step_text(step: PreparationStep) -> str:
     """For work from the command line, whose steps come with no words of their own."""
     details = step.to_json()
     title = details.pop("step").replace("_", " ").capitalize()

@@ -10,7 +10,7 @@ from lowrank_gui.controllers.bench import BenchController
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.results.blocks import BLOCKS
-from lowrank_gui.presenters.bench_picture import ENTRY, Picture, designed_curve, place_title
+from lowrank_gui.presenters.bench_picture import ENTRY, BenchPicture, designed_curve, place_title
 from lowrank_gui.presenters.block_names import BLOCK_NAMES
 from lowrank_gui.views.plots.bode import BodePlot
 from lowrank_gui.views.theme import set_role
@@ -30,7 +30,7 @@ _NO_ESTIMATE = {
 }
 
 
-class Outcome(QWidget):
+class BenchOutcome(QWidget):
     def __init__(
         self, bench: BenchController, fitting: FitController, selection: SelectionController
     ) -> None:
@@ -54,7 +54,7 @@ class Outcome(QWidget):
         for banner in (self.truth, self.estimate):
             banner.setMargin(4)
 
-    def show_design(self, picture: Picture | None) -> None:
+    def show_design(self, picture: BenchPicture | None) -> None:
         bench = self._bench
         self.block.setCurrentIndex(self.block.findData(bench.block))
         self._draw(picture)
@@ -66,7 +66,7 @@ class Outcome(QWidget):
         )
         self.messages.set_messages(self._messages(picture))
 
-    def _draw(self, picture: Picture | None) -> None:
+    def _draw(self, picture: BenchPicture | None) -> None:
         bench, dt = self._bench, self._fitting.result.dt if self._fitting.result else 1.0
         curves = picture.curves if picture else ()
         if bench.block == ENTRY:
@@ -87,11 +87,11 @@ class Outcome(QWidget):
         if not self._bench.simulated:
             return "not simulated yet"
         result = self._fitting.current
-        if result and result.joint.shape != (len(self._bench.design.W), self._bench.design.rank):
+        if result and result.spectral_factor.shape != (len(self._bench.design.W), self._bench.design.rank):
             return "the rank or the channels are set otherwise than in the design"
         return _NO_ESTIMATE.get(self._fitting.state, "…")
 
-    def _messages(self, picture: Picture | None) -> list[Message | Exception]:
+    def _messages(self, picture: BenchPicture | None) -> list[Message | Exception]:
         bench = self._bench
         messages: list[Message | Exception] = [bench.problem] if bench.problem else []
         if not self._selection.truth_shown:

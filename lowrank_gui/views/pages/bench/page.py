@@ -14,7 +14,7 @@ from lowrank_gui.core.simulation.designs.design import Design
 from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.presenters.bench_picture import place_title
 from lowrank_gui.views.pages.bench.coefficients import CoefficientForm
-from lowrank_gui.views.pages.bench.outcome import Outcome
+from lowrank_gui.views.pages.bench.outcome import BenchOutcome
 from lowrank_gui.views.pages.bench.panel import DesignPanel
 from lowrank_gui.views.pages.bench.root_editor import RootEditor, Tool
 from lowrank_gui.views.pages.bench.side_panel import PanelPage
@@ -47,7 +47,7 @@ class BenchPage(PanelPage):
         self.share = QPushButton("Share")
         self.editor = RootEditor(bench)
         self.coefficients = CoefficientForm(bench)
-        self.outcome = Outcome(bench, shell.fitting, shell.selection)
+        self.outcome = BenchOutcome(bench, shell.fitting, shell.selection)
         self._fill_header()
         self._configure_tools()
         self._lay_out()

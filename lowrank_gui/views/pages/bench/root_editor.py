@@ -12,7 +12,7 @@ from lowrank_gui.controllers.bench import BenchController
 from lowrank_gui.core.simulation.designs import edits
 from lowrank_gui.core.simulation.designs.edits import Handle
 from lowrank_gui.core.simulation.designs.entry import RootKind, expand
-from lowrank_gui.presenters.bench_picture import Picture, block_of
+from lowrank_gui.presenters.bench_picture import BenchPicture, block_of
 from lowrank_gui.presenters.block_names import BLOCK_NAMES
 from lowrank_gui.presenters.curves import Colour, RootSet
 from lowrank_gui.views.plots.marks import Area, Line, Mark, Points, Text
@@ -45,13 +45,13 @@ class RootEditor(PoleZeroPlot):
         self._bench = bench
         self._press: QPointF | None = None
         self._magnets: list[complex] = []
-        self._picture: Picture | None = None
+        self._picture: BenchPicture | None = None
         self.setAccessibleName("Poles and zeros of the design")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(260, 200)
         bench.replaced.connect(self._let_go)
 
-    def show_design(self, picture: Picture | None) -> None:
+    def show_design(self, picture: BenchPicture | None) -> None:
         bench, self._picture = self._bench, picture
         entry = edits.entry_at(bench.design, bench.place)
         if self.handle not in self._handles():
@@ -208,7 +208,7 @@ class RootEditor(PoleZeroPlot):
         places = np.array([self._shown_at(z) for z in (*designed.zeros, *designed.poles)], complex)
         return [Points(places.real, places.imag, colour="truth", size=24, opacity=0.16, bounds=False)]
 
-    def _context(self, picture: Picture | None) -> list[Mark]:
+    def _context(self, picture: BenchPicture | None) -> list[Mark]:
         """The estimated roots, the zeros of the whole block, and the mirror images of hidden zeros."""
         if picture is None:
             return []

@@ -81,7 +81,7 @@ class ValueTable(_Preview):
                 )
 
 
-class _Cells(QAbstractTableModel):
+class _PreviewCells(QAbstractTableModel):
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
         self.cells: list[list[Any]] = []
@@ -128,7 +128,7 @@ class CellTable(_Preview):
 
     def __init__(self) -> None:
         super().__init__("The file's cells")
-        self._cells = _Cells(self)
+        self._cells = _PreviewCells(self)
         self.setModel(self._cells)
 
     def show_cells(self, cells: list[list[Any]], used: Mapping[str, Any]) -> None:

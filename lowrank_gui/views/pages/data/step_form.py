@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPushButton, QSpinBox, QWidget
 
 from lowrank_gui.controllers.data import DataController
-from lowrank_gui.core.data.preparation.steps import WHOLE_ROWS, Parameter, Step
+from lowrank_gui.core.data.preparation.steps import WHOLE_ROWS, Parameter, PreparationStep
 from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.model.dataset import DataSet
@@ -135,7 +135,7 @@ class StepForm(QWidget):
     def _unit(self) -> str:
         return "Hz" if self._in_hertz else "cycles/sample"
 
-    def _step(self, kind: str, dataset: DataSet) -> Step:
+    def _step(self, kind: str, dataset: DataSet) -> PreparationStep:
         if kind in _NEED_STAMPS and dataset.raw.times is None:
             raise LowRankError("This step needs time stamps, and the recording has none.")
         channels = None
@@ -144,7 +144,7 @@ class StepForm(QWidget):
                 raise LowRankError("Select some channels in the Channels tab first.")
         elif kind in _TICKED_ONLY and len(dataset.used) < len(dataset.roles):
             channels = list(dataset.used)
-        return Step.of(kind, channels, **self._parameters(kind))
+        return PreparationStep.of(kind, channels, **self._parameters(kind))
 
     def _parameters(self, kind: str) -> dict[str, Parameter]:
         match kind:

@@ -25,7 +25,7 @@ _FEWEST_SAMPLES = 2
 
 
 @dataclass(frozen=True)
-class _Drag:
+class _RangeDrag:
     """``edge`` is 0 or 1, or ``None`` for the whole of range number ``which``."""
 
     which: int
@@ -61,7 +61,7 @@ class Traces(Plot):
         self.ranges: list[Range] = [EVERYTHING]
         self._inputs: tuple[int, ...] = ()
         self._axis = TimeAxis("Sample")
-        self._drag: _Drag | None = None
+        self._drag: _RangeDrag | None = None
         self._empty_text = ""
         self._held = False
         self.plotItem.hideAxis("left")
@@ -240,7 +240,7 @@ class Traces(Plot):
     def _clear_read_out(self) -> None:
         self.read_out.emit("")
 
-    def _grip_at(self, position: QPointF) -> _Drag | None:
+    def _grip_at(self, position: QPointF) -> _RangeDrag | None:
         """An edge anywhere along its line, or a whole range by its bar. Where edges meet, the bar decides."""
         if self.overview is None or not self.channels or self._samples < _FEWEST_SAMPLES:
             return None
@@ -250,9 +250,9 @@ class Traces(Plot):
             part = self.ranges[which]
             distances = [abs(self.point_of(which, edge).x() - position.x()) for edge in part]
             if min(distances) <= _GRIP:
-                return _Drag(which, int(distances[1] < distances[0]), at, part)
+                return _RangeDrag(which, int(distances[1] < distances[0]), at, part)
             if which == bar and part[0] < at < part[1]:
-                return _Drag(which, None, at, part)
+                return _RangeDrag(which, None, at, part)
         return None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -271,7 +271,7 @@ class Traces(Plot):
             self.viewport().setCursor(shape if grip else shapes.ArrowCursor)
         super().mouseMoveEvent(event)
 
-    def _move(self, drag: _Drag, at: float) -> None:
+    def _move(self, drag: _RangeDrag, at: float) -> None:
         samples = self._samples
         start, stop = (round(edge * samples) for edge in drag.before)
         if drag.edge is None:

@@ -15,7 +15,7 @@ from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.text import PlainLabel, plain_tip
 
 if TYPE_CHECKING:
-    from lowrank_gui.core.analysis.diagnosis.factorisation import Anatomy
+    from lowrank_gui.core.analysis.diagnosis.factorisation import Factorisation
     from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero
 
 _UNFACTORED = {
@@ -95,16 +95,18 @@ class FactorChip(QAbstractButton):
             painter.drawText(QRectF(fraction + 14, 0, remark, self.height()), centred, self.lines[2])
 
 
-def equation(anatomy: Anatomy) -> str:
+def equation(factorisation: Factorisation) -> str:
     """What stands before the factors."""
-    block, outer, inner = (symbol(letter, anatomy) for letter in "WGQ")
-    text, sign = f"{block} = {outer}·{inner}", {1: "", -1: "−", 0: "±"}[anatomy.sign]
-    if anatomy.wide:
-        text += f", where {inner} mixes {len(anatomy.inputs)} noises into {len(anatomy.outputs)}"
-        return f"{text} and has the factors" if anatomy.degree else text
-    if anatomy.degree:
-        return f"{text}, where {inner if anatomy.scalar else f'det {inner}'} = {sign}".strip()
-    return f"{text}, where {inner} = {sign}1" if anatomy.scalar else f"{text}, where {inner} is constant"
+    block, outer, inner = (symbol(letter, factorisation) for letter in "WGQ")
+    text, sign = f"{block} = {outer}·{inner}", {1: "", -1: "−", 0: "±"}[factorisation.sign]
+    if factorisation.wide:
+        text += f", where {inner} mixes {len(factorisation.inputs)} noises into {len(factorisation.outputs)}"
+        return f"{text} and has the factors" if factorisation.degree else text
+    if factorisation.degree:
+        return f"{text}, where {inner if factorisation.scalar else f'det {inner}'} = {sign}".strip()
+    return (
+        f"{text}, where {inner} = {sign}1" if factorisation.scalar else f"{text}, where {inner} is constant"
+    )
 
 
 class FactorStrip(QScrollArea):
@@ -118,7 +120,7 @@ class FactorStrip(QScrollArea):
         self.equation = PlainLabel(wrap=False, bold=True)
         self.divider = PlainLabel(wrap=False, bold=True)
         self.divider.setIndent(18)
-        self._anatomy: Anatomy | None = None
+        self._factorisation: Factorisation | None = None
         content = QWidget()
         self._line = QHBoxLayout(content)
         self._line.setContentsMargins(0, 0, 0, 0)
@@ -132,25 +134,28 @@ class FactorStrip(QScrollArea):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.horizontalScrollBar().rangeChanged.connect(self._fit_height)
 
-    def show_factors(self, anatomy: Anatomy, selected: NotableZero | None) -> None:
-        if anatomy is not self._anatomy:
-            self._anatomy = anatomy
-            self._rebuild(anatomy)
+    def show_factors(self, factorisation: Factorisation, selected: NotableZero | None) -> None:
+        if factorisation is not self._factorisation:
+            self._factorisation = factorisation
+            self._rebuild(factorisation)
         for chip in self.chips:
             chip.setChecked(chip.zero is selected)
             if chip.zero is selected:
                 self.ensureWidgetVisible(chip, 20, 0)
         self._fit_height()
 
-    def _rebuild(self, anatomy: Anatomy) -> None:
+    def _rebuild(self, factorisation: Factorisation) -> None:
         for chip in self.chips:
             self._line.removeWidget(chip)
             chip.hide()
             chip.deleteLater()
-        self.equation.setText(equation(anatomy))
-        self.chips = [FactorChip(zero, note) for zero, note in zip(anatomy.zeros, anatomy.notes, strict=True)]
+        self.equation.setText(equation(factorisation))
+        self.chips = [
+            FactorChip(zero, note)
+            for zero, note in zip(factorisation.zeros, factorisation.notes, strict=True)
+        ]
         self.chips.sort(key=lambda chip: chip.zero.factor is None)
-        self.divider.setText(f"Not in {symbol('Q', anatomy)}:")
+        self.divider.setText(f"Not in {symbol('Q', factorisation)}:")
         self.divider.setVisible(any(chip.zero.factor is None for chip in self.chips))
         for position, chip in enumerate(self.chips, start=1):
             chip.clicked.connect(self._choose)

@@ -83,30 +83,30 @@ class DiagnosePage(Page):
     def refresh(self) -> None:
         controller = self.controller
         controller.update()
-        report, anatomy, zero = controller.report, controller.anatomy, controller.zero
+        report, factorisation, zero = controller.report, controller.factorisation, controller.zero
         self.messages.set_messages(self._notices())
         self._content.setVisible(report is not None)
         self._show_remedy(report)
         self._show_hint(report)
-        if report is None or anatomy is None:
+        if report is None or factorisation is None:
             return
         self.diagram.show_statuses(report.diagnosis.blocks, bool(report.model.input_names))
         self.diagram.show_selection(self._selection.block, _h_note(zero))
         self.diagram.set_stale(controller.stale)
-        self.factors.show_factors(anatomy, zero)
-        self._offer_comparisons(not anatomy.problem)
+        self.factors.show_factors(factorisation, zero)
+        self._offer_comparisons(not factorisation.problem)
         panel = self.tabs.currentWidget()
         if panel is self.findings:
-            self.findings.map.show_zeros(anatomy, zero)
+            self.findings.map.show_zeros(factorisation, zero)
             self.findings.show_sentences(report.diagnosis.sentences)
         elif panel is self.zeros:
-            self.zeros.show_anatomy(anatomy, zero)
+            self.zeros.show_anatomy(factorisation, zero)
         elif panel is self.phase:
-            self.phase.show_anatomy(anatomy, report.model.dt)
+            self.phase.show_anatomy(factorisation, report.model.dt)
         elif panel is self.excess:
-            self.excess.show_anatomy(anatomy, zero, report.model.dt)
+            self.excess.show_anatomy(factorisation, zero, report.model.dt)
         else:
-            self.time.show_anatomy(anatomy)
+            self.time.show_anatomy(factorisation)
         for label in self.findings.labels.values():
             label.setEnabled(not controller.stale)
         for plot in panel.findChildren(Plot):
@@ -124,19 +124,19 @@ class DiagnosePage(Page):
     def _notices(self) -> list[Message]:
         if self.controller.problem:
             return [Message(self.controller.problem, "warning", "Try again", self.controller.retry)]
-        if anatomy := self.controller.anatomy:
-            text = f"{anatomy.problem} The marks, findings and zeros do not depend on it."
-            return [Message(text, "warning")] if anatomy.problem else []
+        if factorisation := self.controller.factorisation:
+            text = f"{factorisation.problem} The marks, findings and zeros do not depend on it."
+            return [Message(text, "warning")] if factorisation.problem else []
         if self._fitting.result is None and self._fitting.error is not None:
             return [Message(f"There is no model to diagnose. {self._fitting.error}", "error")]
         return [Message("The diagnosis appears here as soon as the model is ready.")]
 
     def _show_hint(self, report: Report | None) -> None:
-        refining, anatomy = self._fitting.state == "refining", self.controller.anatomy
+        refining, factorisation = self._fitting.state == "refining", self.controller.factorisation
         text = "Click a block to plot it."
         if refining:
             text = "Quick estimate: a refined one follows."
-        elif report and anatomy and not anatomy.zeros:
+        elif report and factorisation and not factorisation.zeros:
             for other in (one for one in report.anatomies.values() if one.zeros):
                 text = f"Click {symbol('W', other)} to see the zeros behind its mark."
         self.hint.setText(text)

@@ -13,14 +13,14 @@ from lowrank_gui.core.data.recording import counted
 from lowrank_gui.presenters.curves import BodeCurve, decibels, frequency_factor
 from lowrank_gui.views.pages.diagnose.names import BLOCK_COLOUR, TWIN_COLOUR, symbol, twin_symbol
 from lowrank_gui.views.plots.bode import BodePlot
-from lowrank_gui.views.plots.marks import Band, Guide, Line, Mark, Points
+from lowrank_gui.views.plots.marks import BandMark, Guide, Line, Mark, Points
 from lowrank_gui.views.plots.plot import Plot
 from lowrank_gui.views.plots.scales import number_text
 from lowrank_gui.views.widgets.page import row
 from lowrank_gui.views.widgets.text import PlainLabel
 
 if TYPE_CHECKING:
-    from lowrank_gui.core.analysis.diagnosis.factorisation import Anatomy
+    from lowrank_gui.core.analysis.diagnosis.factorisation import Factorisation
     from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero
 
 MOST_DOTS = 40
@@ -44,9 +44,9 @@ class _Panel(QWidget):
         self.column.addWidget(self.caption)
 
 
-def _no_factor(anatomy: Anatomy) -> str:
-    block, inner = symbol("W", anatomy), symbol("Q", anatomy)
-    if anatomy.wide:
+def _no_factor(factorisation: Factorisation) -> str:
+    block, inner = symbol("W", factorisation), symbol("Q", factorisation)
+    if factorisation.wide:
         return f"{block} has no outside zero and no delay. {inner} only mixes the noises into fewer channels."
     return f"{block} has no outside zero and no delay, so {inner} adds no phase."
 
@@ -56,11 +56,11 @@ class PhasePanel(_Panel):
         self.bode = BodePlot(selection=selection, side_by_side=True)
         super().__init__(self.bode)
 
-    def show_anatomy(self, anatomy: Anatomy, dt: float) -> None:
-        both, block, twin = anatomy.comparison, symbol("W", anatomy), twin_symbol(anatomy)
+    def show_anatomy(self, factorisation: Factorisation, dt: float) -> None:
+        both, block, twin = factorisation.comparison, symbol("W", factorisation), twin_symbol(factorisation)
         late, early = ((both.omega, decibels(c.gain), np.degrees(c.phase)) for c in (both.block, both.twin))
-        self.bode.set_title("Same magnitude" if anatomy.scalar else "Same singular values")
-        self.bode.phase.set_title("Different phase" if anatomy.degree else "Same phase")
+        self.bode.set_title("Same magnitude" if factorisation.scalar else "Same singular values")
+        self.bode.phase.set_title("Different phase" if factorisation.degree else "Same phase")
         self.bode.draw(
             [
                 BodeCurve(block, *late, colour=BLOCK_COLOUR, width=5.0),
@@ -68,13 +68,13 @@ class PhasePanel(_Panel):
             ],
             dt,
         )
-        text = _no_factor(anatomy)
-        if anatomy.degree:
+        text = _no_factor(factorisation)
+        if factorisation.degree:
             text = (
-                f"{block} and {twin} give {symbol('y', anatomy)} the same spectrum. "
-                f"By the Nyquist frequency {block} has lagged {180 * anatomy.degree}° more."
+                f"{block} and {twin} give {symbol('y', factorisation)} the same spectrum. "
+                f"By the Nyquist frequency {block} has lagged {180 * factorisation.degree}° more."
             )
-        if min(len(anatomy.outputs), len(anatomy.inputs)) > 1:
+        if min(len(factorisation.outputs), len(factorisation.inputs)) > 1:
             text += " The phase is that of the determinant."
         self.caption.setText(text)
 
@@ -91,13 +91,13 @@ class ExcessPanel(_Panel):
         self.phase.y_axis.angles = True
         self._selection = selection
 
-    def show_anatomy(self, anatomy: Anatomy, selected: NotableZero | None, dt: float) -> None:
-        both, inner, unit = anatomy.comparison, symbol("Q", anatomy), self._selection.unit
+    def show_anatomy(self, factorisation: Factorisation, selected: NotableZero | None, dt: float) -> None:
+        both, inner, unit = factorisation.comparison, symbol("Q", factorisation), self._selection.unit
         frequency = both.omega * frequency_factor(unit, dt)
         factor = selected.factor if selected else None
         phase: list[Mark] = [Line(frequency, np.degrees(both.excess_phase), name=inner, width=3)]
         delay: list[Mark] = [Line(frequency, both.group_delay, name=inner, width=3)]
-        if factor and factor.degree < anatomy.degree:
+        if factor and factor.degree < factorisation.degree:
             phase.append(_selected_part(frequency, np.degrees(factor.phase(both.omega))))
             delay.append(_selected_part(frequency, factor.group_delay(both.omega)))
         for plot, marks in ((self.phase, phase), (self.delay, delay)):
@@ -108,13 +108,13 @@ class ExcessPanel(_Panel):
         peak = int(np.argmax(both.group_delay))
         text = f"{inner} changes no magnitude; it only holds the signal back. "
         if np.ptp(both.group_delay) < 1e-6:
-            text += f"Its group delay is {counted(anatomy.degree, 'sample')} at every frequency."
+            text += f"Its group delay is {counted(factorisation.degree, 'sample')} at every frequency."
         else:
             text += (
-                f"Its group delay averages {counted(anatomy.degree, 'sample')} "
+                f"Its group delay averages {counted(factorisation.degree, 'sample')} "
                 f"and peaks at {number_text(both.group_delay[peak], 3)} near {frequency[peak]:.3g} {unit}."
             )
-        self.caption.setText(text if anatomy.degree else _no_factor(anatomy))
+        self.caption.setText(text if factorisation.degree else _no_factor(factorisation))
 
 
 def _trace(values: Array, name: str, twin: bool) -> list[Mark]:
@@ -139,19 +139,19 @@ class TimePanel(_Panel):
         line.setContentsMargins(0, 0, 0, 0)
         self._chooser.setLayout(line)
         self.column.insertWidget(0, self._chooser)
-        self._anatomy: Anatomy | None = None
+        self._factorisation: Factorisation | None = None
         for box in (self.channel, self.noise):
             box.activated.connect(self._draw)
 
-    def show_anatomy(self, anatomy: Anatomy) -> None:
-        if anatomy is self._anatomy:
+    def show_anatomy(self, factorisation: Factorisation) -> None:
+        if factorisation is self._factorisation:
             return
-        self._anatomy = anatomy
-        self._chooser.setVisible(not anatomy.scalar)
+        self._factorisation = factorisation
+        self._chooser.setVisible(not factorisation.scalar)
         for box, names, index in zip(
             (self.channel, self.noise),
-            (anatomy.outputs, anatomy.inputs),
-            anatomy.comparison.telling,
+            (factorisation.outputs, factorisation.inputs),
+            factorisation.comparison.telling,
             strict=True,
         ):
             box.clear()
@@ -160,10 +160,14 @@ class TimePanel(_Panel):
         self._draw()
 
     def _draw(self) -> None:
-        anatomy, channel, noise = self._anatomy, self.channel.currentIndex(), self.noise.currentIndex()
-        assert anatomy is not None
-        late, early = anatomy.comparison.block, anatomy.comparison.twin
-        block, twin, time = symbol("W", anatomy), twin_symbol(anatomy), np.arange(len(late.step))
+        factorisation, channel, noise = (
+            self._factorisation,
+            self.channel.currentIndex(),
+            self.noise.currentIndex(),
+        )
+        assert factorisation is not None
+        late, early = factorisation.comparison.block, factorisation.comparison.twin
+        block, twin, time = symbol("W", factorisation), twin_symbol(factorisation), np.arange(len(late.step))
 
         def pair(own: Array, other: Array) -> list[Mark]:
             return [Guide(y=0), *_trace(own, block, twin=False), *_trace(other, twin, twin=True)]
@@ -175,12 +179,14 @@ class TimePanel(_Panel):
         self.step.draw(marks)
         self.impulse.draw(pair(late.impulse[:, channel, noise], early.impulse[:, channel, noise]))
         energies = 100 * late.energy[:, channel], 100 * early.energy[:, channel]
-        self.energy.draw([Band(time, *energies, colour="bad", opacity=0.25), *pair(*energies)])
-        shown = max(FIRST_SAMPLES, int(4 * anatomy.comparison.energy_lag[channel]), 4 * anatomy.degree)
+        self.energy.draw([BandMark(time, *energies, colour="bad", opacity=0.25), *pair(*energies)])
+        shown = max(
+            FIRST_SAMPLES, int(4 * factorisation.comparison.energy_lag[channel]), 4 * factorisation.degree
+        )
         for plot in (self.step, self.impulse, self.energy):
             plot.set_view(x=(-1, shown) if len(time) > shown else None)
         more = f" Zoom out for all {len(time)} samples." * (len(time) > shown)
-        self.caption.setText(_time_caption(anatomy, channel, noise) + more)
+        self.caption.setText(_time_caption(factorisation, channel, noise) + more)
 
 
 def _wrong_way(step: Array) -> Mark:
@@ -188,13 +194,13 @@ def _wrong_way(step: Array) -> Mark:
     fine = np.linspace(0, len(step) - 1, max(400, len(step)))
     values = np.interp(fine, np.arange(len(step)), step)
     values[values * step[-1] > 0] = 0.0
-    return Band(fine, np.zeros_like(fine), values, colour="bad", opacity=0.25)
+    return BandMark(fine, np.zeros_like(fine), values, colour="bad", opacity=0.25)
 
 
-def _time_caption(anatomy: Anatomy, channel: int, noise: int) -> str:
-    both, block, twin = anatomy.comparison, symbol("W", anatomy), twin_symbol(anatomy)
-    if not anatomy.degree and not anatomy.wide:
-        return _no_factor(anatomy)
+def _time_caption(factorisation: Factorisation, channel: int, noise: int) -> str:
+    both, block, twin = factorisation.comparison, symbol("W", factorisation), twin_symbol(factorisation)
+    if not factorisation.degree and not factorisation.wide:
+        return _no_factor(factorisation)
     own, other = both.block.undershoot[channel, noise], both.twin.undershoot[channel, noise]
     if np.isnan(own):
         text = "This step response ends near zero, so it has no undershoot to measure."

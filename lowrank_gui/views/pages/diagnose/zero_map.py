@@ -16,7 +16,7 @@ from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.text import PlainLabel
 
 if TYPE_CHECKING:
-    from lowrank_gui.core.analysis.diagnosis.factorisation import Anatomy
+    from lowrank_gui.core.analysis.diagnosis.factorisation import Factorisation
     from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero
 
 MOST_BARS = 6
@@ -28,7 +28,7 @@ def _with_conjugate(value: complex | None) -> list[complex]:
     return [] if value is None else [value, value.conjugate()] if value.imag else [value]
 
 
-def _joins(anatomy: Anatomy, selected: NotableZero | None) -> list[Mark]:
+def _joins(factorisation: Factorisation, selected: NotableZero | None) -> list[Mark]:
     return [
         Line(
             np.real([place, 1 / place.conjugate()]),
@@ -38,19 +38,19 @@ def _joins(anatomy: Anatomy, selected: NotableZero | None) -> list[Mark]:
             style="dash",
             bounds=False,
         )
-        for zero in anatomy.zeros
+        for zero in factorisation.zeros
         if zero.mirror is not None
         for place in _with_conjugate(zero.value)
     ]
 
 
-def _captions(anatomy: Anatomy, selected: NotableZero | None) -> list[Mark]:
+def _captions(factorisation: Factorisation, selected: NotableZero | None) -> list[Mark]:
     """Words beside the selected zero and its mirror image, to be read from afar."""
     if selected is None or selected.value is None or selected.mirror is None or abs(selected.value) > FAR:
         return []
-    text, gap = f"zero of {symbol('W', anatomy)}", 16 * theme().scale
+    text, gap = f"zero of {symbol('W', factorisation)}", 16 * theme().scale
     if selected.h_root is not None:
-        text += f" = {'pole' if anatomy.name == 'W1' else 'zero'} of H"
+        text += f" = {'pole' if factorisation.name == 'W1' else 'zero'} of H"
     zero, mirror = selected.value, selected.mirror
     return [
         Text(zero.real, zero.imag, text, colour="bad", anchor=(0.5, 1.0), offset=(0, -gap), bold=True),
@@ -63,30 +63,35 @@ def _captions(anatomy: Anatomy, selected: NotableZero | None) -> list[Mark]:
 class ZeroMap(PoleZeroPlot):
     far = (FAR, FAR_IMAGINARY)
 
-    def show_zeros(self, anatomy: Anatomy, selected: NotableZero | None) -> None:
+    def show_zeros(self, factorisation: Factorisation, selected: NotableZero | None) -> None:
         mirrors = [
-            place for zero in anatomy.zeros for place in _with_conjugate(zero.mirror) * zero.multiplicity
+            place
+            for zero in factorisation.zeros
+            for place in _with_conjugate(zero.mirror) * zero.multiplicity
         ]
         own = RootSet(
-            f"zeros of {symbol('W', anatomy)}",
-            zeros=anatomy.all_zeros,
-            delays=sum(zero.multiplicity for zero in anatomy.zeros if zero.value is None),
+            f"zeros of {symbol('W', factorisation)}",
+            zeros=factorisation.all_zeros,
+            delays=sum(zero.multiplicity for zero in factorisation.zeros if zero.value is None),
             colour=BLOCK_COLOUR,
-            regions=tuple(zero.region for zero in anatomy.zeros if zero.region),
+            regions=tuple(zero.region for zero in factorisation.zeros if zero.region),
         )
         sets = [own]
         if mirrors:
             sets.insert(
-                0, RootSet(f"mirrored in {symbol('G', anatomy)}", zeros=np.array(mirrors), colour=TWIN_COLOUR)
+                0,
+                RootSet(
+                    f"mirrored in {symbol('G', factorisation)}", zeros=np.array(mirrors), colour=TWIN_COLOUR
+                ),
             )
         if selected is not None and selected.h_root is not None:
             places = np.array(_with_conjugate(selected.h_root))
-            if anatomy.name == "W1":
+            if factorisation.name == "W1":
                 sets.insert(0, RootSet("pole of H", poles=places, colour="bad"))
             else:
                 sets.insert(0, RootSet("zero of H", zeros=places, colour="bad"))
         self.selected = selected.value if selected else None
-        self.draw_roots(sets, [*_joins(anatomy, selected), *_captions(anatomy, selected)])
+        self.draw_roots(sets, [*_joins(factorisation, selected), *_captions(factorisation, selected)])
 
 
 class ZerosPanel(QWidget):
@@ -108,15 +113,19 @@ class ZerosPanel(QWidget):
         self._box.addWidget(self.map, 5)
         self._box.addLayout(side)
 
-    def show_anatomy(self, anatomy: Anatomy, selected: NotableZero | None) -> None:
-        self.map.show_zeros(anatomy, selected)
-        self.note.setText(anatomy.notes[anatomy.zeros.index(selected)] if selected else _invitation(anatomy))
+    def show_anatomy(self, factorisation: Factorisation, selected: NotableZero | None) -> None:
+        self.map.show_zeros(factorisation, selected)
+        self.note.setText(
+            factorisation.notes[factorisation.zeros.index(selected)]
+            if selected
+            else _invitation(factorisation)
+        )
         directed, flow = bool(selected and selected.shares), QBoxLayout.Direction
         self.direction.setVisible(directed)
         self._box.setDirection(flow.LeftToRight if directed else flow.TopToBottom)
         self._box.setStretch(1, 4 if directed else 0)
         if selected and selected.shares:
-            self._draw_direction(anatomy.outputs, np.array(selected.shares))
+            self._draw_direction(factorisation.outputs, np.array(selected.shares))
 
     def _draw_direction(self, names: tuple[str, ...], shares: np.ndarray) -> None:
         shown = np.sort(np.argsort(-shares)[:MOST_BARS])
@@ -131,13 +140,13 @@ class ZerosPanel(QWidget):
         self.direction.draw([Bars(places, percent, name="share", colour=BLOCK_COLOUR), *labels])
 
 
-def _invitation(anatomy: Anatomy) -> str:
-    block, outer = symbol("W", anatomy), symbol("G", anatomy)
-    if not anatomy.zeros:
-        if not len(anatomy.all_zeros):
+def _invitation(factorisation: Factorisation) -> str:
+    block, outer = symbol("W", factorisation), symbol("G", factorisation)
+    if not factorisation.zeros:
+        if not len(factorisation.all_zeros):
             return f"{block} has no transmission zero: it keeps its full rank at every z."
         return f"Every zero of {block} is inside the unit circle, so {outer} has the same zeros."
     text = "Click a zero in the map, or a box above it, to see what it causes."
-    if any(zero.mirror is not None for zero in anatomy.zeros):
+    if any(zero.mirror is not None for zero in factorisation.zeros):
         return f"A dashed line joins each outside zero of {block} to its mirror image in {outer}. {text}"
     return text

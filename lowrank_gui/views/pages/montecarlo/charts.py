@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import counted
-from lowrank_gui.core.simulation.montecarlo.summaries import Box
+from lowrank_gui.core.simulation.montecarlo.summaries import BoxSummary
 from lowrank_gui.presenters.study_charts import Boxes, Shares, StudyChart
 from lowrank_gui.views.plots.bode import BodePlot
 from lowrank_gui.views.plots.marks import Area, Bars, Line, Mark, Points, Text
@@ -151,7 +151,7 @@ def _side_by_side(members: int, groups: int) -> tuple[Array, float]:
     return (np.arange(members) - (members - 1) / 2) * step, 0.8 * step
 
 
-def _boxes(boxes: list[tuple[float, Box]], width: float, name: str, colour: int) -> list[Mark]:
+def _boxes(boxes: list[tuple[float, BoxSummary]], width: float, name: str, colour: int) -> list[Mark]:
     half, gap = width / 2, [(np.nan, np.nan)]
     fills, frames, medians, outliers = [], [], [], []
     for x, box in boxes:

@@ -27,7 +27,7 @@ SEARCH_FROM = 12
 """With this many channels, a search box appears."""
 
 
-class ChannelList(QListWidget):
+class PartitionList(QListWidget):
     """The channels on one side. Enter, a double click or a drag sends the selected ones across."""
 
     sent = Signal()
@@ -66,14 +66,14 @@ class ChannelList(QListWidget):
             super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        event.setAccepted(isinstance(event.source(), ChannelList))
+        event.setAccepted(isinstance(event.source(), PartitionList))
 
     def dragMoveEvent(self, event: QDragMoveEvent) -> None:
         event.setAccepted(event.source() is not self)
 
     def dropEvent(self, event: QDropEvent) -> None:
         source = event.source()
-        if isinstance(source, ChannelList) and source is not self:
+        if isinstance(source, PartitionList) and source is not self:
             event.setDropAction(Qt.DropAction.CopyAction)  # after a move, Qt would delete rows of its own
             event.accept()
             source.sent.emit()
@@ -95,7 +95,7 @@ class PartitionPage(StepPage):
         self.search.setAccessibleName("Find a channel")
         self.search.textChanged.connect(self.refresh)
         self.header.addLayout(row(self.search, self.automatic))
-        self.first, self.second = ChannelList("y1"), ChannelList("y2")
+        self.first, self.second = PartitionList("y1"), PartitionList("y2")
         self.to_first = QPushButton("← To y1")
         self.to_second = QPushButton("To y2 →")
         self.swap = QPushButton("Swap")

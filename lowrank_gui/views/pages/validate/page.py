@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from lowrank_gui.controllers.validation import ValidationController
 from lowrank_gui.core.wording.fit_kinds import KINDS, Kind
-from lowrank_gui.presenters.trials import ESTIMATION, HELD_OUT, Trial
+from lowrank_gui.presenters.trials import ESTIMATION, HELD_OUT, ValidationTrial
 from lowrank_gui.views.pages.validate.panels import ResidualPanel, SpectraPanel
 from lowrank_gui.views.pages.validate.tables import channel_rows, comparison_rows, fit_rows, listed_channels
 from lowrank_gui.views.pages.validate.traces import OutputPlot
@@ -132,7 +132,7 @@ class ValidatePage(Page):
         for plot in self.findChildren(Plot):
             plot.set_stale(controller.stale)
 
-    def _list(self, trial: Trial) -> None:
+    def _list(self, trial: ValidationTrial) -> None:
         trials = self.controller.trials
         if (trials, trial) == self._listed:
             return
@@ -154,7 +154,7 @@ class ValidatePage(Page):
         line = self.fits.verticalHeader().defaultSectionSize()
         self.fits.fit_height(max(3, int(_TABLE_SHARE * self.window().height() / line)))
 
-    def _plot(self, trial: Trial) -> None:
+    def _plot(self, trial: ValidationTrial) -> None:
         assert trial.validation is not None
         model, fits = trial.entry.model, trial.validation.fit
         usual = (model.y2 or model.y1)[0]
@@ -177,7 +177,7 @@ class ValidatePage(Page):
         self.meaning.setText(KINDS[kind].meaning + _TWO_SIDED * two_sided)
         self.fits.selectRow(listed_channels(trial).index(channel))
 
-    def _notices(self, trial: Trial | None) -> list[Message]:
+    def _notices(self, trial: ValidationTrial | None) -> list[Message]:
         controller, error = self.controller, self._fitting.error
         if controller.problem:
             return [Message(controller.problem, "warning", "Try again", controller.retry)]
@@ -197,7 +197,7 @@ class ValidatePage(Page):
             *(Message(text, "warning") for text in trial.caveats),
         ]
 
-    def _in_sample(self, trial: Trial) -> list[Message]:
+    def _in_sample(self, trial: ValidationTrial) -> list[Message]:
         if trial.standing == "held out" or self.controller.stale:
             return []
         text = f"These figures are {trial.standing}: the model was fitted to these data, so they flatter it."

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.presenters.curves import Colour, decibels, frequency_factor
-from lowrank_gui.presenters.trials import Trial
+from lowrank_gui.presenters.trials import ValidationTrial
 from lowrank_gui.views.pages.validate.tables import whiteness_text
-from lowrank_gui.views.plots.marks import Band, Bars, Line
+from lowrank_gui.views.plots.marks import BandMark, Bars, Line
 from lowrank_gui.views.plots.plot import Plot
 from lowrank_gui.views.widgets.choices import Choices
 from lowrank_gui.views.widgets.page import row
@@ -35,7 +35,7 @@ class ResidualPanel(QWidget):
         self.partners = Choices("Cross-correlation", "Which two signals the lower plot correlates", 420)
         self.note = PlainLabel("Sensor noise on y1 shows here even with the right H.", muted=True)
         self._partner: Partner | None = None
-        self._shown: tuple[Trial, int] | None = None
+        self._shown: tuple[ValidationTrial, int] | None = None
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 4, 0, 0)
         column.addWidget(self.auto, 1)
@@ -44,7 +44,7 @@ class ResidualPanel(QWidget):
         column.addWidget(self.note)
         self.partners.chosen.connect(self._choose)
 
-    def show_channel(self, trial: Trial, channel: int) -> None:
+    def show_channel(self, trial: ValidationTrial, channel: int) -> None:
         assert trial.validation is not None
         self._shown = trial, channel
         model, correlations, colour = trial.entry.model, trial.validation.correlations, trial.entry.colour
@@ -87,7 +87,7 @@ class SpectraPanel(QWidget):
         column.addWidget(self.coherence, 1)
         column.addWidget(self.note)
 
-    def show_channel(self, trial: Trial, channel: int) -> None:
+    def show_channel(self, trial: ValidationTrial, channel: int) -> None:
         assert trial.validation is not None
         model, spectra, unit = trial.entry.model, trial.validation.spectra, self._selection.unit
         frequencies = spectra.omega * frequency_factor(unit, model.dt)
@@ -115,7 +115,7 @@ class SpectraPanel(QWidget):
         )
 
 
-def _partners(trial: Trial, channel: int) -> dict[Partner, str]:
+def _partners(trial: ValidationTrial, channel: int) -> dict[Partner, str]:
     assert trial.validation is not None
     correlations, partners = trial.validation.correlations, {}
     wordings = {
@@ -148,7 +148,7 @@ def _draw_correlation(plot: Plot, correlation: Correlation, line: int, column: i
         for chosen, name, shade in ((~outside, "inside", colour), (outside, "outside", "bad"))
         if chosen.any()
     ]
-    plot.draw([Band(edges, -limits, limits, name="99 % bounds", colour="data", legend=True), *bars])
+    plot.draw([BandMark(edges, -limits, limits, name="99 % bounds", colour="data", legend=True), *bars])
     reach = 1.15 * max(1.5 * bound, np.abs(values).max())
     plot.set_view((edges[0], edges[1]), (-reach, reach))
     return int(outside.sum())

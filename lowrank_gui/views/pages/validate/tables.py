@@ -7,19 +7,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from lowrank_gui.core.wording.fit_kinds import KINDS, WHITE_ABOVE
-from lowrank_gui.presenters.trials import Trial
+from lowrank_gui.presenters.trials import ValidationTrial
 
 Rows = tuple[list[str], list[list[object]], list[str]]
 """A header, the rows, and each column's format."""
 
 
-def listed_channels(trial: Trial) -> list[int]:
+def listed_channels(trial: ValidationTrial) -> list[int]:
     """y2 comes first, since its fit is the test of the relation."""
     model = trial.entry.model
     return sorted(range(len(model.names)), key=lambda k: (k not in model.y2, k not in model.y1))
 
 
-def fit_rows(trial: Trial) -> Rows:
+def fit_rows(trial: ValidationTrial) -> Rows:
     """Each channel's fits, under headings that say which is which."""
     model, validation = trial.entry.model, trial.validation
     assert validation is not None
@@ -32,7 +32,7 @@ def fit_rows(trial: Trial) -> Rows:
     return header, rows, [".1f"] * len(header)
 
 
-def comparison_rows(trials: Sequence[Trial]) -> Rows:
+def comparison_rows(trials: Sequence[ValidationTrial]) -> Rows:
     """One row a model, with each kind of fit averaged over the channels that have it."""
     kinds = [kind for kind in KINDS if any(one.validation and kind in one.validation.fit for one in trials)]
     header = ["Model", "Data", "Rank", "States", *(KINDS[kind].short for kind in kinds), "White"]
@@ -40,7 +40,7 @@ def comparison_rows(trials: Sequence[Trial]) -> Rows:
     for trial in trials:
         model, validation = trial.entry.model, trial.validation
         fits = [validation.fit.get(kind, ()) if validation else () for kind in kinds]
-        states = model.joint.order + (model.input_response.order if model.input_response else 0)
+        states = model.spectral_factor.order + (model.input_response.order if model.input_response else 0)
         chances = _finite(validation.whiteness if validation else ())
         white = f"{sum(p > WHITE_ABOVE for p in chances)} of {len(chances)}" if chances else "–"
         means = [float(np.mean(_finite(fit) or np.nan)) for fit in fits]
@@ -49,7 +49,7 @@ def comparison_rows(trials: Sequence[Trial]) -> Rows:
     return header, rows, [".1f"] * len(header)
 
 
-def channel_rows(trials: Sequence[Trial]) -> Rows:
+def channel_rows(trials: Sequence[ValidationTrial]) -> Rows:
     """One row for each kind of fit and each channel, and one column a model."""
     fits: dict[tuple[str, str], list[object]] = {}
     for kind in KINDS:

@@ -7,7 +7,7 @@ import numpy as np
 
 from lowrank_gui.core.wording.fit_kinds import KINDS, Kind
 from lowrank_gui.presenters.curves import Colour, LineStyle
-from lowrank_gui.presenters.trials import Trial
+from lowrank_gui.presenters.trials import ValidationTrial
 from lowrank_gui.views.plots.marks import Line
 from lowrank_gui.views.plots.plot import Plot
 
@@ -20,15 +20,20 @@ class OutputPlot(Plot):
 
     def __init__(self) -> None:
         super().__init__()
-        self._leader: Trial | None = None
-        self._lines: list[tuple[str, Colour, Trial, Kind | None, int]] = []
+        self._leader: ValidationTrial | None = None
+        self._lines: list[tuple[str, Colour, ValidationTrial, Kind | None, int]] = []
         self._whole = False
         self._subject: object = None
         self.box.sigXRangeChanged.connect(self._redraw)
         self.box.sigResized.connect(self._redraw)
 
     def show_outputs(
-        self, leader: Trial, others: Sequence[Trial], kind: Kind, channel: int, whole: bool
+        self,
+        leader: ValidationTrial,
+        others: Sequence[ValidationTrial],
+        kind: Kind,
+        channel: int,
+        whole: bool,
     ) -> None:
         """``others`` are drawn too, where they have this kind of output for a channel of that name."""
         name = leader.entry.model.names[channel]
@@ -55,7 +60,7 @@ class OutputPlot(Plot):
             series.append((name, (trial.start + np.arange(len(values))) * trial.axis.step, values))
         return series
 
-    def _frame(self, leader: Trial, channel: int) -> None:
+    def _frame(self, leader: ValidationTrial, channel: int) -> None:
         measured = leader.traces[None]
         samples = len(measured.levels[0][0])
         shown = samples if self._whole else min(samples, _FIRST_SAMPLES)

@@ -34,9 +34,9 @@ def test_an_exact_relation_rebuilds_y2_to_the_ends_of_the_record(rows, two_sided
 @pytest.mark.parametrize(("channels", "rank"), [(2, 1), (5, 2), (3, 3), (1, 1)])
 def test_the_prediction_error_is_the_innovation(channels, rank):
     model = Model.of(random_system(channels, channels, rank, 4))
-    y = system_data(model.joint, 6000, 0)
+    y = system_data(model.spectral_factor, 6000, 0)
     result = validate(replace(model, means=y.mean(axis=0)), y)
-    spread = np.linalg.norm(model.joint.D, axis=1)
+    spread = np.linalg.norm(model.spectral_factor.D, axis=1)
     assert (y - result.outputs["predicted"]).std(axis=0) == pytest.approx(spread, rel=0.04)
     assert result.fit["predicted"] == pytest.approx(100 * (1 - spread / y.std(axis=0)), abs=3)
     assert result.whiteness.min() > 0.001

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import lfilter
 
 from lowrank_gui import LowRankError, Recording, identify, prepare
-from lowrank_gui.core.data.preparation.steps import PARAMETERS, Step
+from lowrank_gui.core.data.preparation.steps import PARAMETERS, PreparationStep
 from lowrank_gui.core.data.timing import MONTH, timing_findings
 from lowrank_gui.presenters.step_words import TITLES
 from tests.support.reading import noise
@@ -28,9 +28,13 @@ def tones(*frequencies, samples=4000):
 def test_steps_survive_json_and_leave_the_raw_data_alone():
     values = 5 + noise(300, 2)
     kept = values.copy()
-    steps = [Step.of("log", [np.int64(1)]), Step.of("filter", high=0.5), Step.of("rename", ["ch1"], name="x")]
+    steps = [
+        PreparationStep.of("log", [np.int64(1)]),
+        PreparationStep.of("filter", high=0.5),
+        PreparationStep.of("rename", ["ch1"], name="x"),
+    ]
     written = json.loads(json.dumps([step.to_json() for step in steps]))
-    assert [Step.from_json(step) for step in written] == steps
+    assert [PreparationStep.from_json(step) for step in written] == steps
     assert_array_equal(prepare(values, written).values, prepare(values, steps).values)
     assert prepare(values, written).names == ("x", "ch2")
     assert_array_equal(values, kept)

@@ -97,7 +97,9 @@ def test_the_stated_uncertainty_matches_the_scatter():
         y, u = driven_columns(noise(900, seed), seed, [([0, 1], [1, -0.6]), ([0, 0.5], [1, -0.6])])
         fit = fit_input(y[:, :1], u, "two-step", (1, 0))
         estimate = fit.response.at(1.0).real.item()
-        spread = np.linalg.norm([(moved.at(1.0).real.item() - estimate) / STEP for moved in fit.moved])
+        spread = np.linalg.norm(
+            [(perturbed.at(1.0).real.item() - estimate) / STEP for perturbed in fit.perturbed]
+        )
         ratios.append((estimate - 2.5) / spread)
     assert 0.6 < np.sqrt(np.mean(np.square(ratios))) < 1.5
 

@@ -7,7 +7,7 @@ import pytest
 from lowrank_gui.core.simulation.montecarlo.presets import PRESETS
 from lowrank_gui.core.simulation.montecarlo.results import StudyResult
 from lowrank_gui.core.simulation.montecarlo.running import stream
-from lowrank_gui.core.simulation.montecarlo.summaries import Box, coefficient_table, envelope
+from lowrank_gui.core.simulation.montecarlo.summaries import BoxSummary, coefficient_table, envelope
 from lowrank_gui.core.simulation.montecarlo.trials import OMEGA
 
 Z = np.exp(1j * OMEGA)
@@ -76,10 +76,10 @@ def test_mean_bode_curves_follow_the_papers_systems(key, truth):
 
 
 def test_a_box_is_tukeys():
-    box = Box.of(np.array([1, 2, 3, 4, 5, 6, 7, 8, 50, np.nan]))
+    box = BoxSummary.of(np.array([1, 2, 3, 4, 5, 6, 7, 8, 50, np.nan]))
     assert (box.low, box.lower_quartile, box.median, box.upper_quartile, box.high) == (1, 3, 5, 7, 8)
     assert box.outliers.tolist() == [50]
-    assert Box.of(np.array([np.nan])) is None
+    assert BoxSummary.of(np.array([np.nan])) is None
 
 
 def test_the_papers_first_stage_has_the_papers_bias():

@@ -199,7 +199,7 @@ def test_a_random_system_of_the_given_size_is_identified(shell, page):
     click(panel.random)
     settle(shell)
     first = design(shell)
-    assert shell.fitting.current.joint.shape == (5, 2)
+    assert shell.fitting.current.spectral_factor.shape == (5, 2)
     assert page.name.text().endswith("W has order 4")
     assert curves(page)["estimate"].magnitude == pytest.approx(curves(page)["as designed"].magnitude, abs=3)
     click(panel.random)

@@ -10,7 +10,7 @@ from lowrank_gui.core.settings import Settings
 from lowrank_gui.core.simulation.designs.design import Design
 from lowrank_gui.files.lesson_settings import DIAGNOSE_TABS
 from lowrank_gui.views.pages.diagnose.factors import polynomial_text
-from lowrank_gui.views.plots.marks import Band, Bars, Line
+from lowrank_gui.views.plots.marks import BandMark, Bars, Line
 from lowrank_gui.views.theme import theme
 from tests.support.window import add_data, add_example, click, menu_action, open_step, process_events, settle
 
@@ -98,7 +98,7 @@ def test_the_plots_show_the_closed_forms_of_example_2(shell):
     click(page.diagram.buttons["W2"])
     assert line(page.time.step, "W₂").y[0] > 0 > line(page.time.step, "W₂").y[-1]
     assert "goes the wrong way" in page.time.caption.text()
-    assert any(isinstance(mark, Band) for mark in page.time.step.marks)
+    assert any(isinstance(mark, BandMark) for mark in page.time.step.marks)
 
 
 def test_the_direction_shows_and_one_click_gives_a_stable_h(shell):
@@ -130,7 +130,7 @@ def test_a_delay_is_named_and_channel_names_stay_text(shell):
 
 def test_the_step_opens_on_the_block_at_fault_and_then_leaves_the_choice(shell):
     page = open_column(shell, ([1], [1, -0.5]), ([1, 3], [1, 0.3]))
-    assert shell.selection.block == page.controller.anatomy.name == "W2"
+    assert shell.selection.block == page.controller.factorisation.name == "W2"
     click(page.diagram.buttons["W1"])
     shell.documents.change_settings("Method", method="two-step")
     settle(shell)

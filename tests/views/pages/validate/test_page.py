@@ -5,7 +5,7 @@ import pytest
 
 from lowrank_gui.core.analysis.validation import validate
 from lowrank_gui.core.settings import Settings
-from lowrank_gui.views.plots.marks import Band, Bars
+from lowrank_gui.views.plots.marks import BandMark, Bars
 from tests.support.systems import EXAMPLE_1, EXAMPLE_2, column_data, random_system, system_data
 from tests.support.window import (
     add_data,
@@ -90,7 +90,7 @@ def test_the_board_is_compared_and_a_poor_model_shows_in_its_residuals(shell):
     click_cell(page.comparison, 1)
     open_tab(page, 1)
     assert "not white" in page.residuals.auto.header.title
-    band = next(mark for mark in page.residuals.cross.marks if isinstance(mark, Band))
+    band = next(mark for mark in page.residuals.cross.marks if isinstance(mark, BandMark))
     outside = [mark for mark in page.residuals.cross.marks if isinstance(mark, Bars)][-1]
     assert outside.name == "outside" and np.all(np.abs(outside.y) > band.high[0])
     choose(page.residuals.partners, "the one-step error")
