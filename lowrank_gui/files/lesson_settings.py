@@ -151,7 +151,7 @@ READERS: dict[str, Callable[[str], Any]] = {
     "refine": _word({"auto": None, "yes": True, "no": False}),
     "show": _name(PAGES),
     "tab": _name(DIAGNOSE_TABS),
-    "block": _name(BLOCKS),
+    "block": _name(tuple(BLOCKS)),
     "zero": _or_word("none", lambda text: _number(text, "a number such as -2 or 0.8+0.9j")),
     "pair": _name(("1", "2", "3", "canonical")),
     "study": _or_word("none", _name(tuple(PRESETS))),

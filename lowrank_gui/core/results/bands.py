@@ -1,4 +1,7 @@
-"""Confidence bands, root regions and standard errors of any block, by the delta method."""
+"""Confidence bands, root regions and standard errors of any block, by the delta method.
+
+For a quantity f of the model, var f = Σ (f(model k) − f(model))² / step², over the perturbed models k.
+"""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,7 +16,7 @@ from lowrank_gui.core.lti.polynomials import entry_polynomials
 from lowrank_gui.core.lti.roots import minimal_roots
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import Progress, silent
-from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.results.partitioned import PartitionedFactor
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +53,7 @@ class Coefficients:
 
 
 def response_band(
-    model: Model, block: str, omega: ArrayLike, level: float = 0.95, progress: Progress = silent
+    model: PartitionedFactor, block: str, omega: ArrayLike, level: float = 0.95, progress: Progress = silent
 ) -> Band | None:
     """The band on a block's response at ``omega`` in rad/sample. None if the block is known exactly."""
     perturbed = _perturbed_models(model, block)
@@ -64,7 +67,7 @@ def response_band(
         progress(k / len(perturbed), "Computing confidence bands")
         values = _response(other, block, omega)
         if values.shape != centre.shape:
-            return None  # the block's own rank is in doubt
+            return None  # The perturbation changed the block's rank.
         change = (values - centre) * turn
         along += change.real**2
         across += change.imag**2
@@ -75,7 +78,7 @@ def response_band(
 
 
 def root_regions(
-    model: Model, block: str, level: float = 0.95, progress: Progress = silent
+    model: PartitionedFactor, block: str, level: float = 0.95, progress: Progress = silent
 ) -> tuple[Region, ...]:
     """A region for each pole and zero of a block. There are none if the block is known exactly."""
     perturbed = _perturbed_blocks(model, block, progress)
@@ -84,7 +87,7 @@ def root_regions(
     step, others = model.uncertainty.step, []
     for k, system in enumerate(perturbed):
         progress(k / len(perturbed), "Computing confidence regions")
-        others.append(model.remember(("moved roots", block, k), partial(minimal_roots, system)))
+        others.append(model.remember(("perturbed roots", block, k), partial(minimal_roots, system)))
     found, known = model.roots(block), _known_roots(model)
     regions = (
         *(_region("pole", z, [other.poles for other in others], step, level) for z in found.poles),
@@ -96,7 +99,7 @@ def root_regions(
     )
 
 
-def _known_roots(model: Model) -> Array:
+def _known_roots(model: PartitionedFactor) -> Array:
     """The roots of an exact H and their mirror images, which other blocks inherit without error."""
     if not model.exact:
         return np.zeros(0)
@@ -105,7 +108,7 @@ def _known_roots(model: Model) -> Array:
 
 
 def coefficients(
-    model: Model, block: str, row: int = 0, column: int = 0, progress: Progress = silent
+    model: PartitionedFactor, block: str, row: int = 0, column: int = 0, progress: Progress = silent
 ) -> Coefficients:
     """One entry of a block, in lowest terms."""
     system = model.block(block)
@@ -118,7 +121,7 @@ def coefficients(
         perturbed.append(entry_polynomials(other, row, column))
     if not perturbed or model.uncertainty is None:
         return Coefficients(*centre)
-    # A copy in which a cancellation has come undone has other coefficients, not nearby ones.
+    # Leave out perturbed models in which a pole and a zero no longer cancel: their degree differs.
     perturbed = [other for other in perturbed if _near(other[1], centre[1])]
     errors = [
         np.linalg.norm(
@@ -140,18 +143,18 @@ def _near(terms: Array, centre: Array) -> bool:
     )
 
 
-def _perturbed_models(model: Model, block: str) -> list[Model]:
+def _perturbed_models(model: PartitionedFactor, block: str) -> list[PartitionedFactor]:
     if model.uncertainty is None or model.block(block) is None or (block == "H" and model.exact):
         return []
     perturbed, plain = model.uncertainty, replace(model, uncertainty=None, relation=None)
     if block == "F_u":
         return [replace(plain, input_response=response) for response in perturbed.input_response]
     return model.remember(
-        "moved models", lambda: [replace(plain, spectral_factor=W) for W in perturbed.spectral_factor]
+        "perturbed models", lambda: [replace(plain, spectral_factor=W) for W in perturbed.spectral_factor]
     )
 
 
-def _perturbed_blocks(model: Model, block: str, progress: Progress) -> list[System]:
+def _perturbed_blocks(model: PartitionedFactor, block: str, progress: Progress) -> list[System]:
     centre, models, systems = model.block(block), _perturbed_models(model, block), []
     for k, other in enumerate(models):
         progress(k / len(models), "Computing confidence regions")
@@ -161,7 +164,7 @@ def _perturbed_blocks(model: Model, block: str, progress: Progress) -> list[Syst
     return systems
 
 
-def _response(model: Model, block: str, omega: ArrayLike) -> Array:
+def _response(model: PartitionedFactor, block: str, omega: ArrayLike) -> Array:
     """Blocks that are slices or quotients of W's response need no realisation of their own."""
     if block in ("W", "W1", "W2", "H"):
         W = model.spectral_factor.response(omega)
@@ -179,7 +182,7 @@ def _region(
     kind: Literal["pole", "zero"], centre: complex, others: list[Array], step: float, level: float
 ) -> Region:
     shifts = np.array([found[np.argmin(np.abs(found - centre))] - centre for found in others if len(found)])
-    shifts = shifts[np.abs(shifts) < 0.05 * max(1.0, abs(centre))] / step  # farther is another root
+    shifts = shifts[np.abs(shifts) < 0.05 * max(1.0, abs(centre))] / step  # A larger shift is another root.
     points = np.vstack([shifts.real, shifts.imag])
     variances, axes = np.linalg.eigh(points @ points.T)
     if centre.imag == 0.0:

@@ -1,6 +1,9 @@
-"""Every block of the paper, derived from the joint factor W and a partition."""
+"""The blocks of Cao, Picci and Lindquist, derived from the spectral factor W and a partition.
 
-from collections.abc import Sequence
+H = W2 W1⁻¹; Wk = Gk Qk is an outer-inner factorisation; y1(t) = F_plus y2(t − 1) + K e(t).
+"""
+
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -21,13 +24,13 @@ def standardised(W: System) -> tuple[System, Array]:
     return W.scaled(1.0 / gains), gains
 
 
-def normalised_alike(joints: Sequence[System], like: System) -> list[System]:
+def normalised_alike(factors: Sequence[System], like: System) -> list[System]:
     """Estimates of W with their free rotation fixed: W(∞) is lower triangular, with a positive diagonal.
 
     The rows used are the first clearly independent ones of ``like``.
     """
     rows = leading_rows(standardised(like)[0].D)
-    return [W.scaled(right=triangular_rotation(W.D, rows)) for W in joints]
+    return [W.scaled(right=triangular_rotation(W.D, rows)) for W in factors]
 
 
 class Derivation:
@@ -37,21 +40,14 @@ class Derivation:
         self.level, self.gains = standardised(W)
         self.y1, self.y2 = list(y1), list(y2)
 
-    def block(self, name: str) -> System | None:
-        """A minimal realisation in the data's units, or None for a block that needs a y2 and has none."""
-        if not self.y2 and name not in ("W", "W1", "G1", "Q1"):
-            return None
-        first, second = self.gains[self.y1], self.gains[self.y2]
-        left, right = {
-            "W": (self.gains, None),
-            "H": (second, 1.0 / first),
-            "F_plus": (first, 1.0 / second),
-            **dict.fromkeys(("W1", "G1", "K"), (first, None)),
-            **dict.fromkeys(("W2", "G2"), (second, None)),
-            **dict.fromkeys(("Q1", "Q2"), (None, None)),
-        }[name]
+    def in_units(
+        self, name: str, derive: Callable[["Derivation"], System], outputs: str, inputs: str
+    ) -> System:
+        """A minimal realisation, in the data's units, of a block between these two signals."""
+        gains = {"y": self.gains, "y1": self.gains[self.y1], "y2": self.gains[self.y2]}
+        left, right = gains.get(outputs), 1.0 / gains[inputs] if inputs in gains else None
         try:
-            return minimal(self._standardised_block(name), scale=1.0).scaled(left, right)
+            return minimal(derive(self), scale=1.0).scaled(left, right)
         except np.linalg.LinAlgError as error:
             raise LowRankError(
                 f"{name} cannot be computed ({error}). Try a lower order or another partition.",
@@ -59,31 +55,19 @@ class Derivation:
                 "breakdown",
             ) from error
 
-    def _standardised_block(self, name: str) -> System:
-        match name:
-            case "W":
-                return self.level
-            case "W1" | "W2":
-                return self.level.rows(self.y1 if name == "W1" else self.y2)
-            case "H":
-                return quotient(self.level, self.y1, self.y2, scale=1.0)
-            case "G1" | "Q1":
-                return self._first_factors[name == "Q1"]
-            case "G2" | "Q2":
-                return self._second_factors[name == "Q2"]
-            case _:
-                return self._pair[name == "K"]
+    def relation(self) -> System:
+        return quotient(self.level, self.y1, self.y2, scale=1.0)
 
     @cached_property
-    def _first_factors(self) -> tuple[System, System]:
+    def first_factors(self) -> tuple[System, System]:
         return self._factors(self.y1)
 
     @cached_property
-    def _second_factors(self) -> tuple[System, System]:
+    def second_factors(self) -> tuple[System, System]:
         return self._factors(self.y2)
 
     @cached_property
-    def _pair(self) -> tuple[System, System]:
+    def feedback_pair(self) -> tuple[System, System]:
         return canonical_pair(self.level, self.y1, self.y2)
 
     def _factors(self, rows: list[int]) -> tuple[System, System]:

@@ -10,7 +10,7 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.progress import Progress, silent
-from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.results.partitioned import PartitionedFactor
 
 POOR = 0.02
 """Below this conditioning, H magnifies errors in y1 some fifty times or more."""
@@ -37,7 +37,7 @@ class Partition:
     text: str
 
 
-def assess(model: Model, y1: Sequence[int]) -> Partition:
+def assess(model: PartitionedFactor, y1: Sequence[int]) -> Partition:
     """Judge any choice of y1 for this model's W."""
     first = tuple(y1)
     second = tuple(k for k in sorted(model.y1 + model.y2) if k not in first)
@@ -67,7 +67,7 @@ def assess(model: Model, y1: Sequence[int]) -> Partition:
     return Partition(first, second, True, conditioning, stable, causal, text)
 
 
-def rank_partitions(model: Model, progress: Progress = silent) -> tuple[Partition, ...]:
+def rank_partitions(model: PartitionedFactor, progress: Progress = silent) -> tuple[Partition, ...]:
     """The best partitions first: by conditioning, with a stable causal H ahead if it is not much worse.
 
     Few channels get every subset. Many get a greedy choice, improved by swaps, and its best neighbours.
@@ -90,7 +90,7 @@ def rank_partitions(model: Model, progress: Progress = silent) -> tuple[Partitio
     return tuple(sorted(partitions, key=merit))
 
 
-def _bases(model: Model) -> Array:
+def _bases(model: PartitionedFactor) -> Array:
     """Orthonormal bases of the range of the standardised W, on the circle and last at infinity."""
 
     def compute() -> Array:
@@ -102,7 +102,7 @@ def _bases(model: Model) -> Array:
     return model.remember("bases", compute)
 
 
-def _smallest_gains(model: Model, y1: tuple[int, ...]) -> Array:
+def _smallest_gains(model: PartitionedFactor, y1: tuple[int, ...]) -> Array:
     return np.asarray(np.linalg.svd(_bases(model)[:, list(y1)], compute_uv=False)[:, -1])
 
 
@@ -110,7 +110,7 @@ def _conditioning(sizes: Array) -> float:
     return float(np.mean(np.maximum(sizes, 1e-12) ** -2.0) ** -0.5)
 
 
-def _character(model: Model, y1: tuple[int, ...], sizes: Array) -> tuple[bool, bool, str]:
+def _character(model: PartitionedFactor, y1: tuple[int, ...], sizes: Array) -> tuple[bool, bool, str]:
     """Whether H is stable and causal, from the zeros of W1."""
     from lowrank_gui.core.lti.roots import MARGIN, zero_structure
 

@@ -1,9 +1,11 @@
-"""Whether a block is minimum phase, and whether the data can tell."""
+"""Whether a block is minimum phase, and whether the data can tell.
 
-from __future__ import annotations
+A block is minimum phase if it has no delay and no transmission zero outside the unit circle. For an
+estimate, Wald tests on the perturbed models decide whether det W1(z) could vanish on the circle.
+"""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 from scipy.special import chdtri
@@ -12,9 +14,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.lti.roots import MARGIN, zero_structure
 from lowrank_gui.core.lti.system import System
-
-if TYPE_CHECKING:
-    from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.results.partitioned import PartitionedFactor
 
 Phase = Literal["minimum", "non-minimum", "undecided"]
 
@@ -41,7 +41,7 @@ class PhaseVerdict:
     like_delay: int = 0
 
 
-def judge(model: Model, name: str) -> PhaseVerdict:
+def judge(model: PartitionedFactor, name: str) -> PhaseVerdict:
     """The verdict on W1 or W2."""
     rows = {"W1": model.y1, "W2": model.y2}[name]
     if not rows:
@@ -70,7 +70,7 @@ def root_text(z: complex) -> str:
     return text.replace("-", "−")
 
 
-def _doubts(model: Model, rows: tuple[int, ...], zeros: Array) -> tuple[Array, Array, int]:
+def _doubts(model: PartitionedFactor, rows: tuple[int, ...], zeros: Array) -> tuple[Array, Array, int]:
     """Which zeros could cross the circle, which others could exist, and how many could be a delay."""
     if model.uncertainty is None or not model.uncertainty.spectral_factor:
         return np.ones(len(zeros), dtype=bool), zeros[:0], 0

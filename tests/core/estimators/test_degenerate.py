@@ -64,7 +64,7 @@ def test_delays_far_zeros_and_zeros_on_the_circle(numerator, phase, words, metho
     assert model.phase["W1"] == phase
     assert words in model.summary()
     assert isinstance(model.H, control.TransferFunction) == (numerator[0] == 0)
-    assert all(np.isfinite(response(model.control(name))).all() for name in BLOCKS[:-1])
+    assert all(np.isfinite(response(model.control(name))).all() for name in list(BLOCKS)[:-1])
 
 
 def test_a_long_dead_time_is_found_or_named():

@@ -1,0 +1,123 @@
+"""The spectral factor W with a partition of its rows, and the blocks that follow from the two."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.results.block_table import Signal, block_named
+from lowrank_gui.core.results.uncertainty import Uncertainty
+
+if TYPE_CHECKING:
+    from lowrank_gui.core.lti.roots import Roots
+    from lowrank_gui.core.results.derivation import Derivation
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PartitionedFactor:
+    """``y = means + F_u u + W e + sensor noise``, with e white and of unit covariance.
+
+    The fields are plain values. Blocks are derived on first use and then kept; the modules that do so
+    are imported late, because the window holds models before scipy is loaded.
+    """
+
+    spectral_factor: System
+    """W, channels × rank, in the data's units and column order."""
+    y1: tuple[int, ...]
+    y2: tuple[int, ...]
+    names: tuple[str, ...]
+    dt: float = 1.0
+    input_response: System | None = None
+    input_names: tuple[str, ...] = ()
+    noise: Array = field(default_factory=lambda: np.zeros(0))
+    """The standard deviation of each channel's sensor noise."""
+    means: Array = field(default_factory=lambda: np.zeros(0))
+    uncertainty: Uncertainty | None = None
+    relation: System | None = None
+    """H, where it was estimated directly. Otherwise it is derived from W."""
+    exact: bool = True
+    """Whether H is known without error: a true system, or data that obey it to round-off."""
+
+    def __post_init__(self) -> None:
+        for name in ("noise", "means"):
+            values = getattr(self, name)
+            missing = values is None or not np.size(values)
+            object.__setattr__(self, name, np.zeros(len(self.names)) if missing else np.array(values, float))
+
+    @property
+    def rank(self) -> int:
+        return self.spectral_factor.shape[1]
+
+    @property
+    def set_aside(self) -> tuple[int, ...]:
+        """The constant channels. They are in neither y1 nor y2, and their rows of W are zero."""
+        return tuple(k for k in range(len(self.names)) if k not in self.y1 + self.y2)
+
+    @property
+    def static(self) -> bool:
+        """Whether H is a constant matrix."""
+        relation = self.block("H")
+        return relation is not None and not relation.order and not relation.advance
+
+    def block(self, name: str) -> System | None:
+        """A minimal realisation of one of ``BLOCKS``, or None if this model has no such block."""
+        from lowrank_gui.core.lti.reduction import minimal
+
+        block = block_named(name)
+        if (derive := block.derive) is None:
+            return self.remember(name, lambda: self.input_response and minimal(self.input_response))
+        if name == "H" and self.relation is not None:
+            return self.relation
+        if block.needs_y2 and not self.y2:
+            return None
+        return self.remember(
+            ("block", name), lambda: self.derivation.in_units(name, derive, block.outputs, block.inputs)
+        )
+
+    def labels(self, name: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """The names of a block's outputs and of its inputs."""
+        block = block_named(name)
+        return self._signal_names(block.outputs), self._signal_names(block.inputs)
+
+    def _signal_names(self, signal: Signal) -> tuple[str, ...]:
+        if signal in ("y", "u"):
+            return self.names if signal == "y" else self.input_names
+        if signal in ("y1", "y2"):
+            return tuple(self.names[k] for k in (self.y1 if signal == "y1" else self.y2))
+        count = self.rank
+        if signal == "ε2":
+            count = 0 if (outer := self.block("G2")) is None else outer.shape[1]
+        return (signal[0],) if count == 1 else tuple(f"{signal[0]}{k + 1}" for k in range(count))
+
+    def roots(self, name: str) -> Roots:
+        """A block's poles, transmission zeros and delays. A missing block has none."""
+        from lowrank_gui.core.lti.roots import minimal_roots
+
+        return self.remember(("roots", name), lambda: minimal_roots(self.block(name) or System.gain(1.0)))
+
+    @cached_property
+    def derivation(self) -> Derivation:
+        from lowrank_gui.core.results.derivation import Derivation
+
+        return Derivation(self.spectral_factor, self.y1, self.y2)
+
+    def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Something derived from this model, computed once."""
+        known: dict[Hashable, T] = self.__dict__.setdefault("_derived", {})
+        if key not in known:
+            known[key] = compute()
+        return known[key]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key in self.__dataclass_fields__}
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: rank {self.rank} of {len(self.names)}, y1={self.y1}, y2={self.y2}>"
