@@ -9,12 +9,12 @@ import numpy as np
 
 from lowrank_gui.cli.run import Outcome
 from lowrank_gui.core.analysis.diagnosis import diagnose
-from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.polynomials import entry_polynomials
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.bands import coefficients
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.results.phase import root_text
+from lowrank_gui.core.wording.polynomials import PLAIN, with_error
 from lowrank_gui.files.export.contents import blocks_of
 from lowrank_gui.files.export.json_model import block_fields, model_fields
 
@@ -111,9 +111,7 @@ def _estimate(model: Identification) -> Iterator[str]:
             yield f"{name}: {', '.join(model.names[k] for k in part)}"
     if model.noise.any():
         errors = np.zeros(len(model.names)) if model.noise_error is None else model.noise_error
-        levels = (
-            f"{n} {_with_error(s, e)}" for n, s, e in zip(model.names, model.noise, errors, strict=True)
-        )
+        levels = (f"{n} {with_error(s, e)}" for n, s, e in zip(model.names, model.noise, errors, strict=True))
         yield f"Sensor noise, as standard deviations: {', '.join(levels)}"
 
 
@@ -122,8 +120,8 @@ def _block(model: Identification, name: str) -> Iterator[str]:
     if _has_formula(system):
         terms = coefficients(model, name)
         above, below = (
-            _polynomial(terms.num, terms.num_error, system.advance),
-            _polynomial(terms.den, terms.den_error),
+            PLAIN.text(terms.num, system.advance, terms.num_error),
+            PLAIN.text(terms.den, 0, terms.den_error),
         )
         yield f"{name:7}{_fraction(above, below)}"
     else:
@@ -141,21 +139,9 @@ def _has_formula(system: System | None) -> bool:
 def _described(system: System) -> str:
     if _has_formula(system):
         above, below = entry_polynomials(system, 0, 0)
-        return _fraction(_polynomial(above, None, system.advance), _polynomial(below, None))
+        return _fraction(PLAIN.text(above, system.advance), PLAIN.text(below))
     return "{} × {}, order {}".format(*system.shape, system.order)
 
 
 def _fraction(above: str, below: str) -> str:
     return above if below == "1" else f"[{above}] / [{below}]"
-
-
-def _polynomial(terms: Array, errors: Array | None, advance: int = 0) -> str:
-    parts = []
-    for k in np.flatnonzero(terms):
-        size = _with_error(abs(terms[k]), 0.0 if errors is None else errors[k])
-        parts.append(f"{'−' if terms[k] < 0 else '+'} {size}{f' z^{advance - k}' * bool(k != advance)}")
-    return " ".join(parts).removeprefix("+ ") or "0"
-
-
-def _with_error(value: float, error: float) -> str:
-    return f"({value:.4g} ± {error:.2g})" if error > 1e-4 * value else f"{value:.4g}"

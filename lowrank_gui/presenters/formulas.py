@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.wording.polynomials import MATLAB
 from lowrank_gui.presenters.root_notes import distinct
 
 Factor = tuple[tuple[float, ...], int]
@@ -46,7 +47,7 @@ class Transfer:
 
     def text(self) -> str:
         """At full precision, in the notation that MATLAB reads once ``z = tf('z')``."""
-        return f"{self.name} = ({_sum_text(self.num, self.advance)}) / ({_sum_text(self.den, 0)})"
+        return f"{self.name} = ({MATLAB.text(self.num, self.advance)}) / ({MATLAB.text(self.den)})"
 
 
 def _factors(terms: Array) -> tuple[Factor, ...]:
@@ -55,12 +56,3 @@ def _factors(terms: Array) -> tuple[Factor, ...]:
         for root, count in sorted(distinct(np.roots(terms).astype(complex)), key=lambda pair: -abs(pair[0]))
         if root.imag >= 0
     )
-
-
-def _sum_text(terms: Array, advance: int) -> str:
-    parts = [
-        f"{float(value)!r}" + (f"*z^{advance - lag}" if lag != advance else "")
-        for lag, value in enumerate(terms)
-        if value
-    ]
-    return " + ".join(parts).replace("+ -", "- ") or "0"

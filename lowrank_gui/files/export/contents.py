@@ -1,8 +1,5 @@
 """What the exports say of a model, whatever their format."""
 
-import numpy as np
-
-from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.blocks import BLOCKS, Model
 from lowrank_gui.core.results.identification import Identification
@@ -42,18 +39,3 @@ def headline(model: Model) -> str:
 def reads_as_fractions(system: System) -> bool:
     """Whether a fraction for each entry is readable, and accurate to the digits that are printed."""
     return system.D.size <= _MOST_FRACTIONS and system.order <= _HIGHEST_FRACTION_ORDER
-
-
-def signed_terms(coefficients: Array, advance: int = 0) -> list[tuple[bool, float, int]]:
-    """(negative, size, power of z) for each coefficient of 1, z⁻¹, … that is not round-off."""
-    floor = 1e-11 * np.abs(coefficients).max()
-    terms = [
-        (bool(c < 0), abs(float(c)), advance - lag) for lag, c in enumerate(coefficients) if abs(c) > floor
-    ]
-    return terms or [(False, 0.0, 0)]
-
-
-def decimal_parts(value: float, digits: int) -> tuple[str, int]:
-    """The printed digits and the power of ten that goes with them, which is 0 for ordinary sizes."""
-    mantissa, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
-    return mantissa, int(exponent or 0)

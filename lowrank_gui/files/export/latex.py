@@ -9,14 +9,8 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.polynomials import entry_polynomials
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.blocks import Model
-from lowrank_gui.files.export.contents import (
-    MEANINGS,
-    blocks_of,
-    decimal_parts,
-    headline,
-    reads_as_fractions,
-    signed_terms,
-)
+from lowrank_gui.core.wording.polynomials import PolynomialStyle, decimal_parts
+from lowrank_gui.files.export.contents import MEANINGS, blocks_of, headline, reads_as_fractions
 
 DIGITS = 5
 _TILE = (30, 6)
@@ -101,19 +95,15 @@ def _number(value: float) -> str:
     return rf"{mantissa}\cdot 10^{{{exponent}}}" if exponent else mantissa
 
 
-def _polynomial(coefficients: Array, advance: int = 0) -> str:
-    text = ""
-    for negative, size, power in signed_terms(coefficients, advance):
-        number, variable = _number(size), {0: "", 1: "z"}.get(power, f"z^{{{power}}}")
-        term = variable if number == "1" and power else rf"{number}\,{variable}" if power else number
-        text += f" {'-' if negative else '+'} {term}"
-    return text.removeprefix(" + ").strip()
+_LATEX = PolynomialStyle(
+    lambda term: _number(term.size), lambda n: "z" if n == 1 else f"z^{{{n}}}", r"\,", "-"
+)
 
 
 def _fractions(name: str, system: System) -> Iterator[str]:
     for row, column in np.ndindex(system.shape):
         numerator, denominator = entry_polynomials(system, row, column)
-        above, below = _polynomial(numerator, system.advance), _polynomial(denominator)
+        above, below = _LATEX.text(numerator, system.advance), _LATEX.text(denominator)
         entry = (
             f"{_symbol(name)}(z)"
             if system.D.size == 1

@@ -1,1 +1,1 @@
-"""The self-contained HTML report. Its template is resources/report/report.html."""
+"""The self-contained HTML report. Its layout is in the templates under resources/report."""

@@ -4,33 +4,20 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from markupsafe import Markup
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.lti.polynomials import entry_polynomials
 from lowrank_gui.core.lti.system import System
-from lowrank_gui.core.numerics.spectra import Spectra
+from lowrank_gui.core.numerics.spectra import Spectra, welch
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.results.bands import Region, response_band, root_regions
-from lowrank_gui.core.results.blocks import Model
-from lowrank_gui.files.export.contents import (
-    MEANINGS,
-    reads_as_fractions,
-    signed_terms,
-)
+from lowrank_gui.files.export.contents import MEANINGS, blocks_of, reads_as_fractions
 from lowrank_gui.files.export.report import figures
 from lowrank_gui.files.export.report.figures import COLOURS, GREY, Curve
-from lowrank_gui.files.export.report.markup import (
-    Markup,
-    cell,
-    folded,
-    join,
-    number,
-    scrolling,
-    symbol,
-    table,
-    tag,
-)
+from lowrank_gui.files.export.report.markup import HTML, Section
+from lowrank_gui.files.export.results import coefficient_table
 from lowrank_gui.files.export.tables import Table
 from lowrank_gui.files.export.work import Work
 
@@ -42,24 +29,48 @@ def frequency_unit(dt: float) -> tuple[float, str]:
     return (1.0, "rad/sample") if dt == 1.0 else (1 / (2 * np.pi * dt), "Hz")
 
 
-def block_section(
-    work: Work, name: str, system: System, spectra: Spectra | None, progress: Progress
-) -> Markup:
-    model = work.model
+def blocks_section(work: Work, progress: Progress) -> Section:
+    blocks = blocks_of(work.model)
+    if not work.model.y2:  # With no y2, the blocks of y1 only repeat W.
+        blocks = {name: system for name, system in blocks.items() if name in ("W", "F_u")}
+    spectra = _spectra(work, span(progress, 0, 0.05))
+    parts = []
+    for done, (name, system) in enumerate(blocks.items()):
+        stage = span(progress, 0.05 + 0.85 * done / len(blocks), 0.05 + 0.85 * (done + 1) / len(blocks))
+        stage(0.0, f"Drawing {name}")
+        parts.append(_block(work, name, system, spectra, stage))
+    errors = coefficient_table(work.model, span(progress, 0.9, 1)) if work.model.uncertainty else None
+    return {"blocks": parts, "errors": errors}
+
+
+def _spectra(work: Work, progress: Progress) -> Spectra | None:
+    """With a measured input, y1 and y2 alone do not show H."""
+    if work.raw is None or work.inputs or not work.model.y2:
+        return None
+    values = work.signals(work.estimation)[0].values
+    whole = values[np.isfinite(values).all(axis=1)]
+    return welch(whole, progress=progress) if len(whole) >= 64 else None
+
+
+def _block(work: Work, name: str, system: System, spectra: Spectra | None, progress: Progress) -> Section:
+    model, roots = work.model, work.model.roots(name)
     outputs, inputs = (listed(labels, 8) for labels in model.labels(name))
-    about = f"{MEANINGS[name]} From {inputs} to {outputs}, with {counted(system.order, 'state')}."
-    verdict = model.verdict(name) if name in ("W1", "W2") else None
-    return tag(
-        "article",
-        tag("h3", symbol(name)),
-        tag("p", about, " ", verdict and tag("strong", f"{verdict.text}.", class_=verdict.phase)),
-        _fractions(name, system) if reads_as_fractions(system) else _matrices(system),
-        _figure(work, name, system, spectra, progress),
-        _root_list(model, name),
-    )
+    kinds = (("pole", roots.poles), ("zero", roots.zeros))
+    rows = [(kind, z.real, z.imag, abs(z)) for kind, values in kinds for z in values]
+    return {
+        "name": name,
+        "about": f"{MEANINGS[name]} From {inputs} to {outputs}, with {counted(system.order, 'state')}.",
+        "verdict": model.verdict(name) if name in ("W1", "W2") else None,
+        "fractions": reads_as_fractions(system) and list(_fractions(system)),
+        "matrices": system.order <= _MOST_MATRIX_STATES and {key: getattr(system, key) for key in "ABCD"},
+        "advance": system.advance,
+        "root_counts": " and ".join(counted(len(values), kind) for kind, values in kinds),
+        "roots": Table(("", "real", "imaginary", "radius"), rows),
+        **_figure(work, name, system, spectra, progress),
+    }
 
 
-def _figure(work: Work, name: str, system: System, spectra: Spectra | None, progress: Progress) -> Markup:
+def _figure(work: Work, name: str, system: System, spectra: Spectra | None, progress: Progress) -> Section:
     model = work.model
     factor, unit = frequency_unit(model.dt)
     omega = np.union1d(
@@ -67,20 +78,15 @@ def _figure(work: Work, name: str, system: System, spectra: Spectra | None, prog
     )
     own = _curve("this model", COLOURS[0], omega * factor, system.response(omega))
     regions: tuple[Region, ...] = ()
-    remark = ""
     if band := response_band(model, name, omega, progress=span(progress, 0, 0.5)):
         gain_band = band.singular_values if own.phase is None else band.magnitude[:, 0]
         own = replace(own, gain_band=gain_band, phase_band=band.phase[:, 0])
         regions = root_regions(model, name, progress=span(progress, 0.5, 1))
-        remark = "Shading is 95 % confidence."
     curves = [own, *(_aligned(curve, own) for curve in _overlays(work, name, omega, spectra))]
     picture = figures.bode_and_roots(
         curves, unit, model.roots(name), regions, f"Bode plot and roots of {name}"
     )
-    keys = (tag("span", c.name, class_="key", style=f"--line: 2px {c.style} {c.colour}") for c in curves)
-    return tag(
-        "figure", picture, tag("figcaption", *keys, "× pole, ○ zero; red is outside the circle. ", remark)
-    )
+    return {"picture": picture, "curves": curves}
 
 
 def _overlays(work: Work, name: str, omega: Array, spectra: Spectra | None) -> Iterator[Curve]:
@@ -116,54 +122,9 @@ def _aligned(curve: Curve, reference: Curve) -> Curve:
     return replace(curve, phase=curve.phase + 2 * np.pi * (turns if curve.colour == GREY else turns[0]))
 
 
-def _polynomial(coefficients: Array, advance: int = 0) -> Markup:
-    parts: list[object] = []
-    for negative, size, power in signed_terms(coefficients, advance):
-        parts.append((" − " if negative else " + ") if parts else "−" * negative)
-        if not (power and number(size) == "1"):
-            parts += [number(size), "\N{THIN SPACE}" * bool(power)]
-        if power:
-            parts += [tag("i", "z"), tag("sup", number(power)) if power != 1 else None]
-    return join(parts)
-
-
-def _fractions(name: str, system: System) -> Markup:
-    lines = []
+def _fractions(system: System) -> Iterator[tuple[str, Markup, Markup]]:
+    """Each entry's index, numerator and denominator."""
     for row, column in np.ndindex(system.shape):
-        numerator, denominator = entry_polynomials(system, row, column)
-        value, below = _polynomial(numerator, system.advance), _polynomial(denominator)
-        if below != "1":
-            value = tag("span", tag("span", value), tag("span", below), class_="fraction")
+        above, below = entry_polynomials(system, row, column)
         index = f"[{row + 1}, {column + 1}]" * (system.D.size > 1)
-        lines.append(tag("div", symbol(name), f"{index} = ", value, class_="formula"))
-    return scrolling(join(lines))
-
-
-def _matrices(system: System) -> Markup:
-    if system.order > _MOST_MATRIX_STATES:
-        return tag("p", "The MAT and JSON exports hold its matrices.", class_="muted")
-    formula = "D + C (zI − A)⁻¹ B"
-    formula = f"z^{system.advance} ({formula})" if system.advance else formula
-    shown = [
-        tag(
-            "div",
-            tag("i", key),
-            " = ",
-            tag("table", *(tag("tr", *map(cell, row)) for row in matrix)),
-            class_="matrix",
-        )
-        for key in "ABCD"
-        if (matrix := getattr(system, key)).size
-    ]
-    return folded(f"State space: {formula}", scrolling(join(shown)))
-
-
-def _root_list(model: Model, name: str) -> Markup | None:
-    roots = model.roots(name)
-    rows = [
-        (kind, z.real, z.imag, abs(z))
-        for kind, values in (("pole", roots.poles), ("zero", roots.zeros))
-        for z in values
-    ]
-    title = f"{counted(len(roots.poles), 'pole')} and {counted(len(roots.zeros), 'zero')}"
-    return folded(title, table(Table(("", "real", "imaginary", "radius"), rows))) if rows else None
+        yield index, Markup(HTML.text(above, system.advance)), Markup(HTML.text(below))

@@ -3,6 +3,7 @@
 from pathlib import PurePath
 
 import numpy as np
+from markupsafe import Markup
 
 from lowrank_gui.core.analysis.validation import Validation, validate
 from lowrank_gui.core.data.preparation.steps import PreparationStep
@@ -14,29 +15,28 @@ from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.wording.fit_kinds import KINDS, Kind
 from lowrank_gui.files.export.report import figures
-from lowrank_gui.files.export.report.markup import Markup, bullets, facts, join, number, table, tag
+from lowrank_gui.files.export.report.markup import Section, number
 from lowrank_gui.files.export.tables import Table
 from lowrank_gui.files.export.work import Rows, Work
 
 _SHOWN_SAMPLES = 240
 
 
-def data_section(work: Work, progress: Progress) -> Markup | None:
+def data_section(work: Work, progress: Progress) -> Section | None:
     if work.raw is None:
         return None
     raw, prepared = work.raw, work.prepared
-    about = [
-        ("File", PurePath(work.source).name or "none: simulated or pasted data"),
-        ("Size", f"{counted(raw.samples, 'sample')} of {counted(raw.channels, 'channel')}"),
-        ("Sample time", duration(prepared.dt) if prepared.dt_known else "not given: time counts samples"),
-        ("Import options", _keywords(work.options.keywords())),
-        ("Reading", " ".join(raw.notes)),
-        ("Preparation", bullets(work.step_texts or map(_step_text, work.steps), "ol") or "none"),
-        ("Estimation", _range(work.estimation or (0, prepared.samples), prepared)),
-        ("Validation", work.validation and _range(work.validation, prepared)),
-    ]
-    caption = tag("p", "The channels over the estimation range:", class_="muted")
-    return join([facts(about), caption, table(_channels(work, progress))])
+    facts = {
+        "File": PurePath(work.source).name or "none: simulated or pasted data",
+        "Size": f"{counted(raw.samples, 'sample')} of {counted(raw.channels, 'channel')}",
+        "Sample time": duration(prepared.dt) if prepared.dt_known else "not given: time counts samples",
+        "Import options": _keywords(work.options.keywords()),
+        "Reading": " ".join(raw.notes),
+        "Preparation": list(work.step_texts or map(_step_text, work.steps)) or "none",
+        "Estimation": _range(work.estimation or (0, prepared.samples), prepared),
+        "Validation": work.validation and _range(work.validation, prepared),
+    }
+    return {"facts": facts, "channels": _channels(work, progress)}
 
 
 def _keywords(values: dict[str, object]) -> str:
@@ -77,10 +77,10 @@ def _noise(model: Model, channel: int) -> Markup:
     errors = model.noise_error if isinstance(model, Identification) else None
     if errors is None or np.isnan(errors[channel]):
         return number(model.noise[channel])
-    return join([number(model.noise[channel]), " ± ", number(errors[channel], 2)])
+    return number(model.noise[channel]) + " ± " + number(errors[channel], 2)
 
 
-def validation_section(work: Work, progress: Progress) -> Markup | None:
+def validation_section(work: Work, progress: Progress) -> Section | None:
     """Each kind of fit, on the validation range or else, with a warning, on the estimation range."""
     if work.raw is None:
         return None
@@ -89,16 +89,15 @@ def validation_section(work: Work, progress: Progress) -> Markup | None:
     try:
         result = validate(work.model, *work.signals(rows), progress=progress)
     except LowRankError as error:
-        return tag("p", f"The model could not be validated. {error}", class_="warning")
-    where = f"On {_range(rows, work.prepared)}. A fit is 100 (1 − ‖error‖ / ‖y − mean‖)."
-    parts = [tag("p", where)]
-    if rows[0] < estimation[1] and estimation[0] < rows[1]:
-        flattery = "The model was fitted to some or all of these samples, so the figures flatter it."
-        parts.append(tag("p", flattery, class_="warning"))
-    return join([*parts, *(_fits(result, kind) for kind in result.fit)])
+        return {"error": error}
+    return {
+        "range": _range(rows, work.prepared),
+        "overlaps": rows[0] < estimation[1] and estimation[0] < rows[1],
+        "kinds": [_fits(result, kind) for kind in result.fit],
+    }
 
 
-def _fits(result: Validation, kind: Kind) -> Markup:
+def _fits(result: Validation, kind: Kind) -> tuple[str, str, Table]:
     shown = slice(_SHOWN_SAMPLES)
     header = ["channel", "fit (%)", f"measured (grey) and model, first {len(result.measured[shown])} samples"]
     rows = []
@@ -111,5 +110,4 @@ def _fits(result: Validation, kind: Kind) -> Markup:
         rows.append(row + [result.whiteness[k]] * (kind == "predicted"))
     header += ["whiteness p-value"] * (kind == "predicted")
     label = KINDS[kind].label + ", two-sided" * (kind == "rebuilt" and result.two_sided)
-    meaning = tag("p", KINDS[kind].meaning, class_="muted")
-    return join([tag("h3", f"Fit, {label}"), meaning, table(Table(header, rows))])
+    return label, KINDS[kind].meaning, Table(header, rows)

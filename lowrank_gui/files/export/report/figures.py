@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Ellipse
@@ -18,7 +19,6 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.roots import Roots, group_roots
 from lowrank_gui.core.results.bands import Region
-from lowrank_gui.files.export.report.markup import Markup, tag
 
 COLOURS = ("#0072b2", "#d98600", "#00875f", "#b8559b", "#3aa0d8", "#8a6d00", "#6a4fc9", "#1b2330")
 GREY = "#8d97a6"
@@ -90,8 +90,8 @@ def trace(*signals: tuple[Array, str], width: int = _TRACE[0], height: int = _TR
         x = np.repeat(starts, 2) * width / max(len(values) - 1, 1)
         y = 1 + (height - 2) * ((high - ends) / (high - low) if high > low else 0.5 + 0 * ends)
         points = " ".join(f"{a:.0f},{b:.1f}" for a, b in zip(x, y, strict=True) if np.isfinite(b))
-        lines.append(tag("polyline", points=points, fill="none", stroke=colour))
-    return tag("svg", *lines, width=width, height=height, class_="trace")
+        lines.append(f'<polyline points="{points}" fill="none" stroke="{colour}"></polyline>')
+    return Markup(f'<svg width="{width}" height="{height}" class="trace">{"".join(lines)}</svg>')
 
 
 def _decibels(gain: Array) -> Array:
@@ -189,8 +189,5 @@ def _picture(figure: Figure, description: str) -> Markup:
     # A figure is a web of reference cycles. Left whole, a report's worth stalls the window's collector.
     for artist in figure.findobj():
         vars(artist).clear()
-    return tag(
-        "img",
-        src="data:image/svg+xml;base64," + base64.b64encode(content.getvalue()).decode(),
-        alt=description,
-    )
+    encoded = base64.b64encode(content.getvalue()).decode()
+    return Markup('<img src="data:image/svg+xml;base64,{}" alt="{}">').format(encoded, description)

@@ -1,36 +1,30 @@
-"""HTML built so that text cannot become markup: only a ``Markup`` passes through unescaped."""
+"""The report's templates, and numbers as HTML. Whatever is not ``Markup`` is escaped."""
 
-import html
 import math
-from collections.abc import Iterable
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
 
-from lowrank_gui.files.export.contents import decimal_parts
-from lowrank_gui.files.export.tables import Table
+from lowrank_gui.core.wording.polynomials import PolynomialStyle, decimal_parts
+from lowrank_gui.files.resources import resource_path
 
 DIGITS = 4
+Section = dict[str, Any]
+"""The values that a template under resources/report/sections lays out. It knows them as ``it``."""
 
 
-class Markup(str):
-    """Finished HTML."""
-
-
-def join(parts: Iterable[object]) -> Markup:
-    """The parts in a row. None is left out, and anything that is not ``Markup`` is escaped."""
-    texts = (
-        part if isinstance(part, Markup) else html.escape(str(part)) for part in parts if part is not None
-    )
-    return Markup("".join(texts))
-
-
-def tag(name: str, *children: object, **attributes: object) -> Markup:
-    """An element. An attribute such as ``class_`` loses its trailing underscore."""
-    given = "".join(
-        f' {key.rstrip("_")}="{html.escape(str(value))}"' for key, value in attributes.items() if value
-    )
-    return Markup(f"<{name}{given}>" if name == "img" else f"<{name}{given}>{join(children)}</{name}>")
+def render(template: str, **values: object) -> str:
+    """Fill one of the templates under resources/report. They reach the macros through ``show``."""
+    loader = FileSystemLoader(resource_path("report"))
+    environment = Environment(loader=loader, autoescape=True, trim_blocks=True, undefined=StrictUndefined)
+    environment.filters["cell"] = _cell
+    environment.tests["figure"] = lambda value: isinstance(value, Real) and not isinstance(value, bool)
+    environment.tests["list"] = lambda value: isinstance(value, list)
+    environment.globals["show"] = environment.get_template("macros.html").module
+    return environment.get_template(template).render(values)
 
 
 def number(value: float, digits: int = DIGITS) -> Markup:
@@ -40,43 +34,16 @@ def number(value: float, digits: int = DIGITS) -> Markup:
     return Markup((f"{mantissa}·10<sup>{exponent}</sup>" if exponent else mantissa).replace("-", "−"))
 
 
-def cell(value: object) -> Markup:
+def _cell(value: object) -> object:
     if isinstance(value, bool | np.bool_):
-        return tag("td", "yes" if value else "no")
-    if isinstance(value, Real):
-        return tag("td", value if isinstance(value, Integral) else number(float(value)), class_="number")
-    return tag("td", value)
+        return "yes" if value else "no"
+    if isinstance(value, Real) and not isinstance(value, Integral):
+        return number(float(value))
+    return "" if value is None else value
 
 
-def table(content: Table) -> Markup:
-    numeric = [
-        any(isinstance(row[k], Real) and not isinstance(row[k], bool) for row in content.rows)
-        for k in range(len(content.header))
-    ]
-    titles = zip(content.header, numeric, strict=True)
-    header = tag("tr", *(tag("th", title, class_=right and "number") for title, right in titles))
-    return scrolling(tag("table", header, *(tag("tr", *map(cell, row)) for row in content.rows)))
-
-
-def scrolling(content: Markup) -> Markup:
-    return tag("div", content, class_="scroll")
-
-
-def facts(pairs: Iterable[tuple[str, object]]) -> Markup:
-    """Labelled values, without those that are empty."""
-    return tag("dl", *(join([tag("dt", label), tag("dd", value)]) for label, value in pairs if value))
-
-
-def bullets(items: Iterable[object], kind: str = "ul") -> Markup | None:
-    entries = [tag("li", item) for item in items]
-    return tag(kind, *entries) if entries else None
-
-
-def folded(title: str, *children: object) -> Markup:
-    return tag("details", tag("summary", title), *children)
-
-
-def symbol(name: str) -> Markup:
-    """A block's name with its subscript."""
-    index = {"F_plus": "+", "F_u": "u"}.get(name, name[1:])
-    return join([tag("i", name[0]), tag("sub", index) if index else None])
+HTML = PolynomialStyle(
+    lambda term: number(term.size),
+    lambda power: "<i>z</i>" + f"<sup>{number(power)}</sup>" * (power != 1),
+    "\N{THIN SPACE}",
+)

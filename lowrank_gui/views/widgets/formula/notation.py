@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.wording import polynomials
 from lowrank_gui.presenters.curves import Colour
 from lowrank_gui.presenters.formulas import Factor, Transfer
 from lowrank_gui.presenters.root_notes import ON_CIRCLE
@@ -80,22 +81,17 @@ class Notation(Setter):
     ) -> list[Box]:
         """The terms of a polynomial in falling powers from z**top, each standard error under its number."""
         terms: list[Box] = []
-        for index, value in enumerate(values):
-            if not value:
-                continue
-            error = errors[index] if errors is not None and index < len(errors) else 0.0
-            error = error if error > 1e-7 * abs(value) else 0.0
-            power = top - index
-            bare = power and not error and _rounded(abs(value), self.digits) == "1"
-            number = Box() if bare else self.number(abs(value), colour=colour)
+        for term in polynomials.terms(values, top, errors):
+            error = term.error if term.error > 1e-7 * term.size else 0.0
+            bare = term.power and not error and _rounded(term.size, self.digits) == "1"
+            number = Box() if bare else self.number(term.size, colour=colour)
             if error:
                 sign = self.text("±", _ERROR_SIZE, colour="muted")
                 number = column(
                     [number, row(sign, self.number(error, 2, _ERROR_SIZE, "muted"))], centred=True
                 )
-            operator = (" − " if value < 0 else " + ") if terms else ("−" if value < 0 else "")
-            terms.append(row(self.text(operator, colour=colour), number, self._power(power, colour)))
-        return terms or [self.text("0")]
+            terms.append(row(self.text(term.sign, colour=colour), number, self._power(term.power, colour)))
+        return terms
 
     def _over(self, above: list[Box], below: list[Box], room: float) -> Box:
         top = flow(above, room, 0.2 * self.em)
