@@ -8,7 +8,8 @@ from typing import Any, get_args
 from lowrank_gui import __version__
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.settings import Criterion, Method
+from lowrank_gui.core.estimators.table import ESTIMATORS
+from lowrank_gui.core.settings import Criterion
 from lowrank_gui.files.export.formats import SUFFIXES
 from lowrank_gui.files.options import add_arguments
 
@@ -34,7 +35,7 @@ def parser() -> ArgumentParser:
     add = result.add_argument_group("choosing the model").add_argument
     add("--rank", type=int, metavar="M", help="the number of noise sources")
     add("--y1", metavar="LIST", help="the channels of y1, which fix the rank")
-    add("--method", choices=get_args(Method), default="joint", help="the estimator (default: joint)")
+    add("--method", choices=tuple(ESTIMATORS), default="joint", help="the estimator (default: joint)")
     add("--order", type=int, metavar="N", help="states of W, for the joint estimator")
     add("--max-order", type=int, metavar="N", help="the largest order in the tables")
     add("--h-orders", type=_orders, metavar="Q,R", help="degrees of H, for the two-step estimator")

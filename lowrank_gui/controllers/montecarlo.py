@@ -15,7 +15,7 @@ from lowrank_gui.core.simulation.designs.design import MAX_SAMPLES, MIN_SAMPLES,
 from lowrank_gui.core.simulation.montecarlo.presets import PRESETS, Focus
 from lowrank_gui.core.simulation.montecarlo.results import StudyResult
 from lowrank_gui.core.simulation.montecarlo.runner import StudyRunner
-from lowrank_gui.core.simulation.montecarlo.study import ESTIMATORS, Estimator, Study
+from lowrank_gui.core.simulation.montecarlo.study import Estimator, Study, standard_estimators
 from lowrank_gui.model.simulated import design_of
 from lowrank_gui.presenters.study_charts import StudyChart, make_chart
 
@@ -62,9 +62,9 @@ class MonteCarloController(QObject):
         """The estimators to choose from: the preset's, the usual ones, and the one set up in the steps."""
         own = PRESETS[self.preset].study.estimators if self.preset else ()
         settings = replace(self._documents.document.settings, rank=None, y1=None)
-        is_special = self.preset is None and settings not in (each.settings for each in ESTIMATORS)
+        is_special = self.preset is None and settings not in (each.settings for each in standard_estimators())
         steps = (Estimator(_described(settings), settings),) if is_special else ()
-        return tuple(dict.fromkeys((*own, *ESTIMATORS, *steps, *self.study.estimators)))
+        return tuple(dict.fromkeys((*own, *standard_estimators(), *steps, *self.study.estimators)))
 
     def start_preset(self, key: str) -> None:
         """Several of the paper's figures come from the same runs, which are not made again."""

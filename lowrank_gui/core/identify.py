@@ -8,6 +8,7 @@ import numpy as np
 from lowrank_gui.core.data.arguments import checked, names_of, table_of
 from lowrank_gui.core.data.recording import checked_dt, default_names
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.estimators.table import estimator_named
 from lowrank_gui.core.numerics.blas import threads_for
 from lowrank_gui.core.numerics.cache import StageCache
 from lowrank_gui.core.pipeline.assembly import assemble
@@ -15,7 +16,7 @@ from lowrank_gui.core.pipeline.record import among_varying, prepared_record
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.evidence import RankEvidence
 from lowrank_gui.core.results.identification import Identification
-from lowrank_gui.core.settings import Criterion, Method, Settings
+from lowrank_gui.core.settings import Criterion, Settings
 
 
 def identify(
@@ -23,7 +24,7 @@ def identify(
     u: Any = None,
     rank: int | None = None,
     y1: Sequence[int] | None = None,
-    method: Method = "joint",
+    method: str = "joint",
     *,
     order: int | None = None,
     max_order: int | None = None,
@@ -74,6 +75,7 @@ def identify_with(
     """
     values = table_of(y, "y")
     labels = names_of(y, names, values.shape[1], default_names)
+    estimator_named(settings.method)  # Refuse an unknown name before any work is done.
     settings = checked(settings, labels)
     sample_time = checked_dt(getattr(y, "dt", 1.0) if dt is None else dt)
     stages = StageCache() if brief or cache is None else cache

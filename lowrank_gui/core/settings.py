@@ -3,7 +3,6 @@
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
-Method = Literal["joint", "two-step"]
 Criterion = Literal["bic", "aic"]
 
 
@@ -13,7 +12,8 @@ class Settings:
 
     rank: int | None = None
     y1: tuple[int, ...] | None = None
-    method: Method = "joint"
+    method: str = "joint"
+    """A name in the table of estimators."""
     order: int | None = None
     """States of W, for the joint estimator."""
     max_order: int | None = None

@@ -2,12 +2,12 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from lowrank_gui.core.results.blocks import BLOCKS
-from lowrank_gui.core.settings import Method
+from lowrank_gui.core.estimators.table import ESTIMATORS
+from lowrank_gui.core.results.block_table import BLOCKS
 from lowrank_gui.core.simulation.designs.design import MAX_SAMPLES, MAX_SEED, MIN_SAMPLES
 from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.core.simulation.montecarlo.presets import PRESETS
@@ -41,7 +41,7 @@ class Setup:
     samples: int = 500
     seed: int = 0
     noise: float | None = None
-    method: Method = "joint"
+    method: str = "joint"
     rank: int | None = None
     y1: tuple[int, ...] | None = None
     order: int | None = None
@@ -67,8 +67,8 @@ def _word(choices: dict[str, Any]) -> Callable[[str], Any]:
     return read
 
 
-def _name(names: tuple[str, ...]) -> Callable[[str], Any]:
-    return _word({name: name for name in names})
+def _name(names: Iterable[str]) -> Callable[[str], Any]:
+    return lambda text: _word({name: name for name in names})(text)
 
 
 def _whole(low: int, high: int) -> Callable[[str], int]:
@@ -144,14 +144,14 @@ READERS: dict[str, Callable[[str], Any]] = {
     "samples": _whole(MIN_SAMPLES, MAX_SAMPLES),
     "seed": _whole(0, MAX_SEED),
     "noise": _or_word("none", _decibels),
-    "method": _name(("joint", "two-step")),
+    "method": _name(ESTIMATORS),
     "rank": _or_word("auto", _whole(1, 200)),
     "y1": _or_word("auto", _channels),
     "order": _or_word("auto", _whole(0, 200)),
     "refine": _word({"auto": None, "yes": True, "no": False}),
     "show": _name(PAGES),
     "tab": _name(DIAGNOSE_TABS),
-    "block": _name(tuple(BLOCKS)),
+    "block": _name(BLOCKS),
     "zero": _or_word("none", lambda text: _number(text, "a number such as -2 or 0.8+0.9j")),
     "pair": _name(("1", "2", "3", "canonical")),
     "study": _or_word("none", _name(tuple(PRESETS))),

@@ -11,7 +11,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Topic
-from lowrank_gui.core.settings import Criterion, Method, Settings
+from lowrank_gui.core.settings import Criterion, Settings
 
 
 def table_of(data: Any, what: str) -> Array:
@@ -48,10 +48,9 @@ def names_of(
 
 def checked(settings: Settings, names: tuple[str, ...]) -> Settings:
     """The settings with plain ints and tuples, or an error that names the one at fault."""
-    for name, kind in (("method", Method), ("criterion", Criterion)):
-        if getattr(settings, name) not in get_args(kind):
-            choices = " or ".join(repr(choice) for choice in get_args(kind))
-            raise LowRankError(f"{name} must be {choices}, not {getattr(settings, name)!r}.", "orders")
+    if settings.criterion not in get_args(Criterion):
+        choices = " or ".join(map(repr, get_args(Criterion)))
+        raise LowRankError(f"criterion must be {choices}, not {settings.criterion!r}.", "orders")
     rank, y1 = _whole(settings.rank, "rank", "rank"), _channels(settings.y1, names)
     if rank is not None and not 1 <= rank <= len(names):
         raise LowRankError(

@@ -1,4 +1,4 @@
-"""What either estimator returns, in standardised units."""
+"""What an estimator returns, in standardised units."""
 
 from dataclasses import dataclass
 
@@ -16,6 +16,8 @@ class Estimate:
     tables: dict[str, OrderTable]
     exact: bool
     findings: tuple[Finding, ...] = ()
+    y1: tuple[int, ...] | None = None
+    """The partition that the estimate depends on, if any."""
     relation: System | None = None
     image: System | None = None
     """The part of W's state that H needs, where W has more. H comes out of it with nothing to cancel."""

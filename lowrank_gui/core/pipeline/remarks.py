@@ -3,6 +3,7 @@
 import numpy as np
 
 from lowrank_gui.core.data.recording import counted, listed
+from lowrank_gui.core.estimators.table import estimator_named
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.numerics.autoregression import affordable_lags
 from lowrank_gui.core.results.identification import Identification
@@ -67,7 +68,7 @@ def _on_orders(result: Identification) -> list[Finding]:
             f"capped: the model can look back {counted(lags, 'sample')}, and is uncertain."
         )
         findings.append(Finding("short-record", text, "orders", "Use a longer record or fewer channels."))
-    if result.method == "two-step" and result.refinable:
+    if estimator_named(result.method).biased_by_noise and result.refinable:
         text = "The relation is not exact, and noise in y1 biases the least-squares estimate of H."
         advice = "Use the joint estimator, or switch on the refinement for sensor noise."
         findings.append(Finding("biased", text, "orders", advice))

@@ -11,14 +11,13 @@ from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.evidence import RankEvidence
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.results.partitions import Partition
-from lowrank_gui.core.settings import Method
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Identification(Model):
     """An estimated model. ``refinable`` says that sensor noise is present and has not been fitted yet."""
 
-    method: Method
+    method: str
     samples: int
     rank_evidence: RankEvidence
     partitions: tuple[Partition, ...] = ()

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from lowrank_gui.core.estimators.table import ESTIMATORS
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.blocks import Model
@@ -35,7 +36,7 @@ MAX_ADVANCE = 1000
 
 CHANNELS = sequence(COUNT)
 NAMES = sequence(TEXT)
-METHOD = choice("joint", "two-step")
+METHOD = TEXT.checked(ESTIMATORS.__contains__, f"is not one of {', '.join(ESTIMATORS)}")
 _PAIR = optional(sequence(COUNT, 2))
 _MATRIX = array(2, finite=True)
 

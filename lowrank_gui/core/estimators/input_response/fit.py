@@ -24,12 +24,13 @@ from lowrank_gui.core.estimators.input_response.state_space import (
     choose_realisation,
     perturbed_realisations,
 )
+from lowrank_gui.core.estimators.table import estimator_named
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.stabilise import pole_radius
 from lowrank_gui.core.lti.system import System, stack
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.orders import OrderTable
-from lowrank_gui.core.settings import Criterion, Method
+from lowrank_gui.core.settings import Criterion
 
 STEP = 1e-4
 """How many standard deviations each of ``InputFit.moved`` lies from the estimate."""
@@ -82,7 +83,7 @@ class _FitTask(NamedTuple):
 def fit_input(
     y: Array,
     u: Array,
-    method: Method = "joint",
+    method: str = "joint",
     orders: tuple[int, ...] | None = None,
     criterion: Criterion = "bic",
     progress: Progress = silent,
@@ -94,7 +95,8 @@ def fit_input(
     ``"two-step"`` fits each channel by itself, as the paper does. ``"joint"`` fits them together, so
     that an exact relation among the outputs constrains F_u. Both are generalised least squares.
     """
-    _check(y, u, method, orders)
+    by_channel = estimator_named(method).inputs_by_channel
+    _check(y, u, by_channel, orders)
     names = list(input_names) or [f"u{j + 1}" for j in range(u.shape[1])]
     moving = np.ptp(u, axis=0) > 1e-13 * np.abs(u).max(axis=0)
     findings = [_constant(name) for name, moves in zip(names, moving, strict=True) if not moves]
@@ -107,7 +109,7 @@ def fit_input(
 
     record = stack_lags(y, u, span(progress, 0.0, 0.2))
     findings += excitation_findings(u, names) + feedback_findings(record, names)
-    estimator = _by_channel if method == "two-step" else _constrained
+    estimator = _by_channel if by_channel else _constrained
     fit = estimator(_FitTask(y, u, record, orders, criterion), span(progress, 0.2, 1.0))
     findings += _doubts(fit.response, len(y))
 
@@ -260,16 +262,16 @@ def _constant(name: str) -> Finding:
     return Finding("poor-excitation", text, "data", "Mark it as unused.")
 
 
-def _check(y: Array, u: Array, method: Method, orders: tuple[int, ...] | None) -> None:
+def _check(y: Array, u: Array, by_channel: bool, orders: tuple[int, ...] | None) -> None:
     if len(y) != len(u):
         raise LowRankError(f"y has {len(y)} samples and u has {len(u)}: they must cover the same times.")
     if not np.isfinite(u).all():
         raise LowRankError("The input has gaps. Fill or trim them.", code="gaps")
     if orders is None:
         return
-    lengths = (2,) if method == "two-step" else (1, 2)
+    lengths = (2,) if by_channel else (1, 2)
     if len(orders) not in lengths or min(orders) < 0:
-        forms = "(q, r)" if method == "two-step" else "(q, r), or (n,) for n states,"
+        forms = "(q, r)" if by_channel else "(q, r), or (n,) for n states,"
         raise LowRankError(f"The orders of F_u must be {forms} and not negative; got {orders}.", "orders")
     if (max(orders) + 1) * (u.shape[1] + 1) > len(y) / 3 or max(orders) > 120:
         raise LowRankError(

@@ -3,11 +3,20 @@
 from dataclasses import replace
 
 from lowrank_gui.core.estimators.estimate import Estimate, capped, too_low
+from lowrank_gui.core.estimators.problem import Problem
 from lowrank_gui.core.estimators.subspace.variates import Subspace
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.stabilise import innovation_model
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.settings import Settings
+
+
+def estimate(problem: Problem, rank: int, settings: Settings, brief: bool = False) -> Estimate:
+    """W of this rank, whatever the partition."""
+    subspace, lengths = problem.subspace(settings)
+    table = problem.stage(("table", lengths), lambda: subspace.table(problem.sources))
+    key = ("joint", rank, settings.order, settings.max_order, settings.criterion)
+    return problem.stage(key, lambda: subspace_estimate(subspace, table, rank, problem.sources, settings))
 
 
 def subspace_estimate(

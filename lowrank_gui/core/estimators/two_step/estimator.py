@@ -7,7 +7,10 @@ from typing import Any
 import numpy as np
 
 from lowrank_gui.core.data.series import Series
-from lowrank_gui.core.estimators.estimate import Estimate, capped
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.estimators.estimate import Estimate, capped, too_low
+from lowrank_gui.core.estimators.problem import Problem
+from lowrank_gui.core.estimators.subspace import estimator as subspace_estimator
 from lowrank_gui.core.estimators.two_step.arma import ArmaFit
 from lowrank_gui.core.estimators.two_step.relation import RelationFit
 from lowrank_gui.core.findings import Finding
@@ -20,7 +23,9 @@ from lowrank_gui.core.numerics.autoregression import MOST_COLUMNS
 from lowrank_gui.core.numerics.lags import Lagged
 from lowrank_gui.core.numerics.sensor_noise import LEAST_NOISE
 from lowrank_gui.core.progress import Progress, span
+from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.orders import OrderTable
+from lowrank_gui.core.results.partitions import assess, rank_partitions
 from lowrank_gui.core.settings import Settings
 
 Stage = Callable[[Hashable, Callable[[], Any]], Any]
@@ -28,6 +33,30 @@ Stage = Callable[[Hashable, Callable[[], Any]], Any]
 
 _EXACT = 1e-11
 _LEAST_TABLE, _MOST_H_TABLE, _MOST_AR_TABLE, _MOST_MA_TABLE = 4, 20, 12, 6
+
+
+def estimate(problem: Problem, rank: int, settings: Settings, brief: bool = False) -> Estimate:
+    """W for the given y1, or the best one. A subspace estimate ranks the partitions and finds H's advance."""
+    guide = subspace_estimator.estimate(problem, rank, Settings())
+    model = Model.of(guide.spectral_factor, names=problem.series.names)
+    y1 = settings.y1 or rank_partitions(model, span(problem.progress, 0.4, 0.4))[0].y1
+    if not (partition := assess(model, y1)).admissible:
+        raise LowRankError(partition.text, "partition", "inadmissible")
+    relation = None if partition.causal else model.with_partition(y1).block("H")
+    advance = 0 if relation is None else relation.advance
+    progress = span(problem.progress, 0.4, 0.6)
+    first = two_step_estimate(
+        problem.series, y1, advance, problem.pilot.lags, settings, brief, problem.stage, progress
+    )
+    first = replace(
+        first,
+        y1=y1,
+        bias_reference=guide.spectral_factor if guide.exact and settings.g_orders is None else None,
+    )
+    if guide.exact and not first.exact:
+        advice = "Use (q, r) = ({}, {}) or more.".format(*first.tables["H"].best())
+        first = replace(first, findings=(*first.findings, too_low("these orders of H are", advice)))
+    return first
 
 
 def two_step_estimate(

@@ -1,12 +1,13 @@
 """What a Monte Carlo study repeats, and how often."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral
-from typing import Any, get_args
+from typing import Any
 
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.settings import Method, Settings
+from lowrank_gui.core.estimators.table import ESTIMATORS, estimator_named
+from lowrank_gui.core.settings import Settings
 from lowrank_gui.core.simulation.designs.design import Design
 
 
@@ -25,13 +26,13 @@ class Estimator:
 JOINT = Estimator("Joint")
 TWO_STEP = Estimator("Two-step", Settings(method="two-step"))
 QUICK = Estimator("Joint, unrefined", Settings(refine=False))
-ESTIMATORS = (
-    JOINT,
-    TWO_STEP,
-    QUICK,
-    Estimator("Joint, AIC", Settings(criterion="aic")),
-    Estimator("Two-step, AIC", Settings(method="two-step", criterion="aic")),
-)
+
+
+def standard_estimators() -> tuple[Estimator, ...]:
+    """Every estimator in the table, by BIC and by AIC, and the default one without its refinement."""
+    plain = [Estimator(method.capitalize(), Settings(method=method)) for method in ESTIMATORS]
+    by_aic = [Estimator(f"{one.name}, AIC", replace(one.settings, criterion="aic")) for one in plain]
+    return (*plain, QUICK, *by_aic)
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,5 @@ def _settings(name: str, keywords: Mapping[str, Any]) -> Settings:
         settings = Settings(**keywords)
     except TypeError as error:
         raise LowRankError(f"Estimator {name!r} has a keyword that a study cannot use: {error}") from None
-    if settings.method not in get_args(Method):
-        raise LowRankError(f"The method must be 'joint' or 'two-step', not {settings.method!r}.")
+    estimator_named(settings.method)
     return settings
