@@ -93,10 +93,11 @@ def minimal(system: System, tol: float = TOLERANCE, scale: float | None = None) 
     ]
     constant = level.D - far.C @ backward @ far.B
     gain = max(scale or 0.0, np.abs(constant).max(initial=0.0), *(part.largest for part in parts))
-    bases = [part.bases(tol * gain) for part in parts]
+    bases = [part.bases(max(tol * gain, part.round_off)) for part in parts]
     if sum(len(onto) for onto, _ in bases) == system.order:
         return system
-    near = _project(near, *bases[0])
+    if len(bases[0][0]) < near.order:
+        near = _project(near, *bases[0])
     if len(bases[1][0]) < far.order:
         onto, back = bases[1]
         forward = np.linalg.inv(onto @ backward @ back)
@@ -106,6 +107,23 @@ def minimal(system: System, tol: float = TOLERANCE, scale: float | None = None) 
         )
     reduced = (near + far).scaled(1.0 / left, 1.0 / right)
     return System(reduced.A, reduced.B, reduced.C, reduced.D, system.advance)
+
+
+def balance(system: System) -> System:
+    """A stable system in balanced coordinates, by falling Hankel singular value, less its idle states."""
+    if not system.order:
+        return system
+    hankel = _Balance(system.A, system.B, system.C)
+    return _project(system, *hankel.bases(1e-12 * hankel.largest))
+
+
+def input_normal(system: System) -> System:
+    """Coordinates in which the state has unit covariance, so that all parameters have like scales."""
+    if not system.order:
+        return system
+    basis, sizes, _ = np.linalg.svd(gramian_root(system.A, system.B), full_matrices=False)
+    kept = sizes > 1e-10 * sizes[0]
+    return _project(system, (basis[:, kept] / sizes[kept]).T, basis[:, kept] * sizes[kept])
 
 
 def _splitting_radius(moduli: Array) -> float:
@@ -121,8 +139,6 @@ def _splitting_radius(moduli: Array) -> float:
 
 
 def _project(system: System, onto: Array, back: Array) -> System:
-    if len(onto) == system.order:
-        return system
     return System(onto @ system.A @ back, onto @ system.B, system.C @ back, system.D)
 
 
@@ -133,9 +149,9 @@ class _Balance:
         self.reach, self.observe = gramian_root(dynamics, forcing), gramian_root(dynamics.T, outputs.T)
         self.left, self.values, self.right = np.linalg.svd(self.observe.T @ self.reach, full_matrices=False)
         self.largest = float(self.values.max(initial=0.0))
+        self.round_off = float(_ROUND_OFF * np.linalg.norm(self.reach) * np.linalg.norm(self.observe))
 
     def bases(self, threshold: float) -> tuple[Array, Array]:
-        round_off = _ROUND_OFF * np.linalg.norm(self.reach) * np.linalg.norm(self.observe)
-        kept = int(np.sum(self.values > max(threshold, float(round_off))))
+        kept = int(np.sum(self.values > threshold))
         weights = self.values[:kept] ** -0.5
         return (self.observe @ self.left[:, :kept] * weights).T, self.reach @ self.right[:kept].T * weights

@@ -1,6 +1,8 @@
 """A long autoregression: the first look at a record, and a spectrum without leakage."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -8,6 +10,7 @@ from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.numerics.lags import Lagged
 from lowrank_gui.core.progress import Progress, silent
+from lowrank_gui.core.tolerances import FLOOR
 
 MOST_LAGS = 64
 MOST_COLUMNS = 1200
@@ -78,7 +81,16 @@ def pilot(series: Series, progress: Progress = silent) -> Autoregression:
     lags = min(most, 10 + delay if 6 < delay <= most else 10)
     while True:
         lagged = Lagged.of(series.values[:_PILOT_SAMPLES], lags, series.floor, progress)
-        best = _best_length(lagged, progress)
+        present, penalty = lagged.at([0]), partial(_corrected_penalty, lagged.rows)
+        best = best_length(
+            lagged,
+            present,
+            present[:, :0],
+            lagged.floor,
+            penalty,
+            progress,
+            "Choosing the length of the past",
+        )
         if lags == most or best <= 0.75 * lags:
             break
         lags = min(most, 2 * lags + 2)
@@ -88,14 +100,38 @@ def pilot(series: Series, progress: Progress = silent) -> Autoregression:
     return autoregression(lagged, best)
 
 
-def _best_length(lagged: Lagged, progress: Progress) -> int:
-    present = lagged.at([0])
-    groups = [present[:, :0], *(lagged.at([k]) for k in range(1, lagged.lags + 1))]
+def best_length(
+    lagged: Lagged,
+    target: Array,
+    always: Array,
+    floor: float,
+    penalty: Callable[[int, int], float],
+    progress: Progress,
+    text: str,
+) -> int:
+    """The number of lags that minimises the deviance of ``target`` plus ``penalty(regressors, sources)``.
+
+    The columns ``always`` are in every regression. ``sources`` counts the residual's axes above ``floor``.
+    """
+    groups = (lagged.at([lag]) if lag else always for lag in range(lagged.lags + 1))
     scores: list[float] = []
-    for residual, regressors in lagged.nested(present, groups):
-        progress(len(scores) / len(groups), "Choosing the length of the past")
-        sources = int(np.sum(lagged.spreads(residual) > lagged.floor))
-        # AIC with Hurvich and Tsai's correction, which matters when the record is short.
-        spare = max(lagged.rows - regressors - sources - 2, 1)
-        scores.append(lagged.deviance(residual) + 2.0 * sources * (regressors + 1) * lagged.rows / spare)
+    for residual, regressors in lagged.nested(target, groups):
+        progress(len(scores) / (lagged.lags + 1), text)
+        sources = int(np.sum(lagged.spreads(residual) > floor))
+        scores.append(lagged.deviance(residual) + penalty(regressors, sources))
     return int(np.argmin(scores))
+
+
+def _corrected_penalty(rows: int, regressors: int, sources: int) -> float:
+    """AIC's penalty with Hurvich and Tsai's correction, which matters when the record is short."""
+    return 2.0 * sources * (regressors + 1) * rows / max(rows - regressors - sources - 2, 1)
+
+
+def whitened_regression(wanted: Array, basis: Array, root: Array, rows: int) -> tuple[Array, Array, Array]:
+    """θ Σ^(-T/2), Σ^(-1/2) and the residual's floored spread, for regressors X with ``X @ root = basis``."""
+    explained = basis.T @ wanted
+    _, spread, directions = np.linalg.svd(wanted - basis @ explained, full_matrices=False)
+    spread = np.maximum(spread * np.sqrt(rows / max(1, rows - basis.shape[1] - 1)), FLOOR)
+    whitener = directions / spread[:, None]
+    # Whitening first keeps the huge entries of ``root`` out of the exact directions.
+    return root @ (explained @ whitener.T), whitener, spread

@@ -4,6 +4,7 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.numerics.autoregression import Autoregression
+from lowrank_gui.core.numerics.newton import Schedule, Trial, minimise
 from lowrank_gui.core.progress import check_cancelled
 
 LEAST_NOISE = 1e-4
@@ -12,6 +13,9 @@ ROUNDING_EXCESS = 8.0
 """A variance up to this multiple of one rounding's is put down to rounding, often done twice."""
 ROUNDING_SLACK = 5.0
 """Below ``LEAST_NOISE``, a residual within this factor of the least counts as no worse."""
+
+_Whitened = tuple[Array, Array, Array]
+"""Noise variances, and the smallest eigenvalues and their vectors of the spectrum that they whiten."""
 
 
 def noise_floor(factor: Array, rank: int, least: float = 1e-12) -> tuple[Array, float]:
@@ -23,33 +27,40 @@ def noise_floor(factor: Array, rank: int, least: float = 1e-12) -> tuple[Array, 
     """
     channels = factor.shape[1]
 
-    def evaluate(variances: Array) -> tuple[float, Array, Array]:
+    def evaluate(variances: Array) -> tuple[_Whitened, float]:
         check_cancelled()
         vectors, values, _ = np.linalg.svd(factor / np.sqrt(variances)[:, None])
         tail = np.maximum(values[:, rank:] ** 2, 1e-6)
-        return float(np.mean(np.sum(tail - 1.0 - np.log(tail), axis=1))), tail, vectors[:, :, rank:]
+        misfit = float(np.mean(np.sum(tail - 1.0 - np.log(tail), axis=1)))
+        return (variances, tail, vectors[:, :, rank:]), misfit
 
-    start = np.mean(np.linalg.svd(factor, compute_uv=False)[:, rank:] ** 2)
-    variances = np.full(channels, max(float(start), least**2))
-    misfit, tail, vectors = evaluate(variances)
-    damping = 0.02
-    for _ in range(20 if channels <= 12 else 6):
+    def linearise(point: _Whitened) -> Trial[_Whitened]:
+        variances, tail, vectors = point
         slope = np.einsum("fck,fk->c", np.abs(vectors) ** 2, tail - 1.0) / len(factor)
         curvature = np.mean(np.abs(vectors @ vectors.conj().transpose(0, 2, 1)) ** 2, axis=0)
-        step = np.linalg.solve(curvature + damping * np.eye(channels), slope)
-        trial = np.maximum(variances * np.clip(1.0 + step, 0.1, 10.0), least**2)
-        outcome = evaluate(trial)
-        gain = misfit - outcome[0]
-        if gain > 0.0:
-            variances, (misfit, tail, vectors) = trial, outcome
-        damping *= 0.3 if gain > 0.0 else 10.0
-        if abs(gain) < 1e-5 + 1e-3 * misfit:
-            break
-    return variances, misfit
+
+        def trial(damping: float) -> tuple[_Whitened, float]:
+            step = np.linalg.solve(curvature + damping * np.eye(channels), slope)
+            return evaluate(np.maximum(variances * np.clip(1.0 + step, 0.1, 10.0), least**2))
+
+        return trial
+
+    start = max(float(np.mean(np.linalg.svd(factor, compute_uv=False)[:, rank:] ** 2)), least**2)
+    steps = 20 if channels <= 12 else 6
+    schedule = Schedule(
+        1e-5, 1e-3, steps, attempts=steps, damping=0.02, increase=10.0, decrease=1 / 0.3, costly_trials=True
+    )
+    best, misfit = minimise(*evaluate(np.full(channels, start)), linearise, schedule)
+    return best[0], misfit
+
+
+def chance_limit(freedom: float, deviations: float) -> float:
+    """The goodness-of-fit limit on a χ² deviance: its mean, with a margin, plus some standard deviations."""
+    return float(1.3 * freedom + deviations * np.sqrt(2.0 * freedom))
 
 
 def within_chance(misfit: float, relations: int, data: Autoregression) -> bool:
     """Whether a misfit from ``noise_floor`` is no more than the sampling error of the spectrum explains."""
     freedom = (data.lags + 0.5) * relations**2
     # The last term allows for the autoregression being only an approximation.
-    return bool(misfit < (1.3 * freedom + 3.5 * np.sqrt(2.0 * freedom)) / data.rows + 0.002 * relations)
+    return bool(misfit < chance_limit(freedom, 3.5) / data.rows + 0.002 * relations)

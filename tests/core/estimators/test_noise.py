@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from lowrank_gui import identify
-from lowrank_gui.core.estimators.likelihood.whittle import Whittle, parameter_count, perturb
+from lowrank_gui.core.estimators.likelihood.whittle import Whittle
 from lowrank_gui.core.identify import rank_evidence
+from lowrank_gui.core.lti.perturbation import parameter_count, perturb
 from lowrank_gui.core.numerics.autoregression import Autoregression
 from lowrank_gui.core.results.bands import coefficients, response_band, root_regions
 from tests.support.systems import (

@@ -15,12 +15,12 @@ from lowrank_gui.core.estimators.input_response.high_order_arx import (
     HighOrderArx,
     InputOutputData,
     stack_lags,
-    whitened_regression,
 )
 from lowrank_gui.core.lti.convert import to_control
 from lowrank_gui.core.lti.filtering import run
 from lowrank_gui.core.lti.stabilise import reflect_polynomial
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.numerics.autoregression import whitened_regression
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.orders import OrderTable, criteria

@@ -5,9 +5,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.estimators.input_response.cost import solve
-from lowrank_gui.core.estimators.input_response.high_order_arx import FLOOR, whitened_regression
 from lowrank_gui.core.lti.filtering import run
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.numerics.autoregression import whitened_regression
+from lowrank_gui.core.tolerances import FLOOR
 
 _MOST_VALUES = 2_000_000
 _PLAIN_SAMPLES = 4

@@ -13,13 +13,14 @@ from lowrank_gui.core.estimators.input_response.cost import FrequencyWeightedCos
 from lowrank_gui.core.lti.polynomials import from_fraction
 from lowrank_gui.core.lti.stabilise import reflect_polynomial
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.numerics.newton import Schedule, minimise
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.results.orders import OrderTable, criteria
 from lowrank_gui.core.settings import Criterion
 
 _MOST_DEGREE = 8
 _TABLE_WORK = 2e9
-_ITERATIONS = 8
+_SCHEDULE = Schedule(0.5, 0.01, steps=7)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,24 +91,22 @@ def fit_fraction(
     """The best iterate with a stable denominator, from the prefilter 1 / ``start``."""
     q, r = orders
     wanted = target.value @ target.root
-    best = None
-    for _ in range(_ITERATIONS if q else 1):
-        equations = _equations(target, wanted, orders, delays, start if q else np.ones(1))
+
+    def iterate(prefilter: Array) -> tuple[Fraction, float]:
+        equations = _equations(target, wanted, orders, delays, prefilter)
         theta = solve(equations[:, 1:], -equations[:, 0])
         a, b = np.r_[1.0, theta[:q]], theta[q:]
-        start = reflect_polynomial(a)
-        if start is not a:
-            equations = _equations(target, wanted, orders, delays, start)
-            b = solve(equations[:, q + 1 :], -equations[:, : q + 1] @ start)
-        fit = Fraction(start, b.reshape(r + 1, *target.shape), delays)
-        fit = replace(fit, deviance=target.deviance(fit.response(target)))
-        gain = np.inf if best is None else best.deviance - fit.deviance
-        if best is None or gain > 0:
-            best = fit
-        if gain < 0.5 + 0.01 * fit.deviance:
-            break
-    assert best is not None
-    return best
+        if (stable := reflect_polynomial(a)) is not a:
+            equations = _equations(target, wanted, orders, delays, stable)
+            b = solve(equations[:, q + 1 :], -equations[:, : q + 1] @ stable)
+        fit = Fraction(stable, b.reshape(r + 1, *target.shape), delays)
+        deviance = target.deviance(fit.response(target))
+        return replace(fit, deviance=deviance), deviance
+
+    if not q:
+        return iterate(np.ones(1))[0]
+    # Each iterate is a linear solution that is accepted or ends the search, so the damping is unused.
+    return minimise(*iterate(start), lambda fit: lambda _: iterate(fit.a), _SCHEDULE)[0]
 
 
 def _equations(

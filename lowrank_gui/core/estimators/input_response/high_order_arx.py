@@ -11,11 +11,10 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.numerics.autoregression import best_length, whitened_regression
 from lowrank_gui.core.numerics.lags import Lagged, covariance_root
 from lowrank_gui.core.progress import Progress
-
-FLOOR = 1e-10
-"""Residuals below this, on standardised channels, are round-off."""
+from lowrank_gui.core.tolerances import FLOOR
 
 _MOST_LAGS = 80
 _MOST_COLUMNS = 900
@@ -84,38 +83,21 @@ def stack_lags(y: Array, u: Array, progress: Progress) -> InputOutputData:
 
 def fit_high_order_arx(record: InputOutputData, progress: Progress) -> HighOrderArx:
     """Least squares at half as many lags again as AIC asks for, since a short A(z) biases F_u."""
-    lags = min(record.lags, int(1.5 * _lags_by_aic(record, progress)) + 2)
-    c, k = record.outputs, record.inputs
+    c, k, rows = record.outputs, record.inputs, record.rows
+
+    def penalty(regressors: int, sources: int) -> float:
+        return 2 * regressors * sources * rows / (rows - regressors - c)
+
+    best = best_length(record, record.y(0), record.u(0), FLOOR, penalty, progress, "Fitting a long ARX model")
+    lags = min(record.lags, int(1.5 * best) + 2)
     basis, root = record.basis(np.hstack([record.u(0), record.at(range(1, lags + 1))]))
-    theta, whitener, spread = whitened_regression(record.y(0), basis, root, record.rows)
+    theta, whitener, spread = whitened_regression(record.y(0), basis, root, rows)
     past = theta[k:].reshape(lags, c + k, c).transpose(0, 2, 1)
     a = np.concatenate([whitener[None], -past[:, :, :c]])
     b = np.concatenate([theta[:k].T[None], past[:, :, c:]])
     rows_of_input = (j + (c + k) * np.arange(lags + 1) for j in range(k))
     delays = tuple(_delay(theta[rows], root[rows], record.rows) for rows in rows_of_input)
     return HighOrderArx(a, b, spread, delays)
-
-
-def whitened_regression(wanted: Array, basis: Array, root: Array, rows: int) -> tuple[Array, Array, Array]:
-    """θ Σ^(-T/2), Σ^(-1/2) and the residual's floored spread, for regressors X with ``X @ root = basis``."""
-    explained = basis.T @ wanted
-    _, spread, directions = np.linalg.svd(wanted - basis @ explained, full_matrices=False)
-    spread = np.maximum(spread * np.sqrt(rows / max(1, rows - basis.shape[1] - 1)), FLOOR)
-    whitener = directions / spread[:, None]
-    # Whitening first keeps the huge entries of ``root`` out of the exact directions.
-    return root @ (explained @ whitener.T), whitener, spread
-
-
-def _lags_by_aic(record: InputOutputData, progress: Progress) -> int:
-    groups = (record.at([lag]) if lag else record.u(0) for lag in range(record.lags + 1))
-    scores: list[float] = []
-    for residual, regressors in record.nested(record.y(0), groups):
-        progress(len(scores) / (record.lags + 1), "Fitting a long ARX model")
-        spreads = record.spreads(residual)
-        parameters = regressors * np.count_nonzero(spreads > FLOOR)
-        small_sample = record.rows / (record.rows - regressors - record.outputs)
-        scores.append(record.deviance(residual) + 2 * parameters * small_sample)
-    return int(np.argmin(scores))
 
 
 def _delay(coefficients: Array, root: Array, samples: int) -> int:

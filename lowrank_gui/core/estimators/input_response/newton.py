@@ -6,14 +6,26 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.estimators.input_response.cost import FrequencyWeightedCost, real_rows, solve
+from lowrank_gui.core.lti.perturbation import perturb
 from lowrank_gui.core.lti.stabilise import reflect_matrix
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.numerics.newton import Schedule, Trial, minimise
 
 SOFT = 1e-2
 """Far from the exact relation, its weight is held to 100 times the lightest, so that steps can be long."""
 
-_ITERATIONS = 10
-_DAMPINGS = (1e-12, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1.0, 10.0)
+_UNDAMPED = 1e-6
+_SCHEDULE = Schedule(
+    0.5,
+    0.005,
+    steps=10,
+    attempts=8,
+    damping=_UNDAMPED,
+    increase=10.0,
+    decrease=np.inf,
+    least_damping=_UNDAMPED,
+)
+"""Every step is first tried undamped, since only a full step keeps to the exact relation."""
 
 Charge = Callable[[float], None]
 """Told the operations that each step is about to cost. It may cancel."""
@@ -37,7 +49,7 @@ def refine(target: FrequencyWeightedCost, system: System, charge: Charge) -> Sys
     for ratio in (1e-4, 1e-6, 1e-8, 0.0) if range_ < SOFT / 10 else ():
         charge(step_work(target, system.order))
         soft = target.softened(ratio)
-        trial = move(system, solve(jacobian(soft, system), _residual(soft, system)))
+        trial = perturb(system, solve(jacobian(soft, system), _residual(soft, system)), through_direct=False)
         if reflect_matrix(trial.A) is trial.A:
             system = trial
     return _descend(target, system, charge)
@@ -56,7 +68,7 @@ def stabilised(target: FrequencyWeightedCost, system: System) -> System:
 
 
 def jacobian(target: FrequencyWeightedCost, system: System) -> Array:
-    """Real rows of the weighted response's derivative in the coordinates of ``move``.
+    """Real rows of the weighted response's derivative in the coordinates of ``perturb``.
 
     To first order F changes by [I, F − D] Θ [(zI − A)⁻¹ B; I].
     """
@@ -65,15 +77,6 @@ def jacobian(target: FrequencyWeightedCost, system: System) -> Array:
     left = np.concatenate([identity, system.C @ right[:, : system.order]], axis=2)
     terms = np.einsum("fai,fjb->fabij", target.weight @ left, right @ target.root)
     return real_rows(terms.reshape(target.value.size, -1))
-
-
-def move(system: System, change: Array) -> System:
-    """Θ = ``change`` is (c + k, n + k): its top rows add to [C, D], and B times the rest to [A, B]."""
-    (outputs, inputs), order = system.shape, system.order
-    theta = change.reshape(outputs + inputs, order + inputs)
-    top = np.hstack([system.A, system.B]) + system.B @ theta[outputs:]
-    bottom = np.hstack([system.C, system.D]) + theta[:outputs]
-    return System(top[:, :order], top[:, order:], bottom[:, :order], bottom[:, order:])
 
 
 def _states_and_inputs(system: System, target: FrequencyWeightedCost) -> Array:
@@ -87,8 +90,7 @@ def _residual(target: FrequencyWeightedCost, system: System) -> Array:
 
 
 def _descend(target: FrequencyWeightedCost, system: System, charge: Charge) -> System:
-    deviance = target.deviance(system.response(target.omega))
-    for _ in range(_ITERATIONS):
+    def linearise(system: System) -> Trial[System]:
         charge(step_work(target, system.order))
         slopes = jacobian(target, system)
         scale = np.maximum(np.linalg.norm(slopes, axis=0), np.finfo(float).tiny)
@@ -96,13 +98,13 @@ def _descend(target: FrequencyWeightedCost, system: System, charge: Charge) -> S
         upper = triangle(equations)
         left, values, right = np.linalg.svd(upper[:, :-1], full_matrices=False)
         pull = values * (left.T @ upper[:, -1])
-        for damping in _DAMPINGS:
-            trial = stabilised(target, move(system, pull / (values**2 + damping**2) @ right / scale))
-            if (lower := target.deviance(trial.response(target.omega))) < deviance:
-                break
-        else:
-            break
-        system, gain, deviance = trial, deviance - lower, lower
-        if gain < 0.5 + 0.005 * deviance:
-            break
-    return system
+
+        def trial(damping: float) -> tuple[System, float]:
+            ridge = damping if damping > _UNDAMPED else 1e-12
+            step = pull / (values**2 + ridge**2) @ right / scale
+            reached = stabilised(target, perturb(system, step, through_direct=False))
+            return reached, target.deviance(reached.response(target.omega))
+
+        return trial
+
+    return minimise(system, target.deviance(system.response(target.omega)), linearise, _SCHEDULE)[0]

@@ -15,13 +15,13 @@ from lowrank_gui.core.estimators.input_response.high_order_arx import HighOrderA
 from lowrank_gui.core.estimators.input_response.newton import (
     SOFT,
     jacobian,
-    move,
     parameter_count,
     refine,
     stabilised,
     step_work,
 )
-from lowrank_gui.core.lti.reduction import gramian_root
+from lowrank_gui.core.lti.perturbation import perturb
+from lowrank_gui.core.lti.reduction import balance
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.results.orders import OrderTable, criteria
@@ -105,7 +105,8 @@ def perturbed_realisations(target: FrequencyWeightedCost, system: System, step: 
     """The system moved ``step`` standard deviations along each independent direction, if affordable."""
     if step_work(target, system.order) > 4 * _STEP_WORK:
         return ()
-    return tuple(move(system, step * change) for change in target.directions(jacobian(target, system)))
+    directions = target.directions(jacobian(target, system))
+    return tuple(perturb(system, step * change, through_direct=False) for change in directions)
 
 
 class _Search:
@@ -141,7 +142,7 @@ class _Search:
             self.starts[order] = nearness, system
 
     def offer_truncations(self, system: System) -> None:
-        balanced = _balanced(system)
+        balanced = balance(system)
         for order in (*(n for n in _ORDERS if n < balanced.order), balanced.order):
             A, B, C = balanced.A[:order, :order], balanced.B[:order], balanced.C[:, :order]
             self.offer(System(A, B, C, balanced.D))
@@ -185,15 +186,3 @@ def _static(target: FrequencyWeightedCost) -> System:
     gains = target.entry_gains.reshape(target.value.size, -1)
     wanted = real_rows((target.value @ target.root)[..., None])[:, 0]
     return System.gain(solve(real_rows(gains), wanted).reshape(target.shape))
-
-
-def _balanced(system: System) -> System:
-    """The stable system in coordinates whose leading states matter most, less those that do nothing."""
-    if not system.order:
-        return system
-    reach, observe = gramian_root(system.A, system.B), gramian_root(system.A.T, system.C.T)
-    left, values, right = np.linalg.svd(observe.T @ reach, full_matrices=False)
-    kept = values > 1e-12 * values[0]
-    onto, back = (observe @ left[:, kept]).T, reach @ right[kept].T
-    onto, back = onto / np.sqrt(values[kept, None]), back / np.sqrt(values[kept])
-    return System(onto @ system.A @ back, onto @ system.B, system.C @ back, system.D)

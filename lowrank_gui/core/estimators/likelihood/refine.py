@@ -7,9 +7,13 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve, solve_triangular
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.estimators.likelihood.whittle import Whittle, input_normal, parameter_count, perturb
+from lowrank_gui.core.estimators.likelihood.whittle import Whittle
+from lowrank_gui.core.lti.perturbation import parameter_count, perturb
+from lowrank_gui.core.lti.reduction import input_normal
 from lowrank_gui.core.lti.stabilise import stabilise
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.numerics.newton import Schedule, Trial, descend
+from lowrank_gui.core.numerics.sensor_noise import chance_limit
 from lowrank_gui.core.progress import Progress, check_cancelled, silent, span
 from lowrank_gui.core.results.uncertainty import STEP, independent_steps
 
@@ -59,40 +63,40 @@ def _search(
     system = input_normal(stabilise(start, likelihood.samples))
     fit = NoisyFit(system, variances, likelihood.cost(system, variances))
     yield fit
-    damping, low_rank = 1e-2, start.shape[1] < start.shape[0]
-    while True:
+    low_rank = start.shape[1] < start.shape[0]
+
+    def linearise(fit: NoisyFit) -> Trial[NoisyFit]:
         gradient, hessian = likelihood.derivatives(fit.spectral_factor, fit.variances, progress)
         size = parameter_count(fit.spectral_factor)
-        # Noise moves in proportion to itself, so that it stays positive. At full rank W holds it all.
+        # Noise variances take relative steps, which keeps them positive. At full rank they are fixed.
         scales = np.concatenate([np.ones(size), fit.variances * low_rank])
         gradient, hessian = gradient * scales, hessian * np.outer(scales, scales)
         weights = 1.0 + 1e-3 * np.diag(hessian)
-        for _ in range(12):
+
+        def trial(damping: float) -> tuple[NoisyFit, float]:
             progress(0.0, "Fitting sensor noise")
-            trial = _trial(likelihood, fit, hessian + np.diag(damping * weights), gradient, least)
-            if trial is not None and trial.cost < fit.cost:
-                break
-            damping *= 6.0
-        else:
-            return
-        gain, damping = (fit.cost - trial.cost) * likelihood.samples, max(damping / 6.0, 1e-7)
-        fit = NoisyFit(input_normal(trial.spectral_factor), trial.variances, trial.cost)
-        yield fit
-        if gain < 0.02 + 1e-4 * fit.cost * likelihood.samples:
-            return
+            try:
+                root = cho_factor(hessian + np.diag(damping * weights), check_finite=False)
+                step = -cho_solve(root, gradient, check_finite=False)
+                system = stabilise(perturb(fit.spectral_factor, step[:size]), likelihood.samples)
+            except np.linalg.LinAlgError:
+                return fit, np.inf
+            variances = np.maximum(fit.variances * np.clip(1.0 + step[size:], 0.1, 10.0), least**2)
+            cost = likelihood.cost(system, variances)
+            return NoisyFit(input_normal(system), variances, cost) if cost < fit.cost else fit, cost
 
+        return trial
 
-def _trial(
-    likelihood: Whittle, fit: NoisyFit, hessian: Array, gradient: Array, least: float
-) -> NoisyFit | None:
-    size = parameter_count(fit.spectral_factor)
-    try:
-        step = -cho_solve(cho_factor(hessian, check_finite=False), gradient, check_finite=False)
-        system = stabilise(perturb(fit.spectral_factor, step[:size]), likelihood.samples)
-    except np.linalg.LinAlgError:
-        return None
-    variances = np.maximum(fit.variances * np.clip(1.0 + step[size:], 0.1, 10.0), least**2)
-    return NoisyFit(system, variances, likelihood.cost(system, variances))
+    schedule = Schedule(
+        0.02 / likelihood.samples,
+        1e-4,
+        attempts=12,
+        damping=1e-2,
+        increase=6.0,
+        decrease=6.0,
+        least_damping=1e-7,
+    )
+    yield from (better for better, _ in descend(fit, fit.cost, linearise, schedule))
 
 
 def dispersion(likelihood: Whittle, fit: NoisyFit) -> float:
@@ -103,7 +107,7 @@ def dispersion(likelihood: Whittle, fit: NoisyFit) -> float:
         saturated - (channels + rank) * fit.spectral_factor.order - channels * rank, 0.25 * saturated
     )
     excess = fit.cost * likelihood.samples
-    return float(excess / freedom) if excess > 1.3 * freedom + 4.0 * np.sqrt(2.0 * freedom) else 1.0
+    return float(excess / freedom) if excess > chance_limit(freedom, 4.0) else 1.0
 
 
 def perturbed_models(

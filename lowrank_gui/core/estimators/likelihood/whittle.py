@@ -1,11 +1,9 @@
-"""Whittle's likelihood of ``Φ = W W* + diag(σ²)``, with its gradient and information matrix.
+"""Whittle's likelihood (Whittle, 1953) of ``Φ = W W* + diag(σ²)``, with its gradient and information.
 
-The data enter through the spectrum of a long autoregression and not the periodogram. Both hold the same
-covariances up to that lag, but the first does not leak, and its cost does not grow with the record.
-
-W moves by ``dW = [I, W] Θ [(zI − A)⁻¹B; I]``. The first rows of Θ change C and D. The last rows are
-feedback around W: they move its poles and leave H exactly as it is, so a nearly exact relation does not
-bend the path of the search.
+The cost is the mean over frequency of ``log det Φ + tr Φ⁻¹Φ̂``. Φ̂ is the spectrum of a long
+autoregression. It has the periodogram's covariances up to that lag, but does not leak, and its cost does
+not grow with the record. Derivatives are in the coordinates Θ of ``lti.perturbation``. Those that move
+the poles of W leave H unchanged, so a nearly exact relation does not slow the search.
 """
 
 from dataclasses import dataclass, replace
@@ -13,10 +11,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lowrank_gui.core.arrays import Array, triangle
-from lowrank_gui.core.lti.reduction import gramian_root
+from lowrank_gui.core.lti.perturbation import parameter_count
 from lowrank_gui.core.lti.stabilise import pole_radius
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.autoregression import Autoregression
+from lowrank_gui.core.numerics.grids import midpoint_grid
 from lowrank_gui.core.progress import Progress, check_cancelled, silent
 
 _BATCH_VALUES = 5e5
@@ -38,31 +37,6 @@ def _root(response: Array, variances: Array) -> Array:
 
 def _log_det(root: Array) -> Array:
     return np.asarray(2.0 * np.log(np.abs(np.einsum("fii->fi", root))).sum(axis=1))
-
-
-def input_normal(system: System) -> System:
-    """Coordinates in which the state has unit covariance, so that all parameters have like scales."""
-    if not system.order:
-        return system
-    basis, sizes, _ = np.linalg.svd(gramian_root(system.A, system.B), full_matrices=False)
-    kept = sizes > 1e-10 * sizes[0]
-    onto, back = (basis[:, kept] / sizes[kept]).T, basis[:, kept] * sizes[kept]
-    return System(onto @ system.A @ back, onto @ system.B, system.C @ back, system.D)
-
-
-def perturb(system: System, step: Array) -> System:
-    """The system after a step in Θ, flattened by rows."""
-    (channels, rank), order = system.shape, system.order
-    change = step.reshape(channels + rank, order + rank)
-    dynamics, outputs = np.hstack([system.A, system.B]), np.hstack([system.C, system.D])
-    dynamics = dynamics + system.B @ change[channels:]
-    outputs = outputs + system.D @ change[channels:] + change[:channels]
-    return System(dynamics[:, :order], dynamics[:, order:], outputs[:, :order], outputs[:, order:])
-
-
-def parameter_count(system: System) -> int:
-    channels, rank = system.shape
-    return (channels + rank) * (system.order + rank)
 
 
 def grid_size(system: System, lags: int) -> int:
@@ -88,7 +62,7 @@ class Whittle:
     @staticmethod
     def of(data: Autoregression, frequencies: int, least_noise: float) -> "Whittle":
         """``least_noise`` is added to the data's spectrum too, so that no exact relation dominates."""
-        omega = np.pi * (np.arange(frequencies) + 0.5) / frequencies
+        omega = midpoint_grid(frequencies)
         channels = len(data.root)
         factor = _root(data.factor(omega), np.full(channels, least_noise**2))
         offset = np.mean(_log_det(factor)) + channels

@@ -1,6 +1,6 @@
 """The paper's second step: G1 as an AR, ARMA or VARMA model of y1, by prediction error."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from lowrank_gui.core.lti.polynomials import from_fraction
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.autoregression import affordable_lags, autoregression
 from lowrank_gui.core.numerics.lags import Lagged
+from lowrank_gui.core.numerics.newton import Schedule, Trial, minimise
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.orders import OrderTable, criteria
 from lowrank_gui.core.results.uncertainty import STEP, independent_steps
@@ -21,6 +22,8 @@ MOST_PARAMETERS = 200
 _SEGMENT_VALUES = 20_000
 _MOST_DIRECTIONS = 32
 _TINY = 1e-12
+_FULL = Schedule(1e-3, steps=30, attempts=8, damping=1e-4, increase=30.0, decrease=10.0)
+_QUICK = replace(_FULL, absolute=0.5, steps=3, attempts=3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +48,9 @@ class Arma:
             np.concatenate([identity, terms[self.p :]]),
         )
         return from_fraction(below, above @ np.linalg.cholesky(self.covariance))
+
+
+_WithErrors = tuple[Arma, list[Array]]
 
 
 class ArmaFit:
@@ -88,22 +94,21 @@ class ArmaFit:
         model, errors = self._evaluated(p, q, weights, segments)
         if not p + q or (not q and len(segments) == 1):
             return model
-        rows, damping = sum(len(error) for error in errors), 1e-4
-        for _ in range(3 if quick else 30):
-            hessian, gradient = self._normal_equations(model, segments, errors, progress)
-            for _ in range(3 if quick else 8):
-                weights = model.weights + _solved(hessian, gradient, damping).reshape(-1, self.size).T
-                if self._inverse_radius(weights[:, p * self.size :]) < 0.9995:
-                    trial, trial_errors = self._evaluated(p, q, weights, segments)
-                    if (gain := rows * (model.log_det - trial.log_det)) > 0.0:
-                        break
-                damping *= 30.0
-            else:
-                break
-            model, errors, damping = trial, trial_errors, damping / 10.0
-            if gain < (0.5 if quick else 1e-3):
-                break
-        return model
+        rows = sum(len(error) for error in errors)
+
+        def linearise(point: _WithErrors) -> Trial[_WithErrors]:
+            hessian, gradient = self._normal_equations(point[0], segments, point[1], progress)
+
+            def trial(damping: float) -> tuple[_WithErrors, float]:
+                weights = point[0].weights + _solved(hessian, gradient, damping).reshape(-1, self.size).T
+                if not self._inverse_radius(weights[:, p * self.size :]) < 0.9995:
+                    return point, np.inf
+                reached = self._evaluated(p, q, weights, segments)
+                return reached, rows * reached[0].log_det
+
+            return trial
+
+        return minimise((model, errors), rows * model.log_det, linearise, _QUICK if quick else _FULL)[0][0]
 
     def perturbed_models(self, model: Arma) -> list[System]:
         """G moved ``STEP`` standard deviations in independent directions, by the Gauss–Newton Hessian."""
@@ -130,7 +135,7 @@ class ArmaFit:
         companion[: self.size] = -moving_average
         return float(np.abs(np.linalg.eigvals(companion)).max())
 
-    def _evaluated(self, p: int, q: int, weights: Array, segments: list[Array]) -> tuple[Arma, list[Array]]:
+    def _evaluated(self, p: int, q: int, weights: Array, segments: list[Array]) -> _WithErrors:
         split, errors = p * self.size, []
         for segment in segments:
             past = (
