@@ -15,8 +15,8 @@ from lowrank_gui.core.estimators.table import ESTIMATORS, EstimatorEntry
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.core.simulation.montecarlo.study import standard_estimators
+from lowrank_gui.model.document import Document, KeptModel
 from lowrank_gui.model.project import load_project, save_project
-from tests.support.projects import full_document
 
 Y = np.random.default_rng(0).standard_normal((400, 1)) * [1.0, 3.0]
 
@@ -47,13 +47,10 @@ def test_a_new_estimator_reaches_the_command_line(registered, tmp_path, capsys):
 
 
 def test_a_project_keeps_a_new_estimator_and_refuses_an_unknown_one(registered, tmp_path, monkeypatch):
-    from dataclasses import replace
-
-    document = full_document()
-    kept = replace(document.kept[0], settings=Settings(method="static"), result=identify(Y, method="static"))
-    save_project(tmp_path / "work.lowrank", replace(document, kept=(kept,)))
+    kept = KeptModel("new", identify(Y, method="static"), Settings(method="static"))
+    save_project(tmp_path / "work.lowrank", Document(kept=(kept,)))
     (opened,) = load_project(tmp_path / "work.lowrank").kept
-    assert opened.settings.method == opened.result.method == "static"
+    assert opened.settings.method == opened.model.method == "static"
     monkeypatch.delitem(ESTIMATORS, "static")
     with pytest.raises(LowRankError, match="not one of joint, two-step"):
         load_project(tmp_path / "work.lowrank")
