@@ -9,7 +9,8 @@ from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.presenters.picture import LivePicture, PlotRequest, draw_picture
+from lowrank_gui.presenters.live import draw_picture
+from lowrank_gui.presenters.picture import LivePicture, PlotRequest
 
 CURVES, BANDS = "plot-curves", "plot-bands"
 

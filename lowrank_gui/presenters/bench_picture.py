@@ -88,7 +88,7 @@ def make_picture(scene: Scene, progress: Progress) -> BenchPicture:
     from lowrank_gui.core.simulation.designs.truth import hidden_factor
 
     design, truth, estimate = scene.design, scene.design.model(), _comparable(scene)
-    hidden = hidden_factor(design)
+    hidden = hidden_factor(design.W)
     block = block_of(design, scene.place)
     is_matrix = block != "F_u" and tuple(map(len, truth.labels(block))) != (1, 1)
     estimated_entry = None if estimate is None else _entry_of(estimate, scene, hidden)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from lowrank_gui.core.results.block_table import BLOCKS
 from lowrank_gui.core.results.blocks import Model
 
 SPECTRUM = "spectrum"
@@ -18,17 +19,7 @@ class BlockName:
 
 
 BLOCK_NAMES = {
-    "W": BlockName("W", "The joint factor in y = W e, with e white noise of unit variance."),
-    "W1": BlockName("W₁", "The rows of W that give y1."),
-    "W2": BlockName("W₂", "The rows of W that give y2."),
-    "H": BlockName("H", "The relation y2 = H y1."),
-    "G1": BlockName("G₁", "The minimum-phase factor in W₁ = G₁Q₁: all that y1 alone can tell."),
-    "Q1": BlockName("Q₁", "The all-pass factor in W₁ = G₁Q₁: the phase that y1 alone hides."),
-    "G2": BlockName("G₂", "The minimum-phase factor in W₂ = G₂Q₂."),
-    "Q2": BlockName("Q₂", "The all-pass factor in W₂ = G₂Q₂."),
-    "F_plus": BlockName("F₊", "The predictor in y1(t) = F₊ y2(t − 1) + K e(t)."),
-    "K": BlockName("K", "The error filter in y1(t) = F₊ y2(t − 1) + K e(t)."),
-    "F_u": BlockName("Fᵤ", "The response to the measured inputs, in y = Fᵤ u + W e."),
+    **{name: BlockName(block.symbol, block.caption or block.meaning) for name, block in BLOCKS.items()},
     SPECTRUM: BlockName("Φ", "The joint spectrum Φ = W W*, plus any sensor noise."),
 }
 
@@ -37,7 +28,7 @@ def why_missing(model: Model, block: str) -> str:
     """Why a model has no such block, or nothing if it has. This computes nothing."""
     if block == "F_u":
         return "" if model.input_response else "There is no Fᵤ: no channel is marked as an input."
-    if model.y2 or block in ("W", "W1", "G1", "Q1", SPECTRUM):
+    if model.y2 or block == SPECTRUM or not BLOCKS[block].needs_y2:
         return ""
     return f"There is no {BLOCK_NAMES[block].symbol}: at full rank no channel is left for y2."
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from lowrank_gui.core.progress import Progress
 from lowrank_gui.model.fit import Fit
 from lowrank_gui.presenters.block_names import Entry
 from lowrank_gui.presenters.board import ShownModel
@@ -41,12 +40,3 @@ class LivePicture:
     message: str = ""
     notes: tuple[str, ...] = ()
     complete: bool = True
-
-
-def draw_picture(request: PlotRequest, patient: bool, progress: Progress) -> LivePicture:
-    """Unless ``patient``, whatever is slow and not yet computed is left out."""
-    from lowrank_gui.presenters.live.drawing import (
-        Drawing,  # it loads scipy, which the window does not wait for
-    )
-
-    return Drawing(request, patient, progress).picture()

@@ -16,7 +16,8 @@ from lowrank_gui.model.simulated import simulated_dataset
 from lowrank_gui.presenters.block_names import BLOCK_NAMES
 from lowrank_gui.presenters.board import ShownModel
 from lowrank_gui.presenters.curves import Overlay
-from lowrank_gui.presenters.picture import PlotRequest, draw_picture
+from lowrank_gui.presenters.live import draw_picture
+from lowrank_gui.presenters.picture import PlotRequest
 from lowrank_gui.presenters.root_notes import noted_roots
 
 

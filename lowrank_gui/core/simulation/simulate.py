@@ -8,12 +8,12 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.lti.convert import as_system
 from lowrank_gui.core.lti.filtering import run
-from lowrank_gui.core.lti.polynomials import from_polynomials
 from lowrank_gui.core.lti.reduction import channel_gains, gramian_root
 from lowrank_gui.core.lti.stabilise import pole_radius
-from lowrank_gui.core.lti.system import System, beside, stack
-from lowrank_gui.core.simulation.designs.design import Excitation
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.simulation.excitation import Excitation
 
 Seed = int | Sequence[int]
 
@@ -88,30 +88,6 @@ def noise_levels(
     if response is not None:
         level = np.hypot(level, channel_gains(_input_path(response, excitation, input_variance))[:channels])
     return level * 10.0 ** (-snr_db / 20.0)
-
-
-def as_system(system: Any, name: str) -> System:
-    """A ``System`` from one, or from a discrete-time python-control state space or transfer function."""
-    if isinstance(system, System):
-        return system
-    if not hasattr(system, "isdtime"):
-        raise LowRankError(f"{name} must be a python-control system, not {type(system).__name__}.", "model")
-    if not system.isdtime():
-        raise LowRankError(f"{name} is in continuous time. Give it a sample time, such as dt=1.", "model")
-    if hasattr(system, "A"):
-        return System(system.A, system.B, system.C, system.D)
-    return _from_transfer_function(system, name)
-
-
-def _from_transfer_function(system: Any, name: str) -> System:
-    # python-control needs slycot to realise a matrix of transfer functions.
-    def entry(num: Array, den: Array) -> System:
-        if len(num) > len(den):
-            raise LowRankError(f"{name} is not causal: a numerator is longer than its denominator.", "model")
-        return from_polynomials(np.concatenate([np.zeros(len(den) - len(num)), num]), np.asarray(den, float))
-
-    rows = zip(system.num, system.den, strict=True)
-    return stack([beside([entry(*pair) for pair in zip(*row, strict=True)]) for row in rows])
 
 
 def _check(

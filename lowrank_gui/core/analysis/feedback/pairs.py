@@ -9,13 +9,12 @@ from numpy.typing import ArrayLike
 from lowrank_gui.core.analysis.feedback.youla import Youla, loop_poles
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.lti.convert import to_control
+from lowrank_gui.core.lti.convert import as_system, to_control
 from lowrank_gui.core.lti.polynomials import from_polynomials
 from lowrank_gui.core.lti.reduction import minimal
 from lowrank_gui.core.lti.roots import MARGIN
 from lowrank_gui.core.lti.system import System, beside
 from lowrank_gui.core.results.blocks import Model
-from lowrank_gui.core.simulation.simulate import as_system
 
 NON_CAUSAL = (
     "H is not causal: y2 responds to e sooner than y1 does, so y2 = H y1 needs future values of y1. "

@@ -4,21 +4,21 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, get_args
+
+import numpy as np
 
 from lowrank_gui.core.data.recording import default_names
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.settings import Settings
-from lowrank_gui.core.simulation.designs.entry import Entry
+from lowrank_gui.core.simulation.designs.entry import Entry, Matrix
+from lowrank_gui.core.simulation.excitation import Excitation
 
 if TYPE_CHECKING:
     from lowrank_gui.core.lti.system import System
     from lowrank_gui.core.results.blocks import Model
     from lowrank_gui.core.simulation.simulate import Seed, Simulation
-
-Matrix = tuple[tuple[Entry, ...], ...]
-Excitation = Literal["white", "binary", "coloured"]
-"""The measured input: Gaussian white noise, a random sign, or low-pass Gaussian noise."""
 
 MAX_CHANNELS = 12
 MAX_RANDOM_ORDER = 12
@@ -140,9 +140,7 @@ class Design:
 
     def model(self) -> Model:
         """The true model that data can reveal: its W is the minimum-phase factor of the designed one."""
-        from lowrank_gui.core.simulation.designs.truth import true_model
-
-        return true_model(self)
+        return _true_model(self)
 
     def simulate(self, seed: Seed | None = None) -> Simulation:
         """Data from the design, with its own seed unless another is given."""
@@ -159,3 +157,18 @@ class Design:
             snr_db=self.snr_db,
             means=self.means or 0.0,
         )
+
+
+@lru_cache(maxsize=8)
+def _true_model(design: Design) -> Model:
+    from lowrank_gui.core.simulation.designs.truth import minimum_phase_model
+    from lowrank_gui.core.simulation.simulate import noise_levels
+
+    W, response = design.systems()
+    return replace(
+        minimum_phase_model(design.W),
+        input_response=response,
+        input_names=design.input_names,
+        noise=noise_levels(W, response, design.snr_db, design.excitation, design.input_variance),
+        means=np.array(design.means),
+    )

@@ -112,3 +112,7 @@ def without(given: Sequence[Point], others: Iterable[Point]) -> list[Point]:
         if (index := find(rest, point)) is not None:
             del rest[index]
     return rest
+
+
+Matrix = tuple[tuple[Entry, ...], ...]
+"""A transfer matrix, as rows of entries."""

@@ -7,15 +7,14 @@ from functools import lru_cache
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.recording import default_names
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.polynomials import entry_polynomials, from_fraction
 from lowrank_gui.core.lti.reduction import minimal
 from lowrank_gui.core.lti.roots import MARGIN, roots, zero_structure
 from lowrank_gui.core.lti.system import System, beside
 from lowrank_gui.core.results.blocks import Model
-from lowrank_gui.core.simulation.designs.design import Design, Matrix
-from lowrank_gui.core.simulation.designs.entry import Entry, Point, polynomial, without
-from lowrank_gui.core.simulation.simulate import noise_levels
+from lowrank_gui.core.simulation.designs.entry import Entry, Matrix, Point, polynomial, without
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,36 +43,29 @@ def entries_of(system: System) -> Matrix:
     )
 
 
-def hidden_factor(design: Design) -> Hidden:
-    found = roots(realise(design.W))
+def hidden_factor(W: Matrix) -> Hidden:
+    found = roots(realise(W))
     return Hidden(found.zeros[np.abs(found.zeros) > 1.0 + MARGIN], found.delays)
 
 
-@lru_cache(maxsize=8)
-def true_model(design: Design) -> Model:
-    W, response = design.systems()
-    _check_rank(design, W)
-    model = Model.of(
-        W,
-        y1=design.y1,
-        names=design.names,
-        input_response=response,
-        input_names=design.input_names,
-        noise=noise_levels(W, response, design.snr_db, design.excitation, design.input_variance),
-        means=np.array(design.means or np.zeros(len(design.W))),
-    )
-    # Reflecting a shared zero can land it on a pole, which leaves a state to spare.
+def minimum_phase_model(entries: Matrix) -> Model:
+    """The model that exact data from this W reveal, with its first rows as y1."""
+    W = realise(entries)
+    _check_rank(entries, W)
+    model = Model.of(W)
+    # A reflected zero can cancel a pole, so the factor may not be minimal.
     return replace(model, spectral_factor=minimal(model.spectral_factor))
 
 
-def _check_rank(design: Design, W: System) -> None:
-    for name, row in zip(design.names, design.W, strict=True):
+def _check_rank(entries: Matrix, W: System) -> None:
+    for name, row in zip(default_names(len(entries)), entries, strict=True):
         if all(entry.gain == 0 for entry in row):
             raise LowRankError(f"No noise reaches {name}: its row of W is zero. Give it a gain.", "model")
-    rank = zero_structure(W.rows(design.y1))[2]
-    if rank < design.rank:
+    sources = W.shape[1]
+    rank = zero_structure(W.rows(range(sources)))[2]
+    if rank < sources:
         raise LowRankError(
-            f"W1, the first {design.rank} rows of W, has rank {rank}, so these channels cannot be y1. "
+            f"W1, the first {sources} rows of W, has rank {rank}, so these channels cannot be y1. "
             "Change one of their entries, or lower m.",
             "model",
         )

@@ -63,7 +63,7 @@ def test_the_multivariable_zero_is_in_no_entry():
     design = EXAMPLES["multivariable"].design
     assert all(np.all(np.abs(entry.roots("zero")) < 1) for row in design.W for entry in row)
     assert zeros(design.systems()[0].rows((0, 1)))[0] == pytest.approx(2)
-    assert len(hidden_factor(design).zeros) == 0
+    assert len(hidden_factor(design.W).zeros) == 0
 
 
 @pytest.mark.parametrize(("m", "p", "order"), [(1, 1, 3), (2, 0, 4), (2, 3, 6), (3, 5, 8), (4, 8, 12)])
@@ -78,7 +78,7 @@ def test_a_random_design_is_its_random_system(m, p, order):
 
 def test_the_truth_of_a_shared_outside_zero_is_its_mirror_image():
     design = Design.from_coefficients([[([0, 1, 2], [1, -0.2])], [([0, 3, 6], [1, 0.5])]])
-    hidden = hidden_factor(design)
+    hidden = hidden_factor(design.W)
     assert (hidden.zeros, hidden.delays) == (pytest.approx([-2]), 1)
     model = design.model()
     assert model.block("W1").response(OMEGA)[:, 0, 0] == pytest.approx((2 * Z + 1) / (Z - 0.2))
@@ -137,7 +137,7 @@ def test_poles_stay_inside_and_linked_ones_move_together():
 
 
 def test_sharing_a_zero_hides_it():
-    assert hidden_factor(edits.share_root(EXAMPLE2, ZERO)).zeros == pytest.approx([-2])
+    assert hidden_factor(edits.share_root(EXAMPLE2, ZERO).W).zeros == pytest.approx([-2])
 
 
 def test_resizing_keeps_the_blocks_and_gives_a_usable_design():
