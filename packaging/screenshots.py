@@ -15,12 +15,12 @@ from PySide6.QtCore import QSettings  # noqa: E402
 from PySide6.QtWidgets import QApplication  # noqa: E402
 
 from lowrank_gui.app.features import install_features  # noqa: E402
+from lowrank_gui.app.lesson_player import LessonPlayer  # noqa: E402
+from lowrank_gui.app.presentation import Presentation  # noqa: E402
+from lowrank_gui.app.shell import Shell  # noqa: E402
 from lowrank_gui.controllers.montecarlo import MonteCarloController  # noqa: E402
 from lowrank_gui.controllers.runtime import GuiThreadCollector  # noqa: E402
 from lowrank_gui.views.theme import theme  # noqa: E402
-from lowrank_gui.views.window.lesson_player import LessonPlayer  # noqa: E402
-from lowrank_gui.views.window.presentation import Presentation  # noqa: E402
-from lowrank_gui.views.window.shell import Shell  # noqa: E402
 from tests.support.window import add_example, click, destroy, menu_action, open_step, settle  # noqa: E402
 
 SIZE = (1366, 768)

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 from lowrank_gui import __version__
 
 if TYPE_CHECKING:
-    from lowrank_gui.views.window.shell import Shell
+    from lowrank_gui.app.shell import Shell
 
 NAME = "lowrank-gui"
 EXIT_PATIENCE = 1.0
@@ -79,7 +79,7 @@ def _make_shell() -> "Shell":
     from PySide6.QtCore import QSettings, QStandardPaths
 
     from lowrank_gui.app.features import install_features
-    from lowrank_gui.views.window.shell import Shell
+    from lowrank_gui.app.shell import Shell
 
     folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)
     shell = Shell(QSettings(), Path(folder))
@@ -89,7 +89,7 @@ def _make_shell() -> "Shell":
 
 def _begin(shell: "Shell", file: Path | None) -> None:
     """With the window on screen, open the file and load the numerics behind it."""
-    from lowrank_gui.views.window.first_answer import FirstAnswer
+    from lowrank_gui.app.first_answer import FirstAnswer
 
     for watched in (shell.window, shell.window.windowHandle()):
         watched.installEventFilter(shell.jobs.right_of_way)

@@ -46,7 +46,7 @@ application.exec()
 """
 _OUR_WINDOW = """
 from lowrank_gui import app
-from lowrank_gui.views.window.shell import Shell
+from lowrank_gui.app.shell import Shell
 show = Shell.show
 Shell.show = lambda shell: (watch(shell.window), show(shell))
 app.main([])

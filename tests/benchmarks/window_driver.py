@@ -30,7 +30,7 @@ def drive(scene):
     """Run ``lowrank-gui``, with ``scene(driver)`` in the place of its user."""
 
     def use():
-        from lowrank_gui.views.window.shell import Shell
+        from lowrank_gui.app.shell import Shell
 
         found = (window.findChild(Shell) for window in QApplication.topLevelWidgets())
         shell = next(filter(None, found))

@@ -9,9 +9,9 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
 from lowrank_gui.app.features import install_features
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.runtime import GuiThreadCollector
 from lowrank_gui.views.theme import theme
-from lowrank_gui.views.window.shell import Shell
 from tests.support.window import destroy, process_events
 
 

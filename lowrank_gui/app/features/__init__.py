@@ -6,7 +6,7 @@ They are imported at start-up, so they import their views only inside the factor
 from collections.abc import Iterable
 from importlib import import_module
 
-from lowrank_gui.views.window.shell import Shell
+from lowrank_gui.app.shell import Shell
 
 FEATURES = (
     "basics",

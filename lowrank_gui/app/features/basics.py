@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QFileDialog
 
+from lowrank_gui.app.shell import START, Opener, Shell
 from lowrank_gui.views.widgets.text import plain_caption, plain_tip
-from lowrank_gui.views.window.shell import START, Opener, Shell
 from lowrank_gui.views.window.start_page import StartEntry
 
 Keys = QKeySequence.StandardKey

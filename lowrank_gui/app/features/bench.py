@@ -5,9 +5,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.bench import BenchController
 from lowrank_gui.core.simulation.designs.examples import EXAMPLES
-from lowrank_gui.views.window.shell import Shell
 
 
 def install(shell: Shell) -> None:

@@ -1,7 +1,7 @@
 """The top line and the model board."""
 
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.views.window.board import ModelBoard
-from lowrank_gui.views.window.shell import Shell
 from lowrank_gui.views.window.top_line import TopLine
 
 

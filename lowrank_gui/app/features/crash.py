@@ -2,11 +2,11 @@
 
 from PySide6.QtCore import Qt
 
+from lowrank_gui.app.project_flow import ProjectFlow
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.projects import ProjectController
 from lowrank_gui.views.widgets.windows import bring_up
 from lowrank_gui.views.window.crash_report import CrashReport, ExceptionHook
-from lowrank_gui.views.window.project_flow import ProjectFlow
-from lowrank_gui.views.window.shell import Shell
 
 
 def install(shell: Shell) -> None:

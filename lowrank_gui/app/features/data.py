@@ -6,9 +6,9 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QWidget
 
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.importing import ImportController
 from lowrank_gui.views.widgets.windows import bring_up
-from lowrank_gui.views.window.shell import Shell
 
 _KINDS = {
     "Text tables": (".csv", ".tsv", ".txt", ".dat", ".asc", ".prn", ".lvm", ".gz", ".bz2", ".xz", ".zip"),

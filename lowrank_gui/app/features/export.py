@@ -1,6 +1,6 @@
 """File > Export: the report, the script, models, tables and data."""
 
-from lowrank_gui.views.window.shell import Shell
+from lowrank_gui.app.shell import Shell
 
 
 def install(shell: Shell) -> None:

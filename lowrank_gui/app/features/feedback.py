@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.feedback import DirectController
-from lowrank_gui.views.window.shell import Shell
 
 
 def install(shell: Shell) -> None:

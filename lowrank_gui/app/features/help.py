@@ -1,7 +1,7 @@
 """The Help menu: the manual, offline, and About."""
 
+from lowrank_gui.app.shell import FIRST_HELP_PAGE, Shell
 from lowrank_gui.views.window.about import show_about
-from lowrank_gui.views.window.shell import FIRST_HELP_PAGE, Shell
 
 
 def install(shell: Shell) -> None:

@@ -3,12 +3,12 @@
 from functools import partial
 from pathlib import Path
 
+from lowrank_gui.app.lesson_player import LessonPlayer
+from lowrank_gui.app.presentation import Presentation
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.files.lessons import SUFFIX, read_lesson, shipped_lessons
 from lowrank_gui.views.widgets.text import plain_caption, plain_tip
-from lowrank_gui.views.window.lesson_player import LessonPlayer
-from lowrank_gui.views.window.presentation import Presentation
-from lowrank_gui.views.window.shell import Shell
 
 
 def _described(path: Path) -> tuple[str, str]:

@@ -7,11 +7,11 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QActionGroup, QGuiApplication
 from PySide6.QtWidgets import QWidget
 
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.live_plots import LivePlotController
 from lowrank_gui.presenters.curves import UNITS, FrequencyUnit
 from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.text import plain_caption
-from lowrank_gui.views.window.shell import Shell
 
 _OPTIONS = "View/Plots"
 _SLOWEST_IN_HERTZ = 60.0

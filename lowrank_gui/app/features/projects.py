@@ -2,12 +2,12 @@
 
 from PySide6.QtGui import QKeySequence
 
+from lowrank_gui.app.project_flow import ProjectFlow
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.projects import ProjectController
 from lowrank_gui.files.project import SUFFIX
 from lowrank_gui.views.widgets.windows import bring_up
 from lowrank_gui.views.window.notes import NotesWindow
-from lowrank_gui.views.window.project_flow import ProjectFlow
-from lowrank_gui.views.window.shell import Shell
 
 
 def install(shell: Shell) -> None:

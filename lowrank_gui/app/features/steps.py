@@ -4,9 +4,9 @@ from typing import get_args
 
 from PySide6.QtWidgets import QWidget
 
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Topic
-from lowrank_gui.views.window.shell import Shell
 
 
 def install(shell: Shell) -> None:

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from lowrank_gui.views.window.shell import Shell
+from lowrank_gui.app.shell import Shell
 
 
 def install(shell: Shell) -> None:

@@ -2,13 +2,13 @@
 
 from PySide6.QtWidgets import QPushButton, QSpinBox
 
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding, Topic
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.model.fit import Fit
 from lowrank_gui.views.widgets.messages import Message
 from lowrank_gui.views.widgets.page import Page
-from lowrank_gui.views.window.shell import Shell
 
 
 class StepPage(Page):

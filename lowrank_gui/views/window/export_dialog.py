@@ -18,14 +18,14 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
+from lowrank_gui.app.project_flow import ProjectFlow
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.exports import ExportController
 from lowrank_gui.files.export.formats import FORMATS
 from lowrank_gui.presenters.exports import ExportSubject
 from lowrank_gui.views.widgets.page import row
 from lowrank_gui.views.widgets.save_dialog import ask_save_path, file_name
 from lowrank_gui.views.widgets.text import PlainLabel
-from lowrank_gui.views.window.project_flow import ProjectFlow
-from lowrank_gui.views.window.shell import Shell
 
 
 @dataclass(frozen=True)

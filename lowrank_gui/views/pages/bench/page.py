@@ -7,6 +7,7 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QButtonGroup, QMenu, QPushButton, QTabBar, QVBoxLayout
 
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.bench import BenchController
 from lowrank_gui.controllers.montecarlo import MonteCarloController
 from lowrank_gui.core.simulation.designs import edits
@@ -21,7 +22,6 @@ from lowrank_gui.views.pages.bench.side_panel import PanelPage
 from lowrank_gui.views.widgets.page import row
 from lowrank_gui.views.widgets.save_dialog import ask_save_path, file_name
 from lowrank_gui.views.widgets.text import ElidedLabel
-from lowrank_gui.views.window.shell import Shell
 
 _BLANK = Design.from_coefficients([[([1], [1])], [([1], [1, -0.5])]], name="New design")
 _TOOLS: dict[Tool, tuple[str, str]] = {

@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.data import DataController
 from lowrank_gui.controllers.importing import ImportController
 from lowrank_gui.core.data.recording import counted
@@ -23,7 +24,6 @@ from lowrank_gui.views.pages.data.trace_panel import TracePanel
 from lowrank_gui.views.theme import set_role
 from lowrank_gui.views.widgets.page import Page, row
 from lowrank_gui.views.widgets.text import ElidedLabel, PlainLabel, plain_tip
-from lowrank_gui.views.window.shell import Shell
 
 
 class DataPage(Page):

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QPushButton, QTabWidget, QVBoxLayout, QWidget
 
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.diagnosis import DiagnosisController, Report
 from lowrank_gui.core.data.recording import listed
 from lowrank_gui.files.lesson_settings import DIAGNOSE_TABS
@@ -22,7 +23,6 @@ from lowrank_gui.views.theme import set_role
 from lowrank_gui.views.widgets.messages import Message
 from lowrank_gui.views.widgets.page import Page
 from lowrank_gui.views.widgets.text import ElidedLabel, plain_caption, plain_tip
-from lowrank_gui.views.window.shell import Shell
 
 if TYPE_CHECKING:
     from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero

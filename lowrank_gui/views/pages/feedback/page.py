@@ -3,13 +3,13 @@
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QTabWidget
 
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.feedback import DirectController, LoopController
 from lowrank_gui.model.loop_choice import Start
 from lowrank_gui.views.pages.feedback.direct import DirectPanel
 from lowrank_gui.views.pages.feedback.explorer import Explorer
 from lowrank_gui.views.widgets.page import Page
 from lowrank_gui.views.widgets.text import ElidedLabel
-from lowrank_gui.views.window.shell import Shell
 
 
 class FeedbackPage(Page):

@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QTabBar
 
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.model.fit import Fit
 from lowrank_gui.views.pages.orders.heat_map import Orders
@@ -15,7 +16,6 @@ from lowrank_gui.views.pages.step import NumberBox, StepPage
 from lowrank_gui.views.widgets.page import heading, row
 from lowrank_gui.views.widgets.table import DataTable
 from lowrank_gui.views.widgets.text import PlainLabel
-from lowrank_gui.views.window.shell import Shell
 
 _AUTOMATIC: dict[str, Any] = dict.fromkeys(("order", "h_orders", "g_orders", "input_orders"))
 _TIP = Qt.ItemDataRole.ToolTipRole

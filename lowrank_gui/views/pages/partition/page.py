@@ -10,13 +10,13 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QListWidget, QPushButton, QVBoxLayout
 
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.views.pages.step import StepPage
 from lowrank_gui.views.widgets.messages import Message, MessageList
 from lowrank_gui.views.widgets.page import heading, row
 from lowrank_gui.views.widgets.table import DataTable
 from lowrank_gui.views.widgets.text import PlainLabel
-from lowrank_gui.views.window.shell import Shell
 
 if TYPE_CHECKING:
     from lowrank_gui.core.results.partitions import Partition

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtWidgets import QHBoxLayout
 
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.presenters.curves import frequency_factor
 from lowrank_gui.views.pages.step import NumberBox, StepPage
 from lowrank_gui.views.plots.marks import Bars, Guide, Line, Mark, Text
@@ -15,7 +16,6 @@ from lowrank_gui.views.widgets.messages import Message
 from lowrank_gui.views.widgets.page import row
 from lowrank_gui.views.widgets.table import DataTable
 from lowrank_gui.views.widgets.text import PlainLabel
-from lowrank_gui.views.window.shell import Shell
 
 if TYPE_CHECKING:
     from lowrank_gui.core.arrays import Array

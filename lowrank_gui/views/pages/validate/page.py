@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.validation import ValidationController
 from lowrank_gui.core.wording.fit_kinds import KINDS, Kind
 from lowrank_gui.presenters.trials import ESTIMATION, HELD_OUT, ValidationTrial
@@ -27,7 +28,6 @@ from lowrank_gui.views.widgets.messages import Message
 from lowrank_gui.views.widgets.page import Page, row
 from lowrank_gui.views.widgets.table import DataTable
 from lowrank_gui.views.widgets.text import PlainLabel, plain_tip
-from lowrank_gui.views.window.shell import Shell
 
 _ORDER: tuple[Kind, ...] = ("rebuilt", "simulated", "predicted")
 """The harder tests come first, and so are the default."""

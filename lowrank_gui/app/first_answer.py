@@ -4,8 +4,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
 
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.core.findings import Finding
-from lowrank_gui.views.window.shell import Shell
 
 
 class FirstAnswer(QObject):

@@ -7,11 +7,11 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtWidgets import QMessageBox, QWidget
 
+from lowrank_gui.app.shell import START, Shell
 from lowrank_gui.controllers.projects import ProjectController
 from lowrank_gui.controllers.recovery import Leftover
 from lowrank_gui.files.project import SUFFIX
 from lowrank_gui.views.widgets.save_dialog import ask_save_path, file_name
-from lowrank_gui.views.window.shell import START, Shell
 
 Action = Callable[[], object]
 _Role = QMessageBox.ButtonRole

@@ -6,10 +6,10 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QPushButton, QWidget
 
+from lowrank_gui.app.lesson_player import LessonPlayer
+from lowrank_gui.app.shell import Shell
 from lowrank_gui.views.theme import set_role, theme
 from lowrank_gui.views.widgets.page import row
-from lowrank_gui.views.window.lesson_player import LessonPlayer
-from lowrank_gui.views.window.shell import Shell
 from lowrank_gui.views.window.step_list import position_of
 
 DESIGN_HEIGHT = 620

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from lowrank_gui.app.shell import START, Shell
 from lowrank_gui.controllers.lessons import LessonController
 from lowrank_gui.controllers.montecarlo import MonteCarloController
 from lowrank_gui.controllers.selection import SelectedRoot
@@ -17,7 +18,6 @@ from lowrank_gui.views.docks.lesson_panel import WIDTH_IN_LINES, LessonPanel
 from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.save_dialog import ask_save_path
 from lowrank_gui.views.widgets.text import plain_caption
-from lowrank_gui.views.window.shell import START, Shell
 
 WIDEST_SHARE = 0.22
 """The most of the window that the lesson's text takes from the views."""

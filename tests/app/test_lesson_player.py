@@ -6,11 +6,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton, QSpinBox
 
+from lowrank_gui.app.lesson_player import LessonPlayer
 from lowrank_gui.controllers.montecarlo import MonteCarloController
 from lowrank_gui.core.simulation.montecarlo.presets import PRESETS
 from lowrank_gui.files.lessons import shipped_lessons
 from lowrank_gui.views.theme import theme
-from lowrank_gui.views.window.lesson_player import LessonPlayer
 from tests.support.dialogs import answer, choose_file
 from tests.support.window import add_data, add_example, click, menu_action, open_step, settle, wait_until
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from lowrank_gui.app.first_answer import FirstAnswer
 from lowrank_gui.core.simulation.designs.examples import EXAMPLES
-from lowrank_gui.views.window.first_answer import FirstAnswer
 from tests.support.window import settle
 
 
