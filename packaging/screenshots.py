@@ -54,7 +54,7 @@ def start(shell: Shell) -> None:
 
 def data(shell: Shell) -> None:
     add_example(shell, "example3")
-    open_step(shell, "data").data.hold_out(True)
+    open_step(shell, "data").controller.hold_out(True)
 
 
 def rank(shell: Shell) -> None:
@@ -83,7 +83,7 @@ def model(shell: Shell) -> None:
 
 def validate(shell: Shell) -> None:
     add_example(shell, "example2", snr_db=20, samples=1000)
-    shell.page("data").data.hold_out(True)
+    shell.page("data").controller.hold_out(True)
     open_step(shell, "validate")
 
 

@@ -1,7 +1,6 @@
 """The ``lowrank-gui`` command."""
 
 import argparse
-import gc
 import multiprocessing
 import os
 import signal
@@ -20,10 +19,7 @@ if TYPE_CHECKING:
 NAME = "lowrank-gui"
 EXIT_PATIENCE = 1.0
 """Seconds that a closed program waits for a worker that is inside a long library call."""
-SWITCH_INTERVAL = 0.0005
-"""A repaint takes the GIL back many times, and waits this long each time that a worker has it."""
 _FIRST_NEEDED = ("files.load", "core.identify", "model.signals", "presenters.live.drawing")
-_BLAS_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -35,13 +31,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if _no_display():
         parser.exit(1, f"{NAME}: there is no display. lowrank-id identifies a file without a window.\n")
 
-    _share_the_processor()
-
     from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
 
-    from lowrank_gui.controllers.runtime import GuiThreadCollector
+    from lowrank_gui.controllers.runtime import GuiThreadCollector, tune_interpreter
 
+    tune_interpreter()
     application = QApplication([NAME])
     application.setOrganizationName(NAME)
     application.setApplicationName(NAME)
@@ -50,7 +45,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     GuiThreadCollector(application)
     shell = _make_shell()
     shell.show()
-    # The handler runs when Python next does, which the collector's timer sees to.
+    # A signal handler runs only between Python statements. The collector's timer runs some regularly.
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, shell.window.close))
     application.processEvents()
     QTimer.singleShot(0, lambda: _begin(shell, file))
@@ -58,15 +53,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if not shell.jobs.shut_down(EXIT_PATIENCE):
         os._exit(status)  # a normal exit would wait for the worker
     return status
-
-
-def _share_the_processor() -> None:
-    """Leave the GUI thread a core and its turn at the GIL. Call this before numpy is imported."""
-    sys.setswitchinterval(SWITCH_INTERVAL)
-    if not any(name in os.environ for name in _BLAS_VARIABLES):
-        # Half, since the count includes hyperthreads; past four, matrices of our sizes gain nothing.
-        threads = min(max((os.cpu_count() or 2) // 2 - 1, 1), 4)
-        os.environ.update(dict.fromkeys(_BLAS_VARIABLES, str(threads)))
 
 
 def _no_display() -> bool:
@@ -90,6 +76,7 @@ def _make_shell() -> "Shell":
 def _begin(shell: "Shell", file: Path | None) -> None:
     """With the window on screen, open the file and load the numerics behind it."""
     from lowrank_gui.app.first_answer import FirstAnswer
+    from lowrank_gui.controllers.runtime import GuiThreadCollector
 
     for watched in (shell.window, shell.window.windowHandle()):
         watched.installEventFilter(shell.jobs.right_of_way)
@@ -102,7 +89,7 @@ def _begin(shell: "Shell", file: Path | None) -> None:
         partial(shell.dock, "bode"),
         partial(shell.dock, "roots"),
         partial(shell.page, "data"),
-        gc.freeze,  # all this lives for ever, and without it a full collection is short
+        GuiThreadCollector.freeze,
     ]
     shell.jobs.submit(
         "warm-up",

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.marks import Level
 from lowrank_gui.views.widgets.messages import Message
+from lowrank_gui.views.widgets.page import Page
 from lowrank_gui.views.window.main_window import MainWindow
 from lowrank_gui.views.window.start_page import Section, StartEntry
 from lowrank_gui.views.window.step_list import STEPS, position_of
@@ -39,7 +41,8 @@ class Shell(QObject):
     """One window with its controllers.
 
     ``preferences`` and ``data_folder`` are where things are remembered between runs. A feature that
-    needs a controller of its own makes it a child of the shell, where others can ``find`` it.
+    needs a controller of its own makes it a child of the shell, where other features can ``find`` it.
+    Views never see the shell.
     """
 
     page_changed = Signal(str)
@@ -88,7 +91,7 @@ class Shell(QObject):
         unless told otherwise. A ``wide`` page puts the plot docks away while it is in sight.
         """
         needs_data = key in STEPS[1:] if needs_data is None else needs_data
-        self._workspace.add_page(key, factory, help_page, needs_data, wide)
+        self._workspace.add_page(key, partial(self._build_page, factory), help_page, needs_data, wide)
         self._workspace.step_list.add_page(key, title, tip)
         position = position_of(key)
         self._page_actions[key] = self.add_action(
@@ -234,6 +237,12 @@ class Shell(QObject):
             self.window.suit_screen()
         self._workspace.restore_layout(docks if isinstance(docks, QByteArray) else None)
         self.window.show()
+
+    def _build_page(self, factory: Callable[[], QWidget]) -> QWidget:
+        page = factory()
+        if isinstance(page, Page):
+            page.page_requested.connect(self.go_to)
+        return page
 
     def _available(self, key: str) -> bool:
         entry = self._workspace.pages.get(key)

@@ -125,6 +125,11 @@ class BenchController(QObject):
         self.replaced.emit()
         self._propose(_Change(f"Simulate {design.name}", design, new=True))
 
+    def load_if_empty(self) -> None:
+        """Simulate the present design, if no data set is open or on its way."""
+        if self._documents.document.dataset is None and not self.busy:
+            self.load(self.design)
+
     def edit(self, label: str, change: Callable[[Design], Design], merge: str = "") -> bool:
         """Apply ``change`` to the design, undoably. If it is refused, ``problem`` says why."""
         return self._attempt(_Change(label, self.design, merge), change)

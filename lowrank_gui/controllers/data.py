@@ -12,6 +12,7 @@ from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.model.dataset import EVERYTHING, DataSet, Range, Role
 from lowrank_gui.presenters.overview import Overview, overview
+from lowrank_gui.presenters.remedies import Remedy
 from lowrank_gui.presenters.step_words import TITLES
 
 _CHANNEL = "data overview"
@@ -54,6 +55,15 @@ class DataController(QObject):
         labels = {"output": "Use as output", "input": "Mark as input", "unused": "Untick channels"}
         if self.dataset:
             self.edit(labels[role], self.dataset.with_role(channels, role))
+
+    def tick_only(self, channels: Iterable[int]) -> None:
+        """Untick all other channels. Those of these that were unticked become outputs."""
+        if (dataset := self.dataset) and (wanted := set(channels)):
+            only = dataset.with_role(set(range(len(dataset.roles))) - wanted, "unused")
+            self.edit("Tick channels", only.with_role(wanted - set(dataset.used), "output"))
+
+    def apply_remedy(self, remedy: Remedy) -> None:
+        self.edit(remedy.label, remedy.dataset)
 
     def set_dt(self, dt: float) -> None:
         if self.dataset and not (self.dataset.raw.dt_known and dt == self.dataset.raw.dt):

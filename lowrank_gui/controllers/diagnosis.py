@@ -131,7 +131,7 @@ class DiagnosisController(FitFollower):
         """Switch, undoably, to the partition whose H is stable and causal."""
         remedy = self.report.diagnosis.remedy if self.report else None
         if remedy and remedy.y1 is not None and not self.stale:
-            self._documents.change_settings("Choose y1", y1=remedy.y1, rank=None)
+            self._documents.edit("Choose y1", self._documents.document.with_y1(remedy.y1))
 
     def _follow_block(self) -> None:
         subject = _SUBJECT.get(self._selection.block, self._subject)

@@ -70,6 +70,23 @@ class DocumentController(QObject):
         """Change some of the current data set's settings, undoably."""
         self.edit(label, self._document.with_settings(**changes), merge)
 
+    def set_notes(self, notes: str) -> None:
+        self.edit("Edit notes", self._document.with_notes(notes), merge="notes")
+
+    def show_kept(self, index: int, shown: bool) -> None:
+        label = f"{'Show' if shown else 'Hide'} {self._document.kept[index].name}"
+        self.edit(label, self._document.with_kept(index, shown=shown))
+
+    def rename_kept(self, index: int, name: str) -> None:
+        if name and name != self._document.kept[index].name:
+            self.edit("Rename model", self._document.renaming(index, name))
+
+    def restore_kept(self, index: int) -> None:
+        self.edit(f"Restore {self._document.kept[index].name}", self._document.restoring(index))
+
+    def delete_kept(self, index: int) -> None:
+        self.edit(f"Delete {self._document.kept[index].name}", self._document.discarding(index))
+
     def undo(self) -> None:
         if self._past:
             step = self._past.pop()

@@ -1,11 +1,16 @@
-"""How the GUI thread shares the interpreter with workers: its turn at the GIL, and garbage collection."""
+"""All tuning of the interpreter: the switch interval, BLAS threads, the GIL and garbage collection."""
 
 import gc
+import os
+import sys
 import threading
 import time
 
 from PySide6.QtCore import QEvent, QObject, QTimer
 
+SWITCH_INTERVAL = 0.0005
+"""Seconds. A repaint takes the GIL back many times, and waits this long each time that a worker has it."""
+_BLAS_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _URGENT = frozenset(
     (
         QEvent.Type.UpdateRequest,
@@ -18,6 +23,15 @@ _URGENT = frozenset(
         QEvent.Type.KeyPress,
     )
 )
+
+
+def tune_interpreter() -> None:
+    """Leave the GUI thread a core and its turn at the GIL. Call this before numpy is imported."""
+    sys.setswitchinterval(SWITCH_INTERVAL)
+    if not any(name in os.environ for name in _BLAS_VARIABLES):
+        # Half, since the count includes hyperthreads; past four, matrices of our sizes gain nothing.
+        threads = min(max((os.cpu_count() or 2) // 2 - 1, 1), 4)
+        os.environ.update(dict.fromkeys(_BLAS_VARIABLES, str(threads)))
 
 
 class RightOfWay(QObject):
@@ -84,6 +98,11 @@ class GuiThreadCollector(QObject):
         due = [count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True)]
         if due[0]:
             gc.collect(2 if due[2] else 1 if due[1] else 0)
+
+    @staticmethod
+    def freeze() -> None:
+        """Exempt all that exists now from collection, which keeps later full collections short."""
+        gc.freeze()
 
     def stop(self) -> None:
         self._timer.stop()

@@ -41,7 +41,7 @@ class SheetController(FitFollower):
 
     def choose(self, key: str) -> None:
         self._key = key
-        self.update()
+        self.changed.emit()
 
     def update(self) -> None:
         chosen, selection = self.chosen, self._selection
@@ -58,7 +58,6 @@ class SheetController(FitFollower):
                 work = partial(sheet_stages, chosen, leader, block, selection.entry, errors)
                 on_error = partial(self._fail, chosen, block)
                 self._jobs.stream(CHANNEL, work, partial(self._receive, chosen), on_error=on_error)
-        self.changed.emit()
 
     def stop(self) -> None:
         """Give up any work that is under way. The next ``update`` takes it up again."""

@@ -109,6 +109,31 @@ class Document:
             return self
         return replace(self, all_settings=_replacing(self.all_settings, self.current, changed))
 
+    def with_rank(self, rank: int | None, suggested: int | None = None) -> Document:
+        """With the rank fixed, or left to the data, which give ``suggested``.
+
+        y1 has as many channels as the rank, so a fixed y1 of another size goes back to automatic.
+        """
+        y1 = self.settings.y1
+        return self.with_settings(rank=rank, y1=y1 if y1 and len(y1) == (rank or suggested) else None)
+
+    def with_y1(self, y1: tuple[int, ...] | None, suggested: int | None = None) -> Document:
+        """With y1 fixed, or left to the data, which give the rank ``suggested``.
+
+        A fixed y1 sets the rank. Releasing y1 keeps that rank, by fixing it if the data give another.
+        """
+        rank, old = self.settings.rank, self.settings.y1
+        if y1 is not None and len(y1) != rank:
+            rank = None
+        elif y1 is None and old and suggested not in (None, len(old)):
+            rank = len(old)
+        return self.with_settings(y1=y1, rank=rank)
+
+    def with_method(self, method: str) -> Document:
+        """With another estimator. Each counts the orders of F_u in its own way, so those are released."""
+        same = method == self.settings.method
+        return self if same else self.with_settings(method=method, input_orders=None)
+
     def with_design(self, design: Design | None) -> Document:
         return replace(self, design=design)
 

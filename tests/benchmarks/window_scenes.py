@@ -221,7 +221,7 @@ def _fit_afresh(shell, dataset=None):
 
 
 def _timed_import(driver, path):
-    documents, data = driver.shell.documents, driver.shell.page("data").data
+    documents, data = driver.shell.documents, driver.shell.page("data").controller
     before = documents.document.dataset
     with driver.stalls() as gaps:
         driver.shell.open(path)

@@ -50,3 +50,18 @@ def test_restoring_a_kept_model_finds_or_reopens_its_data_set():
     for document in (changed.restoring(0), changed.removing(0).restoring(0)):
         assert (document.dataset, document.settings) == (kept.dataset, kept.settings)
         assert len(document.datasets) == 3
+
+
+def test_rank_and_y1_never_disagree():
+    document = three().with_rank(2).with_y1((0, 2))
+
+    def choices(changed):
+        return changed.settings.rank, changed.settings.y1
+
+    assert choices(document) == (2, (0, 2))
+    assert choices(document.with_rank(1)) == (1, None)
+    assert choices(document.with_y1((1,))) == (None, (1,))
+    assert choices(document.with_rank(None, suggested=2)) == (None, (0, 2))
+    assert choices(document.with_rank(None, suggested=1)) == (None, None)
+    assert choices(document.with_y1((1,)).with_y1(None, suggested=2)) == (1, None)
+    assert choices(document.with_y1((1,)).with_y1(None, suggested=1)) == (None, None)

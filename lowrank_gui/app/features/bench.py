@@ -7,22 +7,29 @@ from PySide6.QtWidgets import QWidget
 
 from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.bench import BenchController
+from lowrank_gui.controllers.montecarlo import MonteCarloController
 from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 
 
 def install(shell: Shell) -> None:
     bench = BenchController(shell.documents, shell.jobs, shell.fitting, shell)
 
-    def page() -> QWidget:
+    def build() -> QWidget:
         from lowrank_gui.views.pages.bench.page import BenchPage
 
-        return BenchPage(shell, bench)
+        page = BenchPage(bench, shell.fitting, shell.selection)
+        page.study_requested.connect(start_study)
+        return page
+
+    def start_study() -> None:
+        shell.find(MonteCarloController).start_design()
+        shell.go_to("montecarlo")
 
     def announce(path: Path) -> None:
         shell.notify(f"Saved {path}", "ok")
 
     tip = "Build a true system, and watch it being identified"
-    shell.add_page("bench", "Design bench", page, "design-and-monte-carlo", tip=tip, wide=True)
+    shell.add_page("bench", "Design bench", build, "design-and-monte-carlo", tip=tip, wide=True)
     bench.exported.connect(announce)
     shell.add_menu("File", "E&xamples", group=13)
     for example in EXAMPLES.values():

@@ -22,9 +22,11 @@ def install(shell: Shell) -> None:
     flow = ImportFlow(shell)
 
     def page() -> QWidget:
+        from lowrank_gui.controllers.data import DataController
         from lowrank_gui.views.pages.data.page import DataPage
 
-        return DataPage(shell, flow.importer)
+        controller = DataController(shell.documents, shell.jobs, shell)
+        return DataPage(controller, flow.importer, shell.documents, shell.fitting)
 
     shell.add_page("data", "Data", page, "preparing", tip="Channels, sample time, ranges and preparation")
     for description, suffixes in _KINDS.items():

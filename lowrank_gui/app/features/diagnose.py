@@ -7,9 +7,13 @@ from lowrank_gui.app.shell import Shell
 
 def install(shell: Shell) -> None:
     def build() -> QWidget:
+        from lowrank_gui.controllers.diagnosis import DiagnosisController
         from lowrank_gui.views.pages.diagnose.page import DiagnosePage
 
-        return DiagnosePage(shell)
+        controller = DiagnosisController(shell.documents, shell.fitting, shell.jobs, shell.selection)
+        page = DiagnosePage(controller, shell.fitting, shell.selection)
+        page.docks_requested.connect(lambda: shell.window.workspace.set_wide(False))
+        return page
 
     def mark() -> None:
         fit = shell.fitting.fit

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from lowrank_gui.app.shell import Shell
-from lowrank_gui.controllers.feedback import DirectController
+from lowrank_gui.controllers.feedback import DirectController, LoopController
 
 
 def install(shell: Shell) -> None:
@@ -12,7 +12,8 @@ def install(shell: Shell) -> None:
     def build() -> QWidget:
         from lowrank_gui.views.pages.feedback.page import FeedbackPage
 
-        return FeedbackPage(shell, direct)
+        controller = LoopController(shell.fitting, shell.jobs, shell.selection)
+        return FeedbackPage(controller, direct, shell.fitting, shell.selection)
 
     tip = "The many feedback loops that give the same process"
     shell.add_page("feedback", "Feedback", build, "feedback-and-inputs", tip=tip, wide=True)

@@ -12,6 +12,7 @@ def install(shell: Shell) -> None:
     def page() -> QWidget:
         from lowrank_gui.views.pages.montecarlo.page import MonteCarloPage
 
+        controller.warm_up()
         return MonteCarloPage(controller, shell.selection)
 
     tip = "Identify many data sets from one design"

@@ -44,9 +44,11 @@ def _root_dock(shell: Shell) -> QWidget:
 
 
 def _model_page(shell: Shell) -> QWidget:
+    from lowrank_gui.controllers.sheets import SheetController
     from lowrank_gui.views.pages.model.page import ModelPage
 
-    return ModelPage(shell.fitting, shell.selection, shell.jobs)
+    controller = SheetController(shell.fitting, shell.jobs, shell.selection)
+    return ModelPage(controller, shell.fitting, shell.selection)
 
 
 class ThemeSwitch(QObject):

@@ -5,25 +5,28 @@ from typing import get_args
 from PySide6.QtWidgets import QWidget
 
 from lowrank_gui.app.shell import Shell
+from lowrank_gui.controllers.settings import SettingsController
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Topic
 
 
 def install(shell: Shell) -> None:
+    controller = SettingsController(shell.documents, shell.fitting)
+
     def rank() -> QWidget:
         from lowrank_gui.views.pages.rank.page import RankPage
 
-        return RankPage(shell)
+        return RankPage(controller, shell.selection)
 
     def partition() -> QWidget:
         from lowrank_gui.views.pages.partition.page import PartitionPage
 
-        return PartitionPage(shell)
+        return PartitionPage(controller)
 
     def orders() -> QWidget:
         from lowrank_gui.views.pages.orders.page import OrdersPage
 
-        return OrdersPage(shell)
+        return OrdersPage(controller)
 
     shell.add_page("rank", "Rank", rank, tip="How many noise sources drive the channels")
     shell.add_page("partition", "Partition", partition, tip="Which channels are y1 and which y2")

@@ -7,9 +7,11 @@ from lowrank_gui.app.shell import Shell
 
 def install(shell: Shell) -> None:
     def build() -> QWidget:
+        from lowrank_gui.controllers.validation import ValidationController
         from lowrank_gui.views.pages.validate.page import ValidatePage
 
-        return ValidatePage(shell)
+        controller = ValidationController(shell.documents, shell.fitting, shell.jobs, shell.selection)
+        return ValidatePage(controller, shell.documents, shell.fitting, shell.selection)
 
     shell.add_page(
         "validate", "Validate", build, "validation", tip="How the models do on data they have not seen"

@@ -2,11 +2,10 @@
 
 from PySide6.QtWidgets import QPushButton, QSpinBox
 
-from lowrank_gui.app.shell import Shell
+from lowrank_gui.controllers.settings import SettingsController
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding, Topic
 from lowrank_gui.core.settings import Settings
-from lowrank_gui.model.fit import Fit
 from lowrank_gui.views.widgets.messages import Message
 from lowrank_gui.views.widgets.page import Page
 
@@ -14,35 +13,19 @@ from lowrank_gui.views.widgets.page import Page
 class StepPage(Page):
     """A choice that the data make until the user overrides it, with the evidence for it."""
 
-    def __init__(self, shell: Shell, topic: Topic, title: str, explanation: str) -> None:
+    def __init__(self, controller: SettingsController, topic: Topic, title: str, explanation: str) -> None:
         super().__init__(title, explanation)
-        self.shell = shell
-        self.fitting = shell.fitting
-        self.documents = shell.documents
+        self.controller = controller
+        self.fitting, self.documents = controller.fitting, controller.documents
         self._topic = topic
         self.automatic = QPushButton("Back to automatic")
         self.automatic.setToolTip(f"Let the data choose the {topic} again")
         self.automatic.clicked.connect(self.make_automatic)
-        self.follow(shell.fitting.changed)
+        self.follow(self.fitting.changed)
 
     @property
     def settings(self) -> Settings:
         return self.documents.document.settings
-
-    @property
-    def names(self) -> list[str]:
-        """The names of the output channels, which y1 and y2 index."""
-        dataset = self.documents.document.dataset
-        names = dataset.names if dataset else ()
-        return [names[column] for column in dataset.outputs] if dataset else []
-
-    @property
-    def fit(self) -> Fit | None:
-        """The latest fit, stale or not, unless it is of other channels than the present ones."""
-        fit, dataset = self.fitting.fit, self.documents.document.dataset
-        if fit and dataset and (fit.dataset.key, fit.dataset.roles) == (dataset.key, dataset.roles):
-            return fit
-        return None
 
     def make_automatic(self) -> None:
         raise NotImplementedError
@@ -60,7 +43,7 @@ class StepPage(Page):
         if error is not None and error.topic != self._topic:
             topic, step = error.topic, error.topic.capitalize()
             text = f"There is no result until the problem in the {step} step is mended."
-            remarks.append(Message(text, "info", f"Go to {step}", lambda: self.shell.go_to(topic)))
+            remarks.append(Message(text, "info", f"Go to {step}", lambda: self.page_requested.emit(topic)))
         return remarks
 
     def waiting_text(self) -> str:

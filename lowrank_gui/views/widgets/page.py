@@ -1,6 +1,6 @@
 """The scaffold of a page: a title, a line of explanation, messages, and a body."""
 
-from PySide6.QtCore import SignalInstance
+from PySide6.QtCore import Signal, SignalInstance
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
@@ -38,6 +38,9 @@ class Follower(QWidget):
 
 class Page(Follower):
     """Add controls to ``header``, at the right of the title, and the content to ``body``."""
+
+    page_requested = Signal(str)
+    """The user asks for the page with this key."""
 
     def __init__(self, title: str, explanation: str = "") -> None:
         super().__init__()

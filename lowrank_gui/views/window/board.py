@@ -144,10 +144,9 @@ class ModelBoard(QWidget):
         elif index is None:
             self._fitting.show_current(shown)
         elif shown != document.kept[index].shown:
-            label = f"{'Show' if shown else 'Hide'} {name}"
-            self._documents.edit(label, document.with_kept(index, shown=shown))
-        elif name and name != document.kept[index].name:
-            self._documents.edit("Rename model", document.renaming(index, name))
+            self._documents.show_kept(index, shown)
+        else:
+            self._documents.rename_kept(index, name)
         self._refresh()
 
     def _keep(self) -> None:
@@ -162,13 +161,11 @@ class ModelBoard(QWidget):
 
     def _restore(self) -> None:
         if (index := self._selected()) is not None:
-            document = self._documents.document
-            self._documents.edit(f"Restore {document.kept[index].name}", document.restoring(index))
+            self._documents.restore_kept(index)
 
     def _delete(self) -> None:
         if (index := self._selected()) is not None:
-            document = self._documents.document
-            self._documents.edit(f"Delete {document.kept[index].name}", document.discarding(index))
+            self._documents.delete_kept(index)
 
     def _show_menu(self, position: QPoint) -> None:
         menu = QMenu(self)

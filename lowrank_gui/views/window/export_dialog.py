@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QGuiApplication
 from PySide6.QtWidgets import (
     QButtonGroup,
@@ -16,13 +16,13 @@ from PySide6.QtWidgets import (
     QLabel,
     QRadioButton,
     QVBoxLayout,
+    QWidget,
 )
 
-from lowrank_gui.app.project_flow import ProjectFlow
-from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.exports import ExportController
 from lowrank_gui.files.export.formats import FORMATS
 from lowrank_gui.presenters.exports import ExportSubject
+from lowrank_gui.views.widgets.messages import Message
 from lowrank_gui.views.widgets.page import row
 from lowrank_gui.views.widgets.save_dialog import ask_save_path, file_name
 from lowrank_gui.views.widgets.text import PlainLabel
@@ -60,11 +60,14 @@ CHOICES = (
 
 
 class ExportDialog(QDialog):
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell.window)
+    """``folder()`` is where the first save dialog starts. ``announced`` carries a ``Message``."""
+
+    announced = Signal(object)
+
+    def __init__(self, controller: ExportController, folder: Callable[[], Path], window: QWidget) -> None:
+        super().__init__(window)
         self.setWindowTitle("Export")
-        self._shell = shell
-        self._exports = ExportController(shell.documents, shell.fitting, shell.jobs, shell)
+        self._exports, self._first_folder, self._window = controller, folder, window
         self._subjects: list[ExportSubject] = []
         self._folder: Path | None = None
         self.models = QComboBox()
@@ -143,11 +146,11 @@ class ExportDialog(QDialog):
     def _save(self) -> None:
         choice, subject = self._choice, self._subject
         write = self._exports.write_model if choice.needs_model else self._exports.write_data
-        folder = self._folder or self._shell.find(ProjectFlow).folder
+        folder = self._folder or self._first_folder()
         suggested = folder / file_name(subject.title, choice.ending)
         self.accept()
         then: Callable[[Path], None] = partial(write, subject=subject)
-        ask_save_path(self._shell.window, "Export to", suggested, choice.caption.replace("&", ""), then)
+        ask_save_path(self._window, "Export to", suggested, choice.caption.replace("&", ""), then)
 
     def _copy(self) -> None:
         self._exports.make_text(self._choice.suffix, self._subject, self._put_on_clipboard)
@@ -155,10 +158,10 @@ class ExportDialog(QDialog):
 
     def _put_on_clipboard(self, text: str) -> None:
         QGuiApplication.clipboard().setText(text)
-        self._shell.notify("The model is on the clipboard.", "ok")
+        self.announced.emit(Message("The model is on the clipboard.", "ok"))
 
     def _announce(self, path: Path) -> None:
         self._folder = path.parent
         action, target = ("Open", path) if path.suffix == ".html" else ("Show folder", path.parent)
         show = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(target))
-        self._shell.notify(f"Exported {path.name}.", "ok", action, show)
+        self.announced.emit(Message(f"Exported {path.name}.", "ok", action, show))

@@ -31,7 +31,7 @@ class NotesWindow(QWidget):
 
     def _store(self) -> None:
         self._shown = self.editor.toPlainText()
-        self._documents.edit("Edit notes", self._documents.document.with_notes(self._shown), merge="notes")
+        self._documents.set_notes(self._shown)
 
     def _follow(self) -> None:
         if self._documents.document.notes != self._shown:

@@ -3,13 +3,13 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSignalBlocker
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QButtonGroup, QMenu, QPushButton, QTabBar, QVBoxLayout
 
-from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.bench import BenchController
-from lowrank_gui.controllers.montecarlo import MonteCarloController
+from lowrank_gui.controllers.fitting import FitController
+from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.simulation.designs import edits
 from lowrank_gui.core.simulation.designs.design import Design
 from lowrank_gui.core.simulation.designs.examples import EXAMPLES
@@ -33,10 +33,14 @@ _TOOLS: dict[Tool, tuple[str, str]] = {
 
 
 class BenchPage(PanelPage):
-    def __init__(self, shell: Shell, bench: BenchController) -> None:
-        panel = DesignPanel(bench)
+    study_requested = Signal()
+
+    def __init__(
+        self, controller: BenchController, fitting: FitController, selection: SelectionController
+    ) -> None:
+        panel = DesignPanel(controller)
         super().__init__("Design bench", "", panel)
-        self._shell, self._bench = shell, bench
+        self.controller, self._selection = controller, selection
         self.name = ElidedLabel()
         self.start_from = QPushButton("Start from")
         self.export = QPushButton("Export data…")
@@ -45,21 +49,21 @@ class BenchPage(PanelPage):
         self.entries = QTabBar()
         self.tools = {tool: QPushButton(text) for tool, (text, _) in _TOOLS.items()}
         self.share = QPushButton("Share")
-        self.editor = RootEditor(bench)
-        self.coefficients = CoefficientForm(bench)
-        self.outcome = BenchOutcome(bench, shell.fitting, shell.selection)
+        self.editor = RootEditor(controller)
+        self.coefficients = CoefficientForm(controller)
+        self.outcome = BenchOutcome(controller, fitting, selection)
         self._fill_header()
         self._configure_tools()
         self._lay_out()
-        self.follow(bench.changed, shell.selection.truth_changed)
+        self.follow(controller.changed, selection.truth_changed)
 
     def refresh(self) -> None:
-        bench = self._bench
+        bench = self.controller
         bench.update_picture()
         picture = bench.picture
         if picture and (picture.scene.place, picture.scene.block) != (bench.place, bench.block):
             picture = None
-        if picture and not self._shell.selection.truth_shown:
+        if picture and not self._selection.truth_shown:
             picture = picture.without_truth()
         self.name.setText(bench.design.name + (f" · W has order {picture.order}" if picture else ""))
         self._show_entries()
@@ -69,24 +73,20 @@ class BenchPage(PanelPage):
         self.outcome.show_design(picture)
 
     def showEvent(self, event: QShowEvent) -> None:
-        if (
-            not event.spontaneous()
-            and self._shell.documents.document.dataset is None
-            and not self._bench.busy
-        ):
-            self._bench.load(self._bench.design)
+        if not event.spontaneous():
+            self.controller.load_if_empty()
         super().showEvent(event)
 
     def _fill_header(self) -> None:
         menu = QMenu(self.start_from)
         starts = {example.title: example.design for example in EXAMPLES.values()} | {"A blank design": _BLANK}
         for title, design in starts.items():
-            menu.addAction(title, partial(self._bench.load, design))
+            menu.addAction(title, partial(self.controller.load, design))
         self.start_from.setMenu(menu)
         self.export.setToolTip("Save the simulated data as CSV, without the system that made them")
         self.export.clicked.connect(self._export)
         self.study.setToolTip("Identify many data sets from this design")
-        self.study.clicked.connect(self._open_study)
+        self.study.clicked.connect(self.study_requested)
         self.header.insertWidget(1, self.name)
         self.header.insertSpacing(1, 8)
         for button in (self.start_from, self.export, self.study):
@@ -121,7 +121,7 @@ class BenchPage(PanelPage):
         self.columns.addWidget(self.outcome, 1)
 
     def _show_entries(self) -> None:
-        design = self._bench.design
+        design = self.controller.design
         places = edits.places(design)
         titles = [place_title(design, place) for place in places]
         with QSignalBlocker(self.entries):
@@ -134,22 +134,18 @@ class BenchPage(PanelPage):
                     )
                     tip = f"From {source} to {design.names[place.row]}"
                     self.entries.setTabToolTip(self.entries.addTab(title), tip)
-            self.entries.setCurrentIndex(places.index(self._bench.place))
+            self.entries.setCurrentIndex(places.index(self.controller.place))
 
     def _choose_entry(self, index: int) -> None:
-        self._bench.show_place(edits.places(self._bench.design)[index])
+        self.controller.show_place(edits.places(self.controller.design)[index])
 
     def _choose_tool(self) -> None:
         self.editor.tool = next(tool for tool, button in self.tools.items() if button.isChecked())
 
     def _share(self) -> None:
         if handle := self.editor.handle:
-            self._bench.edit(f"Share {handle.kind}", partial(edits.share_root, handle=handle))
+            self.controller.edit(f"Share {handle.kind}", partial(edits.share_root, handle=handle))
 
     def _export(self) -> None:
-        suggested = Path(file_name(self._bench.design.name, ".csv"))
-        ask_save_path(self, "Export the simulated data", suggested, "CSV table", self._bench.export_data)
-
-    def _open_study(self) -> None:
-        self._shell.find(MonteCarloController).start_design()
-        self._shell.go_to("montecarlo")
+        suggested = Path(file_name(self.controller.design.name, ".csv"))
+        ask_save_path(self, "Export the simulated data", suggested, "CSV table", self.controller.export_data)

@@ -211,11 +211,7 @@ class ChannelList(QWidget):
             self._set_selected("unused")
 
     def _only_selected(self) -> None:
-        dataset, selected = self._data.dataset, self.selected
-        if dataset and selected:
-            others = set(range(len(dataset.roles))) - set(selected)
-            only = dataset.with_role(others, "unused").with_role(set(selected) - set(dataset.used), "output")
-            self._data.edit("Tick channels", only)
+        self._data.tick_only(self.selected)
 
     def _rename(self) -> None:
         if self.table.currentIndex().isValid():

@@ -5,8 +5,9 @@ from dataclasses import replace
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
-from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.data import DataController
+from lowrank_gui.controllers.documents import DocumentController
+from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.importing import ImportController
 from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.data.timing import duration
@@ -14,7 +15,7 @@ from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.quantities import typed_dt
-from lowrank_gui.presenters.remedies import Advice, Remedy, advice
+from lowrank_gui.presenters.remedies import Advice, advice
 from lowrank_gui.views.pages.data.advice import AdviceList
 from lowrank_gui.views.pages.data.channels import ChannelList
 from lowrank_gui.views.pages.data.parts import Column, close_button, keep_narrow, named
@@ -27,21 +28,27 @@ from lowrank_gui.views.widgets.text import ElidedLabel, PlainLabel, plain_tip
 
 
 class DataPage(Page):
-    def __init__(self, shell: Shell, importer: ImportController) -> None:
+    def __init__(
+        self,
+        controller: DataController,
+        importer: ImportController,
+        documents: DocumentController,
+        fitting: FitController,
+    ) -> None:
         super().__init__("Data")
-        self._shell, self._importer = shell, importer
-        self.data = DataController(shell.documents, shell.jobs, self)
+        self.controller, self._importer = controller, importer
+        self._documents, self._fitting = documents, fitting
         self._dt_fault: list[Advice] = []
         self._dt_shown: tuple[object, ...] = ()
         self._build_header()
         self._build_body()
-        self.follow(self.data.changed, importer.opened)
-        shell.fitting.changed.connect(self._show_advice)
+        self.follow(self.controller.changed, importer.opened)
+        fitting.changed.connect(self._show_advice)
 
     def _build_header(self) -> None:
         self.datasets = named(QComboBox(), "Data set")
         keep_narrow(self.datasets, 16)
-        self.datasets.activated.connect(self.data.select)
+        self.datasets.activated.connect(self.controller.select)
         self.close_button = close_button("Close this data set")
         self.close_button.clicked.connect(self._importer.close)
         self.dt = QLineEdit(placeholderText="not known")
@@ -58,11 +65,11 @@ class DataPage(Page):
         self.revise = set_role(QPushButton("Import options…"), "link")
         self.revise.setToolTip("See and change how the file was read")
         self.revise.clicked.connect(self._importer.revise)
-        self.advice = AdviceList(self._mend)
+        self.advice = AdviceList(self.controller.apply_remedy)
         self.channels, self.steps, self.plot = (
-            ChannelList(self.data),
-            StepPanel(self.data),
-            TracePanel(self.data),
+            ChannelList(self.controller),
+            StepPanel(self.controller),
+            TracePanel(self.controller),
         )
         self.values, self.notes, about = ValueTable(), PlainLabel(), Column()
         self.notes.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -94,7 +101,7 @@ class DataPage(Page):
         self.views.currentChanged.connect(self._show_values)
 
     def refresh(self) -> None:
-        document, dataset = self._shell.documents.document, self.data.dataset
+        document, dataset = self._documents.document, self.controller.dataset
         self.setEnabled(dataset is not None)
         names = [each.name for each in document.datasets]
         with QSignalBlocker(self.datasets):
@@ -114,15 +121,15 @@ class DataPage(Page):
 
     def _show_advice(self) -> None:
         """This is all that a fit changes here."""
-        dataset = self.data.dataset
-        found = advice(dataset, self.data.current, self._found(dataset)) if dataset else []
+        dataset = self.controller.dataset
+        found = advice(dataset, self.controller.current, self._found(dataset)) if dataset else []
         self.advice.set_advice([*self._dt_fault, *found] if dataset else [])
 
     def _found(self, dataset: DataSet) -> list[Finding | LowRankError]:
         """Findings count the channels of the fit that made them, so those of an older one must not act."""
-        fitting = self._shell.fitting
-        if self.data.error:
-            return [self.data.error]
+        fitting = self._fitting
+        if self.controller.error:
+            return [self.controller.error]
         same = (
             fitting.fit is not None
             and replace(fitting.fit.dataset, estimation=dataset.estimation, validation=dataset.validation)
@@ -131,7 +138,7 @@ class DataPage(Page):
         return [item for item in fitting.messages("data") if same or isinstance(item, LowRankError)]
 
     def _describe(self, dataset: DataSet) -> None:
-        raw, overview = dataset.raw, self.data.current
+        raw, overview = dataset.raw, self.controller.current
         recording = overview.recording if overview else raw
         parts = [counted(recording.samples, "sample"), counted(len(dataset.outputs), "output")]
         if dataset.inputs:
@@ -154,7 +161,7 @@ class DataPage(Page):
         set_role(self.dt, "bad" if self._dt_fault else "")
 
     def _show_values(self) -> None:
-        overview = self.data.current
+        overview = self.controller.current
         recording = overview.recording if overview else None
         long = recording is not None and recording.samples > MOST_ROWS
         self.views.setTabText(1, f"First {MOST_ROWS:,} rows" if long else "Values")
@@ -163,9 +170,6 @@ class DataPage(Page):
     def _pass_selection(self) -> None:
         self.steps.form.set_selected(self.channels.selected)
 
-    def _mend(self, remedy: Remedy) -> None:
-        self.data.edit(remedy.label, remedy.dataset)
-
     def _set_dt(self) -> None:
         """The field shows a rounded value, so only one that was typed counts."""
         if not self.dt.isModified():
@@ -173,7 +177,7 @@ class DataPage(Page):
         self.dt.setModified(False)
         try:
             if self.dt.text().strip():
-                self.data.set_dt(typed_dt(self.dt.text()))
+                self.controller.set_dt(typed_dt(self.dt.text()))
         except LowRankError as error:
             self._dt_fault = [Advice(str(error), "error")]
         else:

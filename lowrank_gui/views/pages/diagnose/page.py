@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QPushButton, QTabWidget, QVBoxLayout, QWidget
 
-from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.diagnosis import DiagnosisController, Report
+from lowrank_gui.controllers.fitting import FitController
+from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.data.recording import listed
 from lowrank_gui.files.lesson_settings import DIAGNOSE_TABS
 from lowrank_gui.views.pages.diagnose.diagram import HEIGHT, WIDTH, BlockDiagram
@@ -33,19 +34,22 @@ DIAGRAM_SHARE = 0.27
 
 
 class DiagnosePage(Page):
-    def __init__(self, shell: Shell) -> None:
+    docks_requested = Signal()
+
+    def __init__(
+        self, controller: DiagnosisController, fitting: FitController, selection: SelectionController
+    ) -> None:
         super().__init__("Diagnose")
-        self._fitting, self._selection = shell.fitting, shell.selection
-        self.controller = DiagnosisController(shell.documents, shell.fitting, shell.jobs, shell.selection)
-        self._workspace = shell.window.workspace
+        self._fitting, self._selection = fitting, selection
+        self.controller = controller
         self.remedy = set_role(QPushButton(), "primary")
         self.hint = ElidedLabel()
         self.diagram = BlockDiagram()
         self.factors = FactorStrip()
         self.findings = FindingsPanel()
         self.zeros = ZerosPanel()
-        self.phase = PhasePanel(shell.selection)
-        self.excess = ExcessPanel(shell.selection)
+        self.phase = PhasePanel(selection)
+        self.excess = ExcessPanel(selection)
         self.time = TimePanel()
         self.tabs = QTabWidget()
         self._content = QWidget()
@@ -55,7 +59,7 @@ class DiagnosePage(Page):
         self.factors.chosen.connect(self._choose_factor)
         for zero_map in (self.zeros.map, self.findings.map):
             zero_map.root_clicked.connect(self._choose_root)
-        self.follow(self.controller.changed, shell.fitting.changed, shell.selection.axis_changed)
+        self.follow(self.controller.changed, fitting.changed, selection.axis_changed)
         self.follow(self.tabs.currentChanged)
 
     def _assemble(self) -> None:
@@ -160,7 +164,7 @@ class DiagnosePage(Page):
         self.controller.keep_block()
         self._selection.set_block(block)
         if block not in ("W1", "W2"):
-            self._workspace.set_wide(False)  # only the docks plot it, and a lesson may have put them away
+            self.docks_requested.emit()  # only the docks plot it, and a lesson may have put them away
 
     def _choose_factor(self, zero: NotableZero | None) -> None:
         self.controller.choose_zero(zero)

@@ -3,8 +3,9 @@
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QTabWidget
 
-from lowrank_gui.app.shell import Shell
 from lowrank_gui.controllers.feedback import DirectController, LoopController
+from lowrank_gui.controllers.fitting import FitController
+from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.model.loop_choice import Start
 from lowrank_gui.views.pages.feedback.direct import DirectPanel
 from lowrank_gui.views.pages.feedback.explorer import Explorer
@@ -13,11 +14,17 @@ from lowrank_gui.views.widgets.text import ElidedLabel
 
 
 class FeedbackPage(Page):
-    def __init__(self, shell: Shell, direct: DirectController) -> None:
+    def __init__(
+        self,
+        controller: LoopController,
+        direct: DirectController,
+        fitting: FitController,
+        selection: SelectionController,
+    ) -> None:
         super().__init__("Feedback")
-        self.loop = LoopController(shell.fitting, shell.jobs, shell.selection)
-        self.explorer = Explorer(self.loop, shell.fitting, shell.selection)
-        self.direct = DirectPanel(direct, shell.fitting, shell.selection)
+        self.controller = controller
+        self.explorer = Explorer(self.controller, fitting, selection)
+        self.direct = DirectPanel(direct, fitting, selection)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.explorer, "Equivalent pairs")
         self.tabs.addTab(self.direct, "F₊ from data")
@@ -29,9 +36,9 @@ class FeedbackPage(Page):
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
         if not event.spontaneous():
-            self.loop.leave_example()
+            self.controller.leave_example()
 
     def choose_pair(self, start: Start) -> None:
         """Show a preset, as its button does."""
         self.tabs.setCurrentWidget(self.explorer)
-        self.loop.choose_pair(start)
+        self.controller.choose_pair(start)

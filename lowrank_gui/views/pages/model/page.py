@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
 )
 
 from lowrank_gui.controllers.fitting import FitController
-from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.selection import SelectedRoot, SelectionController
 from lowrank_gui.controllers.sheets import SheetController
 from lowrank_gui.presenters.block_names import BLOCK_NAMES, SPECTRUM
@@ -41,9 +40,11 @@ _NO_COLUMN = 10_000  # a stretched column would be cut short where the table sho
 
 
 class ModelPage(Page):
-    def __init__(self, fitting: FitController, selection: SelectionController, jobs: JobRunner) -> None:
+    def __init__(
+        self, controller: SheetController, fitting: FitController, selection: SelectionController
+    ) -> None:
         super().__init__("Model")
-        self.sheets = SheetController(fitting, jobs, selection)
+        self.controller = controller
         self.models = QComboBox()
         self.block_bar, self.entries = BlockBar(selection), EntryPicker(selection)
         self.meaning, self.caption = PlainLabel(), PlainLabel(muted=True)
@@ -63,13 +64,12 @@ class ModelPage(Page):
         self.models.activated.connect(self._choose_model)
         self.forms.idClicked.connect(self._write)
         self.roots.selectionModel().currentRowChanged.connect(self._select_root)
-        self.sheets.changed.connect(self._show)
         self.tabs.currentChanged.connect(self._fill_table)
         selection.axis_changed.connect(self._fill_table)
         theme().changed.connect(self._fill_table)
         selection.root_changed.connect(self._show_selected_root)
         self.follow(fitting.changed, fitting.models_changed, selection.block_changed)
-        self.follow(selection.entry_changed, selection.truth_changed)
+        self.follow(controller.changed, selection.entry_changed, selection.truth_changed)
 
     def _assemble(self) -> None:
         self.models.setAccessibleName("Model shown")
@@ -110,22 +110,23 @@ class ModelPage(Page):
         return FORMS[self.forms.checkedId()]
 
     def refresh(self) -> None:
-        self.sheets.update()
+        self.controller.update()
+        self._show()
 
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
         if not event.spontaneous():
-            self.sheets.stop()
+            self.controller.stop()
             self._notice()
 
     def _choose_model(self) -> None:
-        self.sheets.choose(self.models.currentData())
+        self.controller.choose(self.models.currentData())
 
     def _show(self) -> None:
-        sheet, chosen = self.sheets.sheet, self.sheets.chosen
+        sheet, chosen = self.controller.sheet, self.controller.chosen
         self._list_models()
         self.block_bar.offer_blocks_of(chosen.model if chosen else None)
-        self._dimming.setEnabled(self.sheets.stale)
+        self._dimming.setEnabled(self.controller.stale)
         findings = self._fitting.messages("model") if chosen is None or chosen.kind == "current" else []
         self.messages.set_messages(
             [*findings, *([Message(sheet.message)] if sheet and sheet.message else [])]
@@ -156,7 +157,7 @@ class ModelPage(Page):
         self.noise_note.setText(_noise_note(sheet) if sheet else "")
 
     def _list_models(self) -> None:
-        models, chosen = self.sheets.entries, self.sheets.chosen
+        models, chosen = self.controller.entries, self.controller.chosen
         wanted = [(one.name, one.key) for one in models]
         if wanted != [(self.models.itemText(k), self.models.itemData(k)) for k in range(self.models.count())]:
             self.models.clear()

@@ -42,7 +42,7 @@ class MonteCarloPage(PanelPage):
     def __init__(self, controller: MonteCarloController, selection: SelectionController) -> None:
         panel = StudyPanel(controller)
         super().__init__("Monte Carlo", _EXPLANATION, panel)
-        self._controller, self._selection = controller, selection
+        self.controller, self._selection = controller, selection
         self._drawn: tuple[StudyChart | None, bool] = (None, True)
         self.studies = QComboBox()
         self.status = ElidedLabel()
@@ -65,10 +65,9 @@ class MonteCarloPage(PanelPage):
         self._configure()
         self._lay_out()
         self._connect()
-        controller.warm_up()
 
     def refresh(self) -> None:
-        controller = self._controller
+        controller = self.controller
         controller.update_chart()
         self._show_study()
         chart = controller.chart
@@ -121,10 +120,10 @@ class MonteCarloPage(PanelPage):
         self.entry.activated.connect(self._choose_entry)
         self.length.activated.connect(self._choose_length)
         self.numbers.toggled.connect(self.table.setVisible)
-        self.follow(self._controller.changed, self._selection.truth_changed)
+        self.follow(self.controller.changed, self._selection.truth_changed)
 
     def _show_study(self) -> None:
-        controller, key = self._controller, self._controller.preset
+        controller, key = self.controller, self.controller.preset
         self.studies.setItemText(0, f"On the bench: {controller.bench_design.name[:40]}")
         self.studies.setCurrentIndex(self.studies.findData(key) if key else 0)
         self.explanation.setText(PRESETS[key].caption if key else _EXPLANATION)
@@ -138,7 +137,7 @@ class MonteCarloPage(PanelPage):
         self.status.setText(f"{stopped}{done} of {size} fits, {len(result.failures)} failed")
 
     def _draw(self, chart: StudyChart) -> None:
-        controller, widget = self._controller, self.charts[chart.focus.chart]
+        controller, widget = self.controller, self.charts[chart.focus.chart]
         if (chart, self._selection.truth_shown) != self._drawn:
             self._drawn = (chart, self._selection.truth_shown)
             widget.show_chart(*self._drawn)
@@ -153,7 +152,7 @@ class MonteCarloPage(PanelPage):
         )
 
     def _show_selectors(self, chart: StudyChart | None) -> None:
-        kind = self._controller.focus.chart
+        kind = self.controller.focus.chart
         self.numbers.setVisible(chart is not None)
         if chart is None:
             for box in (self.block, self.entry, self.length):
@@ -168,7 +167,7 @@ class MonteCarloPage(PanelPage):
         _offer(self.length, lengths if kind != "errors" else (), f"N = {chart.samples}")
 
     def _messages(self, chart: StudyChart | None) -> list[Message | Exception]:
-        controller = self._controller
+        controller = self.controller
         messages: list[Message | Exception] = [controller.error] if controller.error else []
         if controller.stale and not controller.running:
             text = "The design has changed since these runs."
@@ -181,30 +180,30 @@ class MonteCarloPage(PanelPage):
 
     def _choose_study(self) -> None:
         if key := self.studies.currentData():
-            self._controller.start_preset(key)
+            self.controller.start_preset(key)
         else:
-            self._controller.start_design()
+            self.controller.start_design()
 
     def _run_or_stop(self) -> None:
-        if self._controller.running:
-            self._controller.stop()
+        if self.controller.running:
+            self.controller.stop()
         else:
-            self._controller.start()
+            self.controller.start()
 
     def _choose_chart(self, index: int) -> None:
-        if (kind := list(_TABS)[index]) != self._controller.focus.chart:
-            self._controller.look_at(chart=kind)
+        if (kind := list(_TABS)[index]) != self.controller.focus.chart:
+            self.controller.look_at(chart=kind)
 
     def _choose_block(self) -> None:
         block = next(key for key, name in BLOCK_NAMES.items() if name.symbol == self.block.currentText())
-        self._controller.look_at(block=block, entry=(0, 0))
+        self.controller.look_at(block=block, entry=(0, 0))
 
     def _choose_entry(self, index: int) -> None:
-        if chart := self._controller.chart:
-            self._controller.look_at(entry=divmod(index, chart.entries[1]))
+        if chart := self.controller.chart:
+            self.controller.look_at(entry=divmod(index, chart.entries[1]))
 
     def _choose_length(self) -> None:
-        self._controller.look_at(samples=int(self.length.currentText().split()[-1]))
+        self.controller.look_at(samples=int(self.length.currentText().split()[-1]))
 
 
 def _offer(box: QComboBox, texts: Sequence[str], current: str) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QTabBar
 
-from lowrank_gui.app.shell import Shell
+from lowrank_gui.controllers.settings import ORDER_SETTINGS, SettingsController
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.model.fit import Fit
 from lowrank_gui.views.pages.orders.heat_map import Orders
@@ -17,7 +17,6 @@ from lowrank_gui.views.widgets.page import heading, row
 from lowrank_gui.views.widgets.table import DataTable
 from lowrank_gui.views.widgets.text import PlainLabel
 
-_AUTOMATIC: dict[str, Any] = dict.fromkeys(("order", "h_orders", "g_orders", "input_orders"))
 _TIP = Qt.ItemDataRole.ToolTipRole
 _METHODS = {"Joint": "joint", "Two-step": "two-step"}
 _CRITERIA = {"BIC": "bic", "AIC": "aic"}
@@ -25,9 +24,9 @@ _REFINEMENTS = {"Automatic": None, "Always model it": True, "Ignore it": False}
 
 
 class OrdersPage(StepPage):
-    def __init__(self, shell: Shell) -> None:
+    def __init__(self, controller: SettingsController) -> None:
         explanation = "Cells show the criterion above its least value (★). Click or use the arrow keys."
-        super().__init__(shell, "orders", "Orders", explanation)
+        super().__init__(controller, "orders", "Orders", explanation)
         self.panels: dict[str, OrderPanel] = {}
         self._layout_key: object = None
         self.header.addWidget(self.automatic)
@@ -62,20 +61,20 @@ class OrdersPage(StepPage):
         self.method.activated.connect(self._choose_method)
         self.criterion.activated.connect(self._choose_criterion)
         self.refine.activated.connect(self._choose_refinement)
-        self.highest.valueChanged.connect(self._choose_highest)
+        self.highest.valueChanged.connect(controller.choose_highest_order)
 
     def make_automatic(self) -> None:
-        self.documents.change_settings("Automatic orders", max_order=None, **_AUTOMATIC)
+        self.controller.release_orders()
 
     def refresh(self) -> None:
-        settings, fit = self.settings, self.fit
+        settings, fit = self.settings, self.controller.fit
         self.method.setCurrentIndex(list(_METHODS.values()).index(settings.method))
         self.criterion.setCurrentIndex(list(_CRITERIA.values()).index(settings.criterion))
         self.refine.setCurrentIndex(list(_REFINEMENTS.values()).index(settings.refine))
         self.highest.display(settings.max_order or 0, 0, HIGHEST_ORDER)
         self.messages.set_messages(self.remarks())
         tables = fit.result.order_tables if fit else {}
-        in_use = [table.setting for table in tables.values()] if self.fitting.current else list(_AUTOMATIC)
+        in_use = [table.setting for table in tables.values()] if self.fitting.current else ORDER_SETTINGS
         tables = self._tables_in_sight(tables)
         self.show_overridden(any(getattr(settings, name) is not None for name in (*in_use, "max_order")))
         self._arrange(tables)
@@ -98,8 +97,8 @@ class OrdersPage(StepPage):
 
     def _outdated(self) -> bool:
         """A choice of orders moves the frame in a table. Any other change gives other tables."""
-        fit = self.fit
-        same: dict[str, Any] = {**_AUTOMATIC, "criterion": "bic", "refine": None}
+        fit = self.controller.fit
+        same: dict[str, Any] = {**dict.fromkeys(ORDER_SETTINGS), "criterion": "bic", "refine": None}
         if fit is None or fit.dataset is not self.documents.document.dataset:
             return True
         return replace(fit.settings, **same) != replace(self.settings, **same)
@@ -181,25 +180,16 @@ class OrdersPage(StepPage):
     def _choose_orders(self, block: str, orders: Orders | None) -> None:
         table = self.panels[block].map.table
         assert table is not None
-        value: Any = orders[0] if orders and table.setting == "order" else orders
-        label = f"Orders of {block}" if orders else f"Automatic orders of {block}"
-        self.documents.change_settings(label, **{table.setting: value})
+        self.controller.choose_orders(block, table.setting, orders)
 
     def _choose_method(self) -> None:
-        method = _METHODS[self.method.currentText()]
-        if method != self.settings.method:
-            # The two estimators count the orders of F_u differently.
-            self.documents.change_settings(f"Use the {method} estimator", method=method, input_orders=None)
+        self.controller.choose_method(_METHODS[self.method.currentText()])
 
     def _choose_criterion(self) -> None:
-        name = self.criterion.currentText()
-        self.documents.change_settings(f"Choose by {name}", criterion=_CRITERIA[name])
+        self.controller.choose_criterion(_CRITERIA[self.criterion.currentText()])
 
     def _choose_refinement(self) -> None:
-        self.documents.change_settings("Sensor noise", refine=_REFINEMENTS[self.refine.currentText()])
-
-    def _choose_highest(self, order: int) -> None:
-        self.documents.change_settings("Highest order", merge="highest", max_order=order or None)
+        self.controller.choose_refinement(_REFINEMENTS[self.refine.currentText()])
 
 
 def _has_levels(fit: Fit | None) -> bool:

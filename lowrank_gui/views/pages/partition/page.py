@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QListWidget, QPushButton, QVBoxLayout
 
-from lowrank_gui.app.shell import Shell
+from lowrank_gui.controllers.settings import SettingsController
 from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.views.pages.step import StepPage
 from lowrank_gui.views.widgets.messages import Message, MessageList
@@ -82,9 +82,9 @@ class PartitionList(QListWidget):
 class PartitionPage(StepPage):
     """A y1 of the wrong size is only a draft: applying it would change the rank on the way to a swap."""
 
-    def __init__(self, shell: Shell) -> None:
+    def __init__(self, controller: SettingsController) -> None:
         explanation = "y1 is m channels that carry all the randomness. The rest follow from them: y2 = H y1."
-        super().__init__(shell, "partition", "Partition", explanation)
+        super().__init__(controller, "partition", "Partition", explanation)
         self._draft: tuple[int, ...] | None = None
         self._drafted_on: Document | None = None
         self._partitions: tuple[Partition, ...] = ()
@@ -111,12 +111,7 @@ class PartitionPage(StepPage):
         self._connect()
 
     def make_automatic(self) -> None:
-        self._draft = None
-        rank, y1 = self.settings.rank, self.settings.y1
-        if y1 and self.fit and len(y1) != self.fit.result.rank_evidence.rank:
-            rank = len(y1)
-        self.documents.change_settings("Automatic partition", y1=None, rank=rank)
-        self.refresh()
+        self._apply(None)
 
     def refresh(self) -> None:
         if self._drafted_on is not self.documents.document:
@@ -125,9 +120,9 @@ class PartitionPage(StepPage):
         if dataset and dataset.key != self._key:
             self._key = dataset.key
             self.search.clear()
-        names, applied = self.names, self._applied()
+        names, applied = self.controller.names, self._applied()
         y1 = applied if self._draft is None else self._draft
-        aside = self.fit.result.set_aside if self.fit else ()
+        aside = self.controller.fit.result.set_aside if self.controller.fit else ()
         y2 = [k for k in range(len(names)) if k not in y1 and k not in aside]
         self.search.setVisible(len(names) >= SEARCH_FROM)
         search = self.search.text() if len(names) >= SEARCH_FROM else ""
@@ -149,22 +144,22 @@ class PartitionPage(StepPage):
             self.verdict.set_messages([self._unfinished(self._draft, len(applied))])
 
     def _applied(self) -> tuple[int, ...]:
-        y1 = self.settings.y1 or (self.fit.result.y1 if self.fit else ())
-        return tuple(k for k in y1 if k < len(self.names))
+        y1 = self.settings.y1 or (self.controller.fit.result.y1 if self.controller.fit else ())
+        return tuple(k for k in y1 if k < len(self.controller.names))
 
     def _verdict(self, y1: tuple[int, ...]) -> list[Message]:
-        fit = self.fit
+        fit = self.controller.fit
         if fit is None or self.fitting.state == "failed":
             return []
         known = (*self._partitions, fit.partition)
         partition = next((one for one in known if set(one.y1) == set(y1)), fit.partition)
         if _undecided(partition, fit):
             doubt = "But the data cannot settle whether H is stable: Diagnose says why."
-            diagnose = partial(self.shell.go_to, "diagnose")
+            diagnose = partial(self.page_requested.emit, "diagnose")
             messages = [Message(f"{partition.text} {doubt}", "warning", "Diagnose", diagnose)]
         else:
             messages = [Message(partition.text, "ok" if _surely_plain(partition, fit) else "info")]
-        if aside := [self.names[k] for k in fit.result.set_aside]:
+        if aside := [self.controller.names[k] for k in fit.result.set_aside]:
             messages.append(Message(f"Constant, so in neither: {listed(aside)}."))
         return messages
 
@@ -176,7 +171,7 @@ class PartitionPage(StepPage):
         return Message(text, "warning", action, lambda: self._apply(draft))
 
     def _list_partitions(self, y1: tuple[int, ...]) -> None:
-        fit, names = self.fit, self.names
+        fit, names = self.controller.fit, self.controller.names
         partitions = fit.partitions if fit else ()
         rows = [(_name(one, names), one.conditioning, _character(one, fit)) for one in partitions if fit]
         header = ("y1", "Conditioning", "H as estimated" if fit and not fit.result.exact else "H")
@@ -223,10 +218,9 @@ class PartitionPage(StepPage):
         if rows and not self._drawing:
             self._apply(self._partitions[rows[0].row()].y1)
 
-    def _apply(self, y1: tuple[int, ...]) -> None:
+    def _apply(self, y1: tuple[int, ...] | None) -> None:
         self._draft = None
-        rank = self.settings.rank if self.settings.rank == len(y1) else None
-        self.documents.change_settings(f"y1 = {listed([self.names[k] for k in y1])}", y1=y1, rank=rank)
+        self.controller.choose_y1(y1)
         self.refresh()
 
     def _sides(self) -> QGridLayout:

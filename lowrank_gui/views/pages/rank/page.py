@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtWidgets import QHBoxLayout
 
-from lowrank_gui.app.shell import Shell
+from lowrank_gui.controllers.selection import SelectionController
+from lowrank_gui.controllers.settings import SettingsController
 from lowrank_gui.presenters.curves import frequency_factor
 from lowrank_gui.views.pages.step import NumberBox, StepPage
 from lowrank_gui.views.plots.marks import Bars, Guide, Line, Mark, Text
@@ -29,11 +30,12 @@ _RESOLVED = 1e-14
 
 
 class RankPage(StepPage):
-    def __init__(self, shell: Shell) -> None:
+    def __init__(self, controller: SettingsController, selection: SelectionController) -> None:
         explanation = "The number m of independent noise sources. A low rank shows as a gap in both plots."
-        super().__init__(shell, "rank", "Rank", explanation)
+        super().__init__(controller, "rank", "Rank", explanation)
+        self._selection = selection
         self.rank_box = NumberBox("Rank", "Fix the rank. A click on a bar does so too.")
-        self.rank_box.valueChanged.connect(self._choose)
+        self.rank_box.valueChanged.connect(controller.choose_rank)
         self._of = PlainLabel(wrap=False)
         self.header.addLayout(row("m =", self.rank_box, self._of, self.automatic))
         self.spectrum = Plot("Eigenvalues of the spectrum", "", "Eigenvalue (standardised)")
@@ -47,24 +49,16 @@ class RankPage(StepPage):
         lower.addWidget(self.table, 5)
         self.body.addWidget(self.spectrum, 6)
         self.body.addLayout(lower, 5)
-        self.follow(shell.selection.axis_changed)
-
-    @property
-    def evidence(self) -> RankEvidence | None:
-        if self.fitting.setback and self.fitting.setback.evidence:
-            return self.fitting.setback.evidence
-        return self.fit.result.rank_evidence if self.fit else None
+        self.follow(selection.axis_changed)
 
     def make_automatic(self) -> None:
-        y1, evidence = self.settings.y1, self.evidence
-        fits = y1 is not None and evidence is not None and len(y1) == evidence.rank
-        self.documents.change_settings("Automatic rank", rank=None, y1=y1 if fits else None)
+        self.controller.choose_rank(None)
 
     def refresh(self) -> None:
-        evidence, settings = self.evidence, self.settings
+        evidence, settings = self.controller.evidence, self.settings
         suggested = evidence.rank if evidence else 0
         rank = settings.rank or len(settings.y1 or ()) or suggested
-        channels = len(evidence.singular_values) if evidence else len(self.names)
+        channels = len(evidence.singular_values) if evidence else len(self.controller.names)
         self.rank_box.display(max(rank, 1), 1, channels)
         self.rank_box.setEnabled(rank > 0)
         self._of.setText(f"of {channels} ")
@@ -87,7 +81,7 @@ class RankPage(StepPage):
         self.messages.set_messages(remarks)
 
     def _draw(self, evidence: RankEvidence, rank: int) -> None:
-        setback, fit, selection = self.fitting.setback, self.fit, self.shell.selection
+        setback, fit, selection = self.fitting.setback, self.controller.fit, self._selection
         if setback and setback.evidence:
             dt, stale = setback.dt, False
         else:
@@ -115,14 +109,9 @@ class RankPage(StepPage):
         for plot in (self.spectrum, self.gap):
             plot.set_stale(stale)
 
-    def _choose(self, rank: int) -> None:
-        y1 = self.settings.y1
-        y1 = y1 if y1 is not None and len(y1) == rank else None
-        self.documents.change_settings(f"Rank {rank}", merge="rank", rank=rank, y1=y1)
-
     def _choose_bar(self, x: float, y: float) -> None:
-        if self.evidence and 1 <= round(x) <= len(self.evidence.singular_values):
-            self._choose(round(x))
+        if self.controller.evidence and 1 <= round(x) <= len(self.controller.evidence.singular_values):
+            self.controller.choose_rank(round(x))
 
 
 def _verdict(evidence: RankEvidence) -> Message:

@@ -15,7 +15,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lowrank_gui.app.shell import Shell
+from lowrank_gui.controllers.documents import DocumentController
+from lowrank_gui.controllers.fitting import FitController
+from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.controllers.validation import ValidationController
 from lowrank_gui.core.wording.fit_kinds import KINDS, Kind
 from lowrank_gui.presenters.trials import ESTIMATION, HELD_OUT, ValidationTrial
@@ -43,9 +45,15 @@ _COMPARING = (
 
 
 class ValidatePage(Page):
-    def __init__(self, shell: Shell) -> None:
+    def __init__(
+        self,
+        controller: ValidationController,
+        documents: DocumentController,
+        fitting: FitController,
+        selection: SelectionController,
+    ) -> None:
         super().__init__("Validate")
-        self.controller = ValidationController(shell.documents, shell.fitting, shell.jobs, shell.selection)
+        self.controller = controller
         self.sources = Choices("Validation data", "The data that the models are tried on")
         self.models = Choices("Model", "The model whose errors are shown", 200)
         self.channels = Choices("Channel", "The channel that is plotted", 200)
@@ -54,10 +62,10 @@ class ValidatePage(Page):
         self.outputs, self.meaning = OutputPlot(), PlainLabel(muted=True)
         self.fits, self.comparison = DataTable("fit per channel"), DataTable("model comparison", _NO_STRETCH)
         self.by_channel = DataTable("model comparison by channel", _NO_STRETCH)
-        self.residuals, self.spectra = ResidualPanel(), SpectraPanel(shell.selection)
+        self.residuals, self.spectra = ResidualPanel(), SpectraPanel(selection)
         self.tabs = QTabWidget()
         self._content = QWidget()
-        self._fitting = shell.fitting
+        self._fitting = fitting
         self._kind: Kind | None = None
         self._channel = ""
         self._listed: object = None
@@ -70,11 +78,9 @@ class ValidatePage(Page):
         self.fits.activated.connect(self._click_channel)
         self.comparison.clicked.connect(self._click_model)
         self.comparison.activated.connect(self._click_model)
-        self.follow(
-            self.controller.changed, shell.documents.changed, self.tabs.currentChanged, self.whole.toggled
-        )
-        self.follow(shell.fitting.changed, shell.fitting.models_changed)
-        self.follow(shell.selection.truth_changed, shell.selection.axis_changed)
+        self.follow(self.controller.changed, documents.changed, self.tabs.currentChanged, self.whole.toggled)
+        self.follow(fitting.changed, fitting.models_changed)
+        self.follow(selection.truth_changed, selection.axis_changed)
 
     def _assemble(self) -> None:
         for index, kind in enumerate(_ORDER):

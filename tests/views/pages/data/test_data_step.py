@@ -227,7 +227,7 @@ def test_zeros_that_stand_for_gaps(shell):
     add_data(shell, values)
     settle(shell)
     mend(shell, "Mark 0 as missing")
-    assert shell.page("data").data.current.missing == (1, 1)
+    assert shell.page("data").controller.current.missing == (1, 1)
 
 
 def test_an_ambiguous_file_leads_to_the_import_view(shell, tmp_path):

@@ -61,7 +61,7 @@ def test_leaving_the_page_goes_back_from_example1_to_the_users_model(shell):
     shell.go_to("start")
     shell.go_to("feedback")
     settle(shell)
-    assert page.loop.picture.pair.model is shell.fitting.result
+    assert page.controller.picture.pair.model is shell.fitting.result
 
 
 @pytest.mark.parametrize("example", ["example1", "example2", "multivariable"])
@@ -76,14 +76,14 @@ def test_dragging_S_moves_F_and_K_and_not_W1(shell, example):
         before = {block: curve(page, block).magnitude for block in ("F", "K", "W1")}
         drag(controls.sliders[name].slider, -16)
         settle(shell)
-        assert controls.sliders[name].box.value() == getattr(page.loop.choice, name) < -0.1
+        assert controls.sliders[name].box.value() == getattr(page.controller.choice, name) < -0.1
         assert curve(page, "W1").magnitude == pytest.approx(before["W1"], abs=1e-6)
         assert all(np.abs(curve(page, block).magnitude - before[block]).max() > 0.1 for block in "FK")
         assert page.explorer.messages.texts()[0].startswith("Internally stable")
     if example == "multivariable":
         choose(controls.rows, controls.rows.itemText(1))
         settle(shell)
-        assert page.loop.picture.pair.parameter.response([1.0])[0, 1, 0] != 0
+        assert page.controller.picture.pair.parameter.response([1.0])[0, 1, 0] != 0
 
 
 def test_an_unstable_H_is_explained_and_its_canonical_loop_fails_the_check(shell):

@@ -60,7 +60,7 @@ def test_the_true_system_can_be_written_out_only_while_it_is_shown(shell):
     assert page.formula.transfers[0].den == pytest.approx([1, -0.2])
     shell.selection.set_truth_shown(False)
     settle(shell)
-    assert page.sheets.sheet.model is shell.fitting.result
+    assert page.controller.sheet.model is shell.fitting.result
 
 
 def test_large_matrices_are_a_table_and_a_missing_block_says_why(shell):
