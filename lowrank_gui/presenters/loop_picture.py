@@ -8,11 +8,11 @@ import numpy as np
 from lowrank_gui.core.analysis.feedback.pairs import NON_CAUSAL, FeedbackPair, example1_forward, feedback_pair
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.polynomials import entry_polynomials, from_polynomials
-from lowrank_gui.core.lti.roots import MARGIN
 from lowrank_gui.core.lti.stabilise import pole_radius
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.simulation.designs.examples import EXAMPLES
+from lowrank_gui.core.tolerances import CIRCLE_MARGIN
 from lowrank_gui.model.loop_choice import PAPER_PAIRS, LoopChoice
 from lowrank_gui.presenters.curves import BodeCurve, Colour, LineStyle, RootSet
 from lowrank_gui.presenters.formulas import Transfer
@@ -138,8 +138,8 @@ def _verdict(pair: FeedbackPair, canonical: FeedbackPair) -> str:
             " The canonical F is the best predictor, which need not stabilise H." * (pair is canonical)
         )
     text = f"Internally stable: the loop's poles lie within |z| = {radius:.3f}."
-    if pole_radius(pair.forward) >= 1 - MARGIN:
+    if pole_radius(pair.forward) >= 1 - CIRCLE_MARGIN:
         text += " F by itself is not stable."
-    if pole_radius(relation) >= 1 - MARGIN:
+    if pole_radius(relation) >= 1 - CIRCLE_MARGIN:
         text += " H is not stable, so F comes from Youla's parametrisation: even S = 0 needs feedback."
     return text

@@ -4,11 +4,12 @@ import numpy as np
 from scipy.linalg import schur, solve_discrete_are
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.lti.inverse import DELAY_TOLERANCE, advance_columns, delayed_inputs
+from lowrank_gui.core.lti.inverse import advance_columns, delayed_inputs
 from lowrank_gui.core.lti.reduction import channel_gains, gramian_root, minimal
-from lowrank_gui.core.lti.roots import MARGIN, zero_structure
+from lowrank_gui.core.lti.roots import zero_structure
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import check_cancelled
+from lowrank_gui.core.tolerances import CIRCLE_MARGIN, DELAY_TOLERANCE
 
 
 def outer_inner(system: System, tol: float = 1e-8) -> tuple[System, System]:
@@ -31,7 +32,9 @@ def outer_inner(system: System, tol: float = 1e-8) -> tuple[System, System]:
     return outer.scaled(gains, turn), minimal(inner.scaled(turn.T), scale=1.0)
 
 
-def inner_coprime(system: System, radius: float = 1.0 + MARGIN, mirror: float = 1.0) -> tuple[System, System]:
+def inner_coprime(
+    system: System, radius: float = 1.0 + CIRCLE_MARGIN, mirror: float = 1.0
+) -> tuple[System, System]:
     """N and Q with ``system = N Q⁻¹``, Q inner, and no pole of N outside ``radius``.
 
     This is state feedback of least effort: it moves each such pole λ to ``mirror² / λ̄``. With
@@ -109,7 +112,7 @@ def _outside_zero_root(system: System, tol: float) -> Array:
         return np.zeros((0, 0))
     recover = np.linalg.pinv(system.D) @ system.C
     dynamics = system.A - system.B @ recover
-    form, basis, count = schur(dynamics, sort=lambda re, im: np.hypot(re, im) > 1.0 + MARGIN)
+    form, basis, count = schur(dynamics, sort=lambda re, im: np.hypot(re, im) > 1.0 + CIRCLE_MARGIN)
     if not count:
         return np.zeros((order, 0))
     basis, backward = basis[:, :count], np.linalg.inv(form[:count, :count])

@@ -4,8 +4,8 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.reduction import split
-from lowrank_gui.core.lti.roots import MARGIN
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.tolerances import CIRCLE_MARGIN
 
 _CHUNK = 65536
 
@@ -45,7 +45,7 @@ def run_two_sided(system: System, signal: Array) -> Array:
     """
     signal = np.asarray(signal, dtype=float).reshape(len(signal), -1)
     padded = np.pad(signal, ((0, system.advance), (0, 0)))
-    stable, unstable = split(system, 1.0 + MARGIN)
+    stable, unstable = split(system, 1.0 + CIRCLE_MARGIN)
     result = run(stable, padded)
     if unstable.order:
         backward = np.linalg.inv(unstable.A)

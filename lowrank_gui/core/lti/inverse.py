@@ -8,9 +8,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.reduction import equilibrate, minimal
 from lowrank_gui.core.lti.system import System, stack
-
-DELAY_TOLERANCE = 1e-9
-"""A direction in which D is below this share of the system's gain counts as a delay."""
+from lowrank_gui.core.tolerances import DELAY_TOLERANCE
 
 
 def delayed_inputs(system: System) -> tuple[Array, int]:

@@ -6,9 +6,7 @@ from scipy.linalg import schur, solve_sylvester
 from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import check_cancelled
-
-TOLERANCE = 1e-9
-"""States whose Hankel singular value is below this share of the system's gain are dropped."""
+from lowrank_gui.core.tolerances import HANKEL_TOLERANCE
 
 _ROUND_OFF = 1e-13
 
@@ -73,7 +71,7 @@ def split(system: System, radius: float) -> tuple[System, System]:
     )
 
 
-def minimal(system: System, tol: float = TOLERANCE, scale: float | None = None) -> System:
+def minimal(system: System, tol: float = HANKEL_TOLERANCE, scale: float | None = None) -> System:
     """A minimal realisation; the system itself if it has no state to spare.
 
     ``scale`` is a gain that counts as large in the system's own units. Without it each channel is

@@ -6,12 +6,10 @@ import numpy as np
 from scipy.linalg import eigvals
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.lti.inverse import DELAY_TOLERANCE, advance_columns
+from lowrank_gui.core.lti.inverse import advance_columns
 from lowrank_gui.core.lti.reduction import equilibrate, minimal
 from lowrank_gui.core.lti.system import System
-
-MARGIN = 1e-6
-"""A root this close to the unit circle is on it."""
+from lowrank_gui.core.tolerances import DELAY_TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,7 @@ from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.factors import inner_coprime, outer_inner
 from lowrank_gui.core.lti.reduction import minimal
 from lowrank_gui.core.lti.system import System
-
-_EDGE = 1.0 - 1e-6
+from lowrank_gui.core.tolerances import STABLE_RADIUS
 
 
 def pole_radius(system: System) -> float:
@@ -43,19 +42,19 @@ def innovation_model(W: System, samples: int) -> System:
 def reflect_polynomial(a: Array) -> Array:
     """The monic polynomial with every root inside the unit circle; ``a`` itself if it is so already."""
     roots = np.roots(a)
-    if np.all(np.abs(roots) <= _EDGE):
+    if np.all(np.abs(roots) <= STABLE_RADIUS):
         return a
     return np.poly(_mirrored(roots)).real
 
 
 def reflect_matrix(A: Array) -> Array:
     """``A`` with the same eigenvectors and stable eigenvalues; ``A`` itself if it is stable already."""
-    if np.all(np.abs(np.linalg.eigvals(A)) <= _EDGE):
+    if np.all(np.abs(np.linalg.eigvals(A)) <= STABLE_RADIUS):
         return A
     values, vectors = np.linalg.eig(A)
     return A + ((vectors * (_mirrored(values) - values)) @ np.linalg.pinv(vectors)).real
 
 
 def _mirrored(roots: Array) -> Array:
-    radius = np.maximum(np.abs(roots), _EDGE)
-    return roots / radius * np.minimum(1.0 / radius, _EDGE)
+    radius = np.maximum(np.abs(roots), STABLE_RADIUS)
+    return roots / radius * np.minimum(1.0 / radius, STABLE_RADIUS)

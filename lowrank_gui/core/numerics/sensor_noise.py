@@ -9,10 +9,6 @@ from lowrank_gui.core.progress import check_cancelled
 
 LEAST_NOISE = 1e-4
 """Sensor noise below this share of a channel's spread (80 dB) biases no estimate noticeably."""
-ROUNDING_EXCESS = 8.0
-"""A variance up to this multiple of one rounding's is put down to rounding, often done twice."""
-ROUNDING_SLACK = 5.0
-"""Below ``LEAST_NOISE``, a residual within this factor of the least counts as no worse."""
 
 _Whitened = tuple[Array, Array, Array]
 """Noise variances, and the smallest eigenvalues and their vectors of the spectrum that they whiten."""

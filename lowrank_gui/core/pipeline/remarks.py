@@ -7,7 +7,8 @@ from lowrank_gui.core.estimators.table import estimator_named
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.numerics.autoregression import affordable_lags
 from lowrank_gui.core.results.identification import Identification
-from lowrank_gui.core.results.partitions import POOR, Partition
+from lowrank_gui.core.results.partitions import Partition
+from lowrank_gui.core.tolerances import POOR_CONDITIONING
 
 
 def remarks(result: Identification, partition: Partition, drifting: bool) -> tuple[Finding, ...]:
@@ -54,7 +55,7 @@ def _on_partition(result: Identification, partition: Partition) -> list[Finding]
     better = f"y1 = {listed([result.names[k] for k in best.y1])} is the best choice." * (best != partition)
     if not partition.causal:
         return [Finding("non-causal", partition.text, "partition", better, "info")]
-    if partition.conditioning < POOR:
+    if partition.conditioning < POOR_CONDITIONING:
         text = "This partition is poorly conditioned: H magnifies errors in y1, and may have lost digits."
         return [Finding("poor-partition", text, "partition", better)]
     return []

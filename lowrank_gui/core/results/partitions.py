@@ -11,9 +11,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.partitioned import PartitionedFactor
-
-POOR = 0.02
-"""Below this conditioning, H magnifies errors in y1 some fifty times or more."""
+from lowrank_gui.core.tolerances import CIRCLE_MARGIN, POOR_CONDITIONING
 
 _SINGULAR = 1e-7
 _ALL_SUBSETS = 128
@@ -62,7 +60,7 @@ def assess(model: PartitionedFactor, y1: Sequence[int]) -> Partition:
         )
     conditioning = _conditioning(sizes)
     stable, causal, text = _character(model, first, sizes)
-    if conditioning < POOR and causal:
+    if conditioning < POOR_CONDITIONING and causal:
         text += " It is poorly conditioned: H magnifies small errors in y1."
     return Partition(first, second, True, conditioning, stable, causal, text)
 
@@ -112,7 +110,7 @@ def _conditioning(sizes: Array) -> float:
 
 def _character(model: PartitionedFactor, y1: tuple[int, ...], sizes: Array) -> tuple[bool, bool, str]:
     """Whether H is stable and causal, from the zeros of W1."""
-    from lowrank_gui.core.lti.roots import MARGIN, zero_structure
+    from lowrank_gui.core.lti.roots import zero_structure
 
     if len(y1) == len(model.y1 + model.y2):
         return True, True, "Every channel is in y1, so there is no H."
@@ -122,12 +120,12 @@ def _character(model: PartitionedFactor, y1: tuple[int, ...], sizes: Array) -> t
     else:
         zeros, delays, _ = zero_structure(first)
     radius = float(np.abs(zeros).max(initial=0.0))
-    stable, estimated = radius < 1.0 - MARGIN, "" if model.exact else " in this estimate"
+    stable, estimated = radius < 1.0 - CIRCLE_MARGIN, "" if model.exact else " in this estimate"
     if delays:
         return stable, False, "H is not causal: y1 lags behind y2, so H needs future samples."
     if stable:
         return True, True, f"H is stable and causal{estimated}."
-    if radius <= 1.0 + MARGIN:
+    if radius <= 1.0 + CIRCLE_MARGIN:
         return False, True, "H is marginal: it has a pole on the unit circle."
     return False, True, f"H is unstable{estimated}, with a pole at |z| = {radius:.3g}."
 

@@ -12,15 +12,12 @@ from scipy.special import chdtri
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import counted
-from lowrank_gui.core.lti.roots import MARGIN, zero_structure
+from lowrank_gui.core.lti.roots import zero_structure
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.partitioned import PartitionedFactor
+from lowrank_gui.core.tolerances import CIRCLE_MARGIN, SURE_DEVIATIONS
 
 Phase = Literal["minimum", "non-minimum", "undecided"]
-
-_SURE = 2.2
-"""Standard errors between the estimate and a zero on the circle, for a verdict. It is above the
-usual 1.96 because the nearest point of a whole circle is tested."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +45,7 @@ def judge(model: PartitionedFactor, name: str) -> PhaseVerdict:
         return PhaseVerdict("undecided", text=f"There is no {name}: the data have full rank")
     found = model.roots(name)
     zeros = found.zeros
-    on_circle = np.abs(np.abs(zeros) - 1.0) <= MARGIN
+    on_circle = np.abs(np.abs(zeros) - 1.0) <= CIRCLE_MARGIN
     unsure, possible, like_delay = np.zeros(len(zeros), dtype=bool), zeros[:0], 0
     # An exact relation fixes every outside zero. With none, or a constant one, W1 has only the zeros of W.
     if not model.exact and model.y2 and not model.static:
@@ -124,7 +121,7 @@ def _could_cross(block: System, perturbed: list[System], step: float, zeros: Arr
     # Either vanishes where its relative change is −1: real part −1, imaginary part 0.
     real, imaginary = np.sum(changes.real**2, axis=0), np.sum(changes.imag**2, axis=0)
     variance = real - np.sum(changes.real * changes.imag, axis=0) ** 2 / (imaginary + 1e-9 * real + 1e-300)
-    weak = points[~(variance.min(axis=0) * _SURE**2 < 1.0)]
+    weak = points[~(variance.min(axis=0) * SURE_DEVIATIONS**2 < 1.0)]
     if len(weak):
         # Blame the zero that is fewest of its own standard errors away, and its conjugate.
         distances = np.minimum(*(np.abs(mirrored - side[:, None]) for side in (weak, weak.conj())))

@@ -12,8 +12,8 @@ from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero, count_zeros
 from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.identification import Identification
-from lowrank_gui.core.results.partitions import POOR
 from lowrank_gui.core.results.phase import root_text
+from lowrank_gui.core.tolerances import POOR_CONDITIONING
 from lowrank_gui.core.wording.numbers import LISTED, digits, listing, some
 
 Zeros = tuple[NotableZero, ...]
@@ -178,7 +178,7 @@ def _partition(model: Model, remedy: PartitionRemedy) -> str:
         if remedy.sure
         else "the estimate of H is stable and causal, but not surely so."
     )
-    if remedy.conditioning < POOR:
+    if remedy.conditioning < POOR_CONDITIONING:
         text += " That partition is poorly conditioned: its H magnifies errors in y1."
     return text
 

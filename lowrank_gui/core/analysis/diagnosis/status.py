@@ -9,11 +9,11 @@ from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero, count_zeros, 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.lti.roots import MARGIN
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.results.bands import Region
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.phase import Phase
+from lowrank_gui.core.tolerances import CIRCLE_MARGIN
 from lowrank_gui.core.wording.numbers import some
 
 Stability = Literal["stable", "unstable", "marginal", "undecided"]
@@ -87,11 +87,11 @@ def _sides(roots: Array, regions: list[Region]) -> tuple[int, int, int]:
     for root in roots:
         nearest = min(regions, key=lambda region: abs(region.centre - root), default=None)
         low, high = radius_range(nearest) if nearest else (abs(root), abs(root))
-        if low > 1 + MARGIN:
+        if low > 1 + CIRCLE_MARGIN:
             outside += 1
-        elif high >= 1 - MARGIN:
-            doubtful += high - low > MARGIN
-            marginal += high - low <= MARGIN
+        elif high >= 1 - CIRCLE_MARGIN:
+            doubtful += high - low > CIRCLE_MARGIN
+            marginal += high - low <= CIRCLE_MARGIN
     return outside, doubtful, marginal
 
 
@@ -117,7 +117,7 @@ def _own_status(model: Model, name: str, progress: Progress | None) -> BlockStat
     outside, doubtful, marginal = _sides(roots.zeros, zero_regions(model, name, progress) if progress else [])
     radius = np.max(np.abs(roots.poles), initial=0.0)
     stability: Stability = (
-        "unstable" if radius > 1 + MARGIN else "stable" if radius < 1 - MARGIN else "marginal"
+        "unstable" if radius > 1 + CIRCLE_MARGIN else "stable" if radius < 1 - CIRCLE_MARGIN else "marginal"
     )
     phase: Phase = "undecided" if doubtful or marginal else "minimum"
     if outside or roots.delays or stability == "unstable":

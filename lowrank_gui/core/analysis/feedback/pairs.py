@@ -12,9 +12,9 @@ from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.convert import as_system, to_control
 from lowrank_gui.core.lti.polynomials import from_polynomials
 from lowrank_gui.core.lti.reduction import minimal
-from lowrank_gui.core.lti.roots import MARGIN
 from lowrank_gui.core.lti.system import System, beside
 from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.tolerances import CIRCLE_MARGIN
 
 NON_CAUSAL = (
     "H is not causal: y2 responds to e sooner than y1 does, so y2 = H y1 needs future values of y1. "
@@ -50,7 +50,7 @@ class FeedbackPair:
 
     @property
     def internally_stable(self) -> bool:
-        return self.loop_poles is not None and bool(np.all(np.abs(self.loop_poles) < 1.0 - MARGIN))
+        return self.loop_poles is not None and bool(np.all(np.abs(self.loop_poles) < 1.0 - CIRCLE_MARGIN))
 
     def closed_loop(self, omega: ArrayLike) -> Array:
         """(I − F H)⁻¹ K at ``omega`` in rad/sample, as frequencies × m × m. It equals W1."""

@@ -13,8 +13,8 @@ from scipy.linalg import block_diag, schur, solve_discrete_are
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.inverse import quotient
-from lowrank_gui.core.lti.roots import MARGIN
 from lowrank_gui.core.lti.system import System, stack
+from lowrank_gui.core.tolerances import CIRCLE_MARGIN
 
 _CLEAR_OF_CIRCLE = 0.9
 
@@ -83,7 +83,7 @@ def _least_effort_gain(A: Array, B: Array) -> Array:
     """G such that A + B G has A's stable poles, and the mirror images of the others."""
     if not len(A):
         return np.zeros(B.T.shape)
-    form, basis, stable = schur(A, sort=lambda re, im: np.hypot(re, im) < 1.0 - MARGIN)
+    form, basis, stable = schur(A, sort=lambda re, im: np.hypot(re, im) < 1.0 - CIRCLE_MARGIN)
     if stable == len(A):
         return np.zeros(B.T.shape)
     dynamics, forcing = form[stable:, stable:], basis[:, stable:].T @ B

@@ -8,8 +8,8 @@ from lowrank_gui.core.lti.factors import outer_inner
 from lowrank_gui.core.lti.filtering import run, run_two_sided
 from lowrank_gui.core.lti.predictor import kalman_gain
 from lowrank_gui.core.lti.reduction import split
-from lowrank_gui.core.lti.roots import MARGIN
 from lowrank_gui.core.lti.system import System, beside
+from lowrank_gui.core.tolerances import CIRCLE_MARGIN
 
 _SAMPLES_PER_STATE = 5
 """With fewer values than this for each state, a fitted initial state would flatter the model."""
@@ -22,7 +22,7 @@ def relation_error(relation: System, y1: Array, y2: Array) -> Array:
     """
     error = y2 - run_two_sided(relation, y1)
     known = error[: len(error) - relation.advance]
-    stable, unstable = split(relation, 1.0 + MARGIN)
+    stable, unstable = split(relation, 1.0 + CIRCLE_MARGIN)
     # The two ends' transients overlap on a short record, so they are fitted in turn.
     for _ in range(3 if stable.order and unstable.order else 1):
         known = _without_transient(stable.A, stable.C, known)

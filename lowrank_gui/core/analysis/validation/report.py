@@ -10,10 +10,10 @@ from lowrank_gui.core.analysis.validation.correlation import Correlation, autoco
 from lowrank_gui.core.analysis.validation.errors import prediction_error, relation_error
 from lowrank_gui.core.analysis.validation.spectra import SpectralCheck, check_spectra
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.lti.roots import MARGIN
 from lowrank_gui.core.lti.stabilise import pole_radius
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.tolerances import CIRCLE_MARGIN
 from lowrank_gui.core.wording.fit_kinds import KINDS, Kind
 
 _ROUND_OFF = 1e-7
@@ -105,7 +105,7 @@ def validate(model: Model, y: Any, u: Any = None, progress: Progress = silent) -
         np.where(flat, np.nan, whiteness(correlations["prediction"], len(rest))),
         correlations,
         check_spectra(model, rest, span(progress, 0.75, 1.0)),
-        relation is not None and (relation.advance > 0 or pole_radius(relation) > 1.0 + MARGIN),
+        relation is not None and (relation.advance > 0 or pole_radius(relation) > 1.0 + CIRCLE_MARGIN),
         _shift_notes(model.names, fits, {kind: _fit(error, measured) for kind, error in level.items()}),
     )
 

@@ -31,11 +31,8 @@ from lowrank_gui.core.lti.system import System, stack
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.settings import Criterion
+from lowrank_gui.core.tolerances import FLOOR, PERTURBATION_STEP
 
-STEP = 1e-4
-"""How many standard deviations each of ``InputFit.moved`` lies from the estimate."""
-
-_ROUND_OFF = 1e-10
 _LARGE_ORDER = 80
 _JUDGED_SAMPLES = 50_000
 _MOST_PERTURBED_VALUES = 5_000_000
@@ -58,8 +55,8 @@ _OUTPUT_ERROR = Finding(
 class InputFit:
     """``response`` is F_u (c × k), stable and in the data's units.
 
-    ``disturbance`` (N′, c) is y − F_u u at the last N′ samples, with its offset left in. ``moved`` is
-    F_u moved ``STEP`` standard deviations along each independent direction; it is empty where that
+    ``disturbance`` (N′, c) is y − F_u u at the last N′ samples, with its offset left in. ``perturbed``
+    holds F_u after a small step along each independent direction of its error; it is empty where that
     costs too much. In ``tables``, only those of the structure in use have a ``chosen`` order.
     """
 
@@ -114,7 +111,7 @@ def fit_input(
     findings += _doubts(fit.response, len(y))
 
     disturbance = fit.disturbance.copy()
-    if (explained := (disturbance.std(axis=0) < _ROUND_OFF) & (np.ptp(y, axis=0) > 0)).any():
+    if (explained := (disturbance.std(axis=0) < FLOOR) & (np.ptp(y, axis=0) > 0)).any():
         findings.append(replace(_UNDISTURBED, channels=tuple(map(int, np.flatnonzero(explained)))))
         if not explained.all():
             disturbance[:, explained] = disturbance[:, explained].mean(axis=0)
@@ -141,7 +138,7 @@ def _by_channel(task: _FitTask, progress: Progress) -> InputFit:
         tables[f"F_u row {k + 1}"] = table
         rows.append(fraction.system())
         rests.append(subtract_response(rows[k], y[:, [k]], u, long.lags)[_start(long, fraction, len(y)) :])
-        perturbed.append(perturbed_fractions(target, fraction, STEP))
+        perturbed.append(perturbed_fractions(target, fraction, PERTURBATION_STEP))
     response, kept = stack(rows), min(len(rest) for rest in rests)
     if sum(map(len, perturbed)) * response.order**2 > _MOST_PERTURBED_VALUES:
         perturbed = []
@@ -189,13 +186,16 @@ def _constrained(task: _FitTask, progress: Progress) -> InputFit:
         target, states, fraction, order, criterion, span(progress, 0.4, 0.9)
     )
     first = _Candidate(
-        "F_u", fraction.system(), fraction.parameters, lambda: perturbed_fractions(target, fraction, STEP)
+        "F_u",
+        fraction.system(),
+        fraction.parameters,
+        lambda: perturbed_fractions(target, fraction, PERTURBATION_STEP),
     )
     second = _Candidate(
         "F_u states",
         realisation.system,
         realisation.parameters,
-        lambda: perturbed_realisations(target, realisation.system, STEP),
+        lambda: perturbed_realisations(target, realisation.system, PERTURBATION_STEP),
     )
     progress(0.9, "Removing the response to the input")
     if orders:

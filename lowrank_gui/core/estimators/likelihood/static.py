@@ -7,7 +7,7 @@ from lowrank_gui.core.estimators.likelihood.refine import NoisyFit, dispersion
 from lowrank_gui.core.estimators.likelihood.whittle import Whittle
 from lowrank_gui.core.lti.reduction import gramian_root
 from lowrank_gui.core.lti.system import System
-from lowrank_gui.core.numerics.sensor_noise import ROUNDING_EXCESS
+from lowrank_gui.core.tolerances import ROUNDING_EXCESS
 
 
 def flattened(W: System, variances: Array) -> System:

@@ -9,10 +9,11 @@ from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.numerics.autoregression import Autoregression
-from lowrank_gui.core.numerics.sensor_noise import ROUNDING_EXCESS, noise_floor, within_chance
+from lowrank_gui.core.numerics.sensor_noise import noise_floor, within_chance
 from lowrank_gui.core.numerics.spectra import welch
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.evidence import RankEvidence
+from lowrank_gui.core.tolerances import ROUNDING_EXCESS
 
 WIDE_GAP = 24.0
 """Decibels between neighbouring eigenvalues that settle the rank, whatever lies below them."""

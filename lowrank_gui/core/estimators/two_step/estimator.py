@@ -16,7 +16,7 @@ from lowrank_gui.core.estimators.two_step.relation import RelationFit
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.factors import inner_coprime
 from lowrank_gui.core.lti.reduction import minimal
-from lowrank_gui.core.lti.roots import MARGIN, zero_structure
+from lowrank_gui.core.lti.roots import zero_structure
 from lowrank_gui.core.lti.stabilise import innovation_model, stabilise
 from lowrank_gui.core.lti.system import System, stack
 from lowrank_gui.core.numerics.autoregression import MOST_COLUMNS
@@ -27,11 +27,11 @@ from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.results.partitions import assess, rank_partitions
 from lowrank_gui.core.settings import Settings
+from lowrank_gui.core.tolerances import CIRCLE_MARGIN, EXACT_CANCELLATION
 
 Stage = Callable[[Hashable, Callable[[], Any]], Any]
 """Computes a stage, or recalls it by its key."""
 
-_EXACT = 1e-11
 _LEAST_TABLE, _MOST_H_TABLE, _MOST_AR_TABLE, _MOST_MA_TABLE = 4, 20, 12, 6
 
 
@@ -107,18 +107,18 @@ def two_step_estimate(
 def joint_factor(relation: System, outer: System, samples: int) -> System:
     """``[W1; W2] = [G1; H G1] Q1``, where the inner Q1 cancels the unstable poles and the advance of H."""
     both = stack([System.gain(np.eye(outer.shape[0])), relation]) @ outer
-    both, _ = inner_coprime(minimal(System(both.A, both.B, both.C, both.D), _EXACT, scale=1.0))
-    marginal = [pole for pole in np.linalg.eigvals(both.A) if abs(pole) > 1.0 - 2.0 * MARGIN]
+    both, _ = inner_coprime(minimal(System(both.A, both.B, both.C, both.D), EXACT_CANCELLATION, scale=1.0))
+    marginal = [pole for pole in np.linalg.eigvals(both.A) if abs(pole) > 1.0 - 2.0 * CIRCLE_MARGIN]
     if marginal:
         # No inner factor cancels a pole on the circle. G1 should have a zero there, and its estimate
         # falls a little short: a pole as far inside trades that zero for the exact one.
         short = np.abs(np.subtract.outer(marginal, zero_structure(outer)[0])).min(axis=1, initial=0.1).max()
         both, _ = inner_coprime(
-            both, radius=1.0 - 2.0 * MARGIN, mirror=np.sqrt(1.0 - max(short, 1.0 / samples))
+            both, radius=1.0 - 2.0 * CIRCLE_MARGIN, mirror=np.sqrt(1.0 - max(short, 1.0 / samples))
         )
     # Q1 has made the factor minimum phase, unless H's advance was taken as a delay of all channels.
     both = innovation_model(both, samples) if relation.advance else stabilise(both, samples)
-    return minimal(both, _EXACT, scale=1.0)
+    return minimal(both, EXACT_CANCELLATION, scale=1.0)
 
 
 def _outer_factor(

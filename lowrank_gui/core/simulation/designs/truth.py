@@ -11,10 +11,11 @@ from lowrank_gui.core.data.recording import default_names
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.polynomials import entry_polynomials, from_fraction
 from lowrank_gui.core.lti.reduction import minimal
-from lowrank_gui.core.lti.roots import MARGIN, roots, zero_structure
+from lowrank_gui.core.lti.roots import roots, zero_structure
 from lowrank_gui.core.lti.system import System, beside
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.simulation.designs.entry import Entry, Matrix, Point, polynomial, without
+from lowrank_gui.core.tolerances import CIRCLE_MARGIN
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,7 @@ def entries_of(system: System) -> Matrix:
 
 def hidden_factor(W: Matrix) -> Hidden:
     found = roots(realise(W))
-    return Hidden(found.zeros[np.abs(found.zeros) > 1.0 + MARGIN], found.delays)
+    return Hidden(found.zeros[np.abs(found.zeros) > 1.0 + CIRCLE_MARGIN], found.delays)
 
 
 def minimum_phase_model(entries: Matrix) -> Model:

@@ -6,7 +6,7 @@ from lowrank_gui import LowRankError, identify, load
 from lowrank_gui.core.analysis.validation import validate
 from lowrank_gui.core.errors import Cancelled
 from lowrank_gui.core.estimators.input_response import fit_input
-from lowrank_gui.core.estimators.input_response.fit import STEP
+from lowrank_gui.core.tolerances import PERTURBATION_STEP
 from tests.support.driven import EXAMPLE_3_F, EXAMPLE_3_W, driven_columns, driven_system, example3
 from tests.support.systems import column_response, error, relation, response
 
@@ -98,7 +98,7 @@ def test_the_stated_uncertainty_matches_the_scatter():
         fit = fit_input(y[:, :1], u, "two-step", (1, 0))
         estimate = fit.response.at(1.0).real.item()
         spread = np.linalg.norm(
-            [(perturbed.at(1.0).real.item() - estimate) / STEP for perturbed in fit.perturbed]
+            [(perturbed.at(1.0).real.item() - estimate) / PERTURBATION_STEP for perturbed in fit.perturbed]
         )
         ratios.append((estimate - 2.5) / spread)
     assert 0.6 < np.sqrt(np.mean(np.square(ratios))) < 1.5
