@@ -21,7 +21,7 @@ def run(system: System, signal: Array, state: Array | None = None) -> Array:
     if not system.order:
         return np.asarray(signal @ system.D.T)
     block = int(np.clip(min(np.sqrt(len(signal)), 256 / np.sqrt(max(1, outputs * inputs))), 1, 128))
-    direct, observe, reach, jump = _lifted(system, block)
+    direct, observe, reach, jump = _lift(system, block)
     current = np.zeros(system.order) if state is None else np.asarray(state, dtype=float)
     result = np.empty((len(signal), outputs))
     stride = block * (_CHUNK // block)
@@ -56,7 +56,7 @@ def run_two_sided(system: System, signal: Array) -> Array:
     return result[system.advance :]
 
 
-def _lifted(system: System, block: int) -> tuple[Array, Array, Array, Array]:
+def _lift(system: System, block: int) -> tuple[Array, Array, Array, Array]:
     """The matrices that map a block of inputs and the state before it to its outputs and the next state."""
     outputs, inputs = system.shape
     powers = [np.eye(system.order)]

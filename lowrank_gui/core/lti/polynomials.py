@@ -46,9 +46,9 @@ def entry_polynomials(system: System, row: int, column: int) -> tuple[Array, Arr
         return np.zeros(1), np.ones(1)
     numerator = np.concatenate([np.zeros(delays), gain * np.atleast_1d(np.poly(finite)).real])
     denominator = np.atleast_1d(np.poly(np.linalg.eigvals(entry.A))).real
-    return _trimmed(numerator) / (left[row] * right[column]), _trimmed(denominator)
+    return _trim(numerator) / (left[row] * right[column]), _trim(denominator)
 
 
-def _trimmed(terms: Array) -> Array:
+def _trim(terms: Array) -> Array:
     """Without the trailing round-off that roots at the origin leave."""
     return terms[: np.flatnonzero(np.abs(terms) > _NEGLIGIBLE * np.abs(terms).max())[-1] + 1]

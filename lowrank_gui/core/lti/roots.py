@@ -34,7 +34,7 @@ def minimal_roots(system: System) -> Roots:
     # z**advance cancels poles at the origin, and leaves zeros there once they are used up.
     remaining = poles(system)
     at_origin = max(0, system.advance * rank - (system.order - len(remaining)))
-    return Roots(remaining, _ordered(np.concatenate([finite, np.zeros(at_origin)])))
+    return Roots(remaining, _sort_roots(np.concatenate([finite, np.zeros(at_origin)])))
 
 
 def poles(system: System) -> Array:
@@ -43,7 +43,7 @@ def poles(system: System) -> Array:
         for _ in range(system.advance):
             system = advance_columns(system, system.shape[1])
         system = minimal(system)
-    return _ordered(np.linalg.eigvals(system.A))
+    return _sort_roots(np.linalg.eigvals(system.A))
 
 
 def zeros(system: System) -> Array:
@@ -67,7 +67,7 @@ def zero_structure(system: System) -> tuple[Array, int, int]:
     kernel = np.linalg.svd(np.hstack([c, d]))[2][len(d) :].T
     found = eigvals(np.hstack([a, b]) @ kernel, kernel[: len(a)], check_finite=False)
     finite = np.abs(found) < 1.0 / DELAY_TOLERANCE
-    return _ordered(found[finite]), delays + int(np.sum(~finite)), rank
+    return _sort_roots(found[finite]), delays + int(np.sum(~finite)), rank
 
 
 def group_roots(values: Array, tol: float = 1e-4) -> list[tuple[complex, int]]:
@@ -105,6 +105,6 @@ def _deflate(a: Array, b: Array, c: Array, d: Array) -> tuple[Array, Array, Arra
         )
 
 
-def _ordered(values: Array) -> Array:
+def _sort_roots(values: Array) -> Array:
     values = np.asarray(values, dtype=complex)
     return values[np.lexsort((-values.imag, -np.round(np.abs(values), 9)))]

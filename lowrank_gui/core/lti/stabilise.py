@@ -44,7 +44,7 @@ def reflect_polynomial(a: Array) -> Array:
     roots = np.roots(a)
     if np.all(np.abs(roots) <= STABLE_RADIUS):
         return a
-    return np.poly(_mirrored(roots)).real
+    return np.poly(_mirror(roots)).real
 
 
 def reflect_matrix(A: Array) -> Array:
@@ -52,9 +52,9 @@ def reflect_matrix(A: Array) -> Array:
     if np.all(np.abs(np.linalg.eigvals(A)) <= STABLE_RADIUS):
         return A
     values, vectors = np.linalg.eig(A)
-    return A + ((vectors * (_mirrored(values) - values)) @ np.linalg.pinv(vectors)).real
+    return A + ((vectors * (_mirror(values) - values)) @ np.linalg.pinv(vectors)).real
 
 
-def _mirrored(roots: Array) -> Array:
+def _mirror(roots: Array) -> Array:
     radius = np.maximum(np.abs(roots), STABLE_RADIUS)
     return roots / radius * np.minimum(1.0 / radius, STABLE_RADIUS)

@@ -9,7 +9,7 @@ from scipy.optimize import least_squares
 from lowrank_gui.core.analysis.observations import deviations, disturbance, observations
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.estimators.input_response.cost import make_target
+from lowrank_gui.core.estimators.input_response.cost import weighted_cost
 from lowrank_gui.core.estimators.input_response.fraction import Fraction, choose_fraction
 from lowrank_gui.core.estimators.input_response.high_order_arx import (
     HighOrderArx,
@@ -84,7 +84,7 @@ def direct_predictor(
         fraction = Fraction(np.ones(1), _as_numerator(taps, record.inputs), (0,) * record.inputs)
     else:
         long = _long_fir(record, min(record.lags, max(2 * table.best("aic")[0] + 4, sum(orders or ()))))
-        target = make_target(long, past, record.rows)
+        target = weighted_cost(long, past, record.rows)
         fraction, table = choose_fraction(
             target, long.delays, orders and tuple(orders), "bic", span(progress, 0.4, 0.8)
         )

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.preparation.shaping import StepInput, bridged
+from lowrank_gui.core.data.preparation.shaping import StepInput, bridge_gaps
 from lowrank_gui.core.data.preparation.steps import step_error
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.data.timing import clock_of
@@ -31,7 +31,7 @@ def fill_gaps(work: StepInput, method: str = "linear") -> Recording:
         if len(present):
             inside = slice(present[0], present[-1])
             if method == "linear":
-                result[inside] = bridged(column)[inside]
+                result[inside] = bridge_gaps(column)[inside]
             else:
                 result[inside] = np.repeat(column[present[:-1]], np.diff(present))
         return result

@@ -52,7 +52,7 @@ class StepInput:
             raise step_error(message.format(listed([self.recording.names[k] for k in failed])), failed)
 
 
-def bridged(column: Array) -> Array:
+def bridge_gaps(column: Array) -> Array:
     """A column with straight lines across its gaps, and its end values held."""
     missing = np.isnan(column)
     if not missing.any() or missing.all():
@@ -141,7 +141,7 @@ def butterworth(
     steady = signal.sosfilt_zi(sections)
 
     def filtered(column: Array) -> Array:
-        whole = bridged(column)
+        whole = bridge_gaps(column)
         return np.where(np.isnan(column), np.nan, signal.sosfilt(sections, whole, zi=steady * whole[0])[0])
 
     slowest = max(np.abs(np.roots(section[3:])).max() for section in sections)
@@ -180,7 +180,7 @@ def _change_rate(work: StepInput, up: int, down: int) -> Recording:
         return np.interp((edge + np.arange(samples)) * down / up, rows, column)
 
     def resampled(column: Array) -> Array:
-        whole = bridged(column)
+        whole = bridge_gaps(column)
         level = whole[0] + np.mean(whole - whole[0])  # the filter's ripple must not act on an offset
         result = signal.resample_poly(whole - level, up, down)[edge : edge + samples] + level
         return np.where(np.isnan(at_new_rows(column)), np.nan, result)

@@ -114,7 +114,7 @@ def input_power(u: Array, bands: int) -> tuple[Array, Array]:
     return centres, 2 * power / (size * np.sum(taper**2))
 
 
-def make_target(long: HighOrderArx, u: Array, samples: int) -> FrequencyWeightedCost:
+def weighted_cost(long: HighOrderArx, u: Array, samples: int) -> FrequencyWeightedCost:
     omega, power = input_power(u, int(np.clip(6 * long.lags, 48, 400)))
     values, vectors = np.linalg.eigh(power)
     root = vectors * np.sqrt(np.maximum(values, 0.0))[:, None, :]

@@ -25,7 +25,7 @@ def subtract_response(system: System, y: Array, u: Array, lags: int = 0, offset:
     if not system.order:
         return rest
     free = free_responses(system, len(y), lags)
-    whitener = _own_whitener(rest, free, lags) if lags else None
+    whitener = _fit_whitener(rest, free, lags) if lags else None
     return y - run(system, u, _initial_state(rest, free, whitener, offset))
 
 
@@ -35,7 +35,7 @@ def whitened_deviance(system: System, y: Array, u: Array, whitener: Array) -> fl
     if system.order:
         state = _initial_state(rest, free_responses(system, len(y), len(whitener)), whitener)
         rest = y - run(system, u, state)
-    white = _filtered(whitener, rest[:, :, None])[:, :, 0]
+    white = _apply_filter(whitener, rest[:, :, None])[:, :, 0]
     spread = np.linalg.svd(white, compute_uv=False) / np.sqrt(len(white))
     # An exact direction is divided by the floor, and round-off below it must not count.
     return float(2 * len(white) * np.log(np.maximum(spread, 0.5)).sum())
@@ -51,7 +51,7 @@ def free_responses(system: System, samples: int, lags: int) -> Array:
     return terms
 
 
-def _own_whitener(rest: Array, free: Array, lags: int) -> Array:
+def _fit_whitener(rest: Array, free: Array, lags: int) -> Array:
     """Σ^(-1/2) A(z) of the disturbance alone, fitted with the free responses projected out.
 
     The long model's A(z) will not do: it holds the poles of F_u, so it is blind to the initial state.
@@ -86,7 +86,7 @@ def _initial_state(rest: Array, free: Array, whitener: Array | None, offset: boo
     # The plain fit, at the weight of a few samples, settles the modes that the whitener hardly sees.
     spread = np.maximum((both @ np.r_[-state, 1.0]).std(axis=0), FLOOR)
     plain = both * np.sqrt(_PLAIN_SAMPLES / len(both)) / spread[:, None]
-    whitened = _fit_state(np.concatenate([_filtered(whitener, both), plain]))
+    whitened = _fit_state(np.concatenate([_apply_filter(whitener, both), plain]))
     # A relation that no state can meet would be chased with a huge transient.
     wild = (both @ np.r_[-whitened, 1.0]).std(axis=0) > _WILDEST * np.maximum(spread, 1e-6)
     return state if wild.any() else whitened
@@ -98,7 +98,7 @@ def _fit_state(equations: Array) -> Array:
     return solve(rows[:, :-1], rows[:, -1])
 
 
-def _filtered(coefficients: Array, values: Array) -> Array:
+def _apply_filter(coefficients: Array, values: Array) -> Array:
     """The polynomial (lags + 1, c, c) applied to (T, c, columns), centred: (T − lags, c, columns)."""
     lags = len(coefficients) - 1
     flat = np.ascontiguousarray(values.transpose(0, 2, 1))

@@ -9,7 +9,7 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.input_response.checks import excitation_findings, feedback_findings
-from lowrank_gui.core.estimators.input_response.cost import FrequencyWeightedCost, make_target
+from lowrank_gui.core.estimators.input_response.cost import FrequencyWeightedCost, weighted_cost
 from lowrank_gui.core.estimators.input_response.disturbance import subtract_response, whitened_deviance
 from lowrank_gui.core.estimators.input_response.fraction import Fraction, choose_fraction, perturbed_fractions
 from lowrank_gui.core.estimators.input_response.high_order_arx import (
@@ -18,7 +18,7 @@ from lowrank_gui.core.estimators.input_response.high_order_arx import (
     fit_high_order_arx,
     stack_lags,
 )
-from lowrank_gui.core.estimators.input_response.newton import parameter_count, stabilised
+from lowrank_gui.core.estimators.input_response.newton import degrees_of_freedom, reflect_poles
 from lowrank_gui.core.estimators.input_response.state_space import (
     PredictorStates,
     choose_realisation,
@@ -106,9 +106,9 @@ def fit_input(
 
     record = stack_lags(y, u, span(progress, 0.0, 0.2))
     findings += excitation_findings(u, names) + feedback_findings(record, names)
-    estimator = _by_channel if by_channel else _constrained
+    estimator = _fit_by_channel if by_channel else _fit_jointly
     fit = estimator(_FitTask(y, u, record, orders, criterion), span(progress, 0.2, 1.0))
-    findings += _doubts(fit.response, len(y))
+    findings += _slow_pole_findings(fit.response, len(y))
 
     disturbance = fit.disturbance.copy()
     if (explained := (disturbance.std(axis=0) < FLOOR) & (np.ptp(y, axis=0) > 0)).any():
@@ -127,18 +127,20 @@ def fit_input(
     )
 
 
-def _by_channel(task: _FitTask, progress: Progress) -> InputFit:
+def _fit_by_channel(task: _FitTask, progress: Progress) -> InputFit:
     y, u, record, orders, criterion = task
     rows, rests, perturbed, tables = [], [], [], {}
     for k in range(record.outputs):
         share = span(progress, k / record.outputs, (k + 1) / record.outputs)
         long = fit_high_order_arx(record.only(k), span(share, 0.0, 0.2))
-        target = make_target(long, u, record.rows)
-        fraction, table = choose_fraction(target, long.delays, orders, criterion, span(share, 0.2, 1.0))
+        cost = weighted_cost(long, u, record.rows)
+        fraction, table = choose_fraction(cost, long.delays, orders, criterion, span(share, 0.2, 1.0))
         tables[f"F_u row {k + 1}"] = table
         rows.append(fraction.system())
-        rests.append(subtract_response(rows[k], y[:, [k]], u, long.lags)[_start(long, fraction, len(y)) :])
-        perturbed.append(perturbed_fractions(target, fraction, PERTURBATION_STEP))
+        rests.append(
+            subtract_response(rows[k], y[:, [k]], u, long.lags)[_transient_length(long, fraction, len(y)) :]
+        )
+        perturbed.append(perturbed_fractions(cost, fraction, PERTURBATION_STEP))
     response, kept = stack(rows), min(len(rest) for rest in rests)
     if sum(map(len, perturbed)) * response.order**2 > _MOST_PERTURBED_VALUES:
         perturbed = []
@@ -166,76 +168,78 @@ class _Candidate:
     perturbed: Callable[[], tuple[System, ...]]
 
 
-def _constrained(task: _FitTask, progress: Progress) -> InputFit:
+def _fit_jointly(task: _FitTask, progress: Progress) -> InputFit:
     y, u, record, orders, criterion = task
     long = fit_high_order_arx(record, span(progress, 0.0, 0.1))
     progress(0.1, "Finding the states of F_u")
-    target = make_target(long, u, record.rows)
+    cost = weighted_cost(long, u, record.rows)
     states = PredictorStates(record, long)
     progress(0.1, "Finding the states of F_u")
     large, findings = states.system(min(states.count, _LARGE_ORDER)), []
-    if not long.exact and _needs_instability(target, large):
-        spread = subtract_response(stabilised(target, large), y, u).std(axis=0)
-        target = target.unwhitened(spread)
+    if not long.exact and _needs_instability(cost, large):
+        spread = subtract_response(reflect_poles(cost, large), y, u).std(axis=0)
+        cost = cost.unwhitened(spread)
         long = HighOrderArx(np.diag(1.0 / spread)[None], long.b[:1], spread, long.delays)
         findings.append(_OUTPUT_ERROR)
     degrees = orders if orders and len(orders) == 2 else None
     order = orders[0] if orders and len(orders) == 1 else None
-    fraction, by_degree = choose_fraction(target, long.delays, degrees, criterion, span(progress, 0.1, 0.4))
+    fraction, by_degree = choose_fraction(cost, long.delays, degrees, criterion, span(progress, 0.1, 0.4))
     realisation, by_order = choose_realisation(
-        target, states, fraction, order, criterion, span(progress, 0.4, 0.9)
+        cost, states, fraction, order, criterion, span(progress, 0.4, 0.9)
     )
     first = _Candidate(
         "F_u",
         fraction.system(),
         fraction.parameters,
-        lambda: perturbed_fractions(target, fraction, PERTURBATION_STEP),
+        lambda: perturbed_fractions(cost, fraction, PERTURBATION_STEP),
     )
     second = _Candidate(
         "F_u states",
         realisation.system,
         realisation.parameters,
-        lambda: perturbed_realisations(target, realisation.system, PERTURBATION_STEP),
+        lambda: perturbed_realisations(cost, realisation.system, PERTURBATION_STEP),
     )
     progress(0.9, "Removing the response to the input")
     if orders:
         winner = first if degrees else second
     else:
-        rivals = [first, second]
+        candidates = [first, second]
         if long.exact and min(fraction.deviance, realisation.deviance) > record.rows:
             # Neither keeps the exact relation, which the unreduced model always does.
-            whole = stabilised(target, states.system(states.count))
-            rivals.append(_Candidate("", whole, parameter_count(whole.order, whole.shape), tuple))
-        winner = _judge(rivals, y, u, long, criterion)
+            whole = reflect_poles(cost, states.system(states.count))
+            candidates.append(_Candidate("", whole, degrees_of_freedom(whole.order, whole.shape), tuple))
+        winner = _select(candidates, y, u, long, criterion)
     tables = {
         name: table if name == winner.table else replace(table, chosen=())
         for name, table in (("F_u", by_degree), ("F_u states", by_order))
     }
     progress(0.92, "Removing the response to the input")
-    disturbance = subtract_response(winner.system, y, u, long.lags)[_start(long, fraction, len(y)) :]
+    disturbance = subtract_response(winner.system, y, u, long.lags)[
+        _transient_length(long, fraction, len(y)) :
+    ]
     progress(0.95, "Finding the uncertainty of F_u")
     return InputFit(winner.system, disturbance, tables, tuple(findings), winner.perturbed())
 
 
-def _needs_instability(target: FrequencyWeightedCost, large: System) -> bool:
+def _needs_instability(cost: FrequencyWeightedCost, large: System) -> bool:
     """Whether the long model owes much of its fit to unstable poles, so that its A(z) would mislead."""
     if pole_radius(large) < 1.02:
         return False
     with_them, without = (
-        target.deviance(system.response(target.omega)) for system in (large, stabilised(target, large))
+        cost.deviance(system.response(cost.omega)) for system in (large, reflect_poles(cost, large))
     )
-    return without - with_them > target.samples
+    return without - with_them > cost.samples
 
 
-def _start(long: HighOrderArx, fraction: Fraction, samples: int) -> int:
+def _transient_length(long: HighOrderArx, fraction: Fraction, samples: int) -> int:
     """The samples to leave out: the initial state is known only as far as it outlasts the whitener."""
     return min(max(long.lags, max(fraction.delays) + len(fraction.b)), samples // 4)
 
 
-def _judge(
-    rivals: list[_Candidate], y: Array, u: Array, long: HighOrderArx, criterion: Criterion
+def _select(
+    candidates: list[_Candidate], y: Array, u: Array, long: HighOrderArx, criterion: Criterion
 ) -> _Candidate:
-    """The rival with the least criterion on the samples themselves, transients and narrow bands included."""
+    """The candidate with the least criterion on the samples, transients and narrow bands included."""
     y, u, stretch = y[:_JUDGED_SAMPLES], u[:_JUDGED_SAMPLES], max(1.0, len(y) / _JUDGED_SAMPLES)
     penalty = np.log(len(y) * stretch) if criterion == "bic" else 2.0
 
@@ -243,10 +247,10 @@ def _judge(
         deviance = whitened_deviance(candidate.system, y, u, long.a)
         return stretch * deviance + penalty * candidate.parameters
 
-    return min(rivals, key=score)
+    return min(candidates, key=score)
 
 
-def _doubts(response: System, samples: int) -> tuple[Finding, ...]:
+def _slow_pole_findings(response: System, samples: int) -> tuple[Finding, ...]:
     if pole_radius(response) < 1 - 1 / samples:
         return ()
     text = "F_u has a pole that does not settle within the record, so its gain near that pole is uncertain."

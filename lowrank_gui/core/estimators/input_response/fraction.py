@@ -40,10 +40,10 @@ class Fraction:
     def parameters(self) -> int:
         return len(self.a) - 1 + self.b.size
 
-    def response(self, target: FrequencyWeightedCost) -> Array:
-        shift = np.exp(-1j * np.outer(target.omega, self.delays))[:, None, :]
-        numerator = np.tensordot(target.powers(len(self.b)), self.b, 1) * shift
-        return numerator / (target.powers(len(self.a)) @ self.a)[:, None, None]
+    def response(self, cost: FrequencyWeightedCost) -> Array:
+        shift = np.exp(-1j * np.outer(cost.omega, self.delays))[:, None, :]
+        numerator = np.tensordot(cost.powers(len(self.b)), self.b, 1) * shift
+        return numerator / (cost.powers(len(self.a)) @ self.a)[:, None, None]
 
     def system(self) -> System:
         """A realisation with one chain of states per input or per output, whichever are fewer."""
@@ -62,45 +62,45 @@ class Fraction:
 
 
 def choose_fraction(
-    target: FrequencyWeightedCost,
+    cost: FrequencyWeightedCost,
     delays: tuple[int, ...],
     orders: tuple[int, ...] | None,
     criterion: Criterion,
     progress: Progress,
 ) -> tuple[Fraction, OrderTable]:
     """The best fraction, or the one of the given (q, r), and the table at its delays."""
-    fits, table = _tabulate(target, delays, orders, span(progress, 0.0, 0.6))
+    fits, table = _tabulate(cost, delays, orders, span(progress, 0.0, 0.6))
     start = fits[orders or table.best(criterion)]
-    best = _shift_delays(target, start, orders is None, criterion, span(progress, 0.6, 0.7))
+    best = _shift_delays(cost, start, orders is None, criterion, span(progress, 0.6, 0.7))
     if best.delays != delays:
-        fits, table = _tabulate(target, best.delays, orders, span(progress, 0.7, 1.0))
+        fits, table = _tabulate(cost, best.delays, orders, span(progress, 0.7, 1.0))
         best = fits[orders or table.best(criterion)]
     return best, replace(table, chosen=best.orders)
 
 
-def perturbed_fractions(target: FrequencyWeightedCost, fit: Fraction, step: float) -> tuple[System, ...]:
+def perturbed_fractions(cost: FrequencyWeightedCost, fit: Fraction, step: float) -> tuple[System, ...]:
     """The fit moved ``step`` standard deviations along each independent direction."""
-    fitted = target.weight @ fit.response(target) @ target.root
-    jacobian = _equations(target, fitted, fit.orders, fit.delays, fit.a)[:, 1:]
-    return tuple(fit.perturbed(step * change).system() for change in target.directions(jacobian))
+    fitted = cost.weight @ fit.response(cost) @ cost.root
+    jacobian = _equations(cost, fitted, fit.orders, fit.delays, fit.a)[:, 1:]
+    return tuple(fit.perturbed(step * change).system() for change in cost.directions(jacobian))
 
 
 def fit_fraction(
-    target: FrequencyWeightedCost, orders: tuple[int, int], delays: tuple[int, ...], start: Array
+    cost: FrequencyWeightedCost, orders: tuple[int, int], delays: tuple[int, ...], start: Array
 ) -> Fraction:
     """The best iterate with a stable denominator, from the prefilter 1 / ``start``."""
     q, r = orders
-    wanted = target.value @ target.root
+    wanted = cost.value @ cost.root
 
     def iterate(prefilter: Array) -> tuple[Fraction, float]:
-        equations = _equations(target, wanted, orders, delays, prefilter)
+        equations = _equations(cost, wanted, orders, delays, prefilter)
         theta = solve(equations[:, 1:], -equations[:, 0])
         a, b = np.r_[1.0, theta[:q]], theta[q:]
         if (stable := reflect_polynomial(a)) is not a:
-            equations = _equations(target, wanted, orders, delays, stable)
+            equations = _equations(cost, wanted, orders, delays, stable)
             b = solve(equations[:, q + 1 :], -equations[:, : q + 1] @ stable)
-        fit = Fraction(stable, b.reshape(r + 1, *target.shape), delays)
-        deviance = target.deviance(fit.response(target))
+        fit = Fraction(stable, b.reshape(r + 1, *cost.shape), delays)
+        deviance = cost.deviance(fit.response(cost))
         return replace(fit, deviance=deviance), deviance
 
     if not q:
@@ -110,7 +110,7 @@ def fit_fraction(
 
 
 def _equations(
-    target: FrequencyWeightedCost,
+    cost: FrequencyWeightedCost,
     wanted: Array,
     orders: tuple[int, int],
     delays: tuple[int, ...],
@@ -118,30 +118,30 @@ def _equations(
 ) -> Array:
     """Real rows of (a · wanted − weight · b · root) / prefilter, with columns a₀ … a_q, then b."""
     q, r = orders
-    count = len(target.omega)
-    powers = target.powers(max(q, r) + 1) / (target.powers(len(prefilter)) @ prefilter)[:, None]
-    shift = np.exp(-1j * np.outer(target.omega, delays))
-    gains = (target.entry_gains * shift[:, None, None, :]).reshape(count, wanted[0].size, 1, -1)
+    count = len(cost.omega)
+    powers = cost.powers(max(q, r) + 1) / (cost.powers(len(prefilter)) @ prefilter)[:, None]
+    shift = np.exp(-1j * np.outer(cost.omega, delays))
+    gains = (cost.entry_gains * shift[:, None, None, :]).reshape(count, wanted[0].size, 1, -1)
     for_a = wanted.reshape(count, -1, 1) * powers[:, None, : q + 1]
     for_b = (gains * -powers[:, None, : r + 1, None]).reshape(count, wanted[0].size, -1)
     return real_rows(np.concatenate([for_a, for_b], axis=2))
 
 
-def _largest_degree(target: FrequencyWeightedCost) -> int:
+def _largest_degree(cost: FrequencyWeightedCost) -> int:
     """The largest q and r of a table that the record can support and that is quick to fill."""
-    entries = target.shape[0] * target.shape[1]
+    entries = cost.shape[0] * cost.shape[1]
     for degree in range(_MOST_DEGREE, 0, -1):
         columns = entries * np.arange(1, degree + 2) + degree
-        quick = (degree + 1) * target.rows * np.sum(columns**2.0) < _TABLE_WORK
-        if quick and columns[-1] < target.samples * target.shape[0] / 3:
+        quick = (degree + 1) * cost.rows * np.sum(columns**2.0) < _TABLE_WORK
+        if quick and columns[-1] < cost.samples * cost.shape[0] / 3:
             return degree
     return 0
 
 
 def _tabulate(
-    target: FrequencyWeightedCost, delays: tuple[int, ...], orders: tuple[int, ...] | None, progress: Progress
+    cost: FrequencyWeightedCost, delays: tuple[int, ...], orders: tuple[int, ...] | None, progress: Progress
 ) -> tuple[dict[tuple[int, ...], Fraction], OrderTable]:
-    largest = _largest_degree(target)
+    largest = _largest_degree(cost)
     axes = tuple(tuple(sorted({*range(largest + 1), given})) for given in orders or (0, 0))
     deviance = np.full([len(axis) for axis in axes], np.inf)
     parameters = np.zeros(deviance.shape)
@@ -153,33 +153,33 @@ def _tabulate(
             continue
         nested = [fits[cell] for cell in ((q, r - 1), (q - 1, r)) if cell in fits]
         start = min(nested, key=lambda fit: fit.deviance).a if nested else np.ones(1)
-        fit = fits[q, r] = fit_fraction(target, (q, r), delays, start)
+        fit = fits[q, r] = fit_fraction(cost, (q, r), delays, start)
         deviance[row, column], parameters[row, column] = fit.deviance, fit.parameters
-    bic, aic = criteria(deviance, parameters, target.samples)
+    bic, aic = criteria(deviance, parameters, cost.samples)
     return fits, OrderTable("input_orders", ("q", "r"), axes, bic, aic)
 
 
 def _shift_delays(
-    target: FrequencyWeightedCost, fit: Fraction, free_degree: bool, criterion: Criterion, progress: Progress
+    cost: FrequencyWeightedCost, fit: Fraction, free_degree: bool, criterion: Criterion, progress: Progress
 ) -> Fraction:
     """Move the delays a sample at a time, singly and together, while the criterion clearly falls."""
 
     def score(fit: Fraction) -> float:
-        bic, aic = criteria(np.array(fit.deviance), np.array(fit.parameters), target.samples)
+        bic, aic = criteria(np.array(fit.deviance), np.array(fit.parameters), cost.samples)
         return float(bic if criterion == "bic" else aic)
 
     inputs = len(fit.delays)
     moves = np.unique(np.vstack([np.eye(inputs, dtype=int), np.ones(inputs, dtype=int)]), axis=0)
     while True:
         q, r = fit.orders
-        rivals = []
+        candidates = []
         for move in (*moves, *-moves):
             delays = tuple(int(delay) for delay in fit.delays + move)
             for degree in (r, r - int(np.sign(move.sum()))) if free_degree else (r,):
                 progress(0.5, "Finding the delay of F_u")
-                if min(delays) >= 0 and 0 <= degree <= max(r, _largest_degree(target)):
-                    rivals.append(fit_fraction(target, (q, degree), delays, fit.a))
-        best = min(rivals, key=score)
+                if min(delays) >= 0 and 0 <= degree <= max(r, _largest_degree(cost)):
+                    candidates.append(fit_fraction(cost, (q, degree), delays, fit.a))
+        best = min(candidates, key=score)
         if score(best) > score(fit) - 2.0:
             return fit
         fit = best

@@ -14,10 +14,10 @@ from lowrank_gui.core.estimators.input_response.fraction import Fraction
 from lowrank_gui.core.estimators.input_response.high_order_arx import HighOrderArx, InputOutputData
 from lowrank_gui.core.estimators.input_response.newton import (
     SOFT,
+    degrees_of_freedom,
     jacobian,
-    parameter_count,
-    refine,
-    stabilised,
+    refine_realisation,
+    reflect_poles,
     step_work,
 )
 from lowrank_gui.core.lti.perturbation import perturb
@@ -39,7 +39,7 @@ class Realisation:
 
     @property
     def parameters(self) -> int:
-        return parameter_count(self.system.order, self.system.shape)
+        return degrees_of_freedom(self.system.order, self.system.shape)
 
 
 class PredictorStates:
@@ -75,7 +75,7 @@ class PredictorStates:
 
 
 def choose_realisation(
-    target: FrequencyWeightedCost,
+    cost: FrequencyWeightedCost,
     states: PredictorStates,
     fraction: Fraction,
     order: int | None,
@@ -83,8 +83,8 @@ def choose_realisation(
     progress: Progress,
 ) -> tuple[Realisation, OrderTable]:
     """The best realisation, or the one of the given order. ``fraction`` is a further starting point."""
-    search = _Search(target, criterion, progress)
-    search.offer(_static(target))
+    search = _Search(cost, criterion, progress)
+    search.offer(_static(cost))
     for candidate in sorted({*_ORDERS, min(states.count, _ORDERS[-1]), order or 1} - {0}):
         wanted = candidate <= (order or 0) or search.could_win(candidate)
         if candidate <= states.count and wanted:
@@ -101,23 +101,23 @@ def choose_realisation(
     return best, replace(search.table(), chosen=(best.system.order,))
 
 
-def perturbed_realisations(target: FrequencyWeightedCost, system: System, step: float) -> tuple[System, ...]:
+def perturbed_realisations(cost: FrequencyWeightedCost, system: System, step: float) -> tuple[System, ...]:
     """The system moved ``step`` standard deviations along each independent direction, if affordable."""
-    if step_work(target, system.order) > 4 * _STEP_WORK:
+    if step_work(cost, system.order) > 4 * _STEP_WORK:
         return ()
-    directions = target.directions(jacobian(target, system))
+    directions = cost.directions(jacobian(cost, system))
     return tuple(perturb(system, step * change, through_direct=False) for change in directions)
 
 
 class _Search:
     """The best realisation found so far at each order."""
 
-    def __init__(self, target: FrequencyWeightedCost, criterion: Criterion, progress: Progress) -> None:
-        self.target, self.progress = target, progress
-        self.penalty = np.log(target.samples) if criterion == "bic" else 2.0
+    def __init__(self, cost: FrequencyWeightedCost, criterion: Criterion, progress: Progress) -> None:
+        self.cost, self.progress = cost, progress
+        self.penalty = np.log(cost.samples) if criterion == "bic" else 2.0
         self.fits: dict[int, Realisation] = {}
         self.starts: dict[int, tuple[float, System]] = {}
-        self.soft = target.softened(SOFT)
+        self.soft = cost.softened(SOFT)
         self.work = 0.0
 
     def score(self, fit: Realisation) -> float:
@@ -128,13 +128,13 @@ class _Search:
 
     def could_win(self, order: int) -> bool:
         """Whether a perfect fit of this order would come near the best, so that it is worth a place."""
-        return bool(self.penalty * parameter_count(order - 3, self.target.shape) < self.score(self.best()))
+        return bool(self.penalty * degrees_of_freedom(order - 3, self.cost.shape) < self.score(self.best()))
 
     def offer(self, system: System) -> None:
         self.progress(min(0.4, len(self.fits) / 100) + min(0.6, self.work / _SEARCH_WORK), "Reducing F_u")
-        system = stabilised(self.target, system)
-        response, order = system.response(self.target.omega), system.order
-        fit = Realisation(system, self.target.deviance(response))
+        system = reflect_poles(self.cost, system)
+        response, order = system.response(self.cost.omega), system.order
+        fit = Realisation(system, self.cost.deviance(response))
         if order not in self.fits or fit.deviance < self.fits[order].deviance:
             self.fits[order] = fit
         nearness = self.soft.deviance(response)
@@ -151,7 +151,7 @@ class _Search:
         """Polish the best and the ``likely`` orders, then neighbours, while that pays and is affordable."""
 
         def promise(order: int) -> float:
-            return self.starts[order][0] + self.penalty * parameter_count(order, self.target.shape)
+            return self.starts[order][0] + self.penalty * degrees_of_freedom(order, self.cost.shape)
 
         done = {0}
         waiting = [min(self.starts, key=promise), *(order for order in likely if order in self.starts)]
@@ -168,8 +168,8 @@ class _Search:
                     self.offer_truncations(best)
 
     def polish(self, order: int) -> None:
-        if order and step_work(self.target, order) <= _STEP_WORK:
-            self.offer(refine(self.target, self.starts[order][1], self._charge))
+        if order and step_work(self.cost, order) <= _STEP_WORK:
+            self.offer(refine_realisation(self.cost, self.starts[order][1], self._charge))
 
     def _charge(self, work: float) -> None:
         self.work += work
@@ -178,11 +178,11 @@ class _Search:
     def table(self) -> OrderTable:
         fits = [self.fits[order] for order in sorted(self.fits)]
         deviance, parameters = np.array([(fit.deviance, fit.parameters) for fit in fits]).T
-        bic, aic = criteria(deviance, parameters, self.target.samples)
+        bic, aic = criteria(deviance, parameters, self.cost.samples)
         return OrderTable("input_orders", ("states",), (tuple(sorted(self.fits)),), bic, aic)
 
 
-def _static(target: FrequencyWeightedCost) -> System:
-    gains = target.entry_gains.reshape(target.value.size, -1)
-    wanted = real_rows((target.value @ target.root)[..., None])[:, 0]
-    return System.gain(solve(real_rows(gains), wanted).reshape(target.shape))
+def _static(cost: FrequencyWeightedCost) -> System:
+    gains = cost.entry_gains.reshape(cost.value.size, -1)
+    wanted = real_rows((cost.value @ cost.root)[..., None])[:, 0]
+    return System.gain(solve(real_rows(gains), wanted).reshape(cost.shape))

@@ -88,10 +88,10 @@ class ArmaFit:
         """The estimate at these orders, with a stable inverse."""
         segments = self.segments[:1] if quick else self.segments
         regressors = np.hstack([self._lagged[0][:, : p * self.size], self._lagged[1][:, : q * self.size]])
-        weights = _solved(regressors.T @ regressors, regressors.T @ segments[0][self.skip :], _TINY).T
+        weights = _solve_damped(regressors.T @ regressors, regressors.T @ segments[0][self.skip :], _TINY).T
         while (radius := self._inverse_radius(weights[:, p * self.size :])) > 0.995:
             weights[:, p * self.size :] *= np.repeat((0.98 / radius) ** np.arange(1, q + 1), self.size)
-        model, errors = self._evaluated(p, q, weights, segments)
+        model, errors = self._evaluate(p, q, weights, segments)
         if not p + q or (not q and len(segments) == 1):
             return model
         rows = sum(len(error) for error in errors)
@@ -100,10 +100,12 @@ class ArmaFit:
             hessian, gradient = self._normal_equations(point[0], segments, point[1], progress)
 
             def trial(damping: float) -> tuple[_WithErrors, float]:
-                weights = point[0].weights + _solved(hessian, gradient, damping).reshape(-1, self.size).T
+                weights = (
+                    point[0].weights + _solve_damped(hessian, gradient, damping).reshape(-1, self.size).T
+                )
                 if not self._inverse_radius(weights[:, p * self.size :]) < 0.9995:
                     return point, np.inf
-                reached = self._evaluated(p, q, weights, segments)
+                reached = self._evaluate(p, q, weights, segments)
                 return reached, rows * reached[0].log_det
 
             return trial
@@ -112,7 +114,7 @@ class ArmaFit:
 
     def perturbed_models(self, model: Arma) -> list[System]:
         """G moved ``STEP`` standard deviations in independent directions, by the Gauss–Newton Hessian."""
-        _, errors = self._evaluated(model.p, model.q, model.weights, self.segments)
+        _, errors = self._evaluate(model.p, model.q, model.weights, self.segments)
         rows, size, count = sum(len(error) for error in errors), self.size, model.weights.size
         # The innovation's Cholesky factor L becomes L (I + Δ), with Δ lower triangular.
         lower = np.tril_indices(size)
@@ -135,7 +137,7 @@ class ArmaFit:
         companion[: self.size] = -moving_average
         return float(np.abs(np.linalg.eigvals(companion)).max())
 
-    def _evaluated(self, p: int, q: int, weights: Array, segments: list[Array]) -> _WithErrors:
+    def _evaluate(self, p: int, q: int, weights: Array, segments: list[Array]) -> _WithErrors:
         split, errors = p * self.size, []
         for segment in segments:
             past = (
@@ -193,7 +195,7 @@ def _inverse_filter(moving_average: Array, signals: Array) -> Array:
     return np.asarray(solution.reshape(signals.shape))
 
 
-def _solved(matrix: Array, right: Array, damping: float) -> Array:
+def _solve_damped(matrix: Array, right: Array, damping: float) -> Array:
     if not len(matrix):
         return right
     damped = matrix.copy()

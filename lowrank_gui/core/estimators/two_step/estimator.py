@@ -96,15 +96,15 @@ def two_step_estimate(
     relation, exact = fit.fit(q, r)
     # An H that is exact, or exact but for rounding, leaves only G1 uncertain.
     certain = not brief and (exact or fit.least_error < LEAST_NOISE)
-    joints = []
+    factors = []
     for factor in (outer, *(others() if certain else ())):
         progress(0.9, "Recovering the inner factor")
-        joints.append(joint_factor(relation, factor, series.samples).rows(columns))
+        factors.append(recover_spectral_factor(relation, factor, series.samples).rows(columns))
     tables_by_name = {"H": replace(table, chosen=(q, r)), "G1": tables}
-    return Estimate(joints[0], tables_by_name, exact, findings, relation, perturbed=tuple(joints[1:]))
+    return Estimate(factors[0], tables_by_name, exact, findings, relation, perturbed=tuple(factors[1:]))
 
 
-def joint_factor(relation: System, outer: System, samples: int) -> System:
+def recover_spectral_factor(relation: System, outer: System, samples: int) -> System:
     """``[W1; W2] = [G1; H G1] Q1``, where the inner Q1 cancels the unstable poles and the advance of H."""
     both = stack([System.gain(np.eye(outer.shape[0])), relation]) @ outer
     both, _ = inner_coprime(minimal(System(both.A, both.B, both.C, both.D), EXACT_CANCELLATION, scale=1.0))
