@@ -8,9 +8,10 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.polynomials import entry_polynomials
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.results.block_table import BLOCKS
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.wording.polynomials import PolynomialStyle, decimal_parts
-from lowrank_gui.files.export.contents import MEANINGS, blocks_of, headline, reads_as_fractions
+from lowrank_gui.files.export.contents import blocks_of, headline, reads_as_fractions
 
 DIGITS = 5
 _TILE = (30, 6)
@@ -80,14 +81,14 @@ def model_latex(model: Model, title: str = "") -> str:
         outputs, inputs = (", ".join(map(escape, labels)) for labels in model.labels(name))
         parts += [
             rf"\subsection*{{${_symbol(name)}$}}",
-            f"{escape(MEANINGS[name])} From {inputs} to {outputs}.",
+            f"{escape(BLOCKS[name].meaning)} From {inputs} to {outputs}.",
         ]
         parts += _fractions(name, system) if reads_as_fractions(system) else _state_space(name, system)
     return "\n\n".join([*parts, r"\end{document}"]) + "\n"
 
 
 def _symbol(name: str) -> str:
-    return {"F_plus": "F_+", "F_u": "F_u"}.get(name, "_".join(name))
+    return "_".join(unicodedata.normalize("NFKC", BLOCKS[name].symbol))
 
 
 def _number(value: float) -> str:

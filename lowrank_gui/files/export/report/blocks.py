@@ -13,7 +13,8 @@ from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.spectra import Spectra, welch
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.results.bands import Region, response_band, root_regions
-from lowrank_gui.files.export.contents import MEANINGS, blocks_of, reads_as_fractions
+from lowrank_gui.core.results.block_table import BLOCKS
+from lowrank_gui.files.export.contents import blocks_of, reads_as_fractions
 from lowrank_gui.files.export.report import figures
 from lowrank_gui.files.export.report.figures import COLOURS, GREY, Curve
 from lowrank_gui.files.export.report.markup import HTML, Section
@@ -59,7 +60,7 @@ def _block(work: Work, name: str, system: System, spectra: Spectra | None, progr
     rows = [(kind, z.real, z.imag, abs(z)) for kind, values in kinds for z in values]
     return {
         "name": name,
-        "about": f"{MEANINGS[name]} From {inputs} to {outputs}, with {counted(system.order, 'state')}.",
+        "about": f"{BLOCKS[name].meaning} From {inputs} to {outputs}, with {counted(system.order, 'state')}.",
         "verdict": model.verdict(name) if name in ("W1", "W2") else None,
         "fractions": reads_as_fractions(system) and list(_fractions(system)),
         "matrices": system.order <= _MOST_MATRIX_STATES and {key: getattr(system, key) for key in "ABCD"},

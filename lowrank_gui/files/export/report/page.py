@@ -6,6 +6,7 @@ import numpy as np
 
 from lowrank_gui import __version__
 from lowrank_gui.core.analysis.diagnosis import diagnose
+from lowrank_gui.core.estimators.table import estimator_named
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.results.orders import OrderTable
@@ -18,7 +19,6 @@ from lowrank_gui.files.export.report.markup import Section, render
 from lowrank_gui.files.export.results import partition_table, rank_table
 from lowrank_gui.files.export.work import Work
 
-_METHODS = {"joint": "joint (subspace)", "two-step": "two-step (H by least squares, then G1)"}
 _HEAT_COLUMNS = 14
 
 
@@ -69,7 +69,7 @@ def _choices(work: Work, model: Identification) -> Section:
         "Rank": f"{model.rank}{origin('rank', 'y1')}",
         "y1": ", ".join(model.names[k] for k in model.y1) + origin("y1"),
         "y2": ", ".join(model.names[k] for k in model.y2),
-        "Estimator": _METHODS[model.method],
+        "Estimator": f"{model.method} ({estimator_named(model.method).description})",
         **orders,
         "Largest order tried": work.settings.max_order,
         "Sensor noise": "none: the relation is exact" if model.exact and model.y2 else noise,
