@@ -82,8 +82,8 @@ def identify_with(
     try:
         with threads_for(values.size):
             record = prepared_record(values, labels, u, input_names, settings, stages, progress)
-            estimate, tied = record.analysis.estimate(among_varying(settings, record), brief)
-            return assemble(record, estimate, tied, settings, sample_time, span(progress, 0.95, 1.0))
+            estimate, fixed_y1 = record.analysis.estimate(among_varying(settings, record), brief)
+            return assemble(record, estimate, fixed_y1, settings, sample_time, span(progress, 0.95, 1.0))
     except np.linalg.LinAlgError as error:
         raise LowRankError(
             f"The computation broke down ({error}): the data are too close to degenerate for these choices. "

@@ -50,7 +50,7 @@ def disturbance(model: Model, y: Array, u: Array, own_means: bool = True) -> Arr
     if model.input_response is None:
         return rest
     scale = deviations(y)
-    # Only whitening finds the initial state well enough to keep an exact relation exact.
+    # Fit the initial state on whitened data, or its error would break an exact relation.
     lags = (
         min(model.spectral_factor.order + 1, len(y) // (8 * y.shape[1]), 20)
         if model.exact and model.y2

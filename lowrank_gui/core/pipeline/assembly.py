@@ -26,18 +26,18 @@ from lowrank_gui.core.settings import Settings
 def assemble(
     record: PreparedRecord,
     estimate: Estimate,
-    tied: tuple[int, ...] | None,
+    fixed_y1: tuple[int, ...] | None,
     settings: Settings,
     dt: float,
     progress: Progress,
 ) -> Identification:
-    """The result. ``tied`` is the y1 that the estimator used, if any, among the varying channels."""
+    """The result. ``fixed_y1`` is the y1 that the estimator used, if any, among the varying channels."""
     analysis, series, inputs = record.analysis, record.analysis.series, record.inputs
     units = np.eye(len(record.names))[:, list(series.columns)] * series.scales
     model, perturbed, partitions = analysis.stage(
-        ("whole", estimate), lambda: _whole(record, estimate, units, progress)
+        ("before partition", estimate), lambda: _before_partition(record, estimate, units, progress)
     )
-    y1 = settings.y1 or (partitions[0].y1 if tied is None else tuple(series.columns[k] for k in tied))
+    y1 = settings.y1 or (partitions[0].y1 if fixed_y1 is None else tuple(series.columns[k] for k in fixed_y1))
     partition = assess(model, y1)
     if not partition.admissible:
         raise LowRankError(partition.text, "partition", "inadmissible")
@@ -73,10 +73,10 @@ def assemble(
     )
 
 
-def _whole(
+def _before_partition(
     record: PreparedRecord, estimate: Estimate, units: Array, progress: Progress
 ) -> tuple[Model, tuple[System, ...], tuple[Partition, ...]]:
-    """What does not depend on the partition: W, its displaced copies, and the ranked partitions."""
+    """What does not depend on the partition: W, its perturbed models, and the ranked partitions."""
     columns, rank = record.analysis.series.columns, estimate.spectral_factor.shape[1]
     undriven = tuple(columns[k] for k in np.flatnonzero(channel_gains(estimate.spectral_factor) < 1e-7))
     if undriven and estimate.exact:

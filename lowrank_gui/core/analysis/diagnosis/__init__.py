@@ -37,7 +37,7 @@ def diagnose(model: Model, progress: Progress = silent) -> Diagnosis:
 
 
 def diagnose_factor(model: Model, progress: Progress) -> Diagnosis:
-    """All but the marks of F_plus, K and F_u, which take longest, and the sentences on them."""
+    """The diagnosis without F_plus, K and F_u, which take longest to compute."""
     names = ("W1", "W2") if model.y2 else ("W1",)
     zeros = {
         name: notable_zeros(model, name, span(progress, k / 2, k / 2 + 0.4)) for k, name in enumerate(names)

@@ -25,7 +25,7 @@ def equations(model: Model, digits: int = 3, most_terms: int | None = None) -> t
     first, spread = list(model.y1), model.derivation.gains
     lines = []
     for channel, row in zip(model.y2, relation.D, strict=True):
-        # A term smaller than the relation's own noise is clutter, unless noise is most of what there is.
+        # Drop terms smaller than the relation's own noise, unless that noise dominates the channel.
         noise = np.hypot(model.noise[channel], np.linalg.norm(row * model.noise[first]))
         least = np.clip(noise / spread[channel], _NEGLIGIBLE[bool(model.exact)], _NOTABLE) * spread[channel]
         sizes = np.abs(row) * spread[first]

@@ -1,4 +1,4 @@
-"""All that there is to show of one block W = G Q: its zeros, the factors of Q, and its twin."""
+"""The outer-inner factorisation W = G Q of one block: its zeros, the factors of Q, and its twin."""
 
 from dataclasses import dataclass
 
@@ -62,7 +62,7 @@ def _factored(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> tuple[
 
 
 def factorise(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> Factorisation:
-    """The anatomy of W1 or W2, whose notable ``zeros`` come from its diagnosis."""
+    """Factorise W1 or W2, whose notable ``zeros`` come from its diagnosis."""
     sign, comparison, problem = 0, None, ""
     try:
         sign, comparison = _factored(model, name, zeros)

@@ -49,7 +49,7 @@ class Comparison:
     turned: bool
 
     @property
-    def telling(self) -> tuple[int, int]:
+    def clearest_entry(self) -> tuple[int, int]:
         """The (output, input) entry that shows the inner factor best: by undershoot, else by lag."""
         extra = np.nan_to_num(self.block.undershoot - self.twin.undershoot)
         output = int(np.argmax(extra.max(axis=1) if extra.max() > 0.05 else self.energy_lag))

@@ -91,8 +91,8 @@ def _spread(system: System) -> Array:
     return np.maximum(np.sqrt(np.mean(np.abs(response) ** 2, axis=0).sum(axis=1)), np.finfo(float).tiny)
 
 
-def _tidy(value: complex) -> complex:
-    """The mean of a split multiple root is real only to round-off."""
+def _real_if_close(value: complex) -> complex:
+    """Remove the imaginary round-off from the mean of a split multiple root."""
     return complex(value.real, 0.0) if abs(value.imag) < 1e-9 * abs(value) else complex(value)
 
 
@@ -104,7 +104,7 @@ def _match(value: complex, candidates: Array) -> complex | None:
 
 
 def _agrees(kind: ZeroKind, extent: tuple[float, float]) -> bool:
-    """A region is a linear approximation, which fails for far zeros and clusters. The verdict does not."""
+    """Whether a region agrees with the verdict. Being linearised, it may not for far or clustered zeros."""
     low, high = extent
     return low > 1 if kind == "outside" else low <= 1 <= high
 
@@ -143,10 +143,10 @@ def notable_zeros(model: Model, block: str, progress: Progress) -> tuple[Notable
         return NotableZero(block, kind, value, multiplicity, region, extent, _match(value, h_roots), shares)
 
     found = [
-        describe(kind, _tidy(value), multiplicity)
+        describe(kind, _real_if_close(value), multiplicity)
         for kind, values in kinds.items()
         for value, multiplicity in sorted(group_roots(values), key=lambda group: -abs(group[0]))
-        if _tidy(value).imag >= 0
+        if _real_if_close(value).imag >= 0
     ]
     far = () if verdict.delays else verdict.outside[: verdict.like_delay]
     for position, zero in enumerate(found):

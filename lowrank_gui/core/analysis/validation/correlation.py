@@ -1,4 +1,8 @@
-"""Sample correlations of residuals, with the bounds that a right model keeps them in."""
+"""Sample correlations of residuals, with the bounds that a right model keeps them in.
+
+The bounds follow Bartlett's formula. Whiteness is tested as by Ljung and Box (1978):
+N (N + 2) Σ r(k)² / (N − k) is χ² for white errors.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -72,17 +76,17 @@ def _standardised(values: Array) -> Array:
 
 
 def _products(first: Array, second: Array, most: int, progress: Progress) -> Array:
-    lags = _counting(range(most + 1), progress)
+    lags = _with_progress(range(most + 1), progress)
     return np.stack([first[lag:].T @ second[: len(second) - lag] for lag in lags]) / len(first)
 
 
 def _own_products(values: Array, most: int, progress: Progress) -> Array:
     """Each column's autocorrelation at lags 1 to ``most``."""
-    lags = _counting(range(1, most + 1), progress)
+    lags = _with_progress(range(1, most + 1), progress)
     return np.stack([np.einsum("ti,ti->i", values[lag:], values[:-lag]) for lag in lags]) / len(values)
 
 
-def _counting(lags: range, progress: Progress) -> Iterator[int]:
+def _with_progress(lags: range, progress: Progress) -> Iterator[int]:
     """The lags, with a chance to cancel before each."""
     for lag in lags:
         progress(0.0, "Correlating the residuals")

@@ -35,7 +35,7 @@ def random_system(m: int, p: int, order: int, seed: int = 0) -> System:
 
 
 def _modal_matrix(order: int, generator: np.random.Generator) -> Array:
-    """Block-diagonal (order, order) with real poles and pairs, kept apart so that the order is real."""
+    """Block-diagonal (order, order) with real poles and pairs, kept apart so that no state is redundant."""
     matrix = np.zeros((order, order))
     poles: list[complex] = []
     separation = _SEPARATION

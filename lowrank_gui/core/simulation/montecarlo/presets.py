@@ -31,7 +31,7 @@ class Preset:
 
 def _paper(example: str, name: str, arx: tuple[tuple[int, int], ...] = (), **orders: Any) -> Study:
     """100 runs at N = 500 of the paper's estimator, at the orders that the paper uses."""
-    # With every order given, tables of the others would only cost time.
+    # Every order is given, so keep the order tables as small as possible.
     settings = Settings(method="two-step", max_order=1, **orders)
     return Study(EXAMPLES[example].design, estimators=(Estimator(name, settings, arx),))
 

@@ -61,7 +61,7 @@ class StudyResult:
     def features(
         self, block: str, estimator: str | None = None, samples: int | None = None
     ) -> list[Features]:
-        """Those of each run that gave the block."""
+        """The block's features, for each run that gave it."""
         found = (trial.features(block) for trial in self.select(estimator, samples))
         return [features for features in found if features is not None]
 

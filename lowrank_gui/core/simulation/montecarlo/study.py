@@ -58,7 +58,7 @@ class Study:
         if not self.lengths or len(set(self.lengths)) < len(self.lengths):
             raise LowRankError("Give at least one N, and each N once.", "model")
         for samples in self.lengths:
-            self.design.replace(samples=samples, seed=self.seed)  # The design checks both.
+            self.design.replace(samples=samples, seed=self.seed)  # Raises if N or the seed is out of range.
 
     @property
     def size(self) -> int:

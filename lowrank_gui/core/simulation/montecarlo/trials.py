@@ -96,7 +96,7 @@ def _attempt(study: Study, estimator: Estimator, data: Simulation, trial: Trial,
         raise
     except LowRankError as error:
         return replace(trial, failure=str(error))
-    except Exception as error:  # One bad draw must not lose a long study. It is counted and shown.
+    except Exception as error:  # Record the failure and go on, so that one run cannot end the study.
         return replace(trial, failure=f"{type(error).__name__}: {error}")
 
 

@@ -151,7 +151,7 @@ class TimePanel(_Panel):
         for box, names, index in zip(
             (self.channel, self.noise),
             (factorisation.outputs, factorisation.inputs),
-            factorisation.comparison.telling,
+            factorisation.comparison.clearest_entry,
             strict=True,
         ):
             box.clear()
