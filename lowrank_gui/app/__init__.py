@@ -94,14 +94,14 @@ def _begin(shell: "Shell", file: Path | None) -> None:
     shell.jobs.submit(
         "warm-up",
         lambda progress: [import_module(f"lowrank_gui.{module}") for module in _FIRST_NEEDED],
-        lambda _: _in_turn(shell, steps),
+        lambda _: _run_between_events(shell, steps),
     )
 
 
-def _in_turn(shell: "Shell", steps: list[Callable[[], object]]) -> None:
+def _run_between_events(shell: "Shell", steps: list[Callable[[], object]]) -> None:
     """Get the first views ready while the user is still choosing a file, with input handled between them."""
     from PySide6.QtCore import QTimer
 
     if steps and shell.window.isVisible():
         steps[0]()
-        QTimer.singleShot(30, shell, lambda: _in_turn(shell, steps[1:]))
+        QTimer.singleShot(30, shell, lambda: _run_between_events(shell, steps[1:]))

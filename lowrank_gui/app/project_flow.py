@@ -42,10 +42,10 @@ class ProjectFlow(QObject):
         return Path(known).absolute().parent if known else Path.home()
 
     def new(self) -> None:
-        self._settle(self._projects.new)
+        self._save_or_discard(self._projects.new)
 
     def open(self, path: Path) -> None:
-        self._projects.open(path, self._settle)
+        self._projects.open(path, self._save_or_discard)
 
     def save(self, then: Action | None = None) -> None:
         if self._projects.path:
@@ -62,7 +62,7 @@ class ProjectFlow(QObject):
         """The window's close guard. When it says no, it closes the window itself once all is settled."""
         if self._may_close or not (self._projects.unsaved or self._projects.saving):
             return True
-        self._settle(self._close)
+        self._save_or_discard(self._close)
         return False
 
     def offer_recovery(self, on_request: bool = False) -> None:
@@ -81,22 +81,22 @@ class ProjectFlow(QObject):
         details = f"{subject} autosaved on {leftover.saved_at:%Y-%m-%d at %H:%M}."
         details += " File > Recover unsaved work offers the older work." if older else ""
         answers: _Answers = {
-            "&Recover": (_Role.AcceptRole, partial(self._projects.recover, leftover, self._settle)),
+            "&Recover": (_Role.AcceptRole, partial(self._projects.recover, leftover, self._save_or_discard)),
             "&Discard": (_Role.DestructiveRole, discard),
             "&Later": (_Role.RejectRole, None),
         }
         _ask(self._shell.window, "The program ended with unsaved work. Recover it?", details, answers)
 
-    def _settle(self, then: Action) -> None:
+    def _save_or_discard(self, then: Action) -> None:
         """Call ``then`` once the present work is saved or given up."""
         if self._projects.saving:
-            self._projects.after_saving(partial(self._settle, then))
+            self._projects.after_saving(partial(self._save_or_discard, then))
         elif not self._projects.unsaved:
             then()
         elif not self._asking:
             # Settling again after the save catches changes made while it ran.
             answers: _Answers = {
-                "&Save": (_Role.AcceptRole, partial(self.save, partial(self._settle, then))),
+                "&Save": (_Role.AcceptRole, partial(self.save, partial(self._save_or_discard, then))),
                 "&Discard": (_Role.DestructiveRole, then),
                 "Cancel": (_Role.RejectRole, None),
             }

@@ -234,7 +234,7 @@ class Shell(QObject):
             self.window.restoreGeometry(geometry)
             self.window.setWindowState(self.window.windowState() & ~Qt.WindowState.WindowFullScreen)
         elif not self.window.testAttribute(Qt.WidgetAttribute.WA_Resized):
-            self.window.suit_screen()
+            self.window.fit_to_screen()
         self._workspace.restore_layout(docks if isinstance(docks, QByteArray) else None)
         self.window.show()
 

@@ -25,7 +25,7 @@ from lowrank_gui.presenters.bench_picture import ENTRY, BenchPicture, Scene, mak
 FIRST_DESIGN = EXAMPLES["example2"].design
 _SIMULATE, _PICTURE, _DRAW, _EXPORT = "bench-simulate", "bench-picture", "bench-random", "bench-export"
 _EDITED = " (edited)"
-_BEAT_MILLISECONDS = 100
+_DRAG_MILLISECONDS = 100
 
 
 @dataclass(frozen=True)
@@ -80,8 +80,8 @@ class BenchController(QObject):
         self._drag: _Drag | None = None
         self._scene: Scene | None = None
         self._moved = self._unannounced = False
-        self._beat = QTimer(self, interval=_BEAT_MILLISECONDS)
-        self._beat.timeout.connect(self._catch_up)
+        self._drag_timer = QTimer(self, interval=_DRAG_MILLISECONDS)
+        self._drag_timer.timeout.connect(self._catch_up)
         documents.changed.connect(self._follow_document)
         fitting.changed.connect(self._advance)
 
@@ -142,7 +142,7 @@ class BenchController(QObject):
 
     def start_drag(self, handle: Handle) -> None:
         self._drag = _Drag(handle, self.design, uuid4().hex)
-        self._beat.start()
+        self._drag_timer.start()
 
     def drag_to(self, z: complex) -> None:
         if drag := self._drag:
@@ -153,7 +153,7 @@ class BenchController(QObject):
 
     def end_drag(self) -> None:
         self._drag = None
-        self._beat.stop()
+        self._drag_timer.stop()
         self._advance()
 
     def cancel_drag(self) -> None:
@@ -270,7 +270,7 @@ class BenchController(QObject):
 
     def _forget(self) -> None:
         self._waiting = self._running = self._drag = self.problem = None
-        self._beat.stop()
+        self._drag_timer.stop()
         self._jobs.cancel(_SIMULATE)
         self._jobs.cancel(_DRAW)
 

@@ -32,7 +32,7 @@ _SUBJECT = {"W1": "W1", "G1": "W1", "Q1": "W1", "H": "W1", "W2": "W2", "G2": "W2
 class Report:
     model: Model
     diagnosis: Diagnosis
-    anatomies: dict[str, Factorisation]
+    factorisations: dict[str, Factorisation]
 
 
 def _examine(model: Model, progress: Progress) -> Iterator[Report]:
@@ -40,10 +40,10 @@ def _examine(model: Model, progress: Progress) -> Iterator[Report]:
     from lowrank_gui.core.analysis.diagnosis.factorisation import factorise
 
     diagnosis = diagnose_factor(model, span(progress, 0.0, 0.3))
-    anatomies = {name: factorise(model, name, zeros) for name, zeros in diagnosis.zeros.items()}
+    factorisations = {name: factorise(model, name, zeros) for name, zeros in diagnosis.zeros.items()}
     if model.spectral_factor.order > QUICK_ORDER:
-        yield Report(model, diagnosis, anatomies)
-    yield Report(model, with_loop(diagnosis, model, span(progress, 0.4, 1.0)), anatomies)
+        yield Report(model, diagnosis, factorisations)
+    yield Report(model, with_loop(diagnosis, model, span(progress, 0.4, 1.0)), factorisations)
 
 
 class DiagnosisController(FitFollower):
@@ -77,7 +77,7 @@ class DiagnosisController(FitFollower):
         """W1 or W2, whichever explains the plotted block."""
         if self.report is None:
             return None
-        return self.report.anatomies.get(self._subject, self.report.anatomies["W1"])
+        return self.report.factorisations.get(self._subject, self.report.factorisations["W1"])
 
     @property
     def zero(self) -> NotableZero | None:

@@ -40,7 +40,7 @@ class FitController(QObject):
         super().__init__(parent)
         self.state: State = "empty"
         self.fit: Fit | None = None
-        self.setback: FitFailure | None = None
+        self.failure: FitFailure | None = None
         self.stale = False
         self.board: tuple[ShownModel, ...] = ()
         self._documents = documents
@@ -63,7 +63,7 @@ class FitController(QObject):
 
     @property
     def error(self) -> LowRankError | None:
-        return self.setback.error if self.setback else None
+        return self.failure.error if self.failure else None
 
     @property
     def models(self) -> tuple[ShownModel, ...]:
@@ -81,7 +81,7 @@ class FitController(QObject):
             self._documents.document.dataset,
             self._documents.document.settings,
         )
-        self.setback = None
+        self.failure = None
         if dataset is None:
             self.fit, self.stale = None, False
             self._cache = StageCache()
@@ -119,7 +119,7 @@ class FitController(QObject):
 
     def _receive(self, outcome: Fit | FitFailure) -> None:
         if isinstance(outcome, FitFailure):
-            self.setback = outcome
+            self.failure = outcome
             self._stop("failed")
         else:
             self.fit, self.stale = outcome, False

@@ -41,8 +41,8 @@ class SettingsController(QObject):
     @property
     def evidence(self) -> RankEvidence | None:
         """The evidence for the rank, which a fit that failed at a later stage has too."""
-        if self.fitting.setback and self.fitting.setback.evidence:
-            return self.fitting.setback.evidence
+        if self.fitting.failure and self.fitting.failure.evidence:
+            return self.fitting.failure.evidence
         return self.fit.result.rank_evidence if self.fit else None
 
     def choose_rank(self, rank: int | None) -> None:

@@ -72,7 +72,7 @@ def fit_stages(
     try:
         quick = estimate(replace(settings, refine=False), 0.05, _QUICK_SHARE)
     except LowRankError as error:
-        yield _setback(error, signals, cache)
+        yield _failure(error, signals, cache)
         return
     final = settings.refine is False or not (settings.refine or quick.refinable)
     yield _described(dataset, settings, signals, quick, final)
@@ -117,7 +117,7 @@ def _signal_to_noise(values: Array, noise: Array) -> Array:
     return ratios
 
 
-def _setback(error: LowRankError, signals: Signals, cache: StageCache) -> FitFailure:
+def _failure(error: LowRankError, signals: Signals, cache: StageCache) -> FitFailure:
     from lowrank_gui.core.identify import rank_evidence
 
     try:

@@ -64,7 +64,7 @@ def test_a_failure_names_its_step_keeps_the_evidence_and_is_undone(rig):
     finish(rig.jobs)
     assert rig.fitting.state == "failed" and rig.fitting.stale
     assert rig.fitting.messages("rank") == [rig.fitting.error]
-    assert rig.fitting.setback.evidence.rank == 1
+    assert rig.fitting.failure.evidence.rank == 1
     rig.documents.undo()
     finish(rig.jobs)
     assert rig.fitting.state == "done" and rig.fitting.error is None

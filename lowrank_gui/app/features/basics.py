@@ -17,7 +17,7 @@ Keys = QKeySequence.StandardKey
 def install(shell: Shell) -> None:
     FileCommands(shell)
     HistoryCommands(shell)
-    WayBack(shell)
+    BackButton(shell)
     shell.add_action("File", "&Quit", shell.window.close, shortcut="Ctrl+Q", group=99)
     shell.add_action("View", "Start page", lambda: shell.go_to(START), shortcut="Ctrl+Shift+H", group=10)
     shell.add_action("View", "Reset layout", shell.window.workspace.reset_layout, group=29)
@@ -79,7 +79,7 @@ def _filters(openers: list[Opener]) -> str:
     return ";;".join([*named, "All files (*)"])
 
 
-class WayBack(QObject):
+class BackButton(QObject):
     """Lets the start page return to the page that it was reached from."""
 
     def __init__(self, shell: Shell) -> None:

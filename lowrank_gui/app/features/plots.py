@@ -22,7 +22,7 @@ def install(shell: Shell) -> None:
     ThemeSwitch(shell)
     PlotOptions(shell)
     PlotExport(shell)
-    BlockKeeper(shell)
+    BlockFallback(shell)
     LivePlotController(shell.fitting, shell.selection, shell.jobs, shell)
     shell.add_dock("bode", "Bode plot", partial(_bode_dock, shell))
     shell.add_dock("roots", "Poles and zeros", partial(_root_dock, shell))
@@ -100,14 +100,14 @@ class PlotOptions(QObject):
         }
         for signal in (selection.axis_changed, selection.layers_changed, selection.truth_changed):
             signal.connect(self._show)
-        shell.documents.changed.connect(self._suit_unit)
+        shell.documents.changed.connect(self._choose_default_unit)
         self._show()
 
     def _choose_unit(self, unit: FrequencyUnit, checked: bool) -> None:
         self._unit_chosen = True
         self._shell.selection.set_unit(unit)
 
-    def _suit_unit(self) -> None:
+    def _choose_default_unit(self) -> None:
         dataset = self._shell.documents.document.dataset
         if dataset is not None and not self._unit_chosen:
             quick = dataset.raw.dt_known and dataset.raw.dt <= _SLOWEST_IN_HERTZ
@@ -119,7 +119,7 @@ class PlotOptions(QObject):
             action.setChecked(getattr(self._shell.selection, name))
 
 
-class BlockKeeper(QObject):
+class BlockFallback(QObject):
     """Another data set never opens on a block that its model lacks."""
 
     def __init__(self, shell: Shell) -> None:

@@ -44,7 +44,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.show_start()
 
-    def suit_screen(self) -> None:
+    def fit_to_screen(self) -> None:
         """Take the size for a first start, which on a small screen is all of it."""
         room = self.screen().availableSize() - FRAME_ALLOWANCE
         self.resize(FIRST_SIZE.boundedTo(room))

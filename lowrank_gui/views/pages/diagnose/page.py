@@ -104,13 +104,13 @@ class DiagnosePage(Page):
             self.findings.map.show_zeros(factorisation, zero)
             self.findings.show_sentences(report.diagnosis.sentences)
         elif panel is self.zeros:
-            self.zeros.show_anatomy(factorisation, zero)
+            self.zeros.show_factorisation(factorisation, zero)
         elif panel is self.phase:
-            self.phase.show_anatomy(factorisation, report.model.dt)
+            self.phase.show_factorisation(factorisation, report.model.dt)
         elif panel is self.excess:
-            self.excess.show_anatomy(factorisation, zero, report.model.dt)
+            self.excess.show_factorisation(factorisation, zero, report.model.dt)
         else:
-            self.time.show_anatomy(factorisation)
+            self.time.show_factorisation(factorisation)
         for label in self.findings.labels.values():
             label.setEnabled(not controller.stale)
         for plot in panel.findChildren(Plot):
@@ -141,7 +141,7 @@ class DiagnosePage(Page):
         if refining:
             text = "Quick estimate: a refined one follows."
         elif report and factorisation and not factorisation.zeros:
-            for other in (one for one in report.anatomies.values() if one.zeros):
+            for other in (one for one in report.factorisations.values() if one.zeros):
                 text = f"Click {symbol('W', other)} to see the zeros behind its mark."
         self.hint.setText(text)
         self.hint.setVisible(report is not None and (refining or self.remedy.isHidden()))

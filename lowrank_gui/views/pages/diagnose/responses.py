@@ -56,7 +56,7 @@ class PhasePanel(_Panel):
         self.bode = BodePlot(selection=selection, side_by_side=True)
         super().__init__(self.bode)
 
-    def show_anatomy(self, factorisation: Factorisation, dt: float) -> None:
+    def show_factorisation(self, factorisation: Factorisation, dt: float) -> None:
         both, block, twin = factorisation.comparison, symbol("W", factorisation), twin_symbol(factorisation)
         late, early = ((both.omega, decibels(c.gain), np.degrees(c.phase)) for c in (both.block, both.twin))
         self.bode.set_title("Same magnitude" if factorisation.scalar else "Same singular values")
@@ -91,7 +91,9 @@ class ExcessPanel(_Panel):
         self.phase.y_axis.angles = True
         self._selection = selection
 
-    def show_anatomy(self, factorisation: Factorisation, selected: NotableZero | None, dt: float) -> None:
+    def show_factorisation(
+        self, factorisation: Factorisation, selected: NotableZero | None, dt: float
+    ) -> None:
         both, inner, unit = factorisation.comparison, symbol("Q", factorisation), self._selection.unit
         frequency = both.omega * frequency_factor(unit, dt)
         factor = selected.factor if selected else None
@@ -143,7 +145,7 @@ class TimePanel(_Panel):
         for box in (self.channel, self.noise):
             box.activated.connect(self._draw)
 
-    def show_anatomy(self, factorisation: Factorisation) -> None:
+    def show_factorisation(self, factorisation: Factorisation) -> None:
         if factorisation is self._factorisation:
             return
         self._factorisation = factorisation

@@ -113,7 +113,7 @@ class ZerosPanel(QWidget):
         self._box.addWidget(self.map, 5)
         self._box.addLayout(side)
 
-    def show_anatomy(self, factorisation: Factorisation, selected: NotableZero | None) -> None:
+    def show_factorisation(self, factorisation: Factorisation, selected: NotableZero | None) -> None:
         self.map.show_zeros(factorisation, selected)
         self.note.setText(
             factorisation.notes[factorisation.zeros.index(selected)]

@@ -81,9 +81,9 @@ class RankPage(StepPage):
         self.messages.set_messages(remarks)
 
     def _draw(self, evidence: RankEvidence, rank: int) -> None:
-        setback, fit, selection = self.fitting.setback, self.controller.fit, self._selection
-        if setback and setback.evidence:
-            dt, stale = setback.dt, False
+        failure, fit, selection = self.fitting.failure, self.controller.fit, self._selection
+        if failure and failure.evidence:
+            dt, stale = failure.dt, False
         else:
             assert fit is not None
             dt, stale = fit.result.dt, fit.dataset is not self.documents.document.dataset

@@ -218,7 +218,7 @@ def test_every_tab_draws_for_every_block_and_zero(shell, case):
     assert page.findings.labels["found"].text()
     for button in [button for button in page.diagram.buttons.values() if button.isVisible()]:
         assert len(button.marks) == 2
-    for name in page.controller.report.anatomies:
+    for name in page.controller.report.factorisations:
         click(page.diagram.buttons[name])
         for chip in page.factors.chips:
             chip.click()
