@@ -2,6 +2,7 @@
 
 python packaging/bootstrap.py run [FILE]       start the program
 python packaging/bootstrap.py test [ARGS]      lint, check types and layers, run pytest (with ARGS)
+python packaging/bootstrap.py quick [ARGS]     the same without the tests marked slow
 python packaging/bootstrap.py benchmark [PART] measure speed and accuracy beside the peers
 python packaging/bootstrap.py bundle           build dist/lowrank-gui, for people with no Python
 python packaging/bootstrap.py check-packages   install the wheel, the git URL and the bundle; start each
@@ -107,6 +108,10 @@ def test(arguments: list[str]) -> int:
     return 1 if failed else 0
 
 
+def quick(arguments: list[str]) -> int:
+    return test(["-m", "not slow", *arguments])
+
+
 def benchmark(arguments: list[str]) -> int:
     set_up("-e", ".[benchmarks]", needs=system_packages.for_a_window())
     return subprocess.run(
@@ -134,6 +139,7 @@ def check_packages(arguments: list[str]) -> int:
 COMMANDS = {
     "run": run,
     "test": test,
+    "quick": quick,
     "benchmark": benchmark,
     "bundle": bundle,
     "check-packages": check_packages,

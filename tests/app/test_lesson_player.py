@@ -48,6 +48,7 @@ def press(shell, key):
     settle(shell)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(1, 7))
 def test_every_lesson_plays_through(shell, number):
     menu_action(shell, "Lessons", str(number)).trigger()
@@ -83,6 +84,7 @@ def test_all_shipped_lessons_are_played():
     assert len(shipped_lessons()) == 6
 
 
+@pytest.mark.slow
 def test_a_lesson_leaves_the_users_work_as_it_was(shell, own):
     mine = add_example(shell, "example1")
     add_data(shell, np.random.default_rng(0).normal(size=(200, 2)))
@@ -107,6 +109,7 @@ def test_a_lesson_leaves_the_users_work_as_it_was(shell, own):
     assert shell.documents.document.dataset.name.startswith("Lesson")
 
 
+@pytest.mark.slow
 def test_a_step_is_set_up_afresh_even_after_its_data_were_closed(shell, own):
     player = start(shell, own)
     shell.documents.edit("Close", shell.documents.document.removing(0))
@@ -119,6 +122,7 @@ def test_a_step_is_set_up_afresh_even_after_its_data_were_closed(shell, own):
     assert shell.fitting.result.y1 == (0,)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "says"),
     [
@@ -136,6 +140,7 @@ def test_a_mistake_is_named_and_the_running_lesson_goes_on(shell, own, old, new,
     assert player.panel.text.text() == "<b>Text</b>"
 
 
+@pytest.mark.slow
 def test_a_teacher_copies_edits_and_reloads_a_lesson(shell, tmp_path):
     copy = tmp_path / "copy.lesson"
     menu_action(shell, "Lessons", "Copy to edit", "3").trigger()
@@ -149,6 +154,7 @@ def test_a_teacher_copies_edits_and_reloads_a_lesson(shell, tmp_path):
     assert player.panel.title.text() == "Objection"
 
 
+@pytest.mark.slow
 def test_a_lesson_asks_before_it_replaces_the_users_own_study(shell, own):
     studies = shell.find(MonteCarloController)
     studies.runner.use_processes = False
@@ -165,6 +171,7 @@ def test_a_lesson_asks_before_it_replaces_the_users_own_study(shell, own):
     assert studies.running and studies.study == PRESETS["example1-W1"].study
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1.25, 1.7])
 def test_every_block_stays_in_sight_on_a_small_projector(shell, scale):
     add_example(shell, "example2")
@@ -176,6 +183,7 @@ def test_every_block_stays_in_sight_on_a_small_projector(shell, scale):
     assert bar.tabRect(0).left() >= 0 and bar.tabRect(bar.count() - 1).right() < bar.width()
 
 
+@pytest.mark.slow
 def test_presentation_mode_enlarges_steps_with_keys_and_puts_all_back(shell, own):
     player = start(shell, own)
     press(shell, Qt.Key.Key_F5)
@@ -195,6 +203,7 @@ def test_presentation_mode_enlarges_steps_with_keys_and_puts_all_back(shell, own
     assert not menu_action(shell, "Lessons", "Presentation").isChecked()
 
 
+@pytest.mark.slow
 def test_with_no_lesson_the_arrow_keys_walk_through_the_steps(shell):
     add_example(shell, "example2")
     shell.go_to("model")
@@ -206,6 +215,7 @@ def test_with_no_lesson_the_arrow_keys_walk_through_the_steps(shell):
     assert shell.current_page == "model"
 
 
+@pytest.mark.slow
 def test_a_number_field_does_not_keep_the_arrow_keys_of_a_presentation(shell):
     add_example(shell, "example2")
     shell.go_to("rank")
@@ -216,6 +226,7 @@ def test_a_number_field_does_not_keep_the_arrow_keys_of_a_presentation(shell):
         assert shell.current_page == page
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("notes", ["", "written during the lesson"])
 def test_closing_in_a_lesson_asks_to_save_only_the_users_own_work(shell, own, notes):
     player = start(shell, own)
@@ -228,6 +239,7 @@ def test_closing_in_a_lesson_asks_to_save_only_the_users_own_work(shell, own, no
         assert player.controller.position == 1 and player.dock.isVisible()
 
 
+@pytest.mark.slow
 def test_a_lesson_leaves_room_for_the_table_of_roots(shell):
     add_example(shell)
     plots = shell.window.workspace.docks["bode"]

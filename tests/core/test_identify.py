@@ -27,6 +27,7 @@ from tests.support.systems import (
 METHODS = pytest.mark.parametrize("method", ["joint", "two-step"])
 
 
+@pytest.mark.slow
 @METHODS
 @pytest.mark.parametrize(("rows", "phase"), [(EXAMPLE_1, "minimum"), (EXAMPLE_2, "non-minimum")])
 def test_the_papers_examples(rows, phase, method):
@@ -46,6 +47,7 @@ def test_the_papers_examples(rows, phase, method):
     assert np.median(errors) < 0.13
 
 
+@pytest.mark.slow
 @METHODS
 def test_random_systems_of_every_shape(method):
     errors = []

@@ -25,12 +25,14 @@ def test_the_dryer_has_rank_1_with_the_heater_first(recording):
     assert held_out_fit(data, (0,)) >= 84
 
 
+@pytest.mark.slow
 def test_the_flexible_structure(recording):
     data = load(recording("flexibleStructure.mat"))
     assert rank_evidence(data).rank == 2
     assert np.all(held_out_fit(data.select([0, 1, 2, 8, 14, 20]), (0, 1)) >= 90)
 
 
+@pytest.mark.slow
 def test_the_ecg_leads_obey_four_relations(recording):
     data = load(recording("HR06000.mat"))
     leads = identify(data, y1=(0, 1, *range(6, 12)), refine=False)
@@ -43,6 +45,7 @@ def test_the_ecg_leads_obey_four_relations(recording):
     assert pytest.approx(np.array([[-1, 1], [-0.5, -0.5], [1, -0.5], [-0.5, 1]]), abs=0.005) == relation.D
 
 
+@pytest.mark.slow
 def test_seven_interest_rates_have_rank_4_and_a_trend(recording):
     names = ["FEDFUNDS", "TB3MS", "GS1", "GS10", "TB3SMFFM", "T1YFFM", "T10YFFM"]
     model = identify(load(recording("fredmd_current.csv")).select(names))

@@ -109,6 +109,7 @@ def test_a_file_that_is_no_lesson_is_refused_with_the_reason(tmp_path, content, 
         read_lesson(path)
 
 
+@pytest.mark.slow
 @settings(max_examples=150, derandomize=True, deadline=None, database=None)
 @given(st.sampled_from(["", *(f"@{key} " for key in READERS)]), st.text(max_size=20), st.integers(0, 28))
 def test_any_inserted_line_gives_a_lesson_or_a_line_number(prefix, text, place):

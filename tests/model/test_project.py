@@ -131,6 +131,7 @@ def test_changed_bytes_are_noticed_or_harmless(saved, data):
         assert_same(document, full_document())
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=100)
 @given(
     st.randoms(),

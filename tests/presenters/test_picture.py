@@ -166,6 +166,7 @@ def test_an_overlay_is_drawn_under_the_model(example2):
     assert drawn.curves[0].magnitude == pytest.approx(20)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", ["example3", "multivariable"])
 def test_every_block_draws_whole_and_by_entry(key):
     fit, current, truth = fitted(key, snr_db=30)

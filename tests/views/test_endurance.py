@@ -118,6 +118,7 @@ def census(shell):
     return Counter(type(widget).__name__ for widget in widgets)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_use_raises_nothing_shows_nothing_stale_and_leaks_nothing(shell, monkey, qtbot):
     before = census(shell)

@@ -25,6 +25,7 @@ def choose(shell, caption):
     return dialog
 
 
+@pytest.mark.slow
 def test_every_choice_writes_its_file(shell, tmp_path):
     dataset = add_example(shell)
     for choice in CHOICES:

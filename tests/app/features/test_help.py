@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
@@ -14,6 +15,7 @@ from tests.support.dialogs import appears, press
 from tests.support.window import add_example, click, click_cell, menu_action, process_events
 
 
+@pytest.mark.slow
 def test_f1_opens_the_page_of_each_view(shell):
     add_example(shell)
     pages = read_manual()

@@ -39,6 +39,7 @@ def test_refinement_removes_the_bias_and_reports_each_level(snr, bound):
     assert np.median(levels, axis=0) == pytest.approx(spreads * 10 ** (-snr / 20), rel=0.06)
 
 
+@pytest.mark.slow
 def test_the_refinement_reaches_the_true_peak_on_multivariable_systems():
     for seed in range(12):
         m = 2 + seed % 2
@@ -113,6 +114,7 @@ def test_the_gradient_and_information_match_finite_differences():
     assert np.einsum("fij,fji->", change, change).real / 64 == pytest.approx(step @ hessian @ step, rel=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "samples", "snr", "block"),
     [(EXAMPLE_2, 500, None, "W"), (EXAMPLE_1, 2000, 20, "H"), (EXAMPLE_2, 2000, 20, "W")],
@@ -128,6 +130,7 @@ def test_95_percent_bands_cover_90_to_98_percent(rows, samples, snr, block):
     assert 0.90 <= np.mean(covered) <= 0.98
 
 
+@pytest.mark.slow
 def test_root_regions_and_standard_errors_cover_too():
     roots, terms = [], []
     for seed in range(100):
@@ -150,6 +153,7 @@ def test_what_an_exact_relation_fixes_has_no_uncertainty():
     assert widths["zero"] == 0 < widths["pole"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("radius", [0.99, 1.01, 2.0])
 def test_the_verdict_is_honest(radius):
     rows = [([1, -radius], [1, -0.2]), ([1, 0.5], [1, -0.2])]

@@ -46,6 +46,7 @@ def page(work):
     return Page(report_html(work))
 
 
+@pytest.mark.slow
 def test_it_holds_the_findings_choices_and_formulas(page, work):
     for expected in (work.model.summary(), "500 samples of 2 channels", "1 (set by hand)", "chosen by BIC"):
         assert expected in page.text
@@ -79,6 +80,7 @@ def test_it_can_be_cancelled():
         report_html(Work(EXAMPLES["example1"].design.model()), cancel)
 
 
+@pytest.mark.slow
 def test_it_is_made_without_qt(tmp_path):
     script = (
         "import sys, numpy, lowrank_gui\n"

@@ -3,6 +3,7 @@
 import datetime
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -20,6 +21,7 @@ def _line(cells, separator, quote_all):
     return separator.join(map(quoted, cells))
 
 
+@pytest.mark.slow
 @seeded
 @given(st.data())
 def test_any_way_of_saving_gives_the_same_numbers(data):

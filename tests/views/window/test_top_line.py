@@ -34,6 +34,7 @@ def start_an_endless_fit(shell, monkeypatch):
     assert entered.wait(PATIENCE)
 
 
+@pytest.mark.slow
 def test_the_finding_is_said_in_words(shell, top):
     add_example(shell, "example2")
     assert "Rank 1 of 2, exact relation" in top.label.text()
@@ -43,6 +44,7 @@ def test_the_finding_is_said_in_words(shell, top):
     assert top.level == "ok"
 
 
+@pytest.mark.slow
 def test_a_failure_is_said_with_the_way_to_its_step(shell, top):
     add_example(shell)
     shell.go_to("orders")
@@ -53,6 +55,7 @@ def test_a_failure_is_said_with_the_way_to_its_step(shell, top):
     assert shell.current_page == "rank"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("values", [np.ones((50, 2)), np.eye(3), np.full((50, 2), np.nan)])
 def test_data_that_cannot_be_identified_mark_the_data_step(shell, top, values):
     add_data(shell, values)

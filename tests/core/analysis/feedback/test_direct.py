@@ -38,6 +38,7 @@ def test_output_error_finds_the_one_pole_of_example2():
     assert estimate.F_plus.poles().real == pytest.approx([0.5], abs=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["fir", "output-error"])
 @pytest.mark.parametrize(("m", "p"), [(2, 1), (2, 2), (1, 3)])
 def test_the_matrix_case_predicts_as_the_computed_F_plus_does(m, p, method):

@@ -22,6 +22,7 @@ def noise(samples, seed=0):
     return np.random.default_rng([seed, 9]).standard_normal(samples)
 
 
+@pytest.mark.slow
 def test_example3_gives_an_exact_H_and_a_better_F_u_than_the_two_stages():
     def median_errors(method):
         models = [identify(*example3(seed), y1=(0,), method=method, refine=False) for seed in range(21)]
@@ -49,6 +50,7 @@ def test_orders_can_be_fixed(orders, table):
     assert identify(fit.disturbance).exact
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("channels", "rank", "inputs"), [(3, 1, 1), (4, 2, 2), (3, 2, 3)])
 def test_random_systems_keep_their_exact_relation_from_an_unknown_state(channels, rank, inputs):
     y, u, W, F_u = driven_system(channels + inputs, channels, rank, inputs)
@@ -91,6 +93,7 @@ def test_the_disturbance_is_y_less_the_response_to_the_raw_input():
     assert fit.disturbance == pytest.approx(expected[-len(fit.disturbance) :], abs=1e-9)
 
 
+@pytest.mark.slow
 def test_the_stated_uncertainty_matches_the_scatter():
     ratios = []
     for seed in range(40):
@@ -176,6 +179,7 @@ def test_each_heater_of_the_tclab_warms_its_own_sensor_most(recording):
     assert "poor-excitation" in codes(fit)
 
 
+@pytest.mark.slow
 def test_the_flexible_structure_is_simulated_from_its_forces(recording):
     data = load(recording("flexibleStructure.mat")).values
     y, u, half = data[:, [2, 8, 14, 20]], data[:, :2], len(data) // 2

@@ -24,6 +24,7 @@ def test_the_papers_nine_figures_have_its_runs_and_length():
     assert [(study.runs, study.lengths) for study in figures] == [(100, (500,))] * 9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("key", "printed"),
     [

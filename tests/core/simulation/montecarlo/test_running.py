@@ -35,6 +35,7 @@ def test_a_run_is_identify_on_the_data_of_its_seed():
     assert result.choices()["Phase of W1"] == {"non-minimum": 3}
 
 
+@pytest.mark.slow
 def test_results_depend_on_the_seed_and_not_on_the_workers():
     def errors(executor, seed=1):
         result = monte_carlo(EXAMPLE2, 5, (100, 200), ("joint", "two-step"), seed=seed, executor=executor)
@@ -149,6 +150,7 @@ def test_workers_end_when_their_parent_dies():
     assert int(finished.stdout) != os.getpid()
 
 
+@pytest.mark.slow
 def test_a_runner_reports_a_lost_worker_and_recovers():
     studies = StudyRunner()
     try:

@@ -207,6 +207,7 @@ def test_a_random_system_of_the_given_size_is_identified(shell, page):
     assert design(shell).W != first.W
 
 
+@pytest.mark.slow
 def test_the_experiment_reaches_the_data_and_keeps_the_users_settings(shell, page):
     shell.documents.change_settings("Method", method="two-step")
     enter(shell, page.panel.seed, "9")

@@ -55,6 +55,7 @@ def test_blocks_are_marked_and_a_click_plots_one(shell):
     assert page.factors.chips[0].lines[:2] == ("z − 2", "2z − 1")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("place", [-2, -0.5], ids=["zero", "mirror image"])
 def test_a_click_in_the_map_lights_the_pole_of_h_and_the_factor(shell, place):
     add_example(shell, "example2")
@@ -73,6 +74,7 @@ def test_a_click_in_the_map_lights_the_pole_of_h_and_the_factor(shell, place):
     assert (shell.selection.root, page.diagram.buttons["H"].lit) == (None, "")
 
 
+@pytest.mark.slow
 def test_a_root_of_h_selected_elsewhere_selects_the_zero_that_causes_it(shell):
     add_example(shell, "example2")
     page = open_step(shell, "diagnose")
@@ -82,6 +84,7 @@ def test_a_root_of_h_selected_elsewhere_selects_the_zero_that_causes_it(shell):
         assert [chip.zero.block for chip in page.factors.chips if chip.isChecked()] == [block]
 
 
+@pytest.mark.slow
 def test_the_plots_show_the_closed_forms_of_example_2(shell):
     add_example(shell, "example2")
     page = open_step(shell, "diagnose")
@@ -101,6 +104,7 @@ def test_the_plots_show_the_closed_forms_of_example_2(shell):
     assert any(isinstance(mark, BandMark) for mark in page.time.step.marks)
 
 
+@pytest.mark.slow
 def test_the_direction_shows_and_one_click_gives_a_stable_h(shell):
     add_example(shell, "multivariable")
     page = open_step(shell, "diagnose")
@@ -118,6 +122,7 @@ def test_the_direction_shows_and_one_click_gives_a_stable_h(shell):
     assert words(page.diagram.buttons["H"])[0] == "unstable"
 
 
+@pytest.mark.slow
 def test_a_delay_is_named_and_channel_names_stay_text(shell):
     page = open_column(shell, ([0, 1], [1, -0.5]), ([1], [1, 0.3]), names=("<b>late</b>", "R&D"))
     assert words(page.diagram.buttons["H"])[0] == "not causal"
@@ -128,6 +133,7 @@ def test_a_delay_is_named_and_channel_names_stay_text(shell):
     assert page.diagram.buttons["H"].lit == "looks ahead"
 
 
+@pytest.mark.slow
 def test_the_step_opens_on_the_block_at_fault_and_then_leaves_the_choice(shell):
     page = open_column(shell, ([1], [1, -0.5]), ([1, 3], [1, 0.3]))
     assert shell.selection.block == page.controller.factorisation.name == "W2"
@@ -166,6 +172,7 @@ def test_a_factor_near_the_circle_does_not_read_as_1_and_other_zeros_stand_apart
     assert factor.x() < page.factors.divider.x() < marginal.x()
 
 
+@pytest.mark.slow
 def test_the_factors_keep_their_room_as_the_type_grows(shell):
     add_example(shell, "multivariable")
     strip = open_step(shell, "diagnose").factors
@@ -175,12 +182,14 @@ def test_the_factors_keep_their_room_as_the_type_grows(shell):
         assert strip.viewport().height() >= strip.chips[0].sizeHint().height()
 
 
+@pytest.mark.slow
 def test_a_zero_at_radius_3_is_drawn_where_it_is(shell):
     page = open_column(shell, ([1, 2.4, 10.2], [1, -0.5]), ([1], [1, 0.3]))
     open_tab(page, "zeros")
     assert page.zeros.map.box.viewRange()[1][1] > 3
 
 
+@pytest.mark.slow
 def test_without_g_and_q_the_marks_findings_and_zeros_stay(shell, monkeypatch):
     add_example(shell, "example1")
     page = open_step(shell, "diagnose")
@@ -211,6 +220,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_every_tab_draws_for_every_block_and_zero(shell, case):
     CASES[case](shell)

@@ -64,6 +64,7 @@ def test_leaving_the_page_goes_back_from_example1_to_the_users_model(shell):
     assert page.controller.picture.pair.model is shell.fitting.result
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", ["example1", "example2", "multivariable"])
 def test_dragging_S_moves_F_and_K_and_not_W1(shell, example):
     add_example(shell, example)

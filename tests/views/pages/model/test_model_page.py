@@ -63,6 +63,7 @@ def test_the_true_system_can_be_written_out_only_while_it_is_shown(shell):
     assert page.controller.sheet.model is shell.fitting.result
 
 
+@pytest.mark.slow
 def test_large_matrices_are_a_table_and_a_missing_block_says_why(shell):
     add_data(shell, np.random.default_rng(0).normal(size=(600, 16)))
     page = open_step(shell, "model")

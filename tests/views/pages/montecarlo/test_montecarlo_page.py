@@ -54,6 +54,7 @@ def named(plot, name):
     return next(mark for mark in plot.marks if mark.name == name)
 
 
+@pytest.mark.slow
 def test_a_study_streams_from_other_processes_stops_and_ends_with_the_window(shell):
     controller = shell.find(MonteCarloController)
     controller.set_up(runs=2000)
@@ -90,6 +91,7 @@ def test_a_preset_draws_boxes_against_the_papers_values(shell, studies, monkeypa
     assert "truth" not in [mark.name for mark in plot.marks]
 
 
+@pytest.mark.slow
 def test_every_chart_compares_the_ticked_estimators(shell, studies):
     page = open_step(shell, "montecarlo")
     tick(page.panel.estimators[TWO_STEP])

@@ -77,6 +77,7 @@ def test_many_channels_can_be_searched(shell):
     assert wanted in shell.fitting.current.y1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("zero", "level", "word"), [(0.3, "ok", "stable, causal"), (0.99, "warning", "undecided")]
 )

@@ -63,6 +63,7 @@ def test_evidence_for_other_data_is_dimmed_and_then_replaced_by_the_cause(shell)
     assert page.spectrum.stale and "Data step" in page.messages.texts()[-1]
 
 
+@pytest.mark.slow
 def test_a_short_record_of_many_channels_shows_the_eigenvalues_that_it_has(shell):
     add_data(shell, np.random.default_rng(0).standard_normal((140, 60)))
     page = open_step(shell, "rank")

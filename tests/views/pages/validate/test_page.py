@@ -140,6 +140,7 @@ def test_hidden_truth_stays_hidden(shell):
     assert column(page.comparison, "Model") == ["current"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["full rank", "one channel", "constant channel", "short", "no fit"])
 def test_degenerate_data_show_every_tab_or_a_cause(shell, case):
     y = column_data(EXAMPLE_1, 300, 0)
