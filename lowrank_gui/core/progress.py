@@ -17,11 +17,14 @@ def span(progress: Progress, start: float, stop: float) -> Progress:
     return lambda fraction, text: progress(start + (stop - start) * fraction, text)
 
 
-_cancellation_check: ContextVar[Callable[[], None] | None] = ContextVar("heeded", default=None)
+_cancellation_check: ContextVar[Callable[[], None] | None] = ContextVar("cancellation_check", default=None)
 
 
 def check_cancelled() -> None:
-    """A point where work can be paused or cancelled, for loops and lazy values that take no callback."""
+    """A point where work can be paused or cancelled, for loops and lazy values that take no callback.
+
+    Never call it in a constructor: making a value must neither wait nor raise ``Cancelled``.
+    """
     if (check := _cancellation_check.get()) is not None:
         check()
 

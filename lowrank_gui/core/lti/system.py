@@ -27,7 +27,6 @@ class System:
     advance: int = 0
 
     def __post_init__(self) -> None:
-        check_cancelled()
         direct = np.array(self.D, dtype=float, ndmin=2)
         outputs, inputs = direct.shape
         order = round(np.size(self.A) ** 0.5)
@@ -69,6 +68,7 @@ class System:
     def _schur(self) -> tuple[Array, Array]:
         from scipy.linalg import schur
 
+        check_cancelled()
         triangle, basis = schur(self.A, output="complex", check_finite=False)
         return triangle, basis
 
@@ -129,6 +129,7 @@ class System:
 
     def scaled(self, left: ArrayLike | None = None, right: ArrayLike | None = None) -> System:
         """``left · system · right``. Each factor is a matrix, a vector for a diagonal one, or a number."""
+        check_cancelled()
         before, after = _as_matrix(right, self.shape[1]), _as_matrix(left, self.shape[0])
         return System(self.A, self.B @ before, after @ self.C, after @ self.D @ before, self.advance)
 
@@ -141,6 +142,7 @@ class System:
 
     def __matmul__(self, first: System) -> System:
         """The series connection: ``first`` acts first."""
+        check_cancelled()
         dynamics = _diagonal([self.A, first.A])
         dynamics[: self.order, self.order :] = self.B @ first.C
         return System(

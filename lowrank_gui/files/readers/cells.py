@@ -55,12 +55,16 @@ def _lies_in_rows(grid: Grid) -> bool:
 class _PackedRow:
     """A row up to its last filled cell. Collecting or freeing millions of loose cells stalls the window."""
 
-    def __init__(self, row: Row) -> None:
-        self._length = _filled_width(row)
-        self._pieces = []
-        for start in range(0, self._length, _PIECE):
+    def __init__(self, length: int, pieces: list[bytes]) -> None:
+        self._length, self._pieces = length, pieces
+
+    @staticmethod
+    def of(row: Row) -> "_PackedRow":
+        length, pieces = _filled_width(row), []
+        for start in range(0, length, _PIECE):
             check_cancelled()
-            self._pieces.append(marshal.dumps(row[start : min(start + _PIECE, self._length)], 2))
+            pieces.append(marshal.dumps(row[start : min(start + _PIECE, length)], 2))
+        return _PackedRow(length, pieces)
 
     def __len__(self) -> int:
         return self._length
@@ -75,7 +79,7 @@ def _transposed(grid: Grid, request: Request) -> Grid:
     cells = 0
     for block in grid.blocks(1, 0):
         request.progress(0.0, "Turning rows into channels")
-        some = [_PackedRow(row) for row in block.rows if not (is_blank(row) or is_comment(row))]
+        some = [_PackedRow.of(row) for row in block.rows if not (is_blank(row) or is_comment(row))]
         rows += some
         cells += sum(map(len, some))
         limits.check_shape(0, len(rows) - 1)

@@ -25,10 +25,9 @@ _SAMPLES_PER_COLUMN = 4
 class InputOutputData(Lagged):
     """The lags of standardised outputs y (N, c) and inputs u (N, k), in that order."""
 
-    def __init__(self, y: Array, u: Array, lags: int, progress: Progress) -> None:
-        both = np.hstack([y, u])
-        super().__init__(covariance_root(both, lags, progress), both.shape[1], len(both) - lags, FLOOR / 100)
-        self.outputs, self.inputs = y.shape[1], u.shape[1]
+    def __init__(self, factor: Array, outputs: int, inputs: int, rows: int) -> None:
+        super().__init__(factor, outputs + inputs, rows, FLOOR / 100)
+        self.outputs, self.inputs = outputs, inputs
 
     def y(self, *lags: int) -> Array:
         return self.at(lags, range(self.outputs))
@@ -78,7 +77,8 @@ def stack_lags(y: Array, u: Array, progress: Progress) -> InputOutputData:
         )
     columns = min(_MOST_COLUMNS, samples / _SAMPLES_PER_COLUMN, np.sqrt(_FACTOR_WORK / samples))
     lags = int(min(_MOST_LAGS, 1.3 * np.sqrt(samples), max(columns / width, 6), possible))
-    return InputOutputData(y, u, lags, progress)
+    factor = covariance_root(np.hstack([y, u]), lags, progress)
+    return InputOutputData(factor, y.shape[1], u.shape[1], len(y) - lags)
 
 
 def fit_high_order_arx(record: InputOutputData, progress: Progress) -> HighOrderArx:

@@ -52,4 +52,4 @@ def _denoised(likelihood: Whittle, variances: Array, rank: int) -> Subspace:
     factor = spreads * vectors * np.sqrt(powers)[:, None]
     horizon = likelihood.lags
     lagged = Lagged.of_spectrum(likelihood.omega, factor, 2 * horizon - 1, likelihood.samples)
-    return Subspace(lagged, horizon)
+    return Subspace.from_lags(lagged, horizon)

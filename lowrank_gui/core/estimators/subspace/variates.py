@@ -1,5 +1,7 @@
 """The joint estimator: W from the canonical correlations of past and future."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from lowrank_gui.core.arrays import Array, triangle
@@ -31,32 +33,45 @@ def horizons(series: Series, pilot_lags: int, sources: int, states: int = 0) -> 
     return past, max(needed, min(past, max(2, _FUTURE_COLUMNS // channels)))
 
 
+@dataclass(frozen=True, eq=False)
 class Subspace:
     """The canonical variates of the past, in the order of their correlation with the future.
 
     The first n are the state of the model of order n. Those whose correlation is 1 are the states of H.
     """
 
-    def __init__(self, lagged: Lagged, future: int, progress: Progress = silent) -> None:
+    lagged: Lagged
+    past: int
+    states: Array
+    next_states: Array
+    present: Array
+    _outputs: Array
+    _unexplained: Array
+
+    @staticmethod
+    def from_lags(lagged: Lagged, future: int, progress: Progress = silent) -> "Subspace":
         """The latest ``future`` lags are the future, and the others the past."""
-        self.lagged, self.samples = lagged, lagged.rows + lagged.lags
-        self.past = past = lagged.lags + 1 - future
+        past = lagged.lags + 1 - future
         progress(0.6, "Correlating past and future")
         basis, weights = lagged.basis(lagged.at(range(future, future + past)))
         progress(0.75, "Correlating past and future")
         ahead, _ = lagged.basis(lagged.at(range(future)))
         progress(0.85, "Correlating past and future")
         directions = _closest_directions(basis, ahead)[:, :MOST_STATES]
-        self.states = basis @ directions
-        self.next_states = lagged.at(range(future - 1, future + past - 1)) @ (weights @ directions)
-        self.present = lagged.at([future - 1])
-        self._outputs = self.states.T @ self.present
-        self._unexplained = triangle(self.present - self.states @ self._outputs)
+        states, present = basis @ directions, lagged.at([future - 1])
+        next_states = lagged.at(range(future - 1, future + past - 1)) @ (weights @ directions)
+        outputs = states.T @ present
+        unexplained = triangle(present - states @ outputs)
+        return Subspace(lagged, past, states, next_states, present, outputs, unexplained)
 
     @staticmethod
     def of(series: Series, past: int, future: int, progress: Progress = silent) -> "Subspace":
         lagged = Lagged.of(series.values, past + future - 1, series.floor, span(progress, 0.0, 0.6))
-        return Subspace(lagged, future, progress)
+        return Subspace.from_lags(lagged, future, progress)
+
+    @property
+    def samples(self) -> int:
+        return self.lagged.rows + self.lagged.lags
 
     @property
     def available(self) -> int:
