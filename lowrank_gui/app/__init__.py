@@ -56,7 +56,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _no_display() -> bool:
-    """Qt would abort, with advice about plugins that misleads."""
+    """Whether there is no display. Qt would then abort with a misleading message about plugins."""
     ways = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     return sys.platform == "linux" and not any(os.environ.get(way) for way in ways)
 

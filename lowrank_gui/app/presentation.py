@@ -128,7 +128,7 @@ class Presentation(QObject):
     def _after_lesson(self) -> None:
         if not self.active:
             return
-        if self._began_in_lesson:  # the player has just put back what the user had before both
+        if self._began_in_lesson:  # the player has just restored the user's own setting
             self._found = (*self._found[:2], self._shell.selection.truth_shown)
             self._began_in_lesson = False
         self._shell.selection.set_truth_shown(False)

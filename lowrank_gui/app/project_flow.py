@@ -19,7 +19,7 @@ _Answers = dict[str, tuple[_Role, Action | None]]
 
 
 class ProjectFlow(QObject):
-    """No question blocks: each takes what to do next, and calls it when the answer allows."""
+    """Asks its questions without blocking. Each takes a callback, which runs if the answer allows."""
 
     def __init__(self, shell: Shell, projects: ProjectController) -> None:
         super().__init__(shell)
@@ -94,7 +94,7 @@ class ProjectFlow(QObject):
         elif not self._projects.unsaved:
             then()
         elif not self._asking:
-            # Settling again after the save catches changes made while it ran.
+            # Checking again after the save catches changes made while it ran.
             answers: _Answers = {
                 "&Save": (_Role.AcceptRole, partial(self.save, partial(self._save_or_discard, then))),
                 "&Discard": (_Role.DestructiveRole, then),

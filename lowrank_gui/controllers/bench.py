@@ -49,7 +49,7 @@ class _Drag:
 class BenchController(QObject):
     """``design`` runs ahead of the document, which gets each design together with its data.
 
-    A drag redraws once for each move of the mouse. The work behind it starts on a slower beat, to leave
+    A drag redraws once for each move of the mouse. The work behind it starts on a slower timer, to leave
     the interpreter to the frames, and new data wait for the fit of the last: a newer fit would cancel it,
     and no estimate would ever appear.
     """
@@ -173,7 +173,7 @@ class BenchController(QObject):
         self._announce()
 
     def update_picture(self) -> None:
-        """Have ``picture`` catch up. One under way is let finish, or a drag would never see any."""
+        """Update ``picture``. A running job is not cancelled, or none would finish during a drag."""
         if self._drag is None or self.block != ENTRY:
             self._start_picture()
 
@@ -222,7 +222,7 @@ class BenchController(QObject):
         self._advance()
 
     def _announce(self) -> None:
-        """During a drag, news waits for the next move of the mouse, or for a beat without one."""
+        """Emit ``changed``. During a drag, wait for the next mouse move or timer tick."""
         self._unannounced = self._drag is not None
         if not self._unannounced:
             self.changed.emit()
@@ -260,7 +260,7 @@ class BenchController(QObject):
         self._advance()
 
     def _follow_document(self) -> None:
-        """Undo, a project or another data set wins over edits that are still under way."""
+        """Drop pending edits when undo, a project or another data set changes the design."""
         design = design_of(self._documents.document)
         if design != self._stored:
             self._stored = design
@@ -276,7 +276,7 @@ class BenchController(QObject):
 
 
 def _marked_edited(old: Design, new: Design) -> Design:
-    """A changed system must not pass for the example that it started as."""
+    """Mark an edited example's name, so that it is not taken for the original."""
     if (old.W, old.F_u) == (new.W, new.F_u) or new.name.endswith(_EDITED):
         return new
     return new.replace(name=new.name + _EDITED)
@@ -287,7 +287,7 @@ def _simulate(design: Design, progress: Progress) -> DataSet:
 
 
 def _random_like(design: Design, order: int, progress: Progress) -> Design:
-    """From the design's seed, or from the next if that would give the same system again."""
+    """A random design from the same seed, or from the next seed if that repeats the system."""
     m, p = design.rank, len(design.W) - design.rank
     drawn = Design.random(m, p, order, design.seed)
     if drawn.W == design.W:

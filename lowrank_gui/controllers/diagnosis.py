@@ -109,7 +109,7 @@ class DiagnosisController(FitFollower):
         self.changed.emit()
 
     def keep_block(self) -> None:
-        """Stay on the plotted block of this data set, whichever is at fault."""
+        """Keep the plotted block selected, even if the other is the one that is not minimum phase."""
         dataset = self._documents.document.dataset
         self._settled = dataset.key if dataset else None
 
@@ -152,7 +152,7 @@ class DiagnosisController(FitFollower):
         self.changed.emit()
 
     def _turn_to_fault(self, diagnosis: Diagnosis) -> None:
-        """A data set opens on a block that is not minimum phase, rather than on its healthy partner."""
+        """When a data set is first diagnosed, select the block that is not minimum phase."""
         dataset = self._documents.document.dataset
         if dataset is None or dataset.key == self._settled or self.stale:
             return

@@ -15,7 +15,7 @@ from lowrank_gui.presenters.step_words import departs_from_truth
 
 
 class ExportController(QObject):
-    """``changed`` says that the subjects have. A failure goes to the job runner's ``failed``."""
+    """``changed`` is emitted when the subjects change. A failure goes to the job runner's ``failed``."""
 
     changed = Signal()
     written = Signal(Path)

@@ -101,7 +101,7 @@ class LoopController(FitFollower):
         return self._fitting.fit.dataset.key if self._fitting.fit else ""
 
     def _follow_data(self) -> None:
-        """Another data set's model takes the place of Example 1, unless one of its presets is on show."""
+        """Leave Example 1 when another data set is fitted, unless one of the example's presets is shown."""
         before, self._dataset = self._dataset, self._dataset_key()
         if before != self._dataset and self.choice.start not in PAPER_PAIRS:
             self.choose_system("current")

@@ -32,7 +32,7 @@ class FitController(QObject):
     """
 
     changed = Signal()
-    """Anything here has changed, if only the state."""
+    """Emitted at every change, including one of ``state`` alone."""
     result_changed = Signal()
     models_changed = Signal()
 
@@ -67,7 +67,7 @@ class FitController(QObject):
 
     @property
     def models(self) -> tuple[ShownModel, ...]:
-        """The models of the board that are ticked. Whether truth shows is the selection's to say."""
+        """The models of the board that are ticked. The selection decides whether truth is shown."""
         return tuple(entry for entry in self.board if entry.shown)
 
     def messages(self, topic: Topic) -> list[Finding | LowRankError]:
@@ -133,7 +133,7 @@ class FitController(QObject):
             self._stop("cancelled")
 
     def _stop(self, state: State) -> None:
-        """No result is coming, so one that belongs to another recording must not linger."""
+        """End without a new result, and drop the old one if it belongs to another recording."""
         dataset = self._request[0]
         if self.fit and dataset and self.fit.dataset.raw is not dataset.raw:
             self.fit, self.stale = None, False

@@ -99,7 +99,7 @@ class ImportController(QObject):
             self._reread(Draft(source, dataset.options, dataset.key))
 
     def set_option(self, option: str, value: Any) -> None:
-        """``None`` goes back to the guess. A value that cannot be raises ``LowRankError``."""
+        """``None`` goes back to the guess. An invalid value raises ``LowRankError``."""
         if self.draft is None:
             return
         # Row and column numbers mean nothing in another table.
@@ -152,7 +152,7 @@ class ImportController(QObject):
         self._show(draft)
 
     def _stopped(self, error: LowRankError | None = None) -> None:
-        """The reading on show is not of these options, so it must not be accepted."""
+        """The reading shown was made with other options, so it must not be accepted."""
         if self.draft and self.draft.reading:
             cause = error or LowRankError("Reading was cancelled. Change an option to read the file again.")
             self._show(

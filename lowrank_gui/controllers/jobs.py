@@ -60,7 +60,7 @@ _Event = tuple[_Ticket, Literal["item", "end"], Any]
 
 
 class JobRunner(QObject):
-    """Runs one job at a time on each named channel. A newer job stops the older and silences it.
+    """Runs one job at a time on each named channel. A newer job cancels the older and drops its results.
 
     Unless it is replaced, a job ends in exactly one of ``on_done``, ``on_error`` and ``on_cancel``,
     called on the GUI thread. ``work`` runs in another thread, so it must hold plain values only.
@@ -136,7 +136,7 @@ class JobRunner(QObject):
             self.activity_changed.emit()
 
     def cancel_labelled(self) -> None:
-        """What the Cancel button does."""
+        """Cancel every job that has a label, as the Cancel button does."""
         for channel in [channel for channel, job in self._wanted.items() if job.label]:
             self.cancel(channel)
 

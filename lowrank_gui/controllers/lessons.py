@@ -161,5 +161,5 @@ def _without_lesson(document: Document, before: Document, key: str) -> Document:
         keys.remove(key)
         if in_lesson and before.dataset is not None and before.dataset.key in keys:
             document = document.selecting(keys.index(before.dataset.key))
-    # The very same document again is not "modified", so nobody is asked to save it.
+    # Restoring the same document object clears "modified", so nobody is asked to save.
     return before if vars(document) == vars(before) else document

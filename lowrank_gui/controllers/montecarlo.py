@@ -122,7 +122,7 @@ class MonteCarloController(QObject):
         self.changed.emit()
 
     def update_chart(self) -> None:
-        """Have ``chart`` catch up. One of the same focus is let finish, or a stream would starve it."""
+        """Update ``chart``. A job for the same focus runs on, or frequent results would cancel them all."""
         if self.result is None or (self.result, self.focus) == self._charted:
             return
         last = self._charted

@@ -18,7 +18,7 @@ from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.document import Document
 
 Guard = Callable[[Callable[[], object]], object]
-"""Calls its argument once the user has saved or given up the present work, or never."""
+"""Calls its argument if and when the user saves or discards the present work."""
 
 
 class ProjectController(QObject):
@@ -68,7 +68,7 @@ class ProjectController(QObject):
         self._show(Document(), None)
 
     def save(self, path: Path, then: Callable[[], object] | None = None) -> None:
-        """Save the document as it is now, and call ``then`` if that succeeds. Saves take turns."""
+        """Save the document as it is now, and call ``then`` if that succeeds. Saves are queued."""
         self._saves.append((path.absolute(), self._documents.document, then))
         if len(self._saves) == 1:
             self._start_save()

@@ -122,10 +122,10 @@ class Autosave(QObject):
 
     def _lock(self, folder: Path) -> bool:
         if folder not in self._locks:
-            with suppress(OSError):  # The write that follows says what is wrong.
+            with suppress(OSError):  # The write that follows fails too, and reports the cause.
                 self._root.mkdir(mode=0o700, parents=True, exist_ok=True)
             lock = QLockFile(f"{folder}.lock")
-            lock.setStaleLockTime(0)  # Age does not make a lock stale; only its owner's death does.
+            lock.setStaleLockTime(0)  # A lock is stale only when its process has ended, however old it is.
             if lock.tryLock(0):
                 self._locks[folder] = lock
         return folder in self._locks

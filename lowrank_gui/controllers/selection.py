@@ -10,7 +10,7 @@ from lowrank_gui.presenters.root_notes import NotedRoot
 
 @dataclass(frozen=True)
 class SelectedRoot:
-    """A pole or zero of a block. Any plot lights the roots that it has at ``value``."""
+    """A pole or zero of a block. Every plot highlights the roots that it has at ``value``."""
 
     block: str
     kind: RootKind

@@ -174,7 +174,7 @@ class Document:
         return self.selecting(position).with_dataset(kept.dataset, kept.settings)
 
     def _unused(self, name: str) -> str:
-        """Legends tell curves apart by name."""
+        """``name``, numbered if it is taken, since legends tell curves apart by name."""
         taken = {"current", "true system", *(kept.name for kept in self.kept)}
         spellings = (name if n == 1 else f"{name} #{n}" for n in count(1))
         return next(spelling for spelling in spellings if spelling not in taken)

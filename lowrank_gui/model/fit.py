@@ -27,7 +27,7 @@ _QUICK_SHARE = 0.5
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A result with what the window says of it, so that showing it computes nothing.
+    """A result with its verdicts and texts computed, so that the GUI thread only shows them.
 
     ``partition`` is the one in use. ``signal_to_noise`` is in dB for each channel, and infinite with no
     noise. ``final`` is false for a quick estimate that a refined one will follow. ``input_remark`` says

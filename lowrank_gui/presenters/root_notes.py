@@ -66,7 +66,7 @@ class NotedRoot:
 
 @lru_cache(maxsize=32)
 def noted_roots(roots: RootSet) -> tuple[NotedRoot, ...]:
-    """Each distinct root of a set, with its multiplicity and where it lies. Workers ask ahead of views."""
+    """Each distinct root of a set, with its multiplicity and where it lies. A worker fills the cache."""
     poles, zeros, entry_zeros = (
         np.asarray(v, complex) for v in (roots.poles, roots.zeros, roots.entry_zeros)
     )

@@ -94,7 +94,7 @@ class Theme(QObject):
         return QFont(self._fonts[key])
 
     def apply(self) -> None:
-        """Dress the whole application. Restyling is slow, so nothing happens if it is already so dressed."""
+        """Style the whole application. That is slow, so nothing happens if the style is unchanged."""
         application = QApplication.instance()
         if not isinstance(application, QApplication) or self._applied == (self.dark, self.scale):
             return

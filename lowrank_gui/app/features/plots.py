@@ -15,7 +15,7 @@ from lowrank_gui.views.widgets.text import plain_caption
 
 _OPTIONS = "View/Plots"
 _SLOWEST_IN_HERTZ = 60.0
-"""Seconds between samples. Nobody thinks of daily or monthly data in Hz."""
+"""Seconds between samples. Slower data, such as daily or monthly, default to rad/sample."""
 
 
 def install(shell: Shell) -> None:
@@ -120,7 +120,7 @@ class PlotOptions(QObject):
 
 
 class BlockFallback(QObject):
-    """Another data set never opens on a block that its model lacks."""
+    """Selects W1 when a new data set's model lacks the selected block."""
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)

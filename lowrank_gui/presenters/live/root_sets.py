@@ -47,7 +47,7 @@ def system_roots(system: System) -> RootSet:
 
 
 def with_regions(found: RootSet, model: Model, block: str, progress: Progress | None) -> RootSet | None:
-    """The set with its 95 % regions. Without ``progress`` to wait with, None if they are not ready."""
+    """The set with its 95 % regions. If ``progress`` is None, returns None unless they are cached."""
     block = "W" if block == SPECTRUM else block
     known = model.remember("regions drawn", dict[str, tuple[object, ...]])
     if block not in known and model.uncertainty is not None:

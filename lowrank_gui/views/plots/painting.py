@@ -32,7 +32,7 @@ _CORNERS = {
 
 @dataclass(frozen=True)
 class Canvas:
-    """A painter, the rectangle to paint in, and the scales that lead into it."""
+    """A painter, the rectangle to paint in, and the scales from data to its pixels."""
 
     painter: QPainter
     frame: QRectF
@@ -146,7 +146,7 @@ def _text(mark: Text, canvas: Canvas) -> None:
 
 
 def paint_sample(mark: Mark, painter: QPainter, box: QRectF) -> None:
-    """A mark's likeness, for the legend."""
+    """Paint a mark's sample in the legend."""
     middle = box.center()
     if isinstance(mark, Line | Guide):
         painter.setPen(theme().pen(mark.colour, mark.width, mark.style, max(mark.opacity, 0.6)))

@@ -204,7 +204,7 @@ class Plot(pg.PlotWidget):
         self.x_axis.update()
 
     def set_status(self, text: str) -> None:
-        """A passing remark in the corner. It is not exported."""
+        """Show a temporary remark in the corner. It is not exported."""
         if text != self._layer.status:
             self._layer.status = text
             self._layer.update()

@@ -50,7 +50,7 @@ class NoticeBar(QWidget):
 
 
 def post_notice(source: QWidget, text: str, level: Level = "info") -> None:
-    """Show ``text`` in the window that holds ``source``, for widgets that know no shell."""
+    """Show ``text`` in the window that holds ``source``, from any widget."""
     while parent := source.parentWidget():
         source = parent
     if bar := source.findChild(NoticeBar):

@@ -1,4 +1,4 @@
-"""Saving one small file from a widget that knows no shell."""
+"""Saving one small file from any widget."""
 
 from collections.abc import Callable
 from pathlib import Path

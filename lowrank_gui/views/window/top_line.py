@@ -89,7 +89,7 @@ class TopLine(QWidget):
 
 
 def _level(fit: Fit) -> Level:
-    """A tick only where there is nothing to look into."""
+    """The line's mark, which is a tick only if nothing needs attention."""
     phases = {verdict.phase for verdict in fit.verdicts.values()}
     if any(finding.level == "warning" for finding in fit.result.warnings):
         return "warning"

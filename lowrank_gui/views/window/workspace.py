@@ -145,7 +145,7 @@ class Workspace(QMainWindow):
         return [dock for dock in self._yielding if not dock.isHidden() and not dock.isFloating()]
 
     def _takes_room(self, dock: QDockWidget) -> bool:
-        """The plots give up their share of a lesson's width, or the page would bear all of it."""
+        """Narrow the plots when the lesson dock opens, so that the page does not lose all that width."""
         at_left = self.dockWidgetArea(dock) == Qt.DockWidgetArea.LeftDockWidgetArea
         return at_left and dock not in self._yielding and not dock.isHidden() and not dock.isFloating()
 

@@ -86,7 +86,7 @@ class CoefficientForm(QWidget):
         self.show_design()
 
     def _entry(self) -> Entry:
-        """The side that was not typed keeps its roots, which finding them again would blur."""
+        """The polynomial that was not edited keeps its roots, since recomputing them adds round-off."""
         old = edits.entry_at(self._bench.design, self._bench.place)
         new = Entry.from_coefficients(self.numerator.values(), self.denominator.values())
         zeros = new.zeros if self.numerator.isModified() else old.zeros

@@ -23,7 +23,7 @@ Tool = Literal["move", "zero", "pole", "delete"]
 
 _KINDS: tuple[RootKind, ...] = ("zero", "pole")
 _REACH, _SNAP, _STILL = 16, 7, 3
-"""In pixels: how near a press grabs a root, how near things attract it, and what is not yet a drag."""
+"""In pixels: the distance to grab a root, the distance to snap, and the least move of a drag."""
 _PASSING = ("outside", "on the circle", "cancelled")
 _MOST_MAGNETS = 6
 _LEAST_VIEW = 1.6
@@ -155,7 +155,7 @@ class RootEditor(PoleZeroPlot):
             event.ignore()
 
     def _other_zeros(self) -> list[complex]:
-        """The other channels' zeros attract a dragged one, or sharing one exactly would be out of reach."""
+        """A dragged zero snaps to the other channels' zeros, so that it can be shared exactly."""
         others = edits.neighbours(self._bench.design, self._bench.place, "zero")
         return expand(others).tolist() if len(others) <= _MOST_MAGNETS else []
 
@@ -179,7 +179,7 @@ class RootEditor(PoleZeroPlot):
         return float(pixels * theme().scale * self.box.viewPixelSize()[0])
 
     def _target(self, event: QMouseEvent) -> complex:
-        """Where the mouse points, kept in view. The real axis attracts it, and Shift the unit circle."""
+        """Where the mouse points, kept in view. It snaps to the real axis, or with Shift the circle."""
         (left, right), (bottom, top) = self.box.viewRange()
         x, y = self.value_at(event.position())
         y = 0.0 if abs(y) <= self._span(_SNAP) else y

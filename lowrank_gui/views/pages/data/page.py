@@ -120,13 +120,13 @@ class DataPage(Page):
         self._show_advice()
 
     def _show_advice(self) -> None:
-        """This is all that a fit changes here."""
+        """Redraw the advice, which is the only part of this page that depends on the fit."""
         dataset = self.controller.dataset
         found = advice(dataset, self.controller.current, self._found(dataset)) if dataset else []
         self.advice.set_advice([*self._dt_fault, *found] if dataset else [])
 
     def _found(self, dataset: DataSet) -> list[Finding | LowRankError]:
-        """Findings count the channels of the fit that made them, so those of an older one must not act."""
+        """The fit's messages. An older fit's findings are left out, as their channel indexes may differ."""
         fitting = self._fitting
         if self.controller.error:
             return [self.controller.error]

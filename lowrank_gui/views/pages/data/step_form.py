@@ -16,7 +16,7 @@ from lowrank_gui.views.widgets.text import PlainLabel
 _BANDS = ("Low-pass", "High-pass", "Band-pass", "Band-stop")
 _NEED_STAMPS = ("sort", "merge_duplicates", "even_grid")
 _TICKED_ONLY = ("log", "trim_gaps")
-"""Unticked channels could spoil these. Other steps take them along, in case they are ticked later."""
+"""Steps for ticked channels only. Other steps apply to all, in case more are ticked later."""
 
 
 def _spin(least: int, value: int, most: int) -> QSpinBox:
@@ -124,7 +124,7 @@ class StepForm(QWidget):
 
     @property
     def _in_hertz(self) -> bool:
-        """Hertz would be absurdly small for daily or monthly data."""
+        """Daily or monthly data are not given in Hz, where the numbers would be tiny."""
         return bool(self._data.dataset and self._data.dataset.raw.dt_known and self._dt < 60)
 
     @property

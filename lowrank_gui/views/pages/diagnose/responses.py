@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 MOST_DOTS = 40
 FIRST_SAMPLES = 80
-"""An inner factor acts early, so of a long, ringing response only so much shows at first."""
+"""How much of a long response is shown at first. An inner factor affects mainly its start."""
 
 
 class _Panel(QWidget):

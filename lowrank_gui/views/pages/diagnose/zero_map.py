@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 MOST_BARS = 6
 FAR, FAR_IMAGINARY = 4.5, 3.3
-"""This map is about the outside zeros, so it goes further for them than the dock does."""
+"""This map is about the zeros outside the circle, so it reaches further than the dock's."""
 
 
 def _with_conjugate(value: complex | None) -> list[complex]:
@@ -95,7 +95,7 @@ class ZeroMap(PoleZeroPlot):
 
 
 class ZerosPanel(QWidget):
-    """The map with the selected zero's story, and beside it the direction where there is one."""
+    """The map with the selected zero's explanation, and beside it the direction where there is one."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -207,7 +207,7 @@ class MonteCarloPage(PanelPage):
 
 
 def _offer(box: QComboBox, texts: Sequence[str], current: str) -> None:
-    """Fill a list, unless it is open: results stream in while the user chooses. One choice is no choice."""
+    """Fill a list, unless the user has it open. A list with a single entry is not offered."""
     box.setVisible(len(texts) > 1)
     if not box.view().isVisible():
         with QSignalBlocker(box):

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QTabBar
 
 from lowrank_gui.controllers.settings import ORDER_SETTINGS, SettingsController
+from lowrank_gui.core.estimators.table import ESTIMATORS
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.model.fit import Fit
 from lowrank_gui.views.pages.orders.heat_map import Orders
@@ -18,7 +19,7 @@ from lowrank_gui.views.widgets.table import DataTable
 from lowrank_gui.views.widgets.text import PlainLabel
 
 _TIP = Qt.ItemDataRole.ToolTipRole
-_METHODS = {"Joint": "joint", "Two-step": "two-step"}
+_METHODS = {method.capitalize(): method for method in ESTIMATORS}
 _CRITERIA = {"BIC": "bic", "AIC": "aic"}
 _REFINEMENTS = {"Automatic": None, "Always model it": True, "Ignore it": False}
 
@@ -52,7 +53,7 @@ class OrdersPage(StepPage):
         self.body.addWidget(self.tabs)
         self.body.addWidget(self._waiting, 1)
         self.body.addLayout(self._grid, 1)
-        self.body.addWidget(self.messages)  # above, a warning would move the table from under the pointer
+        self.body.addWidget(self.messages)  # below the tables, so that a warning does not move them
         self.refine.setAccessibleName("Sensor noise")
         noise_row = row(heading("Sensor noise"), self.refine)
         noise_row.addWidget(self.noise_state, 1)

@@ -23,10 +23,10 @@ if TYPE_CHECKING:
     from lowrank_gui.core.results.evidence import RankEvidence
 
 MOST_CURVES = 12
-"""Of the eigenvalues on either side of the rank. More only blacken the plot."""
+"""The most eigenvalues drawn on either side of the rank. More make the plot unreadable."""
 ROUND_OFF = 1e-16
 _RESOLVED = 1e-14
-"""Of the largest eigenvalue. One that stays below this at every frequency is round-off."""
+"""An eigenvalue below this share of the largest at every frequency is round-off."""
 
 
 class RankPage(StepPage):

@@ -218,7 +218,7 @@ class ValidatePage(Page):
         ]
 
     def _choose_kind(self, index: int) -> None:
-        """Only y2 is rebuilt, so asking for that moves off a channel of y1."""
+        """Only y2 is rebuilt, so choosing that kind deselects a channel of y1."""
         self._kind, trial = _ORDER[index], self.controller.trial
         if trial and self._kind == "rebuilt":
             second = [trial.entry.model.names[k] for k in trial.entry.model.y2]

@@ -12,7 +12,7 @@ from lowrank_gui.views.plots.marks import Line
 from lowrank_gui.views.plots.plot import Plot
 
 _FIRST_SAMPLES = 150
-"""More than this is a blur, so a longer record opens on its start."""
+"""A longer record opens on this many samples, since more cannot be told apart."""
 
 
 class OutputPlot(Plot):
