@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout
 from lowrank_gui.controllers.feedback import EXAMPLE, LoopController
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.selection import SelectionController
+from lowrank_gui.views.formula.view import FormulaView
 from lowrank_gui.views.pages.feedback.controls import LoopControls
 from lowrank_gui.views.plots.bode import BodePlot
 from lowrank_gui.views.plots.pole_zero import PoleZeroPlot
 from lowrank_gui.views.theme import set_role, theme
-from lowrank_gui.views.widgets.formula.view import FormulaView
 from lowrank_gui.views.widgets.lazy import scrolling
 from lowrank_gui.views.widgets.messages import Message, MessageList
 from lowrank_gui.views.widgets.page import Follower

@@ -19,10 +19,10 @@ from lowrank_gui.controllers.selection import SelectedRoot, SelectionController
 from lowrank_gui.controllers.sheets import SheetController
 from lowrank_gui.presenters.block_names import BLOCK_NAMES, SPECTRUM
 from lowrank_gui.presenters.sheet import Sheet
+from lowrank_gui.views.formula.view import FormulaView
 from lowrank_gui.views.pages.model import tables
 from lowrank_gui.views.theme import set_role, theme
 from lowrank_gui.views.widgets.block_bar import BlockBar, EntryPicker
-from lowrank_gui.views.widgets.formula.view import FormulaView
 from lowrank_gui.views.widgets.lazy import scrolling
 from lowrank_gui.views.widgets.messages import Message
 from lowrank_gui.views.widgets.page import Page, row

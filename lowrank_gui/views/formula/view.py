@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.presenters.formulas import Transfer
+from lowrank_gui.views.formula.boxes import Box, column
+from lowrank_gui.views.formula.notation import Notation
 from lowrank_gui.views.plots.menu import show_plot_menu
 from lowrank_gui.views.theme import theme
-from lowrank_gui.views.widgets.formula.boxes import Box, column
-from lowrank_gui.views.widgets.formula.notation import Notation
 
 _MARGIN = 8
 _WIDEST_HINT = 520

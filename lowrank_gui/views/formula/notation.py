@@ -10,7 +10,7 @@ from lowrank_gui.core.wording import polynomials
 from lowrank_gui.presenters.curves import Colour
 from lowrank_gui.presenters.formulas import Factor, Transfer
 from lowrank_gui.presenters.root_notes import ON_CIRCLE
-from lowrank_gui.views.widgets.formula.boxes import Box, Setter, column, flow, row
+from lowrank_gui.views.formula.boxes import Box, Setter, column, flow, row
 
 _ERROR_SIZE = 0.72
 Sides = tuple[list[Box], list[Box]]

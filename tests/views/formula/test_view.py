@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from PySide6.QtWidgets import QApplication
 
 from lowrank_gui.presenters.formulas import Transfer
+from lowrank_gui.views.formula.view import FormulaView
 from lowrank_gui.views.plots.export import image_bytes
-from lowrank_gui.views.widgets.formula.view import FormulaView
 from tests.support.plots import choose_from_context_menu, painted_in, shown
 
 
