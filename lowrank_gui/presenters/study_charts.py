@@ -10,7 +10,7 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.progress import Progress
-from lowrank_gui.core.results.blocks import BLOCKS
+from lowrank_gui.core.results.block_table import BLOCKS
 from lowrank_gui.core.simulation.montecarlo.presets import Chart, Focus
 from lowrank_gui.core.simulation.montecarlo.results import StudyResult
 from lowrank_gui.core.simulation.montecarlo.summaries import ENVELOPE, BoxSummary, coefficient_table, envelope

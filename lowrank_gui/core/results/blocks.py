@@ -13,7 +13,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import default_names
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.system import System
-from lowrank_gui.core.results.block_table import BLOCKS as BLOCKS
+from lowrank_gui.core.results.block_table import BLOCKS
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 from lowrank_gui.core.results.partitions import assess
 

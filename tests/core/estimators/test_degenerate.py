@@ -6,7 +6,7 @@ import pytest
 from scipy.signal import butter, lfilter, sosfilt
 
 from lowrank_gui import LowRankError, identify
-from lowrank_gui.core.results.blocks import BLOCKS
+from lowrank_gui.core.results.block_table import BLOCKS
 from tests.support.systems import (
     EXAMPLE_1,
     EXAMPLE_2,

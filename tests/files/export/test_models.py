@@ -12,7 +12,8 @@ from scipy.io import loadmat
 
 import lowrank_gui
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.results.blocks import BLOCKS, Model
+from lowrank_gui.core.results.block_table import BLOCKS
+from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.core.simulation.designs.random_systems import random_system
 from lowrank_gui.files.export.formats import SUFFIXES, export

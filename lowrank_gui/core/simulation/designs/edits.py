@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from lowrank_gui.core.simulation.designs.design import Design, Matrix
-from lowrank_gui.core.simulation.designs.entry import Entry, Point, RootKind, find
+from lowrank_gui.core.simulation.designs.design import Design
+from lowrank_gui.core.simulation.designs.entry import Entry, Matrix, Point, RootKind, find
 
 MatrixName = Literal["W", "F_u"]
 

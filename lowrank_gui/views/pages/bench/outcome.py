@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
 from lowrank_gui.controllers.bench import BenchController
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.selection import SelectionController
-from lowrank_gui.core.results.blocks import BLOCKS
+from lowrank_gui.core.results.block_table import BLOCKS
 from lowrank_gui.presenters.bench_picture import ENTRY, BenchPicture, designed_curve, place_title
 from lowrank_gui.presenters.block_names import BLOCK_NAMES
 from lowrank_gui.views.plots.bode import BodePlot

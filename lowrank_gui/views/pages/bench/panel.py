@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QPushButton
 
 from lowrank_gui.controllers.bench import BenchController
 from lowrank_gui.core.simulation.designs import edits
-from lowrank_gui.core.simulation.designs.design import MAX_CHANNELS, MAX_RANDOM_ORDER, MAX_SEED, Excitation
+from lowrank_gui.core.simulation.designs.design import MAX_CHANNELS, MAX_RANDOM_ORDER, MAX_SEED
+from lowrank_gui.core.simulation.excitation import Excitation
 from lowrank_gui.views.pages.bench.fields import NoiseField, samples_field, show_value, whole_number
 from lowrank_gui.views.pages.bench.side_panel import SidePanel
 
