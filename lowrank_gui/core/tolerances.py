@@ -33,3 +33,30 @@ usual 1.96 because the nearest point of a whole circle is tested."""
 
 POOR_CONDITIONING = 0.02
 """Below this conditioning, H magnifies errors in y1 some fifty times or more."""
+
+MISFIT_MARGIN = 1.3
+"""A deviance may be this multiple of its χ² mean, since that law holds only for long records."""
+
+NOISE_MISFIT_DEVIATIONS = 3.5
+"""Standard deviations beyond that margin at which white sensor noise is rejected. Chance is rarely so far."""
+
+AUTOREGRESSION_BIAS = 0.002
+"""The misfit per sample and relation that is put down to the finite length of the autoregression."""
+
+MODEL_MISFIT_DEVIATIONS = 4.0
+"""The same for a fitted model, whose misfit raises its order and widens its confidence bands."""
+
+LEAST_DYNAMIC_GAIN = 0.05
+"""At the level of rounding, H has dynamics only if they explain this share of the residual variance."""
+
+MOST_DISPERSION = 4.0
+"""A misfit multiplies the penalty on H's dynamics by at most this, so that a poor fit does not erase them."""
+
+INVERTIBLE_RADIUS = 0.9995
+"""A moving average's zeros stay inside this radius, so that its prediction errors forget their start."""
+
+EXACT_SLACK = 10.0
+"""A residual within this factor of the round-off level is exact, since a fit magnifies round-off."""
+
+INDEPENDENT_ROW = 0.15
+"""A row of W(∞) fixes the rotation of e if its new part is this share of the largest, to limit noise."""

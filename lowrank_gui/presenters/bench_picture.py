@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.numerics.grids import frequency_grid
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.simulation.designs.design import Design
 from lowrank_gui.core.simulation.designs.edits import Place, entry_at
@@ -26,7 +27,7 @@ ENTRY = "entry"
 _ESTIMATE = "estimate"
 _TRUE_LOOK: dict[str, Any] = {"colour": "truth", "style": "dash", "width": 3.0}
 
-OMEGA = np.unique(np.concatenate([np.geomspace(0.01, 0.3, 40), np.linspace(0.3, np.pi - 1e-4, 130)]))
+OMEGA = frequency_grid(0.01, points=110)
 
 
 @dataclass(frozen=True)

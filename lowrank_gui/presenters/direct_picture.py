@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from lowrank_gui.core.analysis.feedback.direct import DirectMethod, direct_predictor
+from lowrank_gui.core.numerics.grids import frequency_grid
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.model.fit import Fit
 from lowrank_gui.presenters.curves import BodeCurve, Colour, LineStyle, Overlay
-from lowrank_gui.presenters.live.responses import frequency_grid
 from lowrank_gui.presenters.loop_picture import bode_curve
 
 _LOOKS: dict[DirectMethod, tuple[str, Colour, LineStyle]] = {

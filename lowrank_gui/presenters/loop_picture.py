@@ -10,13 +10,14 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.polynomials import entry_polynomials, from_polynomials
 from lowrank_gui.core.lti.stabilise import pole_radius
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.numerics.grids import frequency_grid
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.core.tolerances import CIRCLE_MARGIN
 from lowrank_gui.model.loop_choice import PAPER_PAIRS, LoopChoice
 from lowrank_gui.presenters.curves import BodeCurve, Colour, LineStyle, RootSet
 from lowrank_gui.presenters.formulas import Transfer
-from lowrank_gui.presenters.live.responses import frequency_grid, lines_of
+from lowrank_gui.presenters.live.responses import lines_of
 
 _LARGEST_TYPESET = 8
 

@@ -50,7 +50,7 @@ class Envelope:
         low, high = (part[begin:end, channels] for part in self.levels[level])
         starts = np.arange(0, len(low), group)
         peaks = np.stack([np.fmin.reduceat(low, starts), np.fmax.reduceat(high, starts)], axis=1)
-        peaks[1::2] = peaks[1::2, ::-1].copy()  # up, across, down: half the ink of a sawtooth
+        peaks[1::2] = peaks[1::2, ::-1].copy()  # Alternating the order halves the line drawn.
         middles = np.minimum((begin + starts + group / 2) * size, samples - 1)
         return np.repeat(middles, 2), peaks.reshape(-1, len(channels))
 

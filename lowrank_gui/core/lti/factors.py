@@ -1,4 +1,8 @@
-"""Outer–inner and inner-denominator factorisations."""
+"""Outer–inner and inner-denominator factorisations, ``W = G Q`` and ``W = N Q⁻¹`` with ``Q Q* = I``.
+
+G is the innovation model of the steady-state Kalman filter (Anderson and Moore, 1979). N comes from the
+stabilising state feedback of least effort (Zhou, Doyle and Glover, 1996).
+"""
 
 import numpy as np
 from scipy.linalg import schur, solve_discrete_are
@@ -9,7 +13,7 @@ from lowrank_gui.core.lti.reduction import channel_gains, gramian_root, minimal
 from lowrank_gui.core.lti.roots import zero_structure
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import check_cancelled
-from lowrank_gui.core.tolerances import CIRCLE_MARGIN, DELAY_TOLERANCE
+from lowrank_gui.core.tolerances import CIRCLE_MARGIN, DELAY_TOLERANCE, INDEPENDENT_ROW
 
 
 def outer_inner(system: System, tol: float = 1e-8) -> tuple[System, System]:
@@ -75,7 +79,7 @@ def leading_rows(direct: Array) -> tuple[int, ...]:
     rest, chosen = direct.copy(), []
     for _ in range(direct.shape[1]):
         norms = np.linalg.norm(rest, axis=1)
-        row = int(np.argmax(norms >= 0.15 * norms.max()))
+        row = int(np.argmax(norms >= INDEPENDENT_ROW * norms.max()))
         chosen.append(row)
         rest -= np.outer(rest @ rest[row], rest[row]) / (norms[row] ** 2 or 1.0)
     return tuple(chosen)

@@ -1,4 +1,4 @@
-"""Inverses and quotients of systems, through delays too."""
+"""Inverses and quotients of systems. Delays are removed first, until D is invertible."""
 
 from collections.abc import Sequence
 
@@ -27,7 +27,7 @@ def advance_columns(system: System, count: int) -> System:
 
 
 def quotient(W: System, below: Sequence[int], above: Sequence[int], scale: float | None = None) -> System:
-    """``joint[above] · joint[below]⁻¹``, minimal. It is non-causal if ``below`` has the longer delay."""
+    """``W[above] · W[below]⁻¹``, minimal. It is non-causal if ``below`` has the longer delay."""
     size, limit = len(below), W.order
     system, advance = W.rows([*below, *above]), 0
     top, bottom = range(size), range(size, size + len(above))

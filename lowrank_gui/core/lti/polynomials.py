@@ -1,4 +1,4 @@
-"""Between state space and polynomials in z⁻¹."""
+"""Conversion between state space and polynomials in z⁻¹."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -1,4 +1,7 @@
-"""The canonical feedback pair: the Wiener predictor of y1 from the past of y2, and its error."""
+"""The canonical feedback pair of Cao, Picci and Lindquist, ``y1(t) = F_plus y2(t − 1) + K e(t)``.
+
+F_plus is the Wiener predictor of y1 from the past of y2, computed by a Kalman filter. K e is its error.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -49,7 +52,7 @@ def kalman_gain(outer: System) -> Array:
         return np.asarray(gain)
     noise_free = np.linalg.svd(outer.D)[0][:, inputs:].T
     seen = noise_free @ outer.C
-    # Shrinking a little lets the equation pass over zeros on the circle, which no gain can move.
+    # No gain can move a zero on the circle, so A is shrunk slightly to keep the equation solvable.
     shrunk = dynamics / (1.0 + 1e-5)
     weight = np.eye(outer.order) * 1e-2 * np.linalg.norm(outer.B) ** 2 / outer.order
     covariance = solve_discrete_are(shrunk.T, seen.T, weight, np.eye(len(seen)))

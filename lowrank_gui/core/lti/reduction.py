@@ -1,4 +1,8 @@
-"""Minimal realisations, by balanced truncation of the stable and the unstable part."""
+"""Minimal realisations, by square-root balanced truncation (Moore, 1981; Tombs and Postlethwaite, 1987).
+
+The Hankel singular values are those of ``Zoᵀ Zc``, for the roots of the two Gramians. The stable and the
+unstable part of a system are reduced separately.
+"""
 
 import numpy as np
 from scipy.linalg import schur, solve_sylvester
@@ -72,7 +76,7 @@ def split(system: System, radius: float) -> tuple[System, System]:
 
 
 def minimal(system: System, tol: float = HANKEL_TOLERANCE, scale: float | None = None) -> System:
-    """A minimal realisation; the system itself if it has no state to spare.
+    """A minimal realisation; the system itself if it is minimal already.
 
     ``scale`` is a gain that counts as large in the system's own units. Without it each channel is
     measured against itself.

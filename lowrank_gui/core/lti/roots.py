@@ -1,4 +1,7 @@
-"""Poles and transmission zeros of systems of any shape."""
+"""Poles and transmission zeros of systems of any shape (Emami-Naeini and Van Dooren, 1982).
+
+The zeros are the points z at which the pencil ``[[A − zI, B], [C, D]]`` loses rank.
+"""
 
 from dataclasses import dataclass
 
@@ -22,7 +25,7 @@ class Roots:
 
 
 def roots(system: System) -> Roots:
-    """The roots of the transfer function, whatever spare states its realisation has."""
+    """The roots of the transfer function, even if its realisation is not minimal."""
     return minimal_roots(minimal(system))
 
 

@@ -1,4 +1,4 @@
-"""Making estimates stable by moving poles to their mirror images, which keeps the magnitude's shape."""
+"""Stabilise estimates by reflecting each unstable pole λ to ``1 / λ̄``, which keeps the shape of |W|."""
 
 import numpy as np
 

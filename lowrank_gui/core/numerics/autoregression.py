@@ -1,4 +1,8 @@
-"""A long autoregression: the first look at a record, and a spectrum without leakage."""
+"""Long autoregressions ``y(t) = Σ a_k y(t − k) + ε(t)``, with or without inputs, by least squares.
+
+The length is chosen by AIC with a small-sample correction (Hurvich and Tsai, 1989). The fit gives a
+spectrum without leakage, and a filter that whitens the record.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,7 @@
-"""The white sensor noise that would explain the smallest spectral eigenvalues."""
+"""White sensor noise by maximum-likelihood factor analysis (Lawley and Maxwell, 1971) of the spectrum.
+
+The variances σ² are those that bring ``Φ − diag(σ²)`` closest to the given rank at all frequencies.
+"""
 
 import numpy as np
 
@@ -6,6 +9,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.numerics.autoregression import Autoregression
 from lowrank_gui.core.numerics.newton import Schedule, Trial, minimise
 from lowrank_gui.core.progress import check_cancelled
+from lowrank_gui.core.tolerances import AUTOREGRESSION_BIAS, MISFIT_MARGIN, NOISE_MISFIT_DEVIATIONS
 
 LEAST_NOISE = 1e-4
 """Sensor noise below this share of a channel's spread (80 dB) biases no estimate noticeably."""
@@ -17,9 +21,8 @@ _Whitened = tuple[Array, Array, Array]
 def noise_floor(factor: Array, rank: int, least: float = 1e-12) -> tuple[Array, float]:
     """Noise variances that best leave a spectrum of this rank, and the misfit per sample.
 
-    ``factor`` is a root of the spectrum on an even grid, frequencies × channels × channels. This is
-    factor analysis at all frequencies at once: whitened by the right noise, the smallest eigenvalues
-    λ are all 1, and the misfit is the mean of ``Σ (λ − 1 − log λ)``.
+    ``factor`` is a root of the spectrum on an even grid, frequencies × channels × channels. Whitened by
+    the right noise, the smallest eigenvalues λ are all 1. The misfit is the mean of ``Σ (λ − 1 − log λ)``.
     """
     channels = factor.shape[1]
 
@@ -52,11 +55,12 @@ def noise_floor(factor: Array, rank: int, least: float = 1e-12) -> tuple[Array, 
 
 def chance_limit(freedom: float, deviations: float) -> float:
     """The goodness-of-fit limit on a χ² deviance: its mean, with a margin, plus some standard deviations."""
-    return float(1.3 * freedom + deviations * np.sqrt(2.0 * freedom))
+    return float(MISFIT_MARGIN * freedom + deviations * np.sqrt(2.0 * freedom))
 
 
 def within_chance(misfit: float, relations: int, data: Autoregression) -> bool:
     """Whether a misfit from ``noise_floor`` is no more than the sampling error of the spectrum explains."""
     freedom = (data.lags + 0.5) * relations**2
-    # The last term allows for the autoregression being only an approximation.
-    return bool(misfit < chance_limit(freedom, 3.5) / data.rows + 0.002 * relations)
+    return bool(
+        misfit < chance_limit(freedom, NOISE_MISFIT_DEVIATIONS) / data.rows + AUTOREGRESSION_BIAS * relations
+    )

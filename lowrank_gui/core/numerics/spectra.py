@@ -1,4 +1,4 @@
-"""Nonparametric spectra, scaled to compare with ``W W*``."""
+"""Welch's (1967) averaged periodogram, scaled to compare with ``W W*``."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

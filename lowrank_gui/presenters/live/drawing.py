@@ -6,6 +6,7 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.numerics.grids import frequency_grid
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.results.bands import Band
 from lowrank_gui.presenters.block_names import SPECTRUM, Entry, block_labels, entry_in, why_missing
@@ -14,7 +15,6 @@ from lowrank_gui.presenters.live.measured import is_quick, measured_curve
 from lowrank_gui.presenters.live.responses import (
     band_limits,
     band_of,
-    frequency_grid,
     lines_of,
     lowest_frequency,
     model_lines,

@@ -12,11 +12,7 @@ from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.presenters.block_names import SPECTRUM, Entry
 from lowrank_gui.presenters.curves import DECIBEL_LIMIT, Limits, RootSet, decibels, degrees
 
-_NYQUIST = np.pi * (1 - 1e-6)  # a root at z = −1 leaves the phase undefined at π itself
-_POINTS = 140
-_AROUND_ROOT = np.array([-6, -3, -1.5, -0.7, 0, 0.7, 1.5, 3, 6])
 _BAND_POINTS = 150
-_MOST_SHARP_ROOTS = 80
 _TWO_SIDED_95 = 1.959964
 
 
@@ -28,17 +24,6 @@ def lowest_frequency(sets: Iterable[RootSet], samples: int) -> float:
     corners = np.abs(np.concatenate([np.zeros(1), *(np.append(s.poles, s.zeros) for s in sets)]) - 1)
     decade = math.floor(math.log10(corners[corners > 1e-6].min() / 3))
     return float(10.0 ** np.clip(decade, -4 if samples > 20_000 else -3, -2))
-
-
-def frequency_grid(lowest: float, roots: Array) -> Array:
-    """Frequencies that suit a linear and a logarithmic axis, and miss no sharp peak or notch."""
-    roots = roots[roots.imag >= 0]
-    widths = np.abs(np.abs(roots) - 1)
-    sharp = [k for k in np.argsort(widths)[:_MOST_SHARP_ROOTS] if widths[k] < 0.05]
-    # The floor keeps the grid off a root on the circle, and the shift keeps a peak on the grid.
-    near = np.angle(roots[sharp])[:, None] + np.maximum(widths[sharp], 1e-5)[:, None] * (_AROUND_ROOT + 0.02)
-    even = [space(lowest, _NYQUIST, _POINTS) for space in (np.geomspace, np.linspace)]
-    return np.unique(np.concatenate([*even, near.ravel()]).clip(lowest, _NYQUIST))
 
 
 def lines_of(response: Array, entry: Entry | None) -> tuple[Array, Array | None]:

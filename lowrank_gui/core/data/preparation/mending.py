@@ -21,7 +21,7 @@ def mark_missing(work: StepInput, value: float = 0.0) -> Recording:
 
 
 def fill_gaps(work: StepInput, method: str = "linear") -> Recording:
-    """Fill the gaps that have a value on both sides. Nothing is made up at the ends."""
+    """Fill the gaps that have a value on both sides. Gaps at the ends are left."""
     if method not in ("linear", "hold"):
         raise step_error(f"Gaps are filled by the method linear or hold, not {method!r}.")
 

@@ -18,7 +18,7 @@ _RESAMPLING_REACH = 10
 
 @dataclass(frozen=True)
 class StepInput:
-    """What a step acts on. Going a column at a time bounds the memory and lets Cancel through."""
+    """What a step acts on. Working by columns bounds the memory and allows cancelling."""
 
     recording: Recording
     channels: list[int]
@@ -164,7 +164,7 @@ def resample(work: StepInput, ratio: float = 1.0) -> Recording:
 
 
 def _change_rate(work: StepInput, up: int, down: int) -> Recording:
-    """Polyphase resampling, less the samples at each end that the filter would make up."""
+    """Polyphase resampling, less the samples at each end that depend on values outside the record."""
     from scipy import signal
 
     old = work.recording

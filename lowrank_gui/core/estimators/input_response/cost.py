@@ -1,7 +1,8 @@
 """The generalised least-squares cost of a candidate F_u, on a grid whose size does not depend on N.
 
 A(z) (y − F u) = ε + (B − A F) u, and ε is orthogonal to u, so the cost is the power of
-Σ^(-1/2) (B − A F) u: a sum over frequency, weighted by the spectrum of u.
+Σ^(-1/2) (B − A F) u: a sum over frequency, weighted by the spectrum of u. This is model
+reduction of a high-order ARX estimate (Wahlberg, 1989).
 """
 
 from dataclasses import dataclass, replace
@@ -87,7 +88,7 @@ def real_rows(values: Array) -> Array:
 
 
 def solve(regressors: Array, right: Array) -> Array:
-    """Least squares that keeps lightly weighted rows in play beside those that act as constraints."""
+    """Least squares that stays accurate when some rows weigh so much that they act as constraints."""
     scale = np.maximum(np.linalg.norm(regressors, axis=0), np.finfo(float).tiny)
     # Pivoted QR: the SVD driver can fail to converge on columns this unevenly weighted.
     return lstsq(regressors / scale, right, 1e-14, check_finite=False, lapack_driver="gelsy")[0] / scale

@@ -1,4 +1,4 @@
-"""What is left of y once F_u u is taken away, the response to the state before the record included."""
+"""The disturbance ``y − F_u u − C Aᵗ x(0)``, with the initial state x(0) by generalised least squares."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -12,7 +12,7 @@ from lowrank_gui.core.tolerances import FLOOR
 
 _MOST_VALUES = 2_000_000
 _PLAIN_SAMPLES = 4
-_WILDEST = 10
+_MOST_GROWTH = 10
 
 
 def subtract_response(system: System, y: Array, u: Array, lags: int = 0, offset: bool = True) -> Array:
@@ -54,7 +54,7 @@ def free_responses(system: System, samples: int, lags: int) -> Array:
 def _fit_whitener(rest: Array, free: Array, lags: int) -> Array:
     """Σ^(-1/2) A(z) of the disturbance alone, fitted with the free responses projected out.
 
-    The long model's A(z) will not do: it holds the poles of F_u, so it is blind to the initial state.
+    The ARX model's A(z) cannot be used: it contains the poles of F_u, so it cancels the free responses.
     """
     channels = rest.shape[1]
     rest = rest[: max(len(free), 8 * channels * lags + 500)]
@@ -83,13 +83,13 @@ def _initial_state(rest: Array, free: Array, whitener: Array | None, offset: boo
     state = _fit_state(both / np.maximum(both[:, :, -1].std(axis=0), FLOOR)[:, None])
     if whitener is None:
         return state
-    # The plain fit, at the weight of a few samples, settles the modes that the whitener hardly sees.
+    # The unwhitened equations, weighted as a few samples, fix the modes that the whitener nearly cancels.
     spread = np.maximum((both @ np.r_[-state, 1.0]).std(axis=0), FLOOR)
     plain = both * np.sqrt(_PLAIN_SAMPLES / len(both)) / spread[:, None]
     whitened = _fit_state(np.concatenate([_apply_filter(whitener, both), plain]))
-    # A relation that no state can meet would be chased with a huge transient.
-    wild = (both @ np.r_[-whitened, 1.0]).std(axis=0) > _WILDEST * np.maximum(spread, 1e-6)
-    return state if wild.any() else whitened
+    # If no state satisfies the relation, the whitened fit gives a huge transient and is rejected.
+    excessive = (both @ np.r_[-whitened, 1.0]).std(axis=0) > _MOST_GROWTH * np.maximum(spread, 1e-6)
+    return state if excessive.any() else whitened
 
 
 def _fit_state(equations: Array) -> Array:

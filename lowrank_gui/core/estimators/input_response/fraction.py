@@ -1,6 +1,6 @@
 """F_u = b(z) diag(z^-d) / a(z), with a scalar a of degree q and a matrix b of degree r.
 
-Steiglitz and McBride's iteration multiplies the residual by a / a_previous. That keeps each step
+Steiglitz and McBride's (1965) iteration multiplies the residual by a / a_previous. That keeps each step
 linear, and leaves the exact relation as a linear constraint that one step meets.
 """
 
@@ -79,7 +79,7 @@ def choose_fraction(
 
 
 def perturbed_fractions(cost: FrequencyWeightedCost, fit: Fraction, step: float) -> tuple[System, ...]:
-    """The fit moved ``step`` standard deviations along each independent direction."""
+    """The fit after a step of ``step`` standard deviations along each independent direction."""
     fitted = cost.weight @ fit.response(cost) @ cost.root
     jacobian = _equations(cost, fitted, fit.orders, fit.delays, fit.a)[:, 1:]
     return tuple(fit.perturbed(step * change).system() for change in cost.directions(jacobian))

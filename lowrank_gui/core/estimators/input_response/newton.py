@@ -1,4 +1,7 @@
-"""Damped Gauss–Newton steps on a state-space F_u, in as many coordinates as it has degrees of freedom."""
+"""Damped Gauss–Newton steps on a state-space F_u, in as many coordinates as it has degrees of freedom.
+
+The exact relation is a constraint, met by the penalty method: its weight in the cost rises by stages.
+"""
 
 from collections.abc import Callable
 
@@ -28,7 +31,7 @@ _SCHEDULE = Schedule(
 """Every step is first tried undamped, since only a full step keeps to the exact relation."""
 
 Charge = Callable[[float], None]
-"""Told the operations that each step is about to cost. It may cancel."""
+"""Called before each step with the number of operations that it will take. It may cancel."""
 
 
 def degrees_of_freedom(order: int, shape: tuple[int, int]) -> int:
@@ -40,12 +43,12 @@ def step_work(cost: FrequencyWeightedCost, order: int) -> float:
 
 
 def refine_realisation(cost: FrequencyWeightedCost, system: System, charge: Charge) -> System:
-    """A stable system of the same order and a lower cost, with the heavy directions brought in by stages."""
+    """A stable system of the same order and a lower cost, found under weights that rise by stages."""
     range_ = cost.spread.min() / cost.spread.max()
     for ratio in (0.3, SOFT):
         if range_ < ratio / 10:
             system = _descend(cost.softened(ratio), system, charge)
-    # Full steps under ever heavier weights: damped ones would stall on the curved constraint.
+    # These steps are undamped, because damped ones would stall on the curved constraint.
     for ratio in (1e-4, 1e-6, 1e-8, 0.0) if range_ < SOFT / 10 else ():
         charge(step_work(cost, system.order))
         soft = cost.softened(ratio)

@@ -1,8 +1,9 @@
 """F_u in state space: for high orders, and for several inputs, where a common denominator is wasteful.
 
-The long model's predictors give the state (predictor-based subspace identification). That state
-also carries the disturbance, so balanced truncation offers lower orders, and Gauss–Newton steps on
-the weighted cost bring the most promising ones back onto the exact relation.
+The high-order ARX model's predictors give the state x (predictor-based subspace identification; Chiuso,
+2007), and ``[x(t + 1); y(t)]`` is regressed on ``[x(t); u(t)]``. That state also describes the
+disturbance, so it is reduced by balanced truncation. Gauss–Newton steps on the weighted cost then restore
+the exact relation at the most promising orders.
 """
 
 from dataclasses import dataclass, replace
@@ -127,7 +128,7 @@ class _Search:
         return min(self.fits.values(), key=self.score)
 
     def could_win(self, order: int) -> bool:
-        """Whether a perfect fit of this order would come near the best, so that it is worth a place."""
+        """Whether a perfect fit of this order would come near the best, so that it is worth trying."""
         return bool(self.penalty * degrees_of_freedom(order - 3, self.cost.shape) < self.score(self.best()))
 
     def offer(self, system: System) -> None:
@@ -148,7 +149,7 @@ class _Search:
             self.offer(System(A, B, C, balanced.D))
 
     def polish_promising(self, *likely: int) -> None:
-        """Polish the best and the ``likely`` orders, then neighbours, while that pays and is affordable."""
+        """Polish the best and the ``likely`` orders, then neighbours, within the work limit."""
 
         def promise(order: int) -> float:
             return self.starts[order][0] + self.penalty * degrees_of_freedom(order, self.cost.shape)

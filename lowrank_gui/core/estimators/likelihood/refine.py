@@ -1,4 +1,8 @@
-"""Maximum-likelihood refinement under sensor noise, and the uncertainty of any estimate."""
+"""Maximum-likelihood refinement by Fisher scoring, and the uncertainty of any estimate.
+
+A step is ``δ = −(J + λ D)⁻¹ g``, for the gradient g and the information J of Whittle's likelihood. The
+covariance of the estimate is the inverse of the information (Ljung, 1999, chapter 9).
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,6 +20,7 @@ from lowrank_gui.core.numerics.newton import Schedule, Trial, descend
 from lowrank_gui.core.numerics.sensor_noise import chance_limit
 from lowrank_gui.core.progress import Progress, check_cancelled, silent, span
 from lowrank_gui.core.results.uncertainty import STEP, independent_steps
+from lowrank_gui.core.tolerances import MODEL_MISFIT_DEVIATIONS
 
 _MOST_WORK = 6e10
 """Operations that one refinement may spend on information matrices."""
@@ -40,7 +45,7 @@ def iteration_budget(likelihood: Whittle, system: System) -> int:
 def refine(
     likelihood: Whittle, starts: list[System], variances: Array, least: float, progress: Progress = silent
 ) -> NoisyFit:
-    """Fisher scoring with damping. Each start gets a few steps, and the best one goes on."""
+    """Fisher scoring with damping. Each start takes a few steps, and only the best is continued."""
     budget = iteration_budget(likelihood, starts[0])
     searches = [_search(likelihood, start, variances, least, span(progress, 0.0, 0.0)) for start in starts]
     fits = [next(search) for search in searches]
@@ -107,13 +112,13 @@ def dispersion(likelihood: Whittle, fit: NoisyFit) -> float:
         saturated - (channels + rank) * fit.spectral_factor.order - channels * rank, 0.25 * saturated
     )
     excess = fit.cost * likelihood.samples
-    return float(excess / freedom) if excess > chance_limit(freedom, 4.0) else 1.0
+    return float(excess / freedom) if excess > chance_limit(freedom, MODEL_MISFIT_DEVIATIONS) else 1.0
 
 
 def perturbed_models(
     likelihood: Whittle, fit: NoisyFit, noisy: bool, inflation: float = 1.0, progress: Progress = silent
 ) -> tuple[tuple[System, ...], Array]:
-    """W moved ``STEP`` standard deviations in independent directions, and the errors of the variances.
+    """W after a small step along each independent direction of its error, and the variances' errors.
 
     With ``noisy``, the noise levels count as unknown, and one more direction is the step towards the
     likelihood's maximum: the bias of an estimate that has not been refined. A model with many

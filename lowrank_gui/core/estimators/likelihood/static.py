@@ -1,4 +1,7 @@
-"""A relation with no dynamics, such as a derived channel's, which noise would otherwise dress in some."""
+"""The test for a constant H, as a derived channel has, by BIC (Schwarz, 1978).
+
+Under noise a fit would otherwise give such a relation spurious dynamics.
+"""
 
 import numpy as np
 
@@ -7,7 +10,7 @@ from lowrank_gui.core.estimators.likelihood.refine import NoisyFit, dispersion
 from lowrank_gui.core.estimators.likelihood.whittle import Whittle
 from lowrank_gui.core.lti.reduction import gramian_root
 from lowrank_gui.core.lti.system import System
-from lowrank_gui.core.tolerances import ROUNDING_EXCESS
+from lowrank_gui.core.tolerances import LEAST_DYNAMIC_GAIN, MOST_DISPERSION, ROUNDING_EXCESS
 
 
 def flattened(W: System, variances: Array) -> System:
@@ -21,13 +24,13 @@ def flattened(W: System, variances: Array) -> System:
 def is_static(likelihood: Whittle, fit: NoisyFit, rounding: Array) -> bool:
     """Whether BIC prefers a constant H, which saves a parameter for each state and relation.
 
-    ``rounding`` is each channel's rounding error. Those of derived channels are not independent, and
-    dynamics can feed on that; so at their level, dynamics must also explain 5 % of what is left.
+    ``rounding`` is each channel's rounding error. Derived channels have correlated rounding errors,
+    which dynamics can fit, so at that level the dynamics must gain at least ``LEAST_DYNAMIC_GAIN``.
     """
     channels, rank = fit.spectral_factor.shape
     loss = likelihood.cost(flattened(fit.spectral_factor, fit.variances), fit.variances) - fit.cost
-    price = fit.spectral_factor.order * np.log(likelihood.samples) / likelihood.samples
-    price *= min(dispersion(likelihood, fit), 4.0)
+    penalty = fit.spectral_factor.order * np.log(likelihood.samples) / likelihood.samples
+    penalty *= min(dispersion(likelihood, fit), MOST_DISPERSION)
     if fit.variances.sum() < ROUNDING_EXCESS * np.sum(rounding**2):
-        price = max(price, 0.05)
-    return bool(loss < (channels - rank) * price)
+        penalty = max(penalty, LEAST_DYNAMIC_GAIN)
+    return bool(loss < (channels - rank) * penalty)

@@ -1,4 +1,8 @@
-"""The paper's second step: G1 as an AR, ARMA or VARMA model of y1, by prediction error."""
+"""The second step of Cao, Picci and Lindquist: G1 as an AR, ARMA or VARMA model of y1.
+
+Hannan and Rissanen's (1982) regression gives the start. Gauss–Newton steps then minimise ``log det Σ``,
+where Σ is the covariance of the prediction errors ε in ``A(z) y1 = C(z) ε`` (Ljung, 1999).
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,6 +19,7 @@ from lowrank_gui.core.numerics.newton import Schedule, Trial, minimise
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.orders import OrderTable, criteria
 from lowrank_gui.core.results.uncertainty import STEP, independent_steps
+from lowrank_gui.core.tolerances import INVERTIBLE_RADIUS
 
 MOST_PARAMETERS = 200
 """A model with a moving average is not searched beyond this size."""
@@ -103,7 +108,7 @@ class ArmaFit:
                 weights = (
                     point[0].weights + _solve_damped(hessian, gradient, damping).reshape(-1, self.size).T
                 )
-                if not self._inverse_radius(weights[:, p * self.size :]) < 0.9995:
+                if not self._inverse_radius(weights[:, p * self.size :]) < INVERTIBLE_RADIUS:
                     return point, np.inf
                 reached = self._evaluate(p, q, weights, segments)
                 return reached, rows * reached[0].log_det
@@ -113,7 +118,7 @@ class ArmaFit:
         return minimise((model, errors), rows * model.log_det, linearise, _QUICK if quick else _FULL)[0][0]
 
     def perturbed_models(self, model: Arma) -> list[System]:
-        """G moved ``STEP`` standard deviations in independent directions, by the Gauss–Newton Hessian."""
+        """G after a small step along each independent direction of its error, by the Gauss–Newton Hessian."""
         _, errors = self._evaluate(model.p, model.q, model.weights, self.segments)
         rows, size, count = sum(len(error) for error in errors), self.size, model.weights.size
         # The innovation's Cholesky factor L becomes L (I + Δ), with Δ lower triangular.

@@ -1,4 +1,4 @@
-"""The paper's first step: H by batch least squares."""
+"""The first step of Cao, Picci and Lindquist: ``H = A⁻¹B`` by least squares on ``A(z) y2 = B(z) y1``."""
 
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from lowrank_gui.core.numerics.lags import Lagged
 from lowrank_gui.core.numerics.sensor_noise import LEAST_NOISE
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.orders import OrderTable, criteria
-from lowrank_gui.core.tolerances import ROUNDING_SLACK
+from lowrank_gui.core.tolerances import EXACT_SLACK, ROUNDING_SLACK
 
 
 class RelationFit:
@@ -59,11 +59,11 @@ class RelationFit:
     def fit(self, q: int, r: int) -> tuple[System, bool]:
         """A minimal H, and whether it leaves only round-off.
 
-        A full matrix fraction, reduced, gives each pole once; fitting row by row would repeat them.
+        The whole matrix fraction is fitted and then reduced, because a fit by rows would repeat the poles.
         """
         m, p = len(self.y1), len(self.y2)
         weights, spread = self._solve(q, r)
-        exact = spread <= 10.0 * self.lagged.floor
+        exact = spread <= EXACT_SLACK * self.lagged.floor
         below = np.concatenate([np.eye(p)[None], -weights[: q * p].reshape(q, p, p).transpose(0, 2, 1)])
         causal = from_fraction(below, weights[q * p :].reshape(r + 1, m, p).transpose(0, 2, 1))
         return minimal(System(causal.A, causal.B, causal.C, causal.D, self.advance), scale=1.0), bool(exact)

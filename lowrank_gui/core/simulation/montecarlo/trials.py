@@ -10,6 +10,7 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import Cancelled, LowRankError
+from lowrank_gui.core.numerics.grids import midpoint_grid
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.simulation.montecarlo.study import Estimator, Study
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 Choice = tuple[int, ...] | str
 
-OMEGA = (np.arange(128) + 0.5) * np.pi / 128
+OMEGA = midpoint_grid(128)
 """The frequencies, in rad/sample, at which estimates are compared."""
 
 

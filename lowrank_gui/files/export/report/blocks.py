@@ -10,6 +10,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.lti.polynomials import entry_polynomials
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.numerics.grids import frequency_grid
 from lowrank_gui.core.numerics.spectra import Spectra, welch
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.results.bands import Region, response_band, root_regions
@@ -74,9 +75,7 @@ def _block(work: Work, name: str, system: System, spectra: Spectra | None, progr
 def _figure(work: Work, name: str, system: System, spectra: Spectra | None, progress: Progress) -> Section:
     model = work.model
     factor, unit = frequency_unit(model.dt)
-    omega = np.union1d(
-        np.geomspace(0.01, np.pi, 120), np.linspace(0.01, np.pi, min(400, 60 + 8 * system.order))
-    )
+    omega = frequency_grid(0.01, np.linalg.eigvals(system.A))
     own = _curve("this model", COLOURS[0], omega * factor, system.response(omega))
     regions: tuple[Region, ...] = ()
     if band := response_band(model, name, omega, progress=span(progress, 0, 0.5)):
