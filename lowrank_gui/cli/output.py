@@ -41,7 +41,7 @@ def as_json(outcome: Outcome) -> str:
         },
         partitions=[asdict(partition) for partition in model.partitions],
         order_tables={name: asdict(table) for name, table in model.order_tables.items()},
-        warnings=[asdict(finding) for finding in model.warnings],
+        warnings=[asdict(finding.saved()) for finding in model.warnings],
         diagnosis=[str(sentence) for sentence in diagnose(model).sentences],
         notes=outcome.work.prepared.notes,
     )

@@ -1,15 +1,17 @@
 """Remarks that a result carries about itself."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Literal
 
 Topic = Literal["data", "rank", "partition", "orders", "model"]
 """The step at which a problem is mended."""
 
 
-@dataclass(frozen=True)
+Level = Literal["info", "warning"]
+
+
 class Finding:
-    """One remark, in plain words.
+    """One remark. Its kinds, each with its fields and its sentence, are in ``core.wording.findings``.
 
     ``code`` is a stable key such as ``"trend"``; ``advice`` says what to do about it; ``channels``
     are the column indexes concerned.
@@ -17,10 +19,31 @@ class Finding:
 
     code: str
     text: str
-    topic: Topic
+    topic: Topic = "data"
     advice: str = ""
-    level: Literal["info", "warning"] = "warning"
+    level: Level = "warning"
     channels: tuple[int, ...] = ()
+
+    def saved(self) -> "SavedFinding":
+        return SavedFinding(self.code, self.text, self.topic, self.advice, self.level, self.channels)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Finding) and astuple(self.saved()) == astuple(other.saved())
+
+    def __hash__(self) -> int:
+        return hash((self.code, self.text))
 
     def __str__(self) -> str:
         return f"{self.text} {self.advice}".strip()
+
+
+@dataclass(frozen=True, eq=False)
+class SavedFinding(Finding):
+    """A finding as files hold it: with its words, and without the fields of its kind."""
+
+    code: str
+    text: str
+    topic: Topic = "data"
+    advice: str = ""
+    level: Level = "warning"
+    channels: tuple[int, ...] = ()

@@ -1,6 +1,5 @@
 """What is doubtful about a data set, each with the edits that would mend it."""
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -9,6 +8,7 @@ from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.wording.findings.record import LongDelay, Oversampled
 from lowrank_gui.model.dataset import EVERYTHING, DataSet, rows
 from lowrank_gui.model.first_look import MOSTLY_GAPS
 from lowrank_gui.presenters.overview import Overview
@@ -125,15 +125,16 @@ def _mendable(item: Finding | LowRankError, dataset: DataSet, overview: Overview
 def _remedies(item: Finding | LowRankError, dataset: DataSet, overview: Overview | None) -> list[Remedy]:
     columns = (*dataset.outputs, *dataset.inputs)
     channels = [columns[k] for k in item.channels if k < len(columns)]
+    match item:
+        case Oversampled(factor=factor):
+            return [_step(f"Decimate by {factor}", dataset, "decimate", factor=factor)]
+        case LongDelay(delay=delay):
+            return [_step(f"Shift by {delay}", dataset, "shift", channels[1:], samples=delay)]
     match item.code:
         case "gaps":
             return _gap_remedies(dataset, overview, channels)
         case "trimmed" if overview:
             return _untick(dataset, _gappy(overview, channels) or channels, len(channels))
-        case "oversampled" if factor := re.search(r"[Dd]ecimate by (\d+)", str(item)):
-            return [_step(f"Decimate by {factor[1]}", dataset, "decimate", factor=int(factor[1]))]
-        case "long-delay" if delays := re.findall(r" by (\d+) samples", str(item)):
-            return [_step(f"Shift by {delays[-1]}", dataset, "shift", channels[1:], samples=int(delays[-1]))]
         case "empty" | "constant" | "deterministic":
             return _untick(dataset, channels)
         case "zero-gaps":

@@ -7,6 +7,7 @@ import numpy as np
 
 from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.data.recording import Recording
+from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.identify import identify
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.core.simulation.designs.examples import EXAMPLES
@@ -69,7 +70,7 @@ def full_document():
 
 def assert_same(found, expected, place="value"):
     """Equal to the last bit, field by field."""
-    if dataclasses.is_dataclass(expected):
+    if dataclasses.is_dataclass(expected) and not isinstance(expected, Finding):  # saved as its words
         assert type(found) is type(expected), place
         for field in dataclasses.fields(expected):
             assert_same(getattr(found, field.name), getattr(expected, field.name), f"{place}.{field.name}")

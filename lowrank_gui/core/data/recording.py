@@ -1,6 +1,6 @@
 """Sampled channels with their names and sample time."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,6 +8,8 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.wording.numbers import counted as counted
+from lowrank_gui.core.wording.numbers import listed as listed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -113,15 +115,3 @@ def checked_dt(dt: Any) -> float:
 def default_names(channels: int) -> tuple[str, ...]:
     """Names for channels that have none. They avoid y1 and y2, which are the two halves of a partition."""
     return tuple(f"ch{k + 1}" for k in range(channels))
-
-
-def listed(names: Sequence[str], most: int = 4) -> str:
-    """Names for a sentence: "a, b and c", or "a, b, c and 9 more"."""
-    if len(names) > most:
-        return f"{', '.join(names[: most - 1])} and {len(names) - most + 1} more"
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
-
-
-def counted(number: int, noun: str) -> str:
-    """A count for a sentence: "1 row", "3 rows"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

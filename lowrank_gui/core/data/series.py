@@ -10,6 +10,7 @@ from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.progress import check_cancelled
+from lowrank_gui.core.wording.findings.record import Constant, Trimmed
 
 FEWEST_SAMPLES = 12
 _EPS = float(np.finfo(float).eps)
@@ -66,11 +67,7 @@ def complete_rows(parts: Sequence[Array], names: Sequence[str]) -> tuple[slice, 
             channels=broken,
         )
     late = where(~finite.all(axis=0))
-    text = (
-        f"Only {rows.stop - rows.start:,} of these {len(finite):,} samples are used, because values are "
-        f"missing (NaN) at the ends of {listed([names[k] for k in late])}."
-    )
-    return rows, (Finding("trimmed", text, "data", "Leave those channels out to use more.", channels=late),)
+    return rows, (Trimmed(rows.stop - rows.start, len(finite), [names[k] for k in late], late),)
 
 
 def standardise(values: Array, names: Sequence[str]) -> Series:
@@ -93,10 +90,7 @@ def standardise(values: Array, names: Sequence[str]) -> Series:
             code="range",
             channels=extreme,
         )
-    findings: tuple[Finding, ...] = ()
-    if constant:
-        text = f"Set aside as constant: {listed([names[k] for k in constant])}."
-        findings = (Finding("constant", text, "data", level="info", channels=constant),)
+    findings = (Constant([names[k] for k in constant], constant),) if constant else ()
     level = np.empty((samples, int(varying.sum())))
     for into, part in zip(_chunks(level), _chunks(values), strict=True):
         into[:] = part if varying.all() else part[:, varying]

@@ -1,15 +1,16 @@
 """Signs that a record is not the kind of process that the method assumes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
 from lowrank_gui.core.arrays import Array, where
-from lowrank_gui.core.data.recording import listed
 from lowrank_gui.core.data.series import Series, column_means, extremes
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.numerics.autoregression import affordable_lags, strongest_delay
 from lowrank_gui.core.progress import check_cancelled
+from lowrank_gui.core.wording.findings.record import LongDelay, Spikes, Tone, Transient, Trend, ZeroGaps
 
 _FEWEST_SAMPLES = 64
 _LONGEST_TRANSFORM = 1 << 16
@@ -21,67 +22,31 @@ def doubts(series: Series) -> tuple[Finding, ...]:
         return ()
     values, findings = series.values, []
 
-    def report(code: str, flags: Array, text: str, advice: str) -> None:
+    def report(kind: Callable[[list[str], tuple[int, ...]], Finding], found: Sequence[int]) -> None:
         check_cancelled()
-        if len(found := np.flatnonzero(flags)):
-            names, channels = (
-                listed([series.names[k] for k in found]),
-                tuple(series.columns[k] for k in found),
-            )
-            findings.append(Finding(code, text.format(names=names), "data", advice, channels=channels))
+        if found:
+            findings.append(kind([series.names[k] for k in found], tuple(series.columns[k] for k in found)))
 
     drifting = _drifting(values)
-    report(
-        "trend",
-        drifting,
-        "A trend or slow drift dominates {names}: the level does not settle within the record.",
-        "Remove the trend or take differences, on all channels alike.",
-    )
+    report(Trend, where(drifting))
     bursts = _bursts(values) & ~drifting
-    report(
-        "transient",
-        bursts,
-        "The power of {names} comes in transients, so the record is not stationary. H may still hold, but W "
-        "and the confidence bands describe an average.",
-        "Choose an estimation range with steady excitation, or rely on H alone.",
-    )
-    report(
-        "spikes",
-        (np.abs(extremes(values)).max(axis=0) > 10.0) & ~bursts,
-        "Some values of {names} lie over 10 standard deviations from the mean, and weigh heavily on the fit.",
-        "Check for outliers or a missing-value code.",
-    )
-    frequencies = [_tone(column) for column in values[:_LONGEST_TRANSFORM].T]
-    if heard := [frequency for frequency in frequencies if frequency]:
-        report(
-            "tone",
-            np.array(frequencies) > 0.0,
-            f"A pure tone with a period of {2.0 * np.pi / heard[0]:.4g} samples stands out in {{names}}. No "
-            "noise source makes one, so the model can only imitate it with a sharp resonance.",
-            "Filter it out of all channels, or record its source and mark that as an input.",
-        )
+    report(Transient, where(bursts))
+    report(Spikes, where((np.abs(extremes(values)).max(axis=0) > 10.0) & ~bursts))
+    frequencies = np.array([_tone(column) for column in values[:_LONGEST_TRANSFORM].T])
+    if heard := where(frequencies > 0.0):
+        report(partial(Tone, 2.0 * np.pi / frequencies[heard[0]]), heard)
     delay, pair = strongest_delay(values)
     # Two steps or two blows also correlate at the lag between them, with no dead time.
     steady = not (drifting | bursts)[list(pair)].any()
     if steady and delay > (reach := affordable_lags(series.samples, series.channels)):
-        first, second = (series.names[k] for k in pair)
-        text = f"{second} follows {first} by {delay} samples, and the model can look back only {reach}."
-        advice = "Decimate, or shift the later channel to take the dead time out."
-        findings.append(
-            Finding("long-delay", text, "data", advice, channels=tuple(series.columns[k] for k in pair))
-        )
+        report(partial(LongDelay, delay, reach), pair)
     return tuple(findings)
 
 
 def gaps_as_zeros(values: Array, names: Sequence[str]) -> tuple[Finding, ...]:
     """The remark that some channels' zeros look like missing values. ``values`` are in the data's units."""
     found = tuple(k for k in where(np.any(values == 0.0, axis=0)) if _jumps_to_zero(values[:, k]))
-    if not found:
-        return ()
-    text = (
-        f"The values of {listed([names[k] for k in found], 3)} jump to exactly 0, which may stand for gaps."
-    )
-    return (Finding("zero-gaps", text, "data", "If so, mark 0 as missing.", channels=found),)
+    return (ZeroGaps([names[k] for k in found], found),) if found else ()
 
 
 def _jumps_to_zero(column: Array) -> bool:
@@ -113,7 +78,7 @@ def _bursts(values: Array) -> Array:
 
 
 def _tone(signal: Array) -> float:
-    """The frequency of a line that towers over the bins beside it and holds real power; else zero."""
+    """The frequency of a line that far exceeds its neighbours and holds over 2 % of the power, or zero."""
     power = np.abs(np.fft.rfft(signal * np.hanning(len(signal)))) ** 2
     if len(power) < 40:
         return 0.0

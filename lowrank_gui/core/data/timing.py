@@ -8,6 +8,14 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import Recording, counted
 from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.wording.findings.timing import (
+    CoarseStamps,
+    Holidays,
+    TimeDuplicates,
+    TimeGaps,
+    TimeJitter,
+    TimeOrder,
+)
 
 DAY = 86400.0
 MONTH = 365.2425 * DAY / 12
@@ -122,39 +130,27 @@ def timing_findings(recording: Recording) -> tuple[Finding, ...]:
     if times is None or len(times) < 3:
         return ()
     if _coarse(times):
-        text = "The stamps are coarser than the samples, so the rows are taken as evenly spaced."
-        return (Finding("coarse_stamps", text, "data", level="info"),)
-    found = []
+        return (CoarseStamps(),)
+    found: list[Finding] = []
     if len(back := np.flatnonzero(np.diff(times) < 0)):
-        text = f"Time runs backwards in {counted(len(back), 'place')}, first at sample {back[0] + 1:,}."
-        advice = "Sort the rows or, if these are separate runs, estimate on one of them."
-        found.append(Finding("time_order", text, "data", advice))
+        found.append(TimeOrder(len(back), int(back[0]) + 1))
     stamps = np.unique(times)
     if repeats := len(times) - len(stamps):
-        text = f"Duplicate time stamps: an earlier stamp is repeated in {counted(repeats, 'row')}."
-        found.append(Finding("time_duplicates", text, "data", "Merge the rows that share a stamp."))
+        found.append(TimeDuplicates(repeats))
     if len(stamps) > 2 and not len(back):
         found += _spacing_findings(stamps, clock_of(stamps, recording.dated, recording.dt))
     return tuple(found)
 
 
 def _spacing_findings(stamps: Array, clock: Clock) -> list[Finding]:
-    steps, found = np.diff(clock.ticks(stamps)), []
+    found: list[Finding] = []
+    steps = np.diff(clock.ticks(stamps))
     skips = steps > 1.5
     if skips.any():
         missing = int(np.round(steps[skips] - 1).sum())
-        text = (
-            f"The time stamps have {counted(int(skips.sum()), 'gap')}, the first after sample "
-            f"{int(skips.argmax()):,}: {counted(missing, 'row')} missing in all."
-        )
-        if clock.kind == "weekdays" and steps.max() <= 5:
-            found.append(Finding("time_gaps", text, "data", "They look like holidays.", "info"))
-        else:
-            advice = "The rows on both sides are treated as neighbours until they are put on an even grid."
-            found.append(Finding("time_gaps", text, "data", advice))
+        kind = Holidays if clock.kind == "weekdays" and steps.max() <= 5 else TimeGaps
+        found.append(kind(int(skips.sum()), int(skips.argmax()), missing))
     jitter = float(np.abs(steps[~skips] - 1).max(initial=0))
     if jitter > _JITTER:
-        text = f"The time stamps jitter by up to {100 * jitter:.0f} % of the sample time."
-        advice = "The samples are treated as evenly spaced until they are put on an even grid."
-        found.append(Finding("time_jitter", text, "data", advice, "warning" if jitter > 0.2 else "info"))
+        found.append(TimeJitter(100 * jitter, "warning" if jitter > 0.2 else "info"))
     return found

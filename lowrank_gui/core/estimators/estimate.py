@@ -30,15 +30,3 @@ class Estimate:
     perturbed: tuple[System, ...] = ()
     refined: bool = False
     refinable: bool = False
-
-
-def capped(what: str, wanted: object, used: object, samples: int) -> Finding:
-    """The remark that a record is too short for an order that was asked for."""
-    text = f"{samples:,} samples do not support {what} {wanted}, so it is capped at {used}."
-    return Finding("order-capped", text, "orders", "Use a longer record or fewer channels.")
-
-
-def too_low(subject: str, advice: str) -> Finding:
-    """The remark that the orders in use cannot hold a relation which the data obey."""
-    text = f"The channels obey an exact relation, but {subject} too low to hold it."
-    return Finding("order-too-low", text, "orders", advice)

@@ -2,13 +2,17 @@
 
 import numpy as np
 
-from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.estimators.table import estimator_named
-from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.findings import Finding, Level
 from lowrank_gui.core.numerics.autoregression import affordable_lags
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.results.partitions import Partition
 from lowrank_gui.core.tolerances import POOR_CONDITIONING
+from lowrank_gui.core.wording.findings.noise import Biased
+from lowrank_gui.core.wording.findings.orders import ShortRecord
+from lowrank_gui.core.wording.findings.partition import NonCausal, PoorPartition
+from lowrank_gui.core.wording.findings.rank import FullRank, NoClearGap, RankOverridden
+from lowrank_gui.core.wording.findings.record import Oversampled
 
 
 def remarks(result: Identification, partition: Partition, drifting: bool) -> tuple[Finding, ...]:
@@ -27,50 +31,35 @@ def _on_bandwidth(result: Identification) -> list[Finding]:
     edge = float(omega[strength > floor].max(initial=omega[0]) / np.pi)
     if edge > 0.5:
         return []
-    text = (
-        f"Above {100.0 * edge:.0f} % of the Nyquist frequency the signal is lost in "
-        f"{'round-off' if result.exact else 'noise'}. There the blocks are extrapolated, and so are "
-        "the zeros that shape them."
-    )
     factor = max(2, min(int(0.9 / edge), result.samples // 300))
-    return [Finding("oversampled", text, "data", f"Decimate by {factor}.")]
+    return [Oversampled(100.0 * edge, result.exact, factor)]
 
 
 def _on_rank(result: Identification) -> list[Finding]:
     evidence = result.rank_evidence
     if result.rank != evidence.rank:
-        text = f"Rank {result.rank} was chosen, where the data suggest {evidence.rank}. {evidence.text}"
-        return [Finding("rank-overridden", text, "rank", level="warning" if evidence.clear else "info")]
+        level: Level = "warning" if evidence.clear else "info"
+        return [RankOverridden(result.rank, evidence.rank, evidence.text, level)]
     if not evidence.clear:
-        advice = "Set the rank yourself, and compare how well each choice rebuilds held-out data."
-        return [Finding("no-clear-gap", evidence.text, "rank", advice)]
+        return [NoClearGap(evidence.text)]
     if evidence.verdict == "full" and len(result.y1) > 1:
-        advice = "W is an ordinary innovation model. Set a lower rank to approximate the data with one."
-        return [Finding("full-rank", evidence.text, "rank", advice, "info")]
+        return [FullRank(evidence.text)]
     return []
 
 
 def _on_partition(result: Identification, partition: Partition) -> list[Finding]:
     best = result.partitions[0]
-    better = f"y1 = {listed([result.names[k] for k in best.y1])} is the best choice." * (best != partition)
+    better = [result.names[k] for k in best.y1 if best != partition]
     if not partition.causal:
-        return [Finding("non-causal", partition.text, "partition", better, "info")]
-    if partition.conditioning < POOR_CONDITIONING:
-        text = "This partition is poorly conditioned: H magnifies errors in y1, and may have lost digits."
-        return [Finding("poor-partition", text, "partition", better)]
-    return []
+        return [NonCausal(better)]
+    return [PoorPartition(better)] if partition.conditioning < POOR_CONDITIONING else []
 
 
 def _on_orders(result: Identification) -> list[Finding]:
-    findings, channels = [], len(result.y1 + result.y2)
+    findings: list[Finding] = []
+    channels = len(result.y1 + result.y2)
     if (lags := affordable_lags(result.samples, channels)) < 4 and result.samples < 20 * channels:
-        text = (
-            f"With only {result.samples} samples for {counted(channels, 'channel')}, the orders are "
-            f"capped: the model can look back {counted(lags, 'sample')}, and is uncertain."
-        )
-        findings.append(Finding("short-record", text, "orders", "Use a longer record or fewer channels."))
+        findings.append(ShortRecord(result.samples, channels, lags))
     if estimator_named(result.method).biased_by_noise and result.refinable:
-        text = "The relation is not exact, and noise in y1 biases the least-squares estimate of H."
-        advice = "Use the joint estimator, or switch on the refinement for sensor noise."
-        findings.append(Finding("biased", text, "orders", advice))
+        findings.append(Biased())
     return findings

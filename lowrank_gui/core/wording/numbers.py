@@ -1,12 +1,22 @@
-"""Numbers and lists as they are written in the sentences of a diagnosis."""
+"""Numbers and lists as they are written in sentences."""
 
 import math
-from collections.abc import Iterable
-
-from lowrank_gui.core.data.recording import counted, listed
+from collections.abc import Iterable, Sequence
 
 LISTED = 3
 """The most zeros that a sentence lists."""
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    """Names for a sentence: "a, b and c", or "a, b, c and 9 more"."""
+    if len(names) > most:
+        return f"{', '.join(names[: most - 1])} and {len(names) - most + 1} more"
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def counted(number: int, noun: str) -> str:
+    """A count for a sentence: "1 row", "3 rows"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def digits(value: complex) -> int:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lowrank_gui.core.estimators.table import ESTIMATORS
-from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.findings import SavedFinding
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.evidence import RankEvidence
@@ -124,7 +124,7 @@ _ORDER_TABLE = record(
 )
 
 _FINDING = record(
-    Finding,
+    SavedFinding,
     code=TEXT,
     text=TEXT,
     topic=choice("data", "rank", "partition", "orders", "model"),

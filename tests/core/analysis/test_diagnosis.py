@@ -8,7 +8,7 @@ import pytest
 from lowrank_gui.core.analysis.diagnosis import diagnose
 from lowrank_gui.core.analysis.diagnosis.allpass import AllPass
 from lowrank_gui.core.analysis.diagnosis.factorisation import factorise
-from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.findings import SavedFinding
 from lowrank_gui.core.identify import identify
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.simulation.designs.design import Design
@@ -194,10 +194,13 @@ def test_random_systems_keep_the_laws_of_an_inner_factor(m, p, order, seed):
 
 def test_failed_assumptions_are_repeated_and_the_confidence_is_called_nominal():
     model = identify(EXAMPLES["example2"].design.replace(samples=2000, snr_db=20).simulate().y, y1=[0])
-    sound = diagnose(replace(model, warnings=(Finding("constant", "Flat.", "data", level="info"),)))
+    sound = diagnose(replace(model, warnings=(SavedFinding("constant", "Flat.", "data", level="info"),)))
     assert "caution" not in [sentence.subject for sentence in sound.sentences]
     assert said(sound, "sure").startswith("With 95 % confidence")
-    warnings = (Finding("trend", "Drifts.", "data"), Finding("unheard-of", "Something else.", "data"))
+    warnings = (
+        SavedFinding("trend", "Drifts.", "data"),
+        SavedFinding("unheard-of", "Something else.", "data"),
+    )
     doubted = diagnose(replace(model, warnings=warnings))
     assert said(doubted, "caution") == "This may be wrong: the record has a trend. Something else."
     assert "nominally 95 %" in said(doubted, "sure") and "confidence" not in str(doubted)

@@ -3,7 +3,7 @@ from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtWidgets import QToolButton
 
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.findings import SavedFinding
 from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.messages import Message, MessageList
 from lowrank_gui.views.widgets.text import plain_tip
@@ -13,7 +13,7 @@ from tests.support.window import click, process_events
 def test_messages_show_the_most_urgent_first_fold_the_rest_and_clear(qtbot):
     messages = MessageList(limit=2)
     qtbot.addWidget(messages)
-    trend = Finding("trend", "<b>a</b> drifts.", "data", "Remove the trend.")
+    trend = SavedFinding("trend", "<b>a</b> drifts.", "data", "Remove the trend.")
     messages.set_messages([Message("note"), trend, trend, LowRankError("broken")])
     assert messages.texts() == ["broken", "<b>a</b> drifts. Remove the trend.", "note"]
     assert messages.rows[1].label.textFormat() == Qt.TextFormat.PlainText

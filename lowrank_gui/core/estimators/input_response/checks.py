@@ -7,6 +7,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.estimators.input_response.cost import input_power
 from lowrank_gui.core.estimators.input_response.high_order_arx import InputOutputData
 from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.wording.findings.inputs import DependentInputs, InputFeedback, PoorExcitation
 
 _BANDS = 32
 _FAINT = 0.03
@@ -22,29 +23,15 @@ def excitation_findings(u: Array, names: list[str]) -> list[Finding]:
     band = np.minimum((omega / np.pi * _BANDS).astype(int), _BANDS - 1)
     density = np.stack([power[band == k].sum(axis=0) for k in range(_BANDS)]) * _BANDS
     own = np.diagonal(density, axis1=1, axis2=2).real
-    findings = [
-        Finding(
-            "poor-excitation",
-            f"{name} has most of its power in {share:.0%} of the frequency range, "
-            "so F_u is poorly known elsewhere.",
-            "data",
-            "Use a richer input, such as noise or a random binary sequence, or decimate the record.",
-        )
+    findings: list[Finding] = [
+        PoorExcitation(name, share)
         for name, share in zip(names, np.mean(own > _FAINT, axis=0), strict=True)
         if share < 0.5
     ]
     scale = 1 / np.sqrt(np.maximum(own, np.finfo(float).tiny ** 0.5))
     independence = np.linalg.eigvalsh(density * scale[:, :, None] * scale[:, None, :])[:, 0]
     if (len(u) > 4 * _BANDS * len(names) and np.median(independence) < 0.01) or _collinear(u):
-        findings.append(
-            Finding(
-                "dependent-inputs",
-                "The inputs are (nearly) filtered copies of one another, "
-                "so F_u cannot tell their effects apart.",
-                "data",
-                "Leave one out, or excite them independently.",
-            )
-        )
+        findings.append(DependentInputs())
     return findings
 
 
@@ -59,13 +46,7 @@ def feedback_findings(record: InputOutputData, names: list[str]) -> list[Finding
     ratio = (without - within) / added / (np.maximum(within, record.floor**2) / left)
     chance = fdtrc(added, left, np.maximum(ratio, 0.0))
     return [
-        Finding(
-            "feedback",
-            f"Past outputs predict {share:.0%} of what is new in {name}: a sign of feedback. "
-            "The model assumes that the input does not depend on the outputs, so F_u and W may be biased.",
-            "data",
-            "Record in open loop, use the loop's reference as the input, or mark this channel as an output.",
-        )
+        InputFeedback(name, share)
         for name, share, p, news in zip(
             names, 1 - within / np.maximum(without, 1e-300), chance, without, strict=True
         )

@@ -32,23 +32,17 @@ from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.settings import Criterion
 from lowrank_gui.core.tolerances import FLOOR, PERTURBATION_STEP
+from lowrank_gui.core.wording.findings.inputs import (
+    ConstantInput,
+    NoDisturbance,
+    SlowInput,
+    TwoStageInput,
+    UnstableInput,
+)
 
 _LARGE_ORDER = 80
 _JUDGED_SAMPLES = 50_000
 _MOST_PERTURBED_VALUES = 5_000_000
-_UNDISTURBED = Finding(
-    "no-disturbance",
-    "The input explains an output to round-off. F_u is exact there, and W says nothing about it.",
-    "data",
-)
-_OUTPUT_ERROR = Finding(
-    "unstable-input",
-    "The outputs are best predicted through an unstable or slightly non-causal response, as sharp "
-    "anti-alias filters or a plant under feedback give. "
-    "F_u is the stable response with the least output error.",
-    "data",
-    level="info",
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +90,9 @@ def fit_input(
     _check(y, u, by_channel, orders)
     names = list(input_names) or [f"u{j + 1}" for j in range(u.shape[1])]
     moving = np.ptp(u, axis=0) > 1e-13 * np.abs(u).max(axis=0)
-    findings = [_constant(name) for name, moves in zip(names, moving, strict=True) if not moves]
+    findings: list[Finding] = [
+        ConstantInput(name) for name, moves in zip(names, moving, strict=True) if not moves
+    ]
     if not moving.any():
         return InputFit(System.gain(np.zeros((y.shape[1], u.shape[1]))), y.copy(), {}, tuple(findings))
     names = [name for name, moves in zip(names, moving, strict=True) if moves]
@@ -108,11 +104,12 @@ def fit_input(
     findings += excitation_findings(u, names) + feedback_findings(record, names)
     estimator = _fit_by_channel if by_channel else _fit_jointly
     fit = estimator(_FitTask(y, u, record, orders, criterion), span(progress, 0.2, 1.0))
-    findings += _slow_pole_findings(fit.response, len(y))
+    if pole_radius(fit.response) >= 1 - 1 / len(y):
+        findings.append(SlowInput())
 
     disturbance = fit.disturbance.copy()
     if (explained := (disturbance.std(axis=0) < FLOOR) & (np.ptp(y, axis=0) > 0)).any():
-        findings.append(replace(_UNDISTURBED, channels=tuple(map(int, np.flatnonzero(explained)))))
+        findings.append(NoDisturbance(tuple(map(int, np.flatnonzero(explained)))))
         if not explained.all():
             disturbance[:, explained] = disturbance[:, explained].mean(axis=0)
 
@@ -144,18 +141,11 @@ def _fit_by_channel(task: _FitTask, progress: Progress) -> InputFit:
     response, kept = stack(rows), min(len(rest) for rest in rests)
     if sum(map(len, perturbed)) * response.order**2 > _MOST_PERTURBED_VALUES:
         perturbed = []
-    approximate = Finding(
-        "two-stage-input",
-        "The paper's two stages leave the error of F_u in the disturbance, so H is only approximate.",
-        "orders",
-        "The joint estimator keeps an exact relation exact.",
-        "info",
-    )
     return InputFit(
         response,
         np.hstack([rest[-kept:] for rest in rests]),
         tables,
-        (approximate,),
+        (TwoStageInput(),),
         tuple(stack([*rows[:k], row, *rows[k + 1 :]]) for k, own in enumerate(perturbed) for row in own),
     )
 
@@ -180,7 +170,7 @@ def _fit_jointly(task: _FitTask, progress: Progress) -> InputFit:
         spread = subtract_response(reflect_poles(cost, large), y, u).std(axis=0)
         cost = cost.unwhitened(spread)
         long = HighOrderArx(np.diag(1.0 / spread)[None], long.b[:1], spread, long.delays)
-        findings.append(_OUTPUT_ERROR)
+        findings.append(UnstableInput())
     degrees = orders if orders and len(orders) == 2 else None
     order = orders[0] if orders and len(orders) == 1 else None
     fraction, by_degree = choose_fraction(cost, long.delays, degrees, criterion, span(progress, 0.1, 0.4))
@@ -248,22 +238,6 @@ def _select(
         return stretch * deviance + penalty * candidate.parameters
 
     return min(candidates, key=score)
-
-
-def _slow_pole_findings(response: System, samples: int) -> tuple[Finding, ...]:
-    if pole_radius(response) < 1 - 1 / samples:
-        return ()
-    text = "F_u has a pole that does not settle within the record, so its gain near that pole is uncertain."
-    return (
-        Finding(
-            "slow-input", text, "data", "Record for longer, or difference the data if the plant integrates."
-        ),
-    )
-
-
-def _constant(name: str) -> Finding:
-    text = f"The input {name} is constant, so its effect cannot be identified: its column of F_u is zero."
-    return Finding("poor-excitation", text, "data", "Mark it as unused.")
 
 
 def _check(y: Array, u: Array, by_channel: bool, orders: tuple[int, ...] | None) -> None:

@@ -24,6 +24,8 @@ from lowrank_gui.core.numerics.sensor_noise import LEAST_NOISE, noise_floor, wit
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.results.derivation import normalised_alike
 from lowrank_gui.core.results.uncertainty import STEP
+from lowrank_gui.core.wording.findings.noise import ColouredNoise, Misfit, NotRefined, NoUncertainty
+from lowrank_gui.core.wording.findings.orders import OrderRaised
 
 _FEWEST_STEPS = 3
 
@@ -39,14 +41,7 @@ def with_likelihood(
         estimate = _exact(estimate, likelihood, least, progress)
     else:
         estimate = _noisy(estimate, likelihood, data, rounding, least, refining, progress)
-    if estimate.perturbed:
-        return estimate
-    text = (
-        "The uncertainty of this model is not known: it is too large, ill-conditioned or far from the data."
-    )
-    return _noting(
-        estimate, Finding("no-uncertainty", text, "orders", "Try another order or fewer channels.")
-    )
+    return estimate if estimate.perturbed else _noting(estimate, NoUncertainty())
 
 
 def _noting(estimate: Estimate, finding: Finding) -> Estimate:
@@ -79,9 +74,8 @@ def _refined(quick: Estimate, W: System) -> Estimate:
     estimate = replace(quick, spectral_factor=W, relation=None, image=None, refined=True)
     if "W" not in quick.tables or W.order <= quick.tables["W"].chosen[0]:
         return estimate
-    text = f"The table is the quick estimate's. Once refined, order {W.order} has the lower BIC."
     estimate = replace(estimate, tables={"W": replace(quick.tables["W"], chosen=(W.order,))})
-    return _noting(estimate, Finding("order-raised", text, "orders", level="info"))
+    return _noting(estimate, OrderRaised(W.order))
 
 
 def _noisy(
@@ -105,16 +99,10 @@ def _noisy(
         return _exact(replace(estimate, bias_reference=None), likelihood, LEAST_NOISE, progress)
     if not within_chance(unevenness / 2.0, channels - rank, data):
         likelihood, floored = likelihood.coloured(W, floored)
-        text = (
-            "What the relation leaves is not white, so each channel's noise is given the spectrum of that "
-            "remainder. The noise levels and confidence bands are approximate."
-        )
-        estimate = _noting(estimate, Finding("coloured-noise", text, "orders", level="info"))
+        estimate = _noting(estimate, ColouredNoise())
     fit = NoisyFit(W, floored, likelihood.cost(W, floored))
     if iteration_budget(likelihood, W) < _FEWEST_STEPS:
-        text = "The model is too large to refine by likelihood, so this is the quick estimate."
-        advice = "Use fewer channels or a lower order."
-        estimate = _noting(estimate, Finding("not-refined", text, "orders", advice, "info"))
+        estimate = _noting(estimate, NotRefined())
     elif refining:
         fit = refine_from_starts(likelihood, fit, estimate.highest, least, span(progress, 0.0, 0.9))
         fit = replace(fit, spectral_factor=innovation_model(fit.spectral_factor, data.rows))
@@ -123,11 +111,7 @@ def _noisy(
         estimate = replace(estimate, refinable=True)
     misfit = dispersion(likelihood, fit)
     if estimate.refined and misfit > 2.0:
-        text = (
-            f"Sensor noise does not explain all that the model leaves: the misfit is {misfit:.3g} times "
-            "what chance would give. The confidence bands are widened to match, and are approximate."
-        )
-        estimate = _noting(estimate, Finding("misfit", text, "orders", "Compare a higher order or rank."))
+        estimate = _noting(estimate, Misfit(misfit))
     perturbed, errors = perturbed_models(likelihood, fit, True, misfit, span(progress, 0.9, 1.0))
     if estimate.relation is None and is_static(likelihood, fit, rounding):
         W, *copies = (

@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
-from lowrank_gui.core.estimators.estimate import Estimate, capped, too_low
+from lowrank_gui.core.estimators.estimate import Estimate
 from lowrank_gui.core.estimators.problem import Problem
 from lowrank_gui.core.estimators.subspace.variates import Subspace
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.stabilise import innovation_model
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.settings import Settings
+from lowrank_gui.core.wording.findings.orders import OrderCapped, OrderTooLow
 
 
 def estimate(problem: Problem, rank: int, settings: Settings, brief: bool = False) -> Estimate:
@@ -28,12 +29,12 @@ def subspace_estimate(
     searched = _up_to(table, settings.max_order)
     order = searched.best(settings.criterion)[0] if settings.order is None else settings.order
     if order > subspace.available:
-        findings.append(capped("order", order, subspace.available, samples))
+        findings.append(OrderCapped("W", order, subspace.available, samples))
         order = subspace.available
     exact = bool(subspace.spreads(order)[rank:].max(initial=0.0) <= subspace.floor(sources))
     needed = subspace.relation_order(rank, sources)
     if needed is not None and order < needed:
-        findings.append(too_low(f"order {order} is", f"Use order {needed} or more."))
+        findings.append(OrderTooLow(order, needed))
     W = innovation_model(subspace.innovation_form(order).columns(range(rank)), samples)
     best = searched.best()[0]
     last = max(10, best + best // 2 + 4) if settings.max_order is None else settings.max_order

@@ -8,7 +8,7 @@ import numpy as np
 
 from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.estimators.estimate import Estimate, capped, too_low
+from lowrank_gui.core.estimators.estimate import Estimate
 from lowrank_gui.core.estimators.problem import Problem
 from lowrank_gui.core.estimators.subspace import estimator as subspace_estimator
 from lowrank_gui.core.estimators.two_step.arma import ArmaFit
@@ -28,6 +28,7 @@ from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.results.partitions import assess, rank_partitions
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.core.tolerances import CIRCLE_MARGIN, EXACT_CANCELLATION
+from lowrank_gui.core.wording.findings.orders import DegreesTooLow, OrderCapped
 
 Stage = Callable[[Hashable, Callable[[], Any]], Any]
 """Computes a stage, or recalls it by its key."""
@@ -54,8 +55,7 @@ def estimate(problem: Problem, rank: int, settings: Settings, brief: bool = Fals
         bias_reference=guide.spectral_factor if guide.exact and settings.g_orders is None else None,
     )
     if guide.exact and not first.exact:
-        advice = "Use (q, r) = ({}, {}) or more.".format(*first.tables["H"].best())
-        first = replace(first, findings=(*first.findings, too_low("these orders of H are", advice)))
+        first = replace(first, findings=(*first.findings, DegreesTooLow(first.tables["H"].best())))
     return first
 
 
@@ -92,7 +92,7 @@ def two_step_estimate(
     wanted = settings.h_orders or table.best(settings.criterion)
     q, r = (min(order, most) for order in wanted)
     if (q, r) != wanted:
-        findings += (capped("H's orders", wanted, (q, r), series.samples),)
+        findings += (OrderCapped("H", wanted, (q, r), series.samples),)
     relation, exact = fit.fit(q, r)
     # An H that is exact, or exact but for rounding, leaves only G1 uncertain.
     certain = not brief and (exact or fit.least_error < LEAST_NOISE)
@@ -153,7 +153,7 @@ def _outer_factor(
     p, q = min(wanted[0], room), min(wanted[1], room)
     while not fit.feasible(p, q) or (q and len(y1) ** 2 * (p + q) > 1000):
         p, q = (p, q - 1) if q else (p - 1, q)
-    findings = () if (p, q) == wanted else (capped("G1's orders", wanted, (p, q), series.samples),)
+    findings = () if (p, q) == wanted else (OrderCapped("G1", wanted, (p, q), series.samples),)
 
     key = ("G1", y1, ar, ma, p, q)
     model = stage(key, lambda: fit.fit(p, q, progress=span(progress, 0.8, 1.0)))
