@@ -12,8 +12,8 @@ from threadpoolctl import threadpool_limits
 from lowrank_gui import identify, simulate
 from lowrank_gui.core.data.series import standardise
 from lowrank_gui.core.estimators.subspace.estimator import subspace_estimate
-from lowrank_gui.core.estimators.subspace.variates import Subspace
 from lowrank_gui.core.estimators.two_step.arma import ArmaFit
+from lowrank_gui.core.estimators.variates import Subspace
 from lowrank_gui.core.lti.filtering import run
 from lowrank_gui.core.lti.inverse import inverse, quotient
 from lowrank_gui.core.lti.polynomials import from_fraction

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.estimators.rank.rules import assess_rank, exact_rank
-from lowrank_gui.core.estimators.subspace.variates import Subspace, horizons
+from lowrank_gui.core.estimators.variates import Subspace, horizons
 from lowrank_gui.core.numerics.autoregression import Autoregression, pilot
 from lowrank_gui.core.numerics.cache import StageCache
 from lowrank_gui.core.progress import Progress, span

@@ -5,7 +5,7 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.estimators.likelihood.refine import NoisyFit, dispersion, refine
 from lowrank_gui.core.estimators.likelihood.whittle import Whittle
-from lowrank_gui.core.estimators.subspace.variates import Subspace
+from lowrank_gui.core.estimators.variates import Subspace
 from lowrank_gui.core.lti.perturbation import parameter_count
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.lags import Lagged

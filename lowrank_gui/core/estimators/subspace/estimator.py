@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from lowrank_gui.core.estimators.estimate import Estimate
 from lowrank_gui.core.estimators.problem import Problem
-from lowrank_gui.core.estimators.subspace.variates import Subspace
+from lowrank_gui.core.estimators.variates import Subspace
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.stabilise import innovation_model
 from lowrank_gui.core.results.orders import OrderTable
