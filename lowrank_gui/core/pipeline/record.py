@@ -13,12 +13,12 @@ from lowrank_gui.core.data.series import (
     disturbance_series,
     standardise,
 )
-from lowrank_gui.core.data.stationarity import doubts, gaps_as_zeros
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.input_response import InputFit, fit_input
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.numerics.cache import StageCache, fingerprint
 from lowrank_gui.core.pipeline.stages import Analysis
+from lowrank_gui.core.pipeline.stationarity import doubts, gaps_as_zeros
 from lowrank_gui.core.progress import Progress, check_cancelled, span
 from lowrank_gui.core.settings import Settings
 
