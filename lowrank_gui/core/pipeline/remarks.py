@@ -17,7 +17,7 @@ from lowrank_gui.core.wording.findings.record import Oversampled
 
 def remarks(result: Identification, partition: Partition, drifting: bool) -> tuple[Finding, ...]:
     """Doubts about the sampling, the rank, the partition and the orders."""
-    # A trend also crowds the power into the lowest band, but decimating does not mend that.
+    # A trend looks like oversampling, but decimation would not help, so do not suggest it.
     sampling = [] if drifting else _on_bandwidth(result)
     return (*sampling, *_on_rank(result), *_on_partition(result, partition), *_on_orders(result))
 

@@ -1,4 +1,8 @@
-"""Which channels can serve as y1, and how well."""
+"""Which channels can serve as y1, and how well.
+
+A choice is admissible if W1 has full normal rank (Cao, Picci and Lindquist). Choices are ranked by
+1 / √(1 + ‖H‖²), and among many channels are found by a greedy maximum-volume search.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -59,7 +63,7 @@ def assess(model: PartitionedFactor, y1: Sequence[int]) -> Partition:
             "source. Swap one for a channel of y2."
         )
     conditioning = _conditioning(sizes)
-    stable, causal, text = _character(model, first, sizes)
+    stable, causal, text = _stability_and_causality(model, first, sizes)
     if conditioning < POOR_CONDITIONING and causal:
         text += " It is poorly conditioned: H magnifies small errors in y1."
     return Partition(first, second, True, conditioning, stable, causal, text)
@@ -74,7 +78,7 @@ def rank_partitions(model: PartitionedFactor, progress: Progress = silent) -> tu
     if comb(len(channels), model.rank) <= _ALL_SUBSETS:
         candidates = list(combinations(channels, model.rank))
     else:
-        candidates = _searched(_bases(model), channels, progress)
+        candidates = _search_subsets(_bases(model), channels, progress)
     partitions = []
     for k, y1 in enumerate(candidates):
         progress(k / len(candidates), "Ranking partitions")
@@ -108,7 +112,9 @@ def _conditioning(sizes: Array) -> float:
     return float(np.mean(np.maximum(sizes, 1e-12) ** -2.0) ** -0.5)
 
 
-def _character(model: PartitionedFactor, y1: tuple[int, ...], sizes: Array) -> tuple[bool, bool, str]:
+def _stability_and_causality(
+    model: PartitionedFactor, y1: tuple[int, ...], sizes: Array
+) -> tuple[bool, bool, str]:
     """Whether H is stable and causal, from the zeros of W1."""
     from lowrank_gui.core.lti.roots import zero_structure
 
@@ -130,7 +136,7 @@ def _character(model: PartitionedFactor, y1: tuple[int, ...], sizes: Array) -> t
     return False, True, f"H is unstable{estimated}, with a pole at |z| = {radius:.3g}."
 
 
-def _searched(bases: Array, channels: list[int], progress: Progress) -> list[tuple[int, ...]]:
+def _search_subsets(bases: Array, channels: list[int], progress: Progress) -> list[tuple[int, ...]]:
     """Maximise the mean log |det| of y1's rows. Swapping channel i for j multiplies it by |H[j, i]|."""
     bases = bases[:, channels]
     rest, chosen = bases.copy(), []

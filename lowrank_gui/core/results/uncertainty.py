@@ -12,7 +12,7 @@ STEP = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Uncertainty:
-    """Copies of the estimate, each moved ``step`` standard deviations along one independent direction.
+    """Perturbed models: the estimate moved ``step`` standard deviations along each independent direction.
 
     Whatever is computed from the model can be computed from the copies too: the root sum of squares of
     the changes, divided by ``step``, is its standard error (the delta method).

@@ -96,7 +96,7 @@ def _sides(roots: Array, regions: list[Region]) -> tuple[int, int, int]:
 
 
 def loop_status(model: Model, name: str, progress: Progress | None) -> BlockStatus:
-    """The marks of F_plus, K or F_u. One that cannot be computed must not cost the rest of the diagnosis.
+    """The marks of F_plus, K or F_u. If one cannot be computed, the rest of the diagnosis stands.
 
     Without ``progress`` to wait with, they are those of the estimate, with no regard to its uncertainty.
     """

@@ -87,7 +87,7 @@ def _least_effort_gain(A: Array, B: Array) -> Array:
     if stable == len(A):
         return np.zeros(B.T.shape)
     dynamics, forcing = form[stable:, stable:], basis[:, stable:].T @ B
-    # A pole on the circle is its own mirror image, so it is mirrored in a smaller one.
+    # Mirroring would leave a pole on the unit circle where it is, so a smaller circle is used.
     if np.abs(np.linalg.eigvals(dynamics)).min() < 1.001:
         dynamics, forcing = dynamics / _CLEAR_OF_CIRCLE, forcing / _CLEAR_OF_CIRCLE
     effort = np.eye(B.shape[1])

@@ -71,7 +71,7 @@ def validate(model: Model, y: Any, u: Any = None, progress: Progress = silent) -
     """
     measured, inputs = observations(model, y, u)
     progress(0.0, "Validating")
-    # Sample means miss an exact relation by a little, which must not show as an error of H.
+    # Sample means do not obey an exact relation exactly. Do not count that as an error of H.
     own_means = model.exact and bool(model.y2)
     rest = disturbance(model, measured, inputs, own_means)
     progress(0.05, "Validating")
@@ -118,7 +118,7 @@ def _centred(error: Array) -> Array:
 def _shift_notes(
     names: tuple[str, ...], fits: dict[Kind, Array], level: dict[Kind, Array]
 ) -> tuple[str, ...]:
-    """The fit that suffers most from a constant offset, if that is notable."""
+    """A note on the fit that a constant offset lowers most, if the loss is notable."""
     gain, kind, k = max(
         (np.nan_to_num(level[kind] - fit)[k], kind, k)
         for kind, fit in fits.items()
