@@ -60,3 +60,15 @@ EXACT_SLACK = 10.0
 
 INDEPENDENT_ROW = 0.15
 """A row of W(∞) fixes the rotation of e if its new part is this share of the largest, to limit noise."""
+
+LEAST_NOISE = 1e-4
+"""Sensor noise below this share of a channel's spread (80 dB) biases no estimate noticeably."""
+
+FAINT_EXCITATION = 0.03
+"""A band with less than this share of the average power density counts as not excited."""
+
+FEEDBACK_LEVEL = 1e-3
+"""The significance level of the test for feedback. It is strict because every record with inputs is tested."""
+
+JITTER = 0.01
+"""Steps that differ from the sample time by less than this fraction count as even."""

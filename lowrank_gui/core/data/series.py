@@ -10,11 +10,11 @@ from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.progress import check_cancelled
+from lowrank_gui.core.tolerances import FLOOR
 from lowrank_gui.core.wording.findings.record import Constant, Trimmed
 
 FEWEST_SAMPLES = 12
 _EPS = float(np.finfo(float).eps)
-_LEAST_FLOOR = 1e-10
 _CHUNK = 16384
 
 
@@ -101,7 +101,7 @@ def standardise(values: Array, names: Sequence[str]) -> Series:
     scales = np.sqrt(np.einsum("tc,tc->c", level, level) / samples)
     level /= scales
     # A large offset uses up digits: what is left of the signal has coarser round-off.
-    floor = max(_LEAST_FLOOR, 100.0 * _EPS * float(np.max(peaks[varying] / scales)))
+    floor = max(FLOOR, 100.0 * _EPS * float(np.max(peaks[varying] / scales)))
     columns = where(varying)
     rounding = steps / scales / np.sqrt(12.0)
     return Series(level, columns, tuple(names[k] for k in columns), scales, floor, rounding, findings)

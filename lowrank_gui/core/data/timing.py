@@ -8,6 +8,7 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import Recording, counted
 from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.tolerances import JITTER
 from lowrank_gui.core.wording.findings.timing import (
     CoarseStamps,
     Holidays,
@@ -19,8 +20,6 @@ from lowrank_gui.core.wording.findings.timing import (
 
 DAY = 86400.0
 MONTH = 365.2425 * DAY / 12
-_JITTER = 0.01
-"""Steps that differ from the sample time by less than this fraction count as even."""
 
 
 @dataclass(frozen=True)
@@ -151,6 +150,6 @@ def _spacing_findings(stamps: Array, clock: Clock) -> list[Finding]:
         kind = Holidays if clock.kind == "weekdays" and steps.max() <= 5 else TimeGaps
         found.append(kind(int(skips.sum()), int(skips.argmax()), missing))
     jitter = float(np.abs(steps[~skips] - 1).max(initial=0))
-    if jitter > _JITTER:
+    if jitter > JITTER:
         found.append(TimeJitter(100 * jitter, "warning" if jitter > 0.2 else "info"))
     return found

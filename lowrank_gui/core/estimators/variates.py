@@ -9,10 +9,9 @@ from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.autoregression import Autoregression, affordable_lags, autoregression
 from lowrank_gui.core.numerics.lags import Lagged
-from lowrank_gui.core.numerics.sensor_noise import LEAST_NOISE
 from lowrank_gui.core.progress import Progress, check_cancelled, silent, span
 from lowrank_gui.core.results.orders import OrderTable, criteria
-from lowrank_gui.core.tolerances import ROUNDING_SLACK
+from lowrank_gui.core.tolerances import LEAST_NOISE, ROUNDING_SLACK
 
 MOST_STATES = 120
 _PAST_COLUMNS, _FUTURE_COLUMNS = 600, 360

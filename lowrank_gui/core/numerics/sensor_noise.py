@@ -9,10 +9,11 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.numerics.autoregression import Autoregression
 from lowrank_gui.core.numerics.newton import Schedule, Trial, minimise
 from lowrank_gui.core.progress import check_cancelled
-from lowrank_gui.core.tolerances import AUTOREGRESSION_BIAS, MISFIT_MARGIN, NOISE_MISFIT_DEVIATIONS
-
-LEAST_NOISE = 1e-4
-"""Sensor noise below this share of a channel's spread (80 dB) biases no estimate noticeably."""
+from lowrank_gui.core.tolerances import (
+    AUTOREGRESSION_BIAS,
+    MISFIT_MARGIN,
+    NOISE_MISFIT_DEVIATIONS,
+)
 
 _Whitened = tuple[Array, Array, Array]
 """Noise variances, and the smallest eigenvalues and their vectors of the spectrum that they whiten."""

@@ -7,14 +7,12 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.estimators.input_response.cost import input_power
 from lowrank_gui.core.estimators.input_response.high_order_arx import InputOutputData
 from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.tolerances import FAINT_EXCITATION, FEEDBACK_LEVEL
 from lowrank_gui.core.wording.findings.inputs import DependentInputs, InputFeedback, PoorExcitation
 
 _BANDS = 32
-_FAINT = 0.03
-"""A band with less than this share of the average power density counts as not excited."""
 
 _FEEDBACK_LAGS = 4
-_FEEDBACK_CHANCE = 1e-3
 
 
 def excitation_findings(u: Array, names: list[str]) -> list[Finding]:
@@ -25,7 +23,7 @@ def excitation_findings(u: Array, names: list[str]) -> list[Finding]:
     own = np.diagonal(density, axis1=1, axis2=2).real
     findings: list[Finding] = [
         PoorExcitation(name, share)
-        for name, share in zip(names, np.mean(own > _FAINT, axis=0), strict=True)
+        for name, share in zip(names, np.mean(own > FAINT_EXCITATION, axis=0), strict=True)
         if share < 0.5
     ]
     scale = 1 / np.sqrt(np.maximum(own, np.finfo(float).tiny ** 0.5))
@@ -50,7 +48,7 @@ def feedback_findings(record: InputOutputData, names: list[str]) -> list[Finding
         for name, share, p, news in zip(
             names, 1 - within / np.maximum(without, 1e-300), chance, without, strict=True
         )
-        if p < _FEEDBACK_CHANCE / len(names) and share > 0.01 and news > 1e-12
+        if p < FEEDBACK_LEVEL / len(names) and share > 0.01 and news > 1e-12
     ]
 
 

@@ -20,10 +20,11 @@ from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.stabilise import innovation_model
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.autoregression import Autoregression
-from lowrank_gui.core.numerics.sensor_noise import LEAST_NOISE, noise_floor, within_chance
+from lowrank_gui.core.numerics.sensor_noise import noise_floor, within_chance
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.results.derivation import normalised_alike
 from lowrank_gui.core.results.uncertainty import STEP
+from lowrank_gui.core.tolerances import LEAST_NOISE
 from lowrank_gui.core.wording.findings.noise import ColouredNoise, Misfit, NotRefined, NoUncertainty
 from lowrank_gui.core.wording.findings.orders import OrderRaised
 

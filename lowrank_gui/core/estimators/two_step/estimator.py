@@ -21,13 +21,12 @@ from lowrank_gui.core.lti.stabilise import innovation_model, stabilise
 from lowrank_gui.core.lti.system import System, stack
 from lowrank_gui.core.numerics.autoregression import MOST_COLUMNS
 from lowrank_gui.core.numerics.lags import Lagged
-from lowrank_gui.core.numerics.sensor_noise import LEAST_NOISE
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.results.partitions import assess, rank_partitions
 from lowrank_gui.core.settings import Settings
-from lowrank_gui.core.tolerances import CIRCLE_MARGIN, EXACT_CANCELLATION
+from lowrank_gui.core.tolerances import CIRCLE_MARGIN, EXACT_CANCELLATION, LEAST_NOISE
 from lowrank_gui.core.wording.findings.orders import DegreesTooLow, OrderCapped
 
 Stage = Callable[[Hashable, Callable[[], Any]], Any]

@@ -9,10 +9,9 @@ from lowrank_gui.core.lti.polynomials import from_fraction
 from lowrank_gui.core.lti.reduction import minimal
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.lags import Lagged
-from lowrank_gui.core.numerics.sensor_noise import LEAST_NOISE
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.orders import OrderTable, criteria
-from lowrank_gui.core.tolerances import EXACT_SLACK, ROUNDING_SLACK
+from lowrank_gui.core.tolerances import EXACT_SLACK, LEAST_NOISE, ROUNDING_SLACK
 
 
 class RelationFit:
