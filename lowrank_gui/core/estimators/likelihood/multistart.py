@@ -22,7 +22,7 @@ def refine_from_starts(
     if parameter_count(quick.spectral_factor) > _SMALL:
         return refine(likelihood, [quick.spectral_factor], quick.variances, least, progress)
     (channels, rank), first = quick.spectral_factor.shape, quick.spectral_factor.order
-    subspace = _denoised(likelihood, quick.variances, rank)
+    subspace = _denoised_subspace(likelihood, quick.variances, rank)
 
     def start(order: int) -> System:
         return subspace.innovation_form(min(order, subspace.available)).columns(range(rank))
@@ -40,7 +40,7 @@ def refine_from_starts(
     return best
 
 
-def _denoised(likelihood: Whittle, variances: Array, rank: int) -> Subspace:
+def _denoised_subspace(likelihood: Whittle, variances: Array, rank: int) -> Subspace:
     """The joint estimator on the spectrum with nearly all the sensor noise taken out.
 
     Noise can outweigh a source in the innovation. The quick estimate then keeps the wrong directions,

@@ -14,7 +14,7 @@ from lowrank_gui.core.estimators.likelihood.refine import (
     perturbed_models,
     refine,
 )
-from lowrank_gui.core.estimators.likelihood.static import flattened, is_static
+from lowrank_gui.core.estimators.likelihood.static import is_static, project_static
 from lowrank_gui.core.estimators.likelihood.whittle import Whittle, grid_size
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.stabilise import innovation_model
@@ -39,17 +39,17 @@ def with_likelihood(
     least = float(np.clip(1e-3 * data.spreads[estimate.spectral_factor.shape[1] - 1], 1e-6, LEAST_NOISE))
     likelihood = Whittle.of(data, grid_size(estimate.spectral_factor, data.lags), least)
     if estimate.exact:
-        estimate = _exact(estimate, likelihood, least, progress)
+        estimate = _fit_exact(estimate, likelihood, least, progress)
     else:
-        estimate = _noisy(estimate, likelihood, data, rounding, least, refining, progress)
-    return estimate if estimate.perturbed else _noting(estimate, NoUncertainty())
+        estimate = _fit_noisy(estimate, likelihood, data, rounding, least, refining, progress)
+    return estimate if estimate.perturbed else _add_finding(estimate, NoUncertainty())
 
 
-def _noting(estimate: Estimate, finding: Finding) -> Estimate:
+def _add_finding(estimate: Estimate, finding: Finding) -> Estimate:
     return replace(estimate, findings=(*estimate.findings, finding))
 
 
-def _exact(estimate: Estimate, likelihood: Whittle, least: float, progress: Progress) -> Estimate:
+def _fit_exact(estimate: Estimate, likelihood: Whittle, least: float, progress: Progress) -> Estimate:
     W = estimate.spectral_factor
     fit = NoisyFit(W, np.full(W.shape[0], least**2), 0.0)
     # At full rank there is no relation to keep, so a subspace estimate that misses the spectrum is polished.
@@ -71,15 +71,15 @@ def _exact(estimate: Estimate, likelihood: Whittle, least: float, progress: Prog
     return replace(estimate, perturbed=perturbed)
 
 
-def _refined(quick: Estimate, W: System) -> Estimate:
+def _record_refinement(quick: Estimate, W: System) -> Estimate:
     estimate = replace(quick, spectral_factor=W, relation=None, image=None, refined=True)
     if "W" not in quick.tables or W.order <= quick.tables["W"].chosen[0]:
         return estimate
     estimate = replace(estimate, tables={"W": replace(quick.tables["W"], chosen=(W.order,))})
-    return _noting(estimate, OrderRaised(W.order))
+    return _add_finding(estimate, OrderRaised(W.order))
 
 
-def _noisy(
+def _fit_noisy(
     estimate: Estimate,
     likelihood: Whittle,
     data: Autoregression,
@@ -97,26 +97,26 @@ def _noisy(
         wrong = any(finding.code == "order-too-low" for finding in estimate.findings)
         if wrong:
             return replace(estimate, perturbed=())
-        return _exact(replace(estimate, bias_reference=None), likelihood, LEAST_NOISE, progress)
+        return _fit_exact(replace(estimate, bias_reference=None), likelihood, LEAST_NOISE, progress)
     if not within_chance(unevenness / 2.0, channels - rank, data):
         likelihood, floored = likelihood.coloured(W, floored)
-        estimate = _noting(estimate, ColouredNoise())
+        estimate = _add_finding(estimate, ColouredNoise())
     fit = NoisyFit(W, floored, likelihood.cost(W, floored))
     if iteration_budget(likelihood, W) < _FEWEST_STEPS:
-        estimate = _noting(estimate, NotRefined())
+        estimate = _add_finding(estimate, NotRefined())
     elif refining:
         fit = refine_from_starts(likelihood, fit, estimate.highest, least, span(progress, 0.0, 0.9))
         fit = replace(fit, spectral_factor=innovation_model(fit.spectral_factor, data.rows))
-        estimate = _refined(estimate, fit.spectral_factor)
+        estimate = _record_refinement(estimate, fit.spectral_factor)
     else:
         estimate = replace(estimate, refinable=True)
     misfit = dispersion(likelihood, fit)
     if estimate.refined and misfit > 2.0:
-        estimate = _noting(estimate, Misfit(misfit))
+        estimate = _add_finding(estimate, Misfit(misfit))
     perturbed, errors = perturbed_models(likelihood, fit, True, misfit, span(progress, 0.9, 1.0))
     if estimate.relation is None and is_static(likelihood, fit, rounding):
         W, *copies = (
-            innovation_model(flattened(w, fit.variances), data.rows)
+            innovation_model(project_static(w, fit.variances), data.rows)
             for w in (fit.spectral_factor, *perturbed)
         )
         estimate, perturbed = replace(estimate, spectral_factor=W, image=System.gain(W.D)), tuple(copies)

@@ -13,7 +13,7 @@ from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.tolerances import LEAST_DYNAMIC_GAIN, MOST_DISPERSION, ROUNDING_EXCESS
 
 
-def flattened(W: System, variances: Array) -> System:
+def project_static(W: System, variances: Array) -> System:
     """W projected onto its m leading directions, weighted by the noise. Its H is a constant matrix."""
     spreads = np.sqrt(variances)
     outputs = np.hstack([W.C @ gramian_root(W.A, W.B), W.D]) / spreads[:, None]
@@ -28,7 +28,7 @@ def is_static(likelihood: Whittle, fit: NoisyFit, rounding: Array) -> bool:
     which dynamics can fit, so at that level the dynamics must gain at least ``LEAST_DYNAMIC_GAIN``.
     """
     channels, rank = fit.spectral_factor.shape
-    loss = likelihood.cost(flattened(fit.spectral_factor, fit.variances), fit.variances) - fit.cost
+    loss = likelihood.cost(project_static(fit.spectral_factor, fit.variances), fit.variances) - fit.cost
     penalty = fit.spectral_factor.order * np.log(likelihood.samples) / likelihood.samples
     penalty *= min(dispersion(likelihood, fit), MOST_DISPERSION)
     if fit.variances.sum() < ROUNDING_EXCESS * np.sum(rounding**2):
