@@ -68,7 +68,22 @@ FAINT_EXCITATION = 0.03
 """A band with less than this share of the average power density counts as not excited."""
 
 FEEDBACK_LEVEL = 1e-3
-"""The significance level of the test for feedback. It is strict because every record with inputs is tested."""
+"""The significance level of the test for feedback. It is strict because every input is tested."""
 
 JITTER = 0.01
 """Steps that differ from the sample time by less than this fraction count as even."""
+
+NOTABLE_MISFIT = 2.0
+"""A misfit above this multiple of chance is reported: it widens the confidence bands by over 40 %."""
+
+CLEARLY_UNSTABLE = 1.02
+"""A pole of the high-order F_u beyond this radius is taken as unstable, and not as a noisy slow pole."""
+
+SPIKE_DEVIATIONS = 10.0
+"""A value this many standard deviations from the mean is a spike: Gaussian data never reach it."""
+
+BURST_RATIO = 12.0
+"""A stretch with this multiple of the median power is a transient. Steady noise varies far less."""
+
+TONE_RATIO = 150.0
+"""A spectral line this far above its neighbours (22 dB) is a tone. A periodogram scatters far less."""

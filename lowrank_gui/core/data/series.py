@@ -10,7 +10,7 @@ from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.progress import check_cancelled
-from lowrank_gui.core.tolerances import FLOOR
+from lowrank_gui.core.tolerances import EXACT_SLACK, FLOOR
 from lowrank_gui.core.wording.findings.record import Constant, Trimmed
 
 FEWEST_SAMPLES = 12
@@ -120,7 +120,7 @@ def extremes(values: Array) -> tuple[Array, Array]:
 
 
 def column_means(values: Array) -> Array:
-    """A matrix product is several times faster than numpy's mean down a narrow array."""
+    """The mean of each column, by a matrix product: several times faster than numpy's on narrow arrays."""
     return np.asarray(np.ones(len(values)) @ values / len(values))
 
 
@@ -146,7 +146,9 @@ def _grid_step(column: Array) -> float:
 def disturbance_series(disturbance: Array, outputs: Series, names: Sequence[str]) -> Series:
     """What measured inputs leave of ``outputs``. Round-off and rounding keep their absolute size."""
     spreads = disturbance.std(axis=0)[list(outputs.columns)] / outputs.scales
-    noisy = [k for k, spread in zip(outputs.columns, spreads, strict=True) if spread > 10.0 * outputs.floor]
+    noisy = [
+        k for k, spread in zip(outputs.columns, spreads, strict=True) if spread > EXACT_SLACK * outputs.floor
+    ]
     if not noisy:
         raise LowRankError(
             "The inputs explain the outputs exactly, so there is no noise source to identify. Treat the "

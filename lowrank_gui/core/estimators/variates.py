@@ -1,4 +1,8 @@
-"""The joint estimator: W from the canonical correlations of past and future."""
+"""Canonical variate analysis (Akaike, 1975; Larimore, 1990), the subspace method of the joint estimator.
+
+The state x is the part of the past that is most correlated with the future. Regression on it gives
+``x(t + 1) = A x(t) + B e(t)`` and ``y(t) = C x(t) + D e(t)``.
+"""
 
 from dataclasses import dataclass
 
@@ -112,7 +116,7 @@ class Subspace:
         return System(dynamics, forcing, outputs, directions.T * spreads)
 
     def long_autoregression(self) -> Autoregression:
-        """An autoregression on the whole past horizon, which stands in for the periodogram."""
+        """An autoregression on the whole past horizon, whose spectrum replaces the periodogram."""
         return autoregression(self.lagged, self.past)
 
 

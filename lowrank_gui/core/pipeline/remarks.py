@@ -5,6 +5,7 @@ import numpy as np
 from lowrank_gui.core.estimators.table import estimator_named
 from lowrank_gui.core.findings import Finding, Level
 from lowrank_gui.core.numerics.autoregression import affordable_lags
+from lowrank_gui.core.numerics.grids import midpoint_grid
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.results.partitions import Partition
 from lowrank_gui.core.tolerances import POOR_CONDITIONING
@@ -25,7 +26,7 @@ def remarks(result: Identification, partition: Partition, drifting: bool) -> tup
 def _on_bandwidth(result: Identification) -> list[Finding]:
     """Whether the signal has died out well below the Nyquist frequency."""
     level, gains = result.derivation.level, result.derivation.gains
-    omega = np.pi * (np.arange(64) + 0.5) / 64
+    omega = midpoint_grid(64)
     strength = np.linalg.norm(level.response(omega), axis=(1, 2))
     floor = max(float(np.max(result.noise / gains)), 1e-5)
     edge = float(omega[strength > floor].max(initial=omega[0]) / np.pi)

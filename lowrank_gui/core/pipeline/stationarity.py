@@ -10,6 +10,7 @@ from lowrank_gui.core.data.series import Series, column_means, extremes
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.numerics.autoregression import affordable_lags, strongest_delay
 from lowrank_gui.core.progress import check_cancelled
+from lowrank_gui.core.tolerances import BURST_RATIO, SPIKE_DEVIATIONS, TONE_RATIO
 from lowrank_gui.core.wording.findings.record import LongDelay, Spikes, Tone, Transient, Trend, ZeroGaps
 
 _FEWEST_SAMPLES = 64
@@ -31,10 +32,10 @@ def doubts(series: Series) -> tuple[Finding, ...]:
     report(Trend, where(drifting))
     bursts = _bursts(values) & ~drifting
     report(Transient, where(bursts))
-    report(Spikes, where((np.abs(extremes(values)).max(axis=0) > 10.0) & ~bursts))
+    report(Spikes, where((np.abs(extremes(values)).max(axis=0) > SPIKE_DEVIATIONS) & ~bursts))
     frequencies = np.array([_tone(column) for column in values[:_LONGEST_TRANSFORM].T])
-    if heard := where(frequencies > 0.0):
-        report(partial(Tone, 2.0 * np.pi / frequencies[heard[0]]), heard)
+    if tones := where(frequencies > 0.0):
+        report(partial(Tone, 2.0 * np.pi / frequencies[tones[0]]), tones)
     delay, pair = strongest_delay(values)
     # Two steps or two blows also correlate at the lag between them, with no dead time.
     steady = not (drifting | bursts)[list(pair)].any()
@@ -74,7 +75,7 @@ def _bursts(values: Array) -> Array:
         [block.var(axis=0) for block in np.array_split(values, int(np.clip(len(values) // 100, 2, 32)))]
     )
     typical = np.median(powers, axis=0)
-    return np.asarray((powers.max(axis=0) > 12.0 * typical) & (typical > 0.0))
+    return np.asarray((powers.max(axis=0) > BURST_RATIO * typical) & (typical > 0.0))
 
 
 def _tone(signal: Array) -> float:
@@ -85,5 +86,5 @@ def _tone(signal: Array) -> float:
     peak = 8 + int(np.argmax(power[8:]))
     sides = [side for side in (power[max(1, peak - 12) : peak - 3], power[peak + 4 : peak + 13]) if len(side)]
     line = power[peak - 2 : peak + 3].sum()
-    sharp = power[peak] > 150.0 * max(np.mean(side) for side in sides)
+    sharp = power[peak] > TONE_RATIO * max(np.mean(side) for side in sides)
     return 2.0 * np.pi * peak / len(signal) if sharp and line > 0.02 * power.sum() else 0.0

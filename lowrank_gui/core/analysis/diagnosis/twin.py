@@ -6,6 +6,7 @@ import numpy as np
 
 from lowrank_gui.core.analysis.diagnosis.allpass import AllPass
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.numerics.grids import frequency_grid
 from lowrank_gui.core.results.blocks import Model
 
 MAX_HORIZON = 8192
@@ -58,15 +59,9 @@ class Comparison:
 
 
 def _frequencies(roots: Array) -> Array:
-    """A grid for a linear or a logarithmic axis, with more points round each root near the circle."""
-    sharp = roots[(np.abs(np.abs(roots) - 1) < 0.05) & (roots.imag >= 0)]
-    offsets = np.outer(
-        np.maximum(np.abs(np.abs(sharp) - 1), 1e-5), [-8, -4, -2, -1, -0.5, 0.01, 0.5, 1, 2, 4, 8]
-    )
-    extra = (np.angle(sharp)[:, None] + offsets).ravel()
+    """A grid that starts below the slowest corner that a root makes."""
     lowest = np.clip(0.2 * np.min(np.abs(roots - 1), initial=1.0), 1e-4, 0.01)
-    even = np.concatenate([np.geomspace(lowest, 0.3, 120), np.linspace(0.3, np.pi - 1e-4, 300)])
-    return np.unique(np.concatenate([even, extra[(extra > lowest) & (extra < np.pi)]]))
+    return frequency_grid(float(lowest), roots, points=240)
 
 
 def _horizon(poles: Array, degree: int) -> int:

@@ -1,4 +1,4 @@
-"""Whether an input is fit for the job: rich enough, and free of feedback from the outputs."""
+"""Checks of the inputs: their excitation by frequency band, and Granger's (1969) test for feedback."""
 
 import numpy as np
 from scipy.special import fdtrc

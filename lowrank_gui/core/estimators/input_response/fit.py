@@ -31,7 +31,7 @@ from lowrank_gui.core.lti.system import System, stack
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.settings import Criterion
-from lowrank_gui.core.tolerances import FLOOR, PERTURBATION_STEP
+from lowrank_gui.core.tolerances import CLEARLY_UNSTABLE, FLOOR, PERTURBATION_STEP
 from lowrank_gui.core.wording.findings.inputs import (
     ConstantInput,
     NoDisturbance,
@@ -213,7 +213,7 @@ def _fit_jointly(task: _FitTask, progress: Progress) -> InputFit:
 
 def _needs_instability(cost: FrequencyWeightedCost, large: System) -> bool:
     """Whether the long model owes much of its fit to unstable poles, so that its A(z) would mislead."""
-    if pole_radius(large) < 1.02:
+    if pole_radius(large) < CLEARLY_UNSTABLE:
         return False
     with_them, without = (
         cost.deviance(system.response(cost.omega)) for system in (large, reflect_poles(cost, large))

@@ -1,4 +1,4 @@
-"""A long ARX model A(z) y = B(z) u + ε, from which every parsimonious F_u is derived.
+"""A high-order ARX model A(z) y = B(z) u + ε (Ljung, 1999), from which every low-order F_u is derived.
 
 Σ^(-1/2) A(z) whitens the disturbance W e. Where the data obey an exact relation, Σ is floored, so
 those directions get a weight so large that they act as constraints.
@@ -109,5 +109,5 @@ def _delay(coefficients: Array, root: Array, samples: int) -> int:
     evidence = samples * np.sum(np.linalg.solve(upper.T, coefficients) ** 2, axis=1)
     gain = np.concatenate([[0.0], np.cumsum(2.0 * coefficients.shape[1] - evidence)])
     delay = int(np.argmax(gain))
-    # An input with no effect at any lag has no delay to speak of.
+    # An input with no effect at any lag is given no delay.
     return delay if delay < len(coefficients) - 1 else 0

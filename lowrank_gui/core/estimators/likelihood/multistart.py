@@ -1,4 +1,4 @@
-"""Where the likelihood is climbed from, and at which order."""
+"""Maximise the likelihood from two starts, and choose the order by BIC (Schwarz, 1978)."""
 
 import numpy as np
 
@@ -18,7 +18,7 @@ _SMALL = 250
 def refine_from_starts(
     likelihood: Whittle, quick: NoisyFit, highest: int, least: float, progress: Progress
 ) -> NoisyFit:
-    """The refined estimate. Its order rises, up to ``highest``, while it misses and BIC agrees."""
+    """The refined estimate. Its order rises, up to ``highest``, while the misfit is significant."""
     if parameter_count(quick.spectral_factor) > _SMALL:
         return refine(likelihood, [quick.spectral_factor], quick.variances, least, progress)
     (channels, rank), first = quick.spectral_factor.shape, quick.spectral_factor.order
@@ -30,21 +30,21 @@ def refine_from_starts(
     best = refine(
         likelihood, [quick.spectral_factor, start(first)], quick.variances, least, span(progress, 0.0, 0.5)
     )
-    price = (channels + rank) * np.log(likelihood.samples) / likelihood.samples
+    penalty = (channels + rank) * np.log(likelihood.samples) / likelihood.samples
     for order in range(first + 1, min(highest, subspace.available) + 1):
         if dispersion(likelihood, best) == 1.0:
             break
         fit = refine(likelihood, [start(order)], quick.variances, least, span(progress, 0.5, 1.0))
-        if fit.cost + price * fit.spectral_factor.order < best.cost + price * best.spectral_factor.order:
+        if fit.cost + penalty * fit.spectral_factor.order < best.cost + penalty * best.spectral_factor.order:
             best = fit
     return best
 
 
 def _denoised_subspace(likelihood: Whittle, variances: Array, rank: int) -> Subspace:
-    """The joint estimator on the spectrum with nearly all the sensor noise taken out.
+    """The subspace estimator on the spectrum with nearly all the sensor noise taken out.
 
     Noise can outweigh a source in the innovation. The quick estimate then keeps the wrong directions,
-    and climbing from it ends on a lesser peak.
+    and a search from it ends at a local maximum.
     """
     spreads = np.sqrt(variances * likelihood.colour)[:, :, None]
     vectors, values, _ = np.linalg.svd(likelihood.factor / spreads)

@@ -20,11 +20,12 @@ from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.stabilise import innovation_model
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.autoregression import Autoregression
+from lowrank_gui.core.numerics.grids import midpoint_grid
 from lowrank_gui.core.numerics.sensor_noise import noise_floor, within_chance
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.results.derivation import normalised_alike
 from lowrank_gui.core.results.uncertainty import STEP
-from lowrank_gui.core.tolerances import LEAST_NOISE
+from lowrank_gui.core.tolerances import LEAST_NOISE, NOTABLE_MISFIT
 from lowrank_gui.core.wording.findings.noise import ColouredNoise, Misfit, NotRefined, NoUncertainty
 from lowrank_gui.core.wording.findings.orders import OrderRaised
 
@@ -35,7 +36,7 @@ def with_likelihood(
     estimate: Estimate, data: Autoregression, rounding: Array, refining: bool, progress: Progress
 ) -> Estimate:
     """Add noise levels and uncertainty. With ``refining``, a noisy estimate is improved first."""
-    # Noise that is negligible beside the weakest source stands in for none, and keeps Φ invertible.
+    # A little noise, negligible beside the weakest source, is added to keep Φ invertible.
     least = float(np.clip(1e-3 * data.spreads[estimate.spectral_factor.shape[1] - 1], 1e-6, LEAST_NOISE))
     likelihood = Whittle.of(data, grid_size(estimate.spectral_factor, data.lags), least)
     if estimate.exact:
@@ -52,7 +53,7 @@ def _add_finding(estimate: Estimate, finding: Finding) -> Estimate:
 def _fit_exact(estimate: Estimate, likelihood: Whittle, least: float, progress: Progress) -> Estimate:
     W = estimate.spectral_factor
     fit = NoisyFit(W, np.full(W.shape[0], least**2), 0.0)
-    # At full rank there is no relation to keep, so a subspace estimate that misses the spectrum is polished.
+    # At full rank there is no relation to keep, so a subspace estimate that fits poorly is refined.
     free = W.shape[0] == W.shape[1] and not estimate.perturbed
     misses = free and dispersion(likelihood, replace(fit, cost=likelihood.cost(W, fit.variances))) > 1.0
     if misses and iteration_budget(likelihood, W) >= _FEWEST_STEPS:
@@ -90,7 +91,7 @@ def _fit_noisy(
 ) -> Estimate:
     W = estimate.spectral_factor
     channels, rank = W.shape
-    variances, unevenness = noise_floor(data.factor(np.pi * (np.arange(48) + 0.5) / 48), rank)
+    variances, unevenness = noise_floor(data.factor(midpoint_grid(48)), rank)
     floored = variances + least**2
     if variances.max() <= LEAST_NOISE**2:  # the values are only rounded
         estimate = replace(estimate, noise=np.sqrt(variances))
@@ -111,7 +112,7 @@ def _fit_noisy(
     else:
         estimate = replace(estimate, refinable=True)
     misfit = dispersion(likelihood, fit)
-    if estimate.refined and misfit > 2.0:
+    if estimate.refined and misfit > NOTABLE_MISFIT:
         estimate = _add_finding(estimate, Misfit(misfit))
     perturbed, errors = perturbed_models(likelihood, fit, True, misfit, span(progress, 0.9, 1.0))
     if estimate.relation is None and is_static(likelihood, fit, rounding):

@@ -1,4 +1,4 @@
-"""The paper's estimator: H, then G1, then W from the two."""
+"""The two-step estimator of Cao, Picci and Lindquist: H, then G1, then ``W = [G1; H G1] Q1``."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
@@ -110,7 +110,7 @@ def recover_spectral_factor(relation: System, outer: System, samples: int) -> Sy
     marginal = [pole for pole in np.linalg.eigvals(both.A) if abs(pole) > 1.0 - 2.0 * CIRCLE_MARGIN]
     if marginal:
         # No inner factor cancels a pole on the circle. G1 should have a zero there, and its estimate
-        # falls a little short: a pole as far inside trades that zero for the exact one.
+        # lies slightly inside. The pole is moved as far inside, where it cancels the estimated zero.
         short = np.abs(np.subtract.outer(marginal, zero_structure(outer)[0])).min(axis=1, initial=0.1).max()
         both, _ = inner_coprime(
             both, radius=1.0 - 2.0 * CIRCLE_MARGIN, mirror=np.sqrt(1.0 - max(short, 1.0 / samples))
@@ -129,7 +129,7 @@ def _outer_factor(
     stage: Stage,
     progress: Progress,
 ) -> tuple[System, Callable[[], list[System]], OrderTable, tuple[Finding, ...]]:
-    """G1, a way to get its displaced copies if they are wanted, its table, and any remark."""
+    """G1, a way to get its perturbed models if they are wanted, its table, and any remark."""
     room = max(1, (series.samples - 2) // (3 * len(y1) + 1))
     most = (
         int(np.clip(lags, _LEAST_TABLE, _MOST_AR_TABLE)) if settings.max_order is None else settings.max_order
@@ -160,7 +160,7 @@ def _outer_factor(
     def others() -> list[System]:
         return [
             stabilise(system, series.samples)
-            for system in stage((key, "moved"), lambda: fit.perturbed_models(model))
+            for system in stage((key, "perturbed"), lambda: fit.perturbed_models(model))
         ]
 
     return stabilise(model.system(), series.samples), others, replace(table, chosen=(p, q)), findings
