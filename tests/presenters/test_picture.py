@@ -8,9 +8,10 @@ from lowrank_gui.core.lti.system import beside, stack
 from lowrank_gui.core.numerics.cache import StageCache
 from lowrank_gui.core.progress import silent
 from lowrank_gui.core.results.blocks import Model
-from lowrank_gui.core.results.uncertainty import STEP, Uncertainty
+from lowrank_gui.core.results.uncertainty import Uncertainty
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.core.simulation.designs.examples import EXAMPLES
+from lowrank_gui.core.tolerances import PERTURBATION_STEP
 from lowrank_gui.model.fit import fit_stages
 from lowrank_gui.model.simulated import simulated_dataset
 from lowrank_gui.presenters.block_names import BLOCK_NAMES
@@ -98,7 +99,9 @@ def test_a_square_block_has_singular_values_and_the_phase_of_its_determinant():
     [("W1", None, 1), ("W", None, 1), ("spectrum", (0, 1), 2), ("spectrum", None, 1)],
 )
 def test_a_known_error_of_gain_gives_its_band_after_the_curve(example2, block, entry, power):
-    model = replace(example2, uncertainty=Uncertainty((example2.spectral_factor.scaled(1 + 0.05 * STEP),)))
+    model = replace(
+        example2, uncertainty=Uncertainty((example2.spectral_factor.scaled(1 + 0.05 * PERTURBATION_STEP),))
+    )
     first = picture([model], block, patient=False, entry=entry)
     assert not first.complete
     assert first.curves[0].magnitude_band is None
@@ -146,7 +149,7 @@ def test_the_truth_is_cut_to_the_ticked_channels():
 
 def test_a_noisy_zero_near_the_circle_is_undecided_on_every_map_before_its_region_arrives():
     model = pair(([1, -1.01], [1, -0.5]), ([1], [1, -0.5]))
-    moved = pair(([1, -1.01 - 0.05 * STEP], [1, -0.5]), ([1], [1, -0.5])).spectral_factor
+    moved = pair(([1, -1.01 - 0.05 * PERTURBATION_STEP], [1, -0.5]), ([1], [1, -0.5])).spectral_factor
     model = replace(model, exact=False, uncertainty=Uncertainty((moved,)))
     for block in ("W1", "H", "Q1"):
         roots = noted_roots(picture([model], block, patient=False).roots[0])

@@ -6,8 +6,7 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.system import System
-
-STEP = 1e-4
+from lowrank_gui.core.tolerances import PERTURBATION_STEP
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +19,7 @@ class Uncertainty:
 
     spectral_factor: tuple[System, ...] = ()
     input_response: tuple[System, ...] = ()
-    step: float = STEP
+    step: float = PERTURBATION_STEP
 
 
 def independent_steps(root: Array, most: int) -> Array:

@@ -19,8 +19,8 @@ from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.newton import Schedule, Trial, descend
 from lowrank_gui.core.numerics.sensor_noise import chance_limit
 from lowrank_gui.core.progress import Progress, check_cancelled, silent, span
-from lowrank_gui.core.results.uncertainty import STEP, independent_steps
-from lowrank_gui.core.tolerances import MODEL_MISFIT_DEVIATIONS
+from lowrank_gui.core.results.uncertainty import independent_steps
+from lowrank_gui.core.tolerances import MODEL_MISFIT_DEVIATIONS, PERTURBATION_STEP
 
 _MOST_WORK = 6e10
 """Operations that one refinement may spend on information matrices."""
@@ -148,7 +148,7 @@ def perturbed_models(
     if noisy:
         errors = np.linalg.norm(np.linalg.inv(root[size:, size:]), axis=1) * noise_bound * np.sqrt(inflation)
         steps = np.vstack([steps, -cho_solve((root, False), gradient * scales) * likelihood.samples / 2.0])
-    return tuple(perturb(system, STEP * step[:size]) for step in steps), errors
+    return tuple(perturb(system, PERTURBATION_STEP * step[:size]) for step in steps), errors
 
 
 def _cholesky(matrix: Array, block: int = 256) -> Array:

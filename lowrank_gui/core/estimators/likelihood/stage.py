@@ -24,8 +24,7 @@ from lowrank_gui.core.numerics.grids import midpoint_grid
 from lowrank_gui.core.numerics.sensor_noise import noise_floor, within_chance
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.results.derivation import normalised_alike
-from lowrank_gui.core.results.uncertainty import STEP
-from lowrank_gui.core.tolerances import LEAST_NOISE, NOTABLE_MISFIT
+from lowrank_gui.core.tolerances import LEAST_NOISE, NOTABLE_MISFIT, PERTURBATION_STEP
 from lowrank_gui.core.wording.findings.noise import ColouredNoise, Misfit, NotRefined, NoUncertainty
 from lowrank_gui.core.wording.findings.orders import OrderRaised
 
@@ -68,7 +67,7 @@ def _fit_exact(estimate: Estimate, likelihood: Whittle, least: float, progress: 
     )
     if perturbed and estimate.bias_reference is not None:
         centre, bias_reference = normalised_alike([W, estimate.bias_reference], W)
-        perturbed += (centre.scaled(1.0 - STEP) + bias_reference.scaled(STEP),)
+        perturbed += (centre.scaled(1.0 - PERTURBATION_STEP) + bias_reference.scaled(PERTURBATION_STEP),)
     return replace(estimate, perturbed=perturbed)
 
 

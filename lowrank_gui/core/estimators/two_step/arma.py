@@ -18,8 +18,8 @@ from lowrank_gui.core.numerics.lags import Lagged
 from lowrank_gui.core.numerics.newton import Schedule, Trial, minimise
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.orders import OrderTable, criteria
-from lowrank_gui.core.results.uncertainty import STEP, independent_steps
-from lowrank_gui.core.tolerances import INVERTIBLE_RADIUS
+from lowrank_gui.core.results.uncertainty import independent_steps
+from lowrank_gui.core.tolerances import INVERTIBLE_RADIUS, PERTURBATION_STEP
 
 MOST_PARAMETERS = 200
 """A model with a moving average is not searched beyond this size."""
@@ -127,7 +127,9 @@ class ArmaFit:
         if count:
             information[:count, :count] += self._normal_equations(model, self.segments, errors, silent)[0]
         factor, systems = np.linalg.cholesky(model.covariance), []
-        for step in STEP * independent_steps(np.linalg.cholesky(information).T, _MOST_DIRECTIONS):
+        for step in PERTURBATION_STEP * independent_steps(
+            np.linalg.cholesky(information).T, _MOST_DIRECTIONS
+        ):
             change = np.eye(size)
             change[lower] += step[count:]
             weights, root = model.weights + step[:count].reshape(-1, size).T, factor @ change
