@@ -1,89 +1,89 @@
-"""The thresholds that decide a result, each with its reason. Sizes are on standardised channels."""
+"""The thresholds that decide a result, each with its reason. Sizes are on standardised channels.
+
+Limits on time and memory stay beside the code that they bound, and the rank's thresholds with its rules.
+"""
+
+# Round-off and rounding
 
 FLOOR = 1e-10
 """Residuals below this are round-off."""
-
-CIRCLE_MARGIN = 1e-6
-"""A root this close to the unit circle is on it. Round-off moves a double root by about 1e-8."""
-
-HANKEL_TOLERANCE = 1e-9
-"""A state whose Hankel singular value is below this share of the gain is round-off, and is dropped."""
-
-DELAY_TOLERANCE = 1e-9
-"""A direction in which D is below this share of the gain is zero to round-off, so it is a delay."""
-
-STABLE_RADIUS = 1.0 - 1e-6
-"""The largest pole that a fit may keep: the nearest to the unit circle that is not on it."""
-
-EXACT_CANCELLATION = 1e-11
-"""The Hankel tolerance when W is built from H and G1. It is below ``FLOOR``, so H stays exact."""
-
+EXACT_SLACK = 10.0
+"""A residual within this factor of the round-off level is exact, since a fit magnifies round-off."""
+LEAST_NOISE = 1e-4
+"""Sensor noise below this share of a channel's spread (80 dB) biases no estimate noticeably."""
 ROUNDING_EXCESS = 8.0
 """A variance up to this multiple of one rounding's is put down to rounding, often done twice."""
-
 ROUNDING_SLACK = 5.0
 """Below ``LEAST_NOISE``, a residual within this factor of the least counts as no worse."""
 
-PERTURBATION_STEP = 1e-4
-"""A perturbed model lies this many standard deviations from its estimate, so that changes are linear."""
+# Linear systems
 
-SURE_DEVIATIONS = 2.2
-"""Standard errors between the estimate and a zero on the circle, for a verdict. It is above the
-usual 1.96 because the nearest point of a whole circle is tested."""
-
-POOR_CONDITIONING = 0.02
-"""Below this conditioning, H magnifies errors in y1 some fifty times or more."""
-
-MISFIT_MARGIN = 1.3
-"""A deviance may be this multiple of its χ² mean, since that law holds only for long records."""
-
-NOISE_MISFIT_DEVIATIONS = 3.5
-"""Standard deviations beyond that margin at which white sensor noise is rejected. Chance is rarely so far."""
-
-AUTOREGRESSION_BIAS = 0.002
-"""The misfit per sample and relation that is put down to the finite length of the autoregression."""
-
-MODEL_MISFIT_DEVIATIONS = 4.0
-"""The same for a fitted model, whose misfit raises its order and widens its confidence bands."""
-
-LEAST_DYNAMIC_GAIN = 0.05
-"""At the level of rounding, H has dynamics only if they explain this share of the residual variance."""
-
-MOST_DISPERSION = 4.0
-"""A misfit multiplies the penalty on H's dynamics by at most this, so that a poor fit does not erase them."""
-
+CIRCLE_MARGIN = 1e-6
+"""A root this close to the unit circle is on it. Round-off moves a double root by about 1e-8."""
+STABLE_RADIUS = 1.0 - 1e-6
+"""The largest pole that a fit may keep: the nearest to the unit circle that is not on it."""
 INVERTIBLE_RADIUS = 0.9995
 """A moving average's zeros stay inside this radius, so that its prediction errors forget their start."""
-
-EXACT_SLACK = 10.0
-"""A residual within this factor of the round-off level is exact, since a fit magnifies round-off."""
-
+HANKEL_TOLERANCE = 1e-9
+"""A state whose Hankel singular value is below this share of the gain is round-off, and is dropped."""
+EXACT_CANCELLATION = 1e-11
+"""The Hankel tolerance when W is built from H and G1. It is below ``FLOOR``, so H stays exact."""
+DELAY_TOLERANCE = 1e-9
+"""A direction in which D is below this share of the gain is zero to round-off, so it is a delay."""
 INDEPENDENT_ROW = 0.15
 """A row of W(∞) fixes the rotation of e if its new part is this share of the largest, to limit noise."""
 
-LEAST_NOISE = 1e-4
-"""Sensor noise below this share of a channel's spread (80 dB) biases no estimate noticeably."""
-
-FAINT_EXCITATION = 0.03
-"""A band with less than this share of the average power density counts as not excited."""
-
-FEEDBACK_LEVEL = 1e-3
-"""The significance level of the test for feedback. It is strict because every input is tested."""
+# Checks of a record
 
 JITTER = 0.01
 """Steps that differ from the sample time by less than this fraction count as even."""
+SPIKE_DEVIATIONS = 10.0
+"""A value this many standard deviations from the mean is a spike: Gaussian data never reach it."""
+BURST_RATIO = 12.0
+"""A stretch with this multiple of the median power is a transient. Steady noise varies far less."""
+TONE_RATIO = 150.0
+"""A spectral line this far above its neighbours (22 dB) is a tone. A periodogram scatters far less."""
 
+# Goodness of fit
+
+MISFIT_MARGIN = 1.3
+"""A deviance may be this multiple of its χ² mean, since that law holds only for long records."""
+NOISE_MISFIT_DEVIATIONS = 3.5
+"""Standard deviations beyond that margin at which white sensor noise is rejected. Chance is rarely so far."""
+MODEL_MISFIT_DEVIATIONS = 4.0
+"""The same for a fitted model, whose misfit raises its order and widens its confidence bands."""
+AUTOREGRESSION_BIAS = 0.002
+"""The misfit per sample and relation that is put down to the finite length of the autoregression."""
 NOTABLE_MISFIT = 2.0
 """A misfit above this multiple of chance is reported: it widens the confidence bands by over 40 %."""
+LEAST_DYNAMIC_GAIN = 0.05
+"""At the level of rounding, H has dynamics only if they explain this share of the residual variance."""
+MOST_DISPERSION = 4.0
+"""A misfit multiplies the penalty on H's dynamics by at most this, so that a poor fit does not erase them."""
 
+# Measured inputs
+
+FAINT_EXCITATION = 0.03
+"""A band with less than this share of the average power density counts as not excited."""
+LEAST_EXCITED_SHARE = 0.5
+"""An input that excites less than this share of the band is reported: most of F_u is then extrapolated."""
+DEPENDENT_INPUTS = 0.01
+"""Inputs whose coherence matrix has an eigenvalue below this are dependent: errors in F_u grow tenfold."""
+COLLINEAR_INPUTS = 0.005
+"""The same for their correlation matrix, which a short record still gives."""
+FEEDBACK_LEVEL = 1e-3
+"""The significance level of the test for feedback. It is strict because every input is tested."""
+LEAST_FEEDBACK_SHARE = 0.01
+"""Feedback must explain this share of an input's innovation. On a long record any trace is significant."""
 CLEARLY_UNSTABLE = 1.02
 """A pole of the high-order F_u beyond this radius is taken as unstable, and not as a noisy slow pole."""
 
-SPIKE_DEVIATIONS = 10.0
-"""A value this many standard deviations from the mean is a spike: Gaussian data never reach it."""
+# Uncertainty and verdicts
 
-BURST_RATIO = 12.0
-"""A stretch with this multiple of the median power is a transient. Steady noise varies far less."""
-
-TONE_RATIO = 150.0
-"""A spectral line this far above its neighbours (22 dB) is a tone. A periodogram scatters far less."""
+PERTURBATION_STEP = 1e-4
+"""A perturbed model lies this many standard deviations from its estimate, so that changes are linear."""
+SURE_DEVIATIONS = 2.2
+"""Standard errors between the estimate and a zero on the circle, for a verdict. It is above the
+usual 1.96 because the nearest point of a whole circle is tested."""
+POOR_CONDITIONING = 0.02
+"""Below this conditioning, H magnifies errors in y1 some fifty times or more."""

@@ -7,7 +7,14 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.estimators.input_response.cost import input_power
 from lowrank_gui.core.estimators.input_response.high_order_arx import InputOutputData
 from lowrank_gui.core.findings import Finding
-from lowrank_gui.core.tolerances import FAINT_EXCITATION, FEEDBACK_LEVEL
+from lowrank_gui.core.tolerances import (
+    COLLINEAR_INPUTS,
+    DEPENDENT_INPUTS,
+    FAINT_EXCITATION,
+    FEEDBACK_LEVEL,
+    LEAST_EXCITED_SHARE,
+    LEAST_FEEDBACK_SHARE,
+)
 from lowrank_gui.core.wording.findings.inputs import DependentInputs, InputFeedback, PoorExcitation
 
 _BANDS = 32
@@ -24,11 +31,11 @@ def excitation_findings(u: Array, names: list[str]) -> list[Finding]:
     findings: list[Finding] = [
         PoorExcitation(name, share)
         for name, share in zip(names, np.mean(own > FAINT_EXCITATION, axis=0), strict=True)
-        if share < 0.5
+        if share < LEAST_EXCITED_SHARE
     ]
     scale = 1 / np.sqrt(np.maximum(own, np.finfo(float).tiny ** 0.5))
     independence = np.linalg.eigvalsh(density * scale[:, :, None] * scale[:, None, :])[:, 0]
-    if (len(u) > 4 * _BANDS * len(names) and np.median(independence) < 0.01) or _collinear(u):
+    if (len(u) > 4 * _BANDS * len(names) and np.median(independence) < DEPENDENT_INPUTS) or _collinear(u):
         findings.append(DependentInputs())
     return findings
 
@@ -48,9 +55,9 @@ def feedback_findings(record: InputOutputData, names: list[str]) -> list[Finding
         for name, share, p, news in zip(
             names, 1 - within / np.maximum(without, 1e-300), chance, without, strict=True
         )
-        if p < FEEDBACK_LEVEL / len(names) and share > 0.01 and news > 1e-12
+        if p < FEEDBACK_LEVEL / len(names) and share > LEAST_FEEDBACK_SHARE and news > 1e-12
     ]
 
 
 def _collinear(u: Array) -> bool:
-    return bool(np.linalg.eigvalsh(u.T @ u / len(u))[0] < 0.005)
+    return bool(np.linalg.eigvalsh(u.T @ u / len(u))[0] < COLLINEAR_INPUTS)
