@@ -13,7 +13,7 @@ from lowrank_gui.core.lti.polynomials import entry_polynomials
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.bands import coefficients
 from lowrank_gui.core.results.identification import Identification
-from lowrank_gui.core.results.phase import root_text
+from lowrank_gui.core.wording.numbers import root_text
 from lowrank_gui.core.wording.polynomials import PLAIN, with_error
 from lowrank_gui.files.export.contents import blocks_of
 from lowrank_gui.files.export.json_model import block_fields, model_fields

@@ -1,6 +1,5 @@
 """What a reader guessed, in words."""
 
-from collections.abc import Iterable
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
@@ -9,8 +8,6 @@ from lowrank_gui.files.options import SEPARATORS, ImportOptions
 
 if TYPE_CHECKING:
     from lowrank_gui.files.readers.table import Request
-
-_NO_DT = "The file gives no sample time, so 1 is used."
 
 _WORDS: dict[str, dict[Any, str]] = {
     "separator": {character: name for name, character in SEPARATORS.items()},
@@ -35,12 +32,5 @@ def guess_notes(format_name: str, request: "Request") -> list[str]:
         if value is not None and getattr(request.options, option.name) is None:
             notes.append(f"{option.metadata['label']}: {value_words(option.name, value)}.")
     if request.used["dt"] is None:
-        notes.append(_NO_DT)
+        notes.append("The file gives no sample time, so 1 is used.")
     return notes
-
-
-def split_notes(notes: Iterable[str]) -> tuple[list[str], list[str]]:
-    """A recording's notes as the guesses, and the remarks on what was left out or changed."""
-    starts = ("Read as ", _NO_DT, *(f"{option.metadata['label']}: " for option in fields(ImportOptions)))
-    notes = list(notes)
-    return [n for n in notes if n.startswith(starts)], [n for n in notes if not n.startswith(starts)]

@@ -79,7 +79,8 @@ def _recording(source: Source, request: Request) -> Recording:
         format_name, reader = find_reader(request, file)
         recording = assemble(reader(request), request)
     faults = [finding.text for finding in timing_findings(recording)]
-    return replace(recording, notes=(*guess_notes(format_name, request), *request.notes, *faults))
+    guesses = tuple(guess_notes(format_name, request))
+    return replace(recording, notes=(*guesses, *request.notes, *faults), guesses=guesses)
 
 
 def _explained(fault: BaseException, name: str) -> LowRankError:

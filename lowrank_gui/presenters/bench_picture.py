@@ -112,7 +112,7 @@ def make_picture(scene: Scene, progress: Progress) -> BenchPicture:
 
 def _explained(hidden: Hidden) -> str:
     """Why the truth that is compared is not the W that was designed."""
-    from lowrank_gui.core.results.phase import root_text
+    from lowrank_gui.core.wording.numbers import root_text
 
     parts, remedies = [], []
     if len(hidden.zeros):

@@ -11,7 +11,6 @@ from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.data.timing import timing_findings
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.progress import Progress, span
-from lowrank_gui.files.guesses import split_notes
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.signals import prepared
 
@@ -54,7 +53,7 @@ def overview(dataset: DataSet, progress: Progress) -> Overview:
         tuple(int(np.diff(channel_gaps).sum()) for channel_gaps in gaps),
         _filled(dataset, progress),
         timing,
-        tuple(note for note in split_notes(dataset.raw.notes)[1] if note not in raw_faults),
+        tuple(note for note in dataset.raw.remarks if note not in raw_faults),
     )
 
 

@@ -14,7 +14,9 @@ from hypothesis.extra import numpy as arrays
 
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import Cancelled, LowRankError
+from lowrank_gui.files.load import load
 from lowrank_gui.files.project import archive
+from lowrank_gui.files.project.data import RECORDING
 from lowrank_gui.files.project.schema import RECORDS
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.document import Document
@@ -214,3 +216,12 @@ def test_numpy_reads_the_data_as_the_manual_says(saved):
     with np.load(saved) as project:
         first = json.loads(project["project.json"])["recordings"][0]
         np.testing.assert_array_equal(project[first["values"]["array"]], full_document().dataset.raw.values)
+
+
+def test_notes_saved_without_their_guesses_are_sorted_as_they_were_read(tmp_path):
+    (tmp_path / "a.csv").write_text("a;a;note\n1,5;2;x\n2,5;3;y\n4;1;z\n")
+    recording = load(tmp_path / "a.csv")
+    saved = RECORDING.save(recording)
+    del saved["guesses"]
+    assert recording.guesses and recording.remarks
+    assert RECORDING.read(saved).guesses == recording.guesses

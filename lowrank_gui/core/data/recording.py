@@ -17,7 +17,8 @@ class Recording:
     """``values`` is samples × channels, float and read-only, with NaN for gaps.
 
     ``dt`` is the sample time in seconds. When nothing gave one it is 1 and ``dt_known`` is false.
-    ``notes`` are the reader's guesses and remarks. ``units`` has one entry a channel, empty if unknown.
+    ``notes`` are the reader's guesses and remarks, and ``guesses`` holds the guesses alone.
+    ``units`` has one entry a channel, empty if unknown.
     ``times`` holds each row's time stamp in seconds, if the file had any; with ``dated`` they count
     from 1970-01-01.
     """
@@ -30,6 +31,7 @@ class Recording:
     dt_known: bool = False
     times: Array | None = None
     dated: bool = False
+    guesses: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         values = _read_only(self.values)
@@ -60,6 +62,11 @@ class Recording:
     @property
     def channels(self) -> int:
         return int(self.values.shape[1])
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """The notes on what was left out, changed or found faulty."""
+        return tuple(note for note in self.notes if note not in self.guesses)
 
     def __repr__(self) -> str:
         return f"Recording({self.samples} samples × {self.channels} channels, dt={self.dt:g})"

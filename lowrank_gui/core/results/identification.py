@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.recording import listed
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.evidence import RankEvidence
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.results.partitions import Partition
+from lowrank_gui.core.wording.rank import full_rank_summary, summary
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -35,23 +35,14 @@ class Identification(Model):
 
     def summary(self) -> str:
         """The finding in one line."""
-        channels = len(self.y1 + self.y2)
+        channels, evidence = len(self.y1 + self.y2), self.rank_evidence
         if not self.y2:
-            if channels == 1:
-                return "One channel: W is its ordinary innovation model, and there is no H"
-            found = "no clear rank deficiency" if self.rank_evidence.verdict == "full" else "as chosen"
-            return f"Full rank, {self.rank} of {channels}: {found} · W is minimum phase, and there is no H"
-        relation = "exact relation" if self.exact else "approximate relation"
-        if not self.exact and not (self.rank_evidence.clear and self.rank_evidence.rank == self.rank):
-            relation = "no clear gap" if self.rank_evidence.rank == self.rank else "as chosen, approximate"
-        parts = [
-            f"Rank {self.rank} of {channels}, {relation}",
-            f"y1 = {listed([self.names[k] for k in self.y1])}",
-            self.verdict("W1").text,
-        ]
+            return full_rank_summary(channels, evidence.verdict == "full")
+        phases = [self.verdict("W1").text]
         if self.phase["W1"] != "non-minimum" and self.phase["W2"] == "non-minimum":
-            parts.append(self.verdict("W2").text)
-        return " · ".join(parts)
+            phases.append(self.verdict("W2").text)
+        y1 = [self.names[k] for k in self.y1]
+        return summary(y1, channels, self.exact, evidence.rank == self.rank, evidence.clear, phases)
 
     def __str__(self) -> str:
         return self.summary()

@@ -12,10 +12,10 @@ from math import comb
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 from lowrank_gui.core.tolerances import CIRCLE_MARGIN, POOR_CONDITIONING
+from lowrank_gui.core.wording import partitions as words
 
 _SINGULAR = 1e-7
 _ALL_SUBSETS = 128
@@ -48,24 +48,18 @@ def assess(model: PartitionedFactor, y1: Sequence[int]) -> Partition:
         return Partition(first, second, False, 0.0, False, False, reason)
 
     if any(k not in range(len(model.names)) for k in first):
-        return refused(f"y1 takes column indexes from 0 to {len(model.names) - 1}, not {first}.")
-    names = listed([model.names[k] for k in first])
+        return refused(words.out_of_range(first, len(model.names)))
     if constant := [model.names[k] for k in first if k in model.set_aside]:
-        return refused(f"y1 cannot hold a constant channel: {listed(constant)}.")
+        return refused(words.constant(constant))
     if len(set(first)) != model.rank or len(first) != model.rank:
-        return refused(
-            f"At rank {model.rank}, y1 needs {counted(model.rank, 'channel')}, not {len(set(first))}."
-        )
+        return refused(words.wrong_size(len(set(first)), model.rank))
     sizes = _smallest_gains(model, first)
     if sizes.max() < _SINGULAR:
-        return refused(
-            f"{names} cannot be y1: one of them follows from the others, so together they miss a noise "
-            "source. Swap one for a channel of y2."
-        )
+        return refused(words.dependent([model.names[k] for k in first]))
     conditioning = _conditioning(sizes)
     stable, causal, text = _stability_and_causality(model, first, sizes)
     if conditioning < POOR_CONDITIONING and causal:
-        text += " It is poorly conditioned: H magnifies small errors in y1."
+        text += f" {words.POORLY_CONDITIONED}"
     return Partition(first, second, True, conditioning, stable, causal, text)
 
 
@@ -119,21 +113,19 @@ def _stability_and_causality(
     from lowrank_gui.core.lti.roots import zero_structure
 
     if len(y1) == len(model.y1 + model.y2):
-        return True, True, "Every channel is in y1, so there is no H."
+        return True, True, words.NO_RELATION
     first = model.derivation.level.rows(y1)
     if sizes[-1] > _SINGULAR:
         zeros, delays = np.linalg.eigvals(first.A - first.B @ np.linalg.solve(first.D, first.C)), 0
     else:
         zeros, delays, _ = zero_structure(first)
     radius = float(np.abs(zeros).max(initial=0.0))
-    stable, estimated = radius < 1.0 - CIRCLE_MARGIN, "" if model.exact else " in this estimate"
+    stable = radius < 1.0 - CIRCLE_MARGIN
     if delays:
-        return stable, False, "H is not causal: y1 lags behind y2, so H needs future samples."
-    if stable:
-        return True, True, f"H is stable and causal{estimated}."
-    if radius <= 1.0 + CIRCLE_MARGIN:
-        return False, True, "H is marginal: it has a pole on the unit circle."
-    return False, True, f"H is unstable{estimated}, with a pole at |z| = {radius:.3g}."
+        return stable, False, words.NON_CAUSAL
+    if not stable and radius <= 1.0 + CIRCLE_MARGIN:
+        return False, True, words.MARGINAL
+    return stable, True, words.stability(stable, radius, model.exact)
 
 
 def _search_subsets(bases: Array, channels: list[int], progress: Progress) -> list[tuple[int, ...]]:

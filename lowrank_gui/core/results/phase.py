@@ -4,18 +4,18 @@ A block is minimum phase if it has no delay and no transmission zero outside the
 estimate, Wald tests on the perturbed models decide whether det W1(z) could vanish on the circle.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 from scipy.special import chdtri
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.lti.roots import zero_structure
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 from lowrank_gui.core.tolerances import CIRCLE_MARGIN, SURE_DEVIATIONS
+from lowrank_gui.core.wording.phase import NO_BLOCK, phase_text
 
 Phase = Literal["minimum", "non-minimum", "undecided"]
 
@@ -42,7 +42,7 @@ def judge(model: PartitionedFactor, name: str) -> PhaseVerdict:
     """The verdict on W1 or W2."""
     rows = {"W1": model.y1, "W2": model.y2}[name]
     if not rows:
-        return PhaseVerdict("undecided", text=f"There is no {name}: the data have full rank")
+        return PhaseVerdict("undecided", text=NO_BLOCK.format(name=name))
     found = model.roots(name)
     zeros = found.zeros
     on_circle = np.abs(np.abs(zeros) - 1.0) <= CIRCLE_MARGIN
@@ -55,16 +55,9 @@ def judge(model: PartitionedFactor, name: str) -> PhaseVerdict:
     phase: Phase = "undecided" if len(doubtful) or on_circle.any() else "minimum"
     if len(outside) or found.delays:
         phase = "non-minimum"
-    parts = (tuple(complex(z) for z in part) for part in (outside, doubtful, zeros[on_circle]))
-    verdict = PhaseVerdict(phase, next(parts), next(parts), next(parts), found.delays, "", like_delay)
-    return replace(verdict, text=_sentence(name, verdict))
-
-
-def root_text(z: complex) -> str:
-    """A root, or a conjugate pair, to four figures."""
-    real = f"{z.real:#.4g}".rstrip(".") if abs(z.real) >= 1.0 else f"{z.real:.3f}"
-    text = real if abs(z.imag) < 5e-4 * max(1.0, abs(z)) else f"{real} ± {abs(z.imag):.3f}j"
-    return text.replace("-", "−")
+    beyond, either, on = (tuple(map(complex, part)) for part in (outside, doubtful, zeros[on_circle]))
+    text = phase_text(name, phase, beyond, on, found.delays, like_delay)
+    return PhaseVerdict(phase, beyond, either, on, found.delays, text, like_delay)
 
 
 def _doubts(model: PartitionedFactor, rows: tuple[int, ...], zeros: Array) -> tuple[Array, Array, int]:
@@ -123,7 +116,7 @@ def _could_cross(block: System, perturbed: list[System], step: float, zeros: Arr
     variance = real - np.sum(changes.real * changes.imag, axis=0) ** 2 / (imaginary + 1e-9 * real + 1e-300)
     weak = points[~(variance.min(axis=0) * SURE_DEVIATIONS**2 < 1.0)]
     if len(weak):
-        # Blame the zero that is fewest of its own standard errors away, and its conjugate.
+        # Mark the zero that is fewest of its own standard errors away, and its conjugate.
         distances = np.minimum(*(np.abs(mirrored - side[:, None]) for side in (weak, weak.conj())))
         reach = _zero_errors(zeros, perturbed, step) / np.maximum(distances, 1e-12)
         unsure = np.any(reach >= 0.999 * reach.max(axis=1, keepdims=True), axis=0)
@@ -166,28 +159,3 @@ def _possible_shared_zeros(block: System, perturbed: list[System], step: float) 
         if freedom and shift @ shift < chdtri(freedom, 0.005):
             possible += [z, z.conjugate()] if z.imag else [z]
     return np.array(possible, dtype=complex)
-
-
-def _sentence(name: str, verdict: PhaseVerdict) -> str:
-    if verdict.phase == "minimum":
-        return f"{name} is minimum phase"
-    if verdict.phase == "undecided":
-        if verdict.marginal:
-            return f"{name} is marginal: {_listed(verdict.marginal)}, on the unit circle"
-        return f"{name} is undecided: the data cannot rule out a zero outside the unit circle"
-    reasons, outside = [], verdict.outside
-    if verdict.delays:
-        reasons.append(f"a delay of {counted(verdict.delays, 'sample')}")
-    elif verdict.like_delay:
-        reasons.append(f"a delay of {counted(verdict.like_delay, 'sample')}, as far as the data can tell")
-        outside = outside[verdict.like_delay :]
-    if outside:
-        reasons.append(_listed(outside))
-    return f"{name} is NOT minimum phase: {', and '.join(reasons)}"
-
-
-def _listed(zeros: tuple[complex, ...]) -> str:
-    shown = list(dict.fromkeys(root_text(z) for z in zeros))
-    if len(shown) > 2:
-        return f"{len(zeros)} zeros, out to |z| = {abs(zeros[0]):.3g}"
-    return f"zero{'s' * (len(zeros) > 1)} at z = {' and '.join(shown)}"

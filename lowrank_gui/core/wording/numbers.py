@@ -25,6 +25,13 @@ def digits(value: complex) -> int:
     return 3 if gap < 1e-7 else min(7, max(3, 1 - math.floor(math.log10(gap))))
 
 
+def root_text(z: complex) -> str:
+    """A root, or a conjugate pair, to four figures."""
+    real = f"{z.real:#.4g}".rstrip(".") if abs(z.real) >= 1.0 else f"{z.real:.3f}"
+    text = real if abs(z.imag) < 5e-4 * max(1.0, abs(z)) else f"{real} ± {abs(z.imag):.3f}j"
+    return text.replace("-", "−")
+
+
 def listing(items: Iterable[str]) -> str:
     """“a, b and c”."""
     return listed(list(items), LISTED)

@@ -1,6 +1,8 @@
 """The saved form of recordings, of how they were read and prepared, and of designs."""
 
+import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from lowrank_gui.core.data.preparation.steps import PreparationStep
@@ -41,7 +43,7 @@ def _as_in_scripts(save: Callable[[Any], dict[str, Any]], read: Callable[[dict[s
 STEP = _as_in_scripts(PreparationStep.to_json, PreparationStep.from_json)
 IMPORT_OPTIONS = _as_in_scripts(ImportOptions.keywords, ImportOptions.of)
 
-RECORDING = record(
+_RECORDING = record(
     Recording,
     values=array(2).checked(lambda values: values.size, "is empty"),
     names=sequence(TEXT),
@@ -51,7 +53,24 @@ RECORDING = record(
     times=optional(array(1)),
     dated=FLAG,
     notes=sequence(TEXT),
+    guesses=sequence(TEXT),
 )
+_OLD_GUESS = re.compile(
+    "Read as |The file gives no sample time|(Sheet|Variable|Encoding|Separator|Decimal mark|"
+    "Names in row|Units in row|First data row|Last data row|Channels in|Time column|Time unit|"
+    "Date order|Row order|Missing value|Sample time): "
+)
+"""How release 1.0, which saved no ``guesses``, began each of them."""
+
+
+def _read_recording(saved: Any) -> Recording:
+    recording: Recording = _RECORDING.read(saved)
+    if "guesses" in saved:
+        return recording
+    return replace(recording, guesses=tuple(filter(_OLD_GUESS.match, recording.notes)))
+
+
+RECORDING = Form(_RECORDING.save, _read_recording)
 
 _ROOTS = sequence(sequence(FINITE, 2))
 _ENTRIES = sequence(sequence(record(Entry, gain=FINITE, zeros=_ROOTS, poles=_ROOTS, delay=COUNT)))

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lowrank_gui.core.analysis.diagnosis.sentences import describe_zero
+from lowrank_gui.core.analysis.diagnosis.sentences import model_facts
 from lowrank_gui.core.analysis.diagnosis.twin import Comparison, compare
 from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.wording.diagnosis import describe_zero
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +77,7 @@ def factorise(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> Factor
         tuple(outputs),
         tuple(inputs),
         zeros,
-        tuple(describe_zero(model, zero) for zero in zeros),
+        tuple(describe_zero(model_facts(model), zero) for zero in zeros),
         model.roots(name).zeros,
         sign,
         comparison,

@@ -40,7 +40,7 @@ def find_remedy(model: Model) -> PartitionRemedy:
     for partition in candidates[:CHECKED]:
         if model.with_partition(partition.y1).verdict("W1").phase == "minimum":
             return PartitionRemedy(partition.y1, True, partition.conditioning, *counts)
-    # Do not offer a partition whose own verdict is undecided.
+    # Offer a partition whose own verdict is undecided only if the present one is surely non-minimum phase.
     if candidates and model.verdict("W1").phase == "non-minimum":
         return PartitionRemedy(candidates[0].y1, False, candidates[0].conditioning, *counts)
     return PartitionRemedy(None, False, 0.0, *counts)

@@ -5,16 +5,16 @@ from typing import Literal
 
 import numpy as np
 
-from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero, count_zeros, radius_range, zero_regions
+from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero, radius_range, zero_regions
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.results.bands import Region
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.phase import Phase
 from lowrank_gui.core.tolerances import CIRCLE_MARGIN
-from lowrank_gui.core.wording.numbers import some
+from lowrank_gui.core.wording import marks as words
+from lowrank_gui.core.wording.diagnosis import count_zeros
 
 Stability = Literal["stable", "unstable", "marginal", "undecided"]
 
@@ -31,26 +31,12 @@ class BlockStatus:
     causal: bool = True
 
 
-def _phase_reason(outside: int, doubtful: int, marginal: int, delays: int) -> str:
-    facts = [
-        f"{some(outside, 'zero')} outside the unit circle" if outside else "",
-        f"a delay of {counted(delays, 'sample')}" if delays else "",
-        f"{some(doubtful, 'zero')} that the data cannot place on either side" if doubtful else "",
-        f"{some(marginal, 'marginal zero')}, on the circle" if marginal else "",
-    ]
-    return "; ".join(filter(None, facts)) or "no zero outside the unit circle and no delay"
-
-
 def _row_status(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> BlockStatus:
     system = model.block(name)
     assert system is not None
-    outside, doubtful, marginal, delays = (
-        count_zeros(zeros, k) for k in ("outside", "doubtful", "marginal", "delay")
-    )
-    reason = _phase_reason(outside, doubtful, marginal, delays)
-    if count_zeros(zeros, "possible"):
-        reason += " in the estimate, but the data cannot rule out a zero outside"
-    return BlockStatus(name, system.shape, "stable", model.verdict(name).phase, f"It has {reason}.")
+    kinds = ("outside", "doubtful", "marginal", "delay", "possible")
+    reason = words.zeros_reason(*(count_zeros(zeros, kind) for kind in kinds))
+    return BlockStatus(name, system.shape, "stable", model.verdict(name).phase, reason)
 
 
 def _relation_status(model: Model, zeros: tuple[NotableZero, ...]) -> BlockStatus:
@@ -58,26 +44,19 @@ def _relation_status(model: Model, zeros: tuple[NotableZero, ...]) -> BlockStatu
     system = model.block("H")
     assert system is not None
     stability: Stability = "stable"
-    reason = "Its poles are the zeros of W1, and none is outside the unit circle."
     if outside := count_zeros(zeros, "outside"):
         stability = "unstable"
-        reason = f"It has {some(outside, 'pole')} outside the unit circle, from the zeros of W1."
     elif count_zeros(zeros, "doubtful"):
-        stability, reason = (
-            "undecided",
-            "The data cannot tell whether all its poles are inside the unit circle.",
-        )
+        stability = "undecided"
     elif any(zero.kind == "marginal" and zero.h_root is not None for zero in zeros):
-        stability, reason = "marginal", "It has a pole on the unit circle, from a marginal zero of W1."
+        stability = "marginal"
     causal = not count_zeros(zeros, "delay")
-    if not causal:
-        reason += " It looks ahead, to undo the delay of W1."
     phases = {model.verdict("W1").phase, model.verdict("W2").phase}
     phase: Phase = (
         "non-minimum" if "non-minimum" in phases else "undecided" if "undecided" in phases else "minimum"
     )
-    if phase != "minimum" and model.verdict("W1").phase == "minimum":
-        reason += " Its zeros and its delay are those of W2."
+    from_w2 = phase != "minimum" and model.verdict("W1").phase == "minimum"
+    reason = words.relation_reason(stability, outside, causal, from_w2)
     return BlockStatus("H", system.shape, stability, phase, reason, causal)
 
 
@@ -98,7 +77,7 @@ def _sides(roots: Array, regions: list[Region]) -> tuple[int, int, int]:
 def loop_status(model: Model, name: str, progress: Progress | None) -> BlockStatus:
     """The marks of F_plus, K or F_u. If one cannot be computed, the rest of the diagnosis stands.
 
-    Without ``progress`` to wait with, they are those of the estimate, with no regard to its uncertainty.
+    If ``progress`` is None, the slow confidence regions are skipped and the estimate is taken as exact.
     """
     try:
         return _own_status(model, name, progress)
@@ -112,7 +91,7 @@ def _own_status(model: Model, name: str, progress: Progress | None) -> BlockStat
     system = model.block(name)
     assert system is not None
     if not np.any(system.D) and not system.order:
-        return BlockStatus(name, system.shape, "stable", "minimum", "It is zero: nothing passes through it.")
+        return BlockStatus(name, system.shape, "stable", "minimum", words.ZERO_BLOCK)
     roots = model.roots(name)
     outside, doubtful, marginal = _sides(roots.zeros, zero_regions(model, name, progress) if progress else [])
     radius = np.max(np.abs(roots.poles), initial=0.0)
@@ -122,9 +101,9 @@ def _own_status(model: Model, name: str, progress: Progress | None) -> BlockStat
     phase: Phase = "undecided" if doubtful or marginal else "minimum"
     if outside or roots.delays or stability == "unstable":
         phase = "non-minimum"
-    reason = f"It has {_phase_reason(outside, doubtful, marginal, roots.delays)}."
+    reason = words.zeros_reason(outside, doubtful, marginal, roots.delays)
     if name == "K" and outside:
-        reason += " The loop then describes the data, but is not internally stable: it cannot be run."
+        reason += f" {words.NOT_INTERNALLY_STABLE}"
     return BlockStatus(name, system.shape, stability, phase, reason)
 
 

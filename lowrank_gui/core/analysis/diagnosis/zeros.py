@@ -59,11 +59,6 @@ class NotableZero:
         return min((abs(upper - place) / abs(place) for place in places if place), default=np.inf)
 
 
-def count_zeros(zeros: tuple[NotableZero, ...], kind: str) -> int:
-    """Zeros of one kind, a pair as two. For a delay, its samples."""
-    return sum(z.multiplicity * (2 if z.value and z.value.imag else 1) for z in zeros if z.kind == kind)
-
-
 def radius_range(region: Region) -> tuple[float, float]:
     """The extent of a confidence ellipse along the ray from the origin through its centre."""
     turn = region.angle - np.angle(region.centre)

@@ -5,7 +5,6 @@ from typing import Literal
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.numerics.autoregression import Autoregression
@@ -14,6 +13,7 @@ from lowrank_gui.core.numerics.spectra import welch
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.evidence import RankEvidence
 from lowrank_gui.core.tolerances import ROUNDING_EXCESS
+from lowrank_gui.core.wording import rank as words
 
 WIDE_GAP = 24.0
 """Decibels between neighbouring eigenvalues that settle the rank, whatever lies below them."""
@@ -42,7 +42,7 @@ def assess_rank(series: Series, model: Autoregression, progress: Progress = sile
     rank, verdict, clear, text = _decide(spectrum, progress)
     if series.samples < 4 * series.channels:
         clear = False
-        text += f" But {series.samples} samples of {series.channels} channels show only simple relations."
+        text = words.short_record(text, series.samples, series.channels)
     picture = welch(series.values, progress=progress)
     eigenvalues = np.maximum(np.linalg.eigvalsh(picture.density)[:, ::-1], 1e-18)
     spreads = np.maximum(model.spreads, 1e-17)
@@ -92,15 +92,8 @@ class _Spectrum:
         few = int(np.searchsorted(np.cumsum(self.shares), _MOST_VARIANCE)) + 1
         return few if few <= most and self.related(few) else 0
 
-    def grounds(self, rank: int) -> str:
-        return (
-            f"a gap of {self.gap(rank):.0f} dB follows eigenvalue {rank}, and the rest hold "
-            f"{100.0 * self.rest(rank):.2g} % of the variance"
-        )
-
-    def shares_text(self, few: int) -> str:
-        shares = (f"{100.0 * (1.0 - self.rest(k)):.2f} % with {k}" for k in range(max(1, few - 1), few + 2))
-        return f"No sharp gap, but a few sources carry most of the variance: {', '.join(shares)}."
+    def grounds(self, rank: int) -> words.Gap:
+        return words.Gap(rank, self.gap(rank), self.rest(rank))
 
     def rounding_rank(self) -> int:
         """The rank once relations that hold to the rounding of the values are counted."""
@@ -113,7 +106,7 @@ class _Spectrum:
     def white_below(self, rank: int) -> bool:
         """Whether this rank plus white sensor noise explains the spectrum, to within sampling error."""
         variances, misfit = noise_floor(self.even, rank)
-        misfit /= max(1.0, (self.gap(rank) - FAIR_GAP) / 4.0)  # the wider the gap, the less else is asked
+        misfit /= max(1.0, (self.gap(rank) - FAIR_GAP) / 4.0)  # a wider gap allows more misfit
         return within_chance(misfit, self.channels - rank, self.model) and variances.max() < _MOST_NOISE
 
 
@@ -123,22 +116,10 @@ def _decide(spectrum: _Spectrum, progress: Progress) -> Verdict:
     rank = min(exact, rounded)
     if rank == channels:
         return _decide_noisy(spectrum, progress)
-    held = f"{counted(channels - rank, 'relation')} between the channels"
-    if rank == exact:
-        text = f"Exactly rank {rank}: {held}, to round-off."
-    else:
-        exactly = f" ({channels - exact} of them exact)" if exact < channels else ""
-        text = f"Nearly rank {rank}: {held}, to within the rounding of the values{exactly}."
     verdict: Literal["exact", "near"] = "exact" if rank == exact else "near"
     # A copied or derived column must not hide the structure of the measured ones.
-    if lower := [wide for wide in spectrum.wide_gaps() if wide < rank]:
-        return (
-            rank,
-            verdict,
-            False,
-            f"{text} It is also nearly rank {lower[-1]}: {spectrum.grounds(lower[-1])}.",
-        )
-    return rank, verdict, True, text
+    lower = [spectrum.grounds(wide) for wide in spectrum.wide_gaps() if wide < rank]
+    return rank, verdict, not lower, words.relations(rank, exact, channels, lower[-1] if lower else None)
 
 
 def _decide_noisy(spectrum: _Spectrum, progress: Progress) -> Verdict:
@@ -152,15 +133,14 @@ def _decide_noisy(spectrum: _Spectrum, progress: Progress) -> Verdict:
             white = rank
             break
     if white is not None and (spectrum.gap(white) >= FAIR_GAP or not wide):
-        text = f"Nearly rank {white}: {spectrum.grounds(white)}. White sensor noise would explain them."
         clear = spectrum.gap(white) >= FAIR_GAP
-        return white, "near", clear, text if clear else f"{text} The last source is weak: compare with fewer."
+        return white, "near", clear, words.near(spectrum.grounds(white), white=True, weak=not clear)
     if wide:
-        return wide[-1], "near", True, f"Nearly rank {wide[-1]}: {spectrum.grounds(wide[-1])}."
+        return wide[-1], "near", True, words.near(spectrum.grounds(wide[-1]))
     if few := spectrum.few_sources(channels // 2 if channels >= 5 else 0):
-        return few, "near", False, spectrum.shares_text(few)
+        shares = {k: 1.0 - spectrum.rest(k) for k in range(max(1, few - 1), few + 2)}
+        return few, "near", False, words.few_sources(shares)
     closest = max(ranks, key=spectrum.gap, default=None)
     if closest is None or spectrum.gap(closest) < 6.0:
-        return channels, "full", True, "Full rank: no combination of the channels follows from the others."
-    nearest = f"The nearest is rank {closest}: {spectrum.grounds(closest)}."
-    return channels, "full", False, f"Coherent, but with no clear rank deficiency. {nearest}"
+        return channels, "full", True, words.FULL
+    return channels, "full", False, words.coherent(spectrum.grounds(closest))

@@ -2,6 +2,7 @@
 
 from lowrank_gui.core.wording.findings import Kind
 from lowrank_gui.core.wording.numbers import listed
+from lowrank_gui.core.wording.partitions import NON_CAUSAL
 
 
 class PoorPartition(Kind):
@@ -20,4 +21,4 @@ class PoorPartition(Kind):
 class NonCausal(PoorPartition):
     code = "non-causal"
     level = "info"
-    text = "H is not causal: y1 lags behind y2, so H needs future samples."
+    text = NON_CAUSAL

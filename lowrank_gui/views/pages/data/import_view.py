@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from lowrank_gui.controllers.importing import Draft, ImportController
 from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.files.guesses import split_notes, value_words
+from lowrank_gui.files.guesses import value_words
 from lowrank_gui.files.options import SEPARATORS, ImportOptions
 from lowrank_gui.model.quantities import typed_dt
 from lowrank_gui.views.pages.data.parts import Column, keep_narrow, named
@@ -181,7 +181,7 @@ class ImportView(QDialog):
             recording and f"{counted(recording.samples, 'sample')} × {counted(recording.channels, 'channel')}"
         )
         self.outcome.setText("Reading…" if busy else f"As read: {shape}" if shape else "Not read")
-        remarks = split_notes(recording.notes)[1] if recording else []
+        remarks = recording.remarks if recording else ()
         self.messages.set_messages([*([error] if error else []), *map(Message, remarks)])
         self.open_button.setText("Apply" if draft.key else "Open")
         self.open_button.setEnabled(recording is not None and not busy and not self._fault)
