@@ -26,9 +26,9 @@ def shown(model, name="current", kind="current", dataset=None):
     return ShownModel(name, name, model, 0, kind, True, dataset)
 
 
-def picture(models, block, patient=True, **fields):
+def picture(models, block, with_uncertainty=True, **fields):
     models = tuple(shown(one) if isinstance(one, Model) else one for one in models)
-    return draw_picture(PlotRequest(models[0], models, block, **fields), patient, silent)
+    return draw_picture(PlotRequest(models[0], models, block, **fields), with_uncertainty, silent)
 
 
 def pair(first, second):
@@ -102,7 +102,7 @@ def test_a_known_error_of_gain_gives_its_band_after_the_curve(example2, block, e
     model = replace(
         example2, uncertainty=Uncertainty((example2.spectral_factor.scaled(1 + 0.05 * PERTURBATION_STEP),))
     )
-    first = picture([model], block, patient=False, entry=entry)
+    first = picture([model], block, with_uncertainty=False, entry=entry)
     assert not first.complete
     assert first.curves[0].magnitude_band is None
     (curve,) = picture([model], block, entry=entry).curves
@@ -110,7 +110,7 @@ def test_a_known_error_of_gain_gives_its_band_after_the_curve(example2, block, e
         assert edge - curve.magnitude == pytest.approx(
             20 / power * np.log10(1 + sign * power * 0.098), abs=1e-3
         )
-    assert picture([model], block, patient=False, entry=entry).complete
+    assert picture([model], block, with_uncertainty=False, entry=entry).complete
 
 
 @pytest.mark.parametrize(
@@ -152,7 +152,7 @@ def test_a_noisy_zero_near_the_circle_is_undecided_on_every_map_before_its_regio
     moved = pair(([1, -1.01 - 0.05 * PERTURBATION_STEP], [1, -0.5]), ([1], [1, -0.5])).spectral_factor
     model = replace(model, exact=False, uncertainty=Uncertainty((moved,)))
     for block in ("W1", "H", "Q1"):
-        roots = noted_roots(picture([model], block, patient=False).roots[0])
+        roots = noted_roots(picture([model], block, with_uncertainty=False).roots[0])
         assert [root.state for root in roots if root.matches(1.01)] == ["doubtful"]
 
 

@@ -4,8 +4,8 @@ from lowrank_gui.core.progress import Progress
 from lowrank_gui.presenters.picture import LivePicture, PlotRequest
 
 
-def draw_picture(request: PlotRequest, patient: bool, progress: Progress) -> LivePicture:
-    """Unless ``patient``, whatever is slow and not yet computed is left out."""
+def draw_picture(request: PlotRequest, with_uncertainty: bool, progress: Progress) -> LivePicture:
+    """Unless ``with_uncertainty``, whatever is slow and not yet computed is left out."""
     from lowrank_gui.presenters.live.drawing import Drawing  # Late, because it loads scipy.
 
-    return Drawing(request, patient, progress).picture()
+    return Drawing(request, with_uncertainty, progress).picture()

@@ -28,10 +28,10 @@ from lowrank_gui.presenters.root_notes import noted_roots
 class Drawing:
     """One picture in the making. Slow parts are kept on the models, so asking again is quick."""
 
-    def __init__(self, request: PlotRequest, patient: bool, progress: Progress) -> None:
+    def __init__(self, request: PlotRequest, with_uncertainty: bool, progress: Progress) -> None:
         self._request = request
         self._block = request.block
-        self._patient = patient
+        self._with_uncertainty = with_uncertainty
         self._progress = progress
         self._notes: list[str] = []
         self._complete = True
@@ -107,7 +107,9 @@ class Drawing:
         found = replace(found, name=subject.name, colour=subject.colour)
         if not self._request.bands:
             return found
-        full = with_regions(found, subject.model, self._block, self._progress if self._patient else None)
+        full = with_regions(
+            found, subject.model, self._block, self._progress if self._with_uncertainty else None
+        )
         self._complete &= full is not None
         return full or found
 
@@ -118,8 +120,8 @@ class Drawing:
         return measured_curve(fit, self._block, entry, lowest, self._progress)
 
     def _may_wait(self) -> bool:
-        self._complete &= self._patient
-        return self._patient
+        self._complete &= self._with_uncertainty
+        return self._with_uncertainty
 
 
 def _overlay_curve(overlay: Overlay, found: RootSet, entry: Entry | None, lowest: float) -> BodeCurve:
