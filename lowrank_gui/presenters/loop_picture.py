@@ -121,7 +121,7 @@ def _chosen_pair(model: Model, choice: LoopChoice, canonical: FeedbackPair) -> F
 
 
 def _held_range(curves: list[BodeCurve], usual: Array) -> tuple[float, float]:
-    """Room around the ``usual`` magnitudes, widened in whole steps where a curve leaves it."""
+    """An axis range around the ``usual`` magnitudes, widened in whole steps to hold each curve."""
     edges = [usual.min() - 6, usual.max() + 6]
     edges += [edge for curve in curves for edge in np.percentile(curve.magnitude, (3, 97))]
     high = max(edges) + 1

@@ -26,7 +26,7 @@ from lowrank_gui.presenters.root_notes import noted_roots
 
 
 class Drawing:
-    """One picture in the making. Slow parts are kept on the models, so asking again is quick."""
+    """Builds one picture. Slow parts are cached on the models, so a second request is quick."""
 
     def __init__(self, request: PlotRequest, with_uncertainty: bool, progress: Progress) -> None:
         self._request = request
@@ -58,7 +58,7 @@ class Drawing:
             *(self._roots(subject, found) for subject, found in subjects),
         ]
         for one in sets:
-            noted_roots(one)  # remembered, so that the GUI thread need not sort them out
+            noted_roots(one)  # cached here, so that the GUI thread does not compute them
         message = "" if curves else "No model is ticked on the board."
         notes = tuple(self._notes)
         return LivePicture(request, labels, entry, tuple(curves), tuple(sets), message, notes, self._complete)
