@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.fitting import FitController
-from lowrank_gui.core.data.recording import listed
+from lowrank_gui.core.wording.numbers import listed
 from lowrank_gui.model.fit import Fit
 
 if TYPE_CHECKING:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from lowrank_gui.core.data.preparation.steps import PreparationStep
-from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.wording.findings.record import LongDelay, Oversampled
+from lowrank_gui.core.wording.numbers import counted, listed
 from lowrank_gui.model.dataset import EVERYTHING, DataSet, rows
 from lowrank_gui.model.first_look import MOSTLY_GAPS
 from lowrank_gui.presenters.overview import Overview

@@ -1,7 +1,7 @@
 """What a preparation step does, and what it does to the model, in words."""
 
 from lowrank_gui.core.data.preparation.steps import PreparationStep
-from lowrank_gui.core.data.recording import counted, listed
+from lowrank_gui.core.wording.numbers import counted, listed
 from lowrank_gui.model.dataset import DataSet
 
 TITLES = {

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.results.block_table import BLOCKS
 from lowrank_gui.core.simulation.montecarlo.presets import Chart, Focus
 from lowrank_gui.core.simulation.montecarlo.results import StudyResult
 from lowrank_gui.core.simulation.montecarlo.summaries import ENVELOPE, BoxSummary, coefficient_table, envelope
 from lowrank_gui.core.simulation.montecarlo.trials import OMEGA, Choice
+from lowrank_gui.core.wording.numbers import counted
 from lowrank_gui.files.export.tables import Table
 from lowrank_gui.presenters.block_names import BLOCK_NAMES
 from lowrank_gui.presenters.curves import BodeCurve, RootSet, decibels, degrees

@@ -6,10 +6,10 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.arguments import names_of, table_of
-from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.input_response.disturbance import subtract_response
 from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.wording.numbers import counted, listed
 
 LEAST_SAMPLES = 20
 

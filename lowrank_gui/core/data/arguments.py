@@ -8,10 +8,10 @@ from typing import Any, get_args
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Topic
 from lowrank_gui.core.settings import Criterion, Settings
+from lowrank_gui.core.wording.numbers import counted
 
 
 def table_of(data: Any, what: str) -> Array:

@@ -8,8 +8,7 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.wording.numbers import counted as counted
-from lowrank_gui.core.wording.numbers import listed as listed
+from lowrank_gui.core.wording.numbers import listed
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lowrank_gui.core.arrays import Array, where
-from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.progress import check_cancelled
 from lowrank_gui.core.tolerances import EXACT_SLACK, FLOOR
 from lowrank_gui.core.wording.findings.record import Constant, Trimmed
+from lowrank_gui.core.wording.numbers import counted, listed
 
 FEWEST_SAMPLES = 12
 _EPS = float(np.finfo(float).eps)

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.recording import Recording, counted
+from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.tolerances import JITTER
 from lowrank_gui.core.wording.findings.timing import (
@@ -17,6 +17,7 @@ from lowrank_gui.core.wording.findings.timing import (
     TimeJitter,
     TimeOrder,
 )
+from lowrank_gui.core.wording.numbers import counted
 
 DAY = 86400.0
 MONTH = 365.2425 * DAY / 12

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.recording import listed
 from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.estimate import Estimate
@@ -21,6 +20,7 @@ from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.results.partitions import Partition, assess, rank_partitions
 from lowrank_gui.core.results.uncertainty import Uncertainty
 from lowrank_gui.core.settings import Settings
+from lowrank_gui.core.wording.numbers import listed
 
 
 def assemble(

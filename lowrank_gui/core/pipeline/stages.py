@@ -3,7 +3,6 @@
 from dataclasses import replace
 from importlib import import_module
 
-from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.estimate import Estimate
 from lowrank_gui.core.estimators.likelihood.stage import with_likelihood
@@ -11,6 +10,7 @@ from lowrank_gui.core.estimators.problem import Problem
 from lowrank_gui.core.estimators.table import estimator_named
 from lowrank_gui.core.progress import span
 from lowrank_gui.core.settings import Settings
+from lowrank_gui.core.wording.numbers import counted, listed
 
 
 class Analysis(Problem):

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.recording import Recording, counted, default_names, listed
+from lowrank_gui.core.data.recording import Recording, default_names
 from lowrank_gui.core.data.timing import clock_of
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.wording.numbers import counted, listed
 from lowrank_gui.files.readers import limits
 from lowrank_gui.files.readers.numbers import number, proven_mark
 from lowrank_gui.files.readers.table import RawTable, Request

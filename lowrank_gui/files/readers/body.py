@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lowrank_gui.core.data.recording import counted
+from lowrank_gui.core.wording.numbers import counted
 from lowrank_gui.files.options import option_error
 from lowrank_gui.files.readers import limits
 from lowrank_gui.files.readers.dates import FIELDS, stamp_fields, stamp_seconds

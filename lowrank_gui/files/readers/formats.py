@@ -7,8 +7,8 @@ import zipfile
 from collections.abc import Callable
 from typing import IO, Any
 
-from lowrank_gui.core.data.recording import listed
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.wording.numbers import listed
 from lowrank_gui.files.readers import limits
 from lowrank_gui.files.readers.mat4 import is_mat4, read_mat4
 from lowrank_gui.files.readers.mat5 import read_mat5

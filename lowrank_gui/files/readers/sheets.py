@@ -6,8 +6,8 @@ import zipfile
 from collections.abc import Iterator
 from typing import IO, Any
 
-from lowrank_gui.core.data.recording import listed
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.wording.numbers import listed
 from lowrank_gui.files.options import option_error
 from lowrank_gui.files.readers import limits
 from lowrank_gui.files.readers.cells import read_cells

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.recording import listed
 from lowrank_gui.core.data.timing import DAY
+from lowrank_gui.core.wording.numbers import listed
 from lowrank_gui.files.options import TIME_UNITS, option_error
 from lowrank_gui.files.readers.dates import calendar_seconds
 from lowrank_gui.files.readers.table import RawTable, Request

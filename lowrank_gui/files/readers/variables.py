@@ -9,9 +9,9 @@ from typing import IO
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.recording import listed
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress
+from lowrank_gui.core.wording.numbers import listed
 from lowrank_gui.files.options import option_error
 from lowrank_gui.files.readers import limits
 from lowrank_gui.files.readers.table import PREVIEW_COLUMNS, PREVIEW_ROWS, RawTable, Request

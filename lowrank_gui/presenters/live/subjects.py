@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from lowrank_gui.core.data.recording import listed
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.partitions import assess
+from lowrank_gui.core.wording.numbers import listed
 from lowrank_gui.presenters.block_names import SPECTRUM, Entry, block_labels, why_missing
 from lowrank_gui.presenters.board import ShownModel
 from lowrank_gui.presenters.curves import Colour

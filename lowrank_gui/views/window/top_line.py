@@ -7,7 +7,7 @@ from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from lowrank_gui.controllers.fitting import FitController
-from lowrank_gui.core.data.recording import counted
+from lowrank_gui.core.wording.numbers import counted
 from lowrank_gui.model.fit import Fit
 from lowrank_gui.views.theme import set_role, theme
 from lowrank_gui.views.widgets.marks import Level, paint_mark

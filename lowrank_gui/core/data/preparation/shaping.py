@@ -8,8 +8,9 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.preparation.steps import step_error
-from lowrank_gui.core.data.recording import Recording, listed
+from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.progress import Progress
+from lowrank_gui.core.wording.numbers import listed
 
 MOST_RESAMPLED_VALUES = 100_000_000
 _RESAMPLING_REACH = 10

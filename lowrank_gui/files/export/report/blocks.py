@@ -7,7 +7,6 @@ import numpy as np
 from markupsafe import Markup
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.recording import counted, listed
 from lowrank_gui.core.lti.polynomials import entry_polynomials
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.grids import frequency_grid
@@ -15,6 +14,7 @@ from lowrank_gui.core.numerics.spectra import Spectra, welch
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.results.bands import Region, response_band, root_regions
 from lowrank_gui.core.results.block_table import BLOCKS
+from lowrank_gui.core.wording.numbers import counted, listed
 from lowrank_gui.files.export.contents import blocks_of, reads_as_fractions
 from lowrank_gui.files.export.report import figures
 from lowrank_gui.files.export.report.figures import COLOURS, GREY, Curve

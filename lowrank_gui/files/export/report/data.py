@@ -7,13 +7,14 @@ from markupsafe import Markup
 
 from lowrank_gui.core.analysis.validation import Validation, validate
 from lowrank_gui.core.data.preparation.steps import PreparationStep
-from lowrank_gui.core.data.recording import Recording, counted
+from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.data.timing import duration
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.wording.fit_kinds import KINDS, Kind
+from lowrank_gui.core.wording.numbers import counted
 from lowrank_gui.files.export.report import figures
 from lowrank_gui.files.export.report.markup import Section, number
 from lowrank_gui.files.export.tables import Table

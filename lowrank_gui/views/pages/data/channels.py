@@ -8,8 +8,8 @@ from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView, QVBoxLayout, QWidget
 
 from lowrank_gui.controllers.data import DataController
-from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.wording.numbers import counted
 from lowrank_gui.model.dataset import Role
 from lowrank_gui.views.pages.data.parts import named, text_button
 from lowrank_gui.views.widgets.notices import post_notice

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 )
 
 from lowrank_gui.controllers.importing import Draft, ImportController
-from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.wording.numbers import counted
 from lowrank_gui.files.guesses import value_words
 from lowrank_gui.files.options import SEPARATORS, ImportOptions
 from lowrank_gui.model.quantities import typed_dt

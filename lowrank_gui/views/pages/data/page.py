@@ -9,10 +9,10 @@ from lowrank_gui.controllers.data import DataController
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.importing import ImportController
-from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.data.timing import duration
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.wording.numbers import counted
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.quantities import typed_dt
 from lowrank_gui.presenters.remedies import Advice, advice

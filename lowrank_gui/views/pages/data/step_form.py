@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPushButton, QS
 
 from lowrank_gui.controllers.data import DataController
 from lowrank_gui.core.data.preparation.steps import WHOLE_ROWS, Parameter, PreparationStep
-from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.wording.numbers import counted
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.quantities import typed_dt, typed_number
 from lowrank_gui.presenters.step_words import TITLES, is_uneven, step_effect

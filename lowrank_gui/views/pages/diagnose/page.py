@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QPushButton, QTabWidget, QVBoxLayout, QWidget
 from lowrank_gui.controllers.diagnosis import DiagnosisController, Report
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.selection import SelectionController
-from lowrank_gui.core.data.recording import listed
+from lowrank_gui.core.wording.numbers import listed
 from lowrank_gui.files.lesson_settings import DIAGNOSE_TABS
 from lowrank_gui.views.pages.diagnose.diagram import HEIGHT, WIDTH, BlockDiagram
 from lowrank_gui.views.pages.diagnose.factors import FactorStrip

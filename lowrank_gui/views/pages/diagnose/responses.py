@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.recording import counted
+from lowrank_gui.core.wording.numbers import counted
 from lowrank_gui.presenters.curves import BodeCurve, decibels, frequency_factor
 from lowrank_gui.views.pages.diagnose.names import BLOCK_COLOUR, TWIN_COLOUR, symbol, twin_symbol
 from lowrank_gui.views.plots.bode import BodePlot

@@ -4,8 +4,8 @@ import numpy as np
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.recording import counted
 from lowrank_gui.core.simulation.montecarlo.summaries import BoxSummary
+from lowrank_gui.core.wording.numbers import counted
 from lowrank_gui.presenters.study_charts import Boxes, Shares, StudyChart
 from lowrank_gui.views.plots.bode import BodePlot
 from lowrank_gui.views.plots.marks import Area, Bars, Line, Mark, Points, Text

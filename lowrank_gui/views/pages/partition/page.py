@@ -11,7 +11,7 @@ from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QListWidget, QPushButton, QVBoxLayout
 
 from lowrank_gui.controllers.settings import SettingsController
-from lowrank_gui.core.data.recording import counted, listed
+from lowrank_gui.core.wording.numbers import counted, listed
 from lowrank_gui.views.pages.step import StepPage
 from lowrank_gui.views.widgets.messages import Message, MessageList
 from lowrank_gui.views.widgets.page import heading, row
