@@ -31,3 +31,6 @@ class FullRank(Kind):
     level = "info"
     text = "{evidence}"
     advice = "W is an ordinary innovation model. Set a lower rank to approximate the data with one."
+
+
+QUOTES_EVIDENCE = (RankOverridden.code, NoClearGap.code, FullRank.code)

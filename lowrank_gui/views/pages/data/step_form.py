@@ -116,7 +116,7 @@ class StepForm(QWidget):
 
     @property
     def _two_edges(self) -> bool:
-        return self.band.currentText().startswith("Band")
+        return self.band.currentIndex() >= 2  # band-pass and band-stop
 
     @property
     def _dt(self) -> float:

@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QHBoxLayout
 
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.controllers.settings import SettingsController
+from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.wording.findings.rank import QUOTES_EVIDENCE
 from lowrank_gui.presenters.curves import frequency_factor
 from lowrank_gui.views.pages.step import NumberBox, StepPage
 from lowrank_gui.views.plots.marks import Bars, Guide, Line, Mark, Text
@@ -69,7 +71,7 @@ class RankPage(StepPage):
                 plot.draw([], self.waiting_text())
             self.table.set_table((), ())
         else:
-            if not any(evidence.text in str(remark) for remark in remarks):
+            if not any(isinstance(one, Finding) and one.code in QUOTES_EVIDENCE for one in remarks):
                 remarks.append(_verdict(evidence))
             if (resolved := _resolved(evidence.eigenvalues)) < min(rank, evidence.rank):
                 text = (
