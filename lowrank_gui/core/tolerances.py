@@ -87,3 +87,6 @@ SURE_DEVIATIONS = 2.2
 usual 1.96 because the nearest point of a whole circle is tested."""
 POOR_CONDITIONING = 0.02
 """Below this conditioning, H magnifies errors in y1 some fifty times or more."""
+
+SHARED_ZERO_LEVEL = 0.005
+"""The level at which a Wald test rules out a zero shared by all rows. It is strict: an error hides a zero."""

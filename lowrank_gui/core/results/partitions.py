@@ -12,6 +12,7 @@ from math import comb
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.numerics.grids import midpoint_grid
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 from lowrank_gui.core.tolerances import CIRCLE_MARGIN, POOR_CONDITIONING
@@ -92,7 +93,7 @@ def _bases(model: PartitionedFactor) -> Array:
     def compute() -> Array:
         level = model.derivation.level
         count = 64 if model.rank <= 16 else 12
-        values = np.concatenate([level.response(np.pi * (np.arange(count) + 0.5) / count), level.D[None]])
+        values = np.concatenate([level.response(midpoint_grid(count)), level.D[None]])
         return np.asarray(np.linalg.qr(values)[0])
 
     return model.remember("bases", compute)

@@ -14,7 +14,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.roots import zero_structure
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.partitioned import PartitionedFactor
-from lowrank_gui.core.tolerances import CIRCLE_MARGIN, SURE_DEVIATIONS
+from lowrank_gui.core.tolerances import CIRCLE_MARGIN, SHARED_ZERO_LEVEL, SURE_DEVIATIONS
 from lowrank_gui.core.wording.phase import NO_BLOCK, phase_text
 
 Phase = Literal["minimum", "non-minimum", "undecided"]
@@ -156,6 +156,6 @@ def _possible_shared_zeros(block: System, perturbed: list[System], step: float) 
         rows = np.vstack([values[k] @ null, changes[:, k] @ null]) @ rest
         rows = np.hstack([rows.real, rows.imag])
         shift, _, freedom, _ = np.linalg.lstsq(rows[1:].T, rows[0], rcond=1e-7)
-        if freedom and shift @ shift < chdtri(freedom, 0.005):
+        if freedom and shift @ shift < chdtri(freedom, SHARED_ZERO_LEVEL):
             possible += [z, z.conjugate()] if z.imag else [z]
     return np.array(possible, dtype=complex)

@@ -9,6 +9,7 @@ from lowrank_gui.core.analysis.diagnosis.allpass import AllPass
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.roots import group_roots
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.numerics.grids import midpoint_grid
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.results.bands import Region, root_regions
 from lowrank_gui.core.results.blocks import Model
@@ -82,7 +83,7 @@ def _shares(system: System, value: complex | None, spread: Array) -> tuple[float
 
 
 def _spread(system: System) -> Array:
-    response = system.response(np.pi * (np.arange(512) + 0.5) / 512)
+    response = system.response(midpoint_grid(512))
     return np.maximum(np.sqrt(np.mean(np.abs(response) ** 2, axis=0).sum(axis=1)), np.finfo(float).tiny)
 
 
