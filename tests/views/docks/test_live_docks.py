@@ -117,8 +117,8 @@ def test_the_file_menu_lists_the_plots_in_sight(shell):
 
 
 def test_the_docks_load_without_scipy():
-    modules = "docks.bode_dock", "docks.root_dock", "model_step.page", "features.plots"
-    code = "".join(f"import lowrank_gui.views.{name}\n" for name in modules)
+    modules = "views.docks.bode_dock", "views.docks.root_dock", "views.pages.model.page", "app.features.plots"
+    code = "".join(f"import lowrank_gui.{name}\n" for name in modules)
     code += "import sys; print(*{'scipy', 'control', 'matplotlib'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""
 
