@@ -9,7 +9,7 @@ from lowrank_gui.core.estimators.table import ESTIMATORS
 from lowrank_gui.core.findings import SavedFinding
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.blocks import Model
-from lowrank_gui.core.results.evidence import RankEvidence
+from lowrank_gui.core.results.evidence import RankEvidence, RankTable
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.results.partitions import Partition
@@ -84,6 +84,21 @@ _UNCERTAINTY = record(
     Uncertainty, W=("spectral_factor", _COPIES), F_u=("input_response", _COPIES), step=POSITIVE
 )
 
+_RANK_TABLE = record(
+    RankTable,
+    ranks=sequence(COUNT),
+    orders=sequence(COUNT),
+    bic=array(2),
+    explained=array(2),
+    columns=CHANNELS,
+).checked(
+    lambda table: (
+        table.bic.shape == (len(table.ranks), len(table.orders))
+        and table.explained.shape == (len(table.ranks), len(table.columns))
+    ),
+    "does not have one row for each rank",
+)
+
 _RANK_EVIDENCE = record(
     RankEvidence,
     rank=COUNT,
@@ -94,7 +109,17 @@ _RANK_EVIDENCE = record(
     eigenvalues=array(2),
     singular_values=array(1),
     shares=array(1),
-).checked(lambda evidence: len(evidence.eigenvalues) == len(evidence.omega), "has arrays of unequal length")
+    shared=optional(COUNT),
+    table=optional(_RANK_TABLE),
+    above_noise=array(1),
+    noise=choice("white", "coloured", "unexplained", "none"),
+).checked(
+    lambda evidence: (
+        len(evidence.eigenvalues) == len(evidence.omega)
+        and len(evidence.above_noise) in (0, len(evidence.omega))
+    ),
+    "has arrays of unequal length",
+)
 
 _PARTITION = record(
     Partition,
