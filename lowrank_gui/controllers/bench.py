@@ -16,7 +16,7 @@ from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.simulation.designs import edits
 from lowrank_gui.core.simulation.designs.design import MAX_SEED, Design
 from lowrank_gui.core.simulation.designs.edits import Handle, Place
-from lowrank_gui.core.simulation.designs.examples import EXAMPLES
+from lowrank_gui.core.simulation.designs.examples import EXAMPLES, with_knob
 from lowrank_gui.files.export.tables import write_recording
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.simulated import design_of, simulated_dataset, simulated_recording, with_simulation
@@ -25,6 +25,7 @@ from lowrank_gui.presenters.bench_picture import ENTRY, BenchPicture, Scene, mak
 FIRST_DESIGN = EXAMPLES["example2"].design
 _SIMULATE, _PICTURE, _DRAW, _EXPORT = "bench-simulate", "bench-picture", "bench-random", "bench-export"
 _EDITED = " (edited)"
+_TURN = "Move the slider"
 _DRAG_MILLISECONDS = 100
 
 
@@ -41,9 +42,15 @@ class _Change:
 
 @dataclass(frozen=True)
 class _Drag:
-    handle: Handle
+    """``handle`` is None while the knob's slider is held."""
+
+    handle: Handle | None
     start: Design
     key: str
+
+    @property
+    def label(self) -> str:
+        return f"Move {self.handle.kind}" if self.handle else _TURN
 
 
 class BenchController(QObject):
@@ -145,11 +152,26 @@ class BenchController(QObject):
         self._drag_timer.start()
 
     def drag_to(self, z: complex) -> None:
-        if drag := self._drag:
-            change = _Change(f"Move {drag.handle.kind}", drag.start, drag.key, held=True)
-            self._attempt(change, lambda design: edits.move_root(design, drag.handle, z, self.linked))
-            self._moved, self._unannounced = True, False
-            self.changed.emit()
+        if self._drag and (handle := self._drag.handle):
+            self._hold(self._drag, lambda design: edits.move_root(design, handle, z, self.linked))
+
+    def start_turning(self) -> None:
+        """The knob's slider is held until ``end_drag``."""
+        self._drag = _Drag(None, self.design, uuid4().hex)
+        self._drag_timer.start()
+
+    def turn_knob(self, value: float) -> None:
+        if self.design.knob is None:
+            return
+        if self._drag:
+            self._hold(self._drag, partial(with_knob, value=value))
+        else:
+            self.edit(_TURN, partial(with_knob, value=value), merge=_TURN)
+
+    def _hold(self, drag: _Drag, alter: Callable[[Design], Design]) -> None:
+        self._attempt(_Change(drag.label, drag.start, drag.key, held=True), alter)
+        self._moved, self._unannounced = True, False
+        self.changed.emit()
 
     def end_drag(self) -> None:
         self._drag = None
@@ -160,7 +182,7 @@ class BenchController(QObject):
         """Put the root back where the drag began."""
         if drag := self._drag:
             self._forget()
-            if self._stored != drag.start and self._documents.undo_label == f"Move {drag.handle.kind}":
+            if self._stored != drag.start and self._documents.undo_label == drag.label:
                 self._documents.undo()
             self._announce()
 
@@ -277,7 +299,7 @@ class BenchController(QObject):
 
 def _marked_edited(old: Design, new: Design) -> Design:
     """Mark an edited example's name, so that it is not taken for the original."""
-    if (old.W, old.F_u) == (new.W, new.F_u) or new.name.endswith(_EDITED):
+    if (old.W, old.F_u) == (new.W, new.F_u) or new.knob or new.name.endswith(_EDITED):
         return new
     return new.replace(name=new.name + _EDITED)
 
@@ -292,7 +314,7 @@ def _random_like(design: Design, order: int, progress: Progress) -> Design:
     drawn = Design.random(m, p, order, design.seed)
     if drawn.W == design.W:
         drawn = Design.random(m, p, order, (design.seed + 1) % MAX_SEED)
-    return design.replace(W=drawn.W, seed=drawn.seed, name=drawn.name)
+    return design.replace(W=drawn.W, seed=drawn.seed, name=drawn.name, knob=None)
 
 
 def _export(design: Design, path: Path, progress: Progress) -> Path:

@@ -16,7 +16,9 @@ def simulated_recording(design: Design) -> Recording:
     values = data.y if data.u is None else np.hstack([data.y, data.u])
     noise = "no sensor noise" if design.snr_db is None else f"sensor noise at {design.snr_db:g} dB"
     note = f"Simulated on the design bench with seed {design.seed} and {noise}."
-    return Recording(values, design.names + design.input_names, notes=(note,))
+    units = design.units and design.units + ("",) * len(design.input_names)
+    names = design.names + design.input_names
+    return Recording(values, names, design.dt or 1.0, (note,), units, dt_known=design.dt is not None)
 
 
 def simulated_dataset(design: Design) -> DataSet:

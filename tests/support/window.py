@@ -59,7 +59,7 @@ def add_example(shell, key="example2", **changes):
     values = run.y if run.u is None else np.hstack([run.y, run.u])
     roles = ("output",) * len(truth.names) + ("input",) * len(truth.input_names)
     names = (*truth.names, *truth.input_names)
-    return add_data(shell, values, names, design.settings(), name=key, roles=roles, truth=truth)
+    return add_data(shell, values, names, design.settings(), truth.dt, name=key, roles=roles, truth=truth)
 
 
 def click(widget, position=None):

@@ -8,7 +8,7 @@ from typing import Any
 from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.simulation.designs.design import Design
+from lowrank_gui.core.simulation.designs.design import Design, Setting
 from lowrank_gui.core.simulation.designs.entry import Entry
 from lowrank_gui.files.options import ImportOptions
 from lowrank_gui.files.project.schema import (
@@ -86,4 +86,8 @@ DESIGN = record(
     excitation=TEXT,
     input_variance=POSITIVE,
     means=sequence(FINITE),
+    labels=sequence(TEXT),
+    units=sequence(TEXT),
+    dt=optional(POSITIVE),
+    knob=optional(record(Setting, name=TEXT, value=FINITE)),
 )

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from lowrank_gui.core.results.blocks import Model
     from lowrank_gui.core.simulation.simulate import Seed, Simulation
 
-MAX_CHANNELS = 12
+MAX_CHANNELS = 64
+MAX_RANDOM_CHANNELS = 12
 MAX_RANDOM_ORDER = 12
 MIN_SAMPLES = 20
 MAX_SAMPLES = 1_000_000
@@ -29,11 +30,21 @@ SNR_RANGE = (-20.0, 200.0)
 
 
 @dataclass(frozen=True)
+class Setting:
+    """Where one of the examples' knobs stands."""
+
+    name: str
+    value: float
+
+
+@dataclass(frozen=True)
 class Design:
     """y = means + F_u u + W e + sensor noise, and how to draw data from it.
 
     ``W`` has a row of m entries for each channel, and its first m channels are y1. ``F_u`` has a row for
     each channel too, or none when no input is measured. ``snr_db`` is None for exact data.
+    ``labels`` and ``units`` have one entry a channel, or none, and ``dt`` is the sample time in seconds.
+    ``knob`` is the physical setting that W was made from, such as a valve's.
     """
 
     W: Matrix
@@ -45,9 +56,14 @@ class Design:
     input_variance: float = 1.0
     means: tuple[float, ...] = ()
     name: str = "Design"
+    labels: tuple[str, ...] = ()
+    units: tuple[str, ...] = ()
+    dt: float | None = None
+    knob: Setting | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "means", tuple(self.means))  # A list would make the design unhashable.
+        for field in ("means", "labels", "units"):  # A list would make the design unhashable.
+            object.__setattr__(self, field, tuple(getattr(self, field)))
         for holds, message in self._rules():
             if not holds:
                 raise LowRankError(message, "model")
@@ -77,6 +93,11 @@ class Design:
                 len(self.means) in (0, channels) and all(map(math.isfinite, self.means)),
                 "Give a finite mean for each channel, or none.",
             ),
+            (
+                {len(self.labels), len(self.units)} <= {0, channels},
+                "Give a label and a unit for each channel, or none.",
+            ),
+            (self.dt is None or 0 < self.dt < math.inf, "The sample time must be positive."),
         ]
 
     @staticmethod
@@ -101,8 +122,8 @@ class Design:
         from lowrank_gui.core.simulation.designs.random_systems import random_system
         from lowrank_gui.core.simulation.designs.truth import entries_of
 
-        if order > MAX_RANDOM_ORDER or m + p > MAX_CHANNELS:
-            limits = f"{MAX_CHANNELS} channels and order {MAX_RANDOM_ORDER}"
+        if order > MAX_RANDOM_ORDER or m + p > MAX_RANDOM_CHANNELS:
+            limits = f"{MAX_RANDOM_CHANNELS} channels and order {MAX_RANDOM_ORDER}"
             raise LowRankError(f"A random design has at most {limits}.", "model")
         options.setdefault("name", f"Random (m = {m}, p = {p}, order {order})")
         return Design(entries_of(random_system(m, p, order, seed)), seed=seed, **options)
@@ -117,7 +138,7 @@ class Design:
 
     @property
     def names(self) -> tuple[str, ...]:
-        return default_names(len(self.W))
+        return self.labels or default_names(len(self.W))
 
     @property
     def input_names(self) -> tuple[str, ...]:
@@ -167,6 +188,8 @@ def _true_model(design: Design) -> Model:
     W, response = design.systems()
     return replace(
         minimum_phase_model(design.W),
+        names=design.names,
+        dt=design.dt or 1.0,
         input_response=response,
         input_names=design.input_names,
         noise=noise_levels(W, response, design.snr_db, design.excitation, design.input_variance),

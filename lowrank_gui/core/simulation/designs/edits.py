@@ -52,7 +52,7 @@ def neighbours(design: Design, place: Place, kind: RootKind) -> list[Point]:
 def with_entry(design: Design, place: Place, entry: Entry) -> Design:
     rows = [list(row) for row in getattr(design, place.matrix)]
     rows[place.row][place.column] = entry
-    return design.replace(**{place.matrix: tuple(tuple(row) for row in rows)})
+    return design.replace(**{place.matrix: tuple(tuple(row) for row in rows)}, knob=None)
 
 
 def add_root(design: Design, place: Place, kind: RootKind, z: complex) -> Design:
@@ -104,7 +104,8 @@ def resize(design: Design, m: int, p: int, inputs: int) -> Design:
     W = tuple(tuple(entry(design.W, i, j, constant(i, j)) for j in range(m)) for i in range(m + p))
     F_u = tuple(tuple(entry(design.F_u, i, j, Entry(delay=1)) for j in range(inputs)) for i in range(m + p))
     means = tuple(0.0 if source is None else design.means[source] for source in sources if design.means)
-    return design.replace(W=W, F_u=F_u if inputs else (), means=means)
+    resized = {} if W == design.W else {"labels": (), "units": (), "knob": None}
+    return design.replace(W=W, F_u=F_u if inputs else (), means=means, **resized)
 
 
 def _substitute(design: Design, handle: Handle, new: tuple[Point, ...], linked: bool) -> Design:

@@ -1,8 +1,10 @@
-"""The three examples of the paper and a multivariable one, with their true systems."""
+"""The three examples of the paper, a multivariable one and three physical ones, with their true systems."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from lowrank_gui.core.simulation.designs.design import Design
+from lowrank_gui.core.simulation.designs.plants import factor_panel, four_tanks, shear_frame
 
 
 @dataclass(frozen=True)
@@ -12,6 +14,42 @@ class Example:
     title: str
     summary: str
     design: Design
+
+
+@dataclass(frozen=True)
+class Knob:
+    """A physical setting that a slider moves in ``step``s. ``build`` makes the design for a value.
+
+    ``reading`` is the format in which a value is shown.
+    """
+
+    title: str
+    reading: str
+    meaning: str
+    low: float
+    high: float
+    step: float
+    build: Callable[[float], Design]
+
+
+KNOBS = {
+    "valve": Knob(
+        "Valves",
+        "{:.0%} to the lower tanks",
+        "The share of each pump's flow that goes to its own lower tank",
+        0.2,
+        0.8,
+        0.01,
+        four_tanks,
+    )
+}
+
+
+def with_knob(design: Design, value: float) -> Design:
+    """The design with its knob at ``value``. The experiment stays as it is."""
+    assert design.knob is not None
+    built = KNOBS[design.knob.name].build(value)
+    return design.replace(W=built.W, knob=built.knob)
 
 
 _RESONANCE = (1, -1.2, 0.61)
@@ -52,5 +90,20 @@ EXAMPLES: dict[str, Example] = {
             samples=2000,
             name="Multivariable example",
         ),
+    ),
+    "tanks": Example(
+        "Four tanks: a valve moves a zero",
+        "Two pumps and two levels. A slider on the valves carries a zero across the unit circle.",
+        four_tanks(),
+    ),
+    "structure": Example(
+        "A vibrating structure",
+        "Five floors shaken by two machines that nobody measures, with five lightly damped modes.",
+        shear_frame(),
+    ),
+    "panel": Example(
+        "A factor panel",
+        "Forty short series share three sources, and a quarter of their variance is noise.",
+        factor_panel(),
     ),
 }

@@ -15,6 +15,7 @@ from lowrank_gui.core.simulation.designs.design import Design
 from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.presenters.bench_picture import place_title
 from lowrank_gui.views.pages.bench.coefficients import CoefficientForm
+from lowrank_gui.views.pages.bench.knob import KnobSlider
 from lowrank_gui.views.pages.bench.outcome import BenchOutcome
 from lowrank_gui.views.pages.bench.panel import DesignPanel
 from lowrank_gui.views.pages.bench.root_editor import RootEditor, Tool
@@ -46,6 +47,7 @@ class BenchPage(PanelPage):
         self.export = QPushButton("Export data…")
         self.study = QPushButton("Monte Carlo")
         self.panel = panel
+        self.knob = KnobSlider(controller)
         self.entries = QTabBar()
         self.tools = {tool: QPushButton(text) for tool, (text, _) in _TOOLS.items()}
         self.share = QPushButton("Share")
@@ -67,6 +69,7 @@ class BenchPage(PanelPage):
             picture = picture.without_truth()
         self.name.setText(bench.design.name + (f" · W has order {picture.order}" if picture else ""))
         self._show_entries()
+        self.knob.show_design()
         self.panel.show_design()
         self.coefficients.show_design()
         self.editor.show_design(picture)
@@ -113,6 +116,7 @@ class BenchPage(PanelPage):
     def _lay_out(self) -> None:
         middle = QVBoxLayout()
         middle.setSpacing(5)
+        middle.addWidget(self.knob)
         middle.addWidget(self.entries)
         middle.addLayout(row(*self.tools.values(), None, self.share))
         middle.addWidget(self.editor, 1)
