@@ -17,7 +17,7 @@ PACKAGING = Path(SPECPATH)
 ROOT = PACKAGING.parent
 ICON = ROOT / "resources" / "icons" / "lowrank-gui.svg"
 # Development tools and optional companions that the libraries import only if they are there.
-LEFT_OUT = ["tkinter", "pandas", "statsmodels", "openpyxl", "pytest", "hypothesis", "mypy", "IPython", "slycot"]
+LEFT_OUT = ["tkinter", "statsmodels", "openpyxl", "pytest", "hypothesis", "mypy", "IPython", "slycot"]
 
 
 def icon_picture(size=512):
