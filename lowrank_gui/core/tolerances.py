@@ -37,8 +37,18 @@ INDEPENDENT_ROW = 0.15
 
 JITTER = 0.01
 """Steps that differ from the sample time by less than this fraction count as even."""
+RESTART_OVERLAP = 8
+"""A clock has restarted if it goes back over this many rows. Packets that arrive late swap fewer."""
+PAUSE_SAMPLES = 200
+"""A clock that skips this many samples has paused: few systems remember so long, and levels may move."""
+RATE_MISMATCH = 1e-3
+"""Runs whose sample times differ by less than this fraction have one rate: rounded stamps err as much."""
 SPIKE_DEVIATIONS = 10.0
 """A value this many standard deviations from the mean is a spike: Gaussian data never reach it."""
+OUTLIER_DEVIATIONS = 7.0
+"""A value this many local deviations from its interpolation is an outlier. Gaussian noise stays below 6."""
+CLIPPED_PILE = 6
+"""A channel is clipped if its extreme value is this many times as common as the next ones."""
 BURST_RATIO = 12.0
 """A stretch with this multiple of the median power is a transient. Steady noise varies far less."""
 TONE_RATIO = 150.0

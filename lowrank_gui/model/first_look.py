@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lowrank_gui.core.data.preparation.mending import runs
 from lowrank_gui.core.data.preparation.steps import PreparationStep
+from lowrank_gui.core.data.runs import stretches
 from lowrank_gui.model.dataset import DataSet
 
 MOSTLY_GAPS = 0.05
@@ -18,11 +18,11 @@ def around_gaps(dataset: DataSet) -> DataSet:
     Rows that are incomplete at either end are no obstacle: identification leaves them out and says so.
     """
     missing = np.isnan(dataset.raw.values)
-    stretches = runs(~np.asarray(missing.any(axis=1)))
-    if len(stretches) < 2:
+    whole = stretches(~np.asarray(missing.any(axis=1)))
+    if len(whole) < 2:
         return dataset
-    first, last, samples = stretches[0, 0], stretches[-1, 1], dataset.raw.samples
-    start, stop = map(int, stretches[np.argmax(np.diff(stretches))])
+    first, last, samples = whole[0, 0], whole[-1, 1], dataset.raw.samples
+    start, stop = map(int, whole[np.argmax(np.diff(whole))])
     if 2 * (stop - start) >= last - first:
         part = (0.0 if start == first else start / samples, 1.0 if stop == last else stop / samples)
         return replace(dataset, estimation=part)

@@ -6,8 +6,8 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.envelope import Envelope
-from lowrank_gui.core.data.preparation.mending import runs
 from lowrank_gui.core.data.recording import Recording
+from lowrank_gui.core.data.runs import stretches
 from lowrank_gui.core.data.timing import timing_findings
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.progress import Progress, span
@@ -41,7 +41,7 @@ def overview(dataset: DataSet, progress: Progress) -> Overview:
     gaps = []
     for channel, column in enumerate(recording.values.T):
         progress(0.5 + 0.3 * channel / recording.channels, "Checking the channels")
-        gaps.append(runs(np.isnan(column)))
+        gaps.append(stretches(np.isnan(column)))
     timing = timing_findings(recording)
     # The notes tell of the raw stamps' faults too, which steps may have mended since.
     raw_faults = {finding.text for finding in (timing_findings(dataset.raw) if dataset.steps else timing)}

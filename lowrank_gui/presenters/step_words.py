@@ -17,6 +17,10 @@ TITLES = {
     "fill_gaps": "Fill gaps",
     "trim_gaps": "Trim gaps",
     "mark_missing": "Mark as missing",
+    "mark_range": "Mark a range as missing",
+    "mark_outliers": "Mark outliers as missing",
+    "mark_clipped": "Mark clipping as missing",
+    "split_runs": "Split into runs",
     "sort": "Sort by time",
     "merge_duplicates": "Merge duplicate stamps",
     "even_grid": "Put on an even grid",
@@ -24,6 +28,7 @@ TITLES = {
 }
 
 _MADE_UP = "Interpolated values do not obey the relation, so an exact one becomes approximate."
+_SKIPPED = "The marked values become gaps, which the fit skips."
 _EFFECTS = {
     "remove_mean": "The model does not change: means are handled anyway.",
     "remove_trend": "Only the slowest part goes. An exact dynamic relation may become approximate.",
@@ -34,10 +39,14 @@ _EFFECTS = {
     "filter": "H is unchanged. W is multiplied by the filter, which adds poles, and zeros on the circle.",
     "decimate": "The model is then of the slower rate: every pole and zero moves, and H is no longer exact.",
     "resample": "The model is then of the new rate: every pole and zero moves, and H is no longer exact.",
-    "fill_gaps": _MADE_UP,
+    "fill_gaps": f"The fit needs no filling. {_MADE_UP}",
     "trim_gaps": "Only the longest stretch without gaps is kept. The system is the same.",
-    "mark_missing": "The marked values become gaps, to be filled or trimmed.",
-    "sort": "The rows are put in the order of their time stamps.",
+    "mark_missing": _SKIPPED,
+    "mark_range": _SKIPPED,
+    "mark_outliers": f"An outlier lies far from what its neighbours imply. {_SKIPPED}",
+    "mark_clipped": f"Clipped values pile up at a channel's least or greatest. {_SKIPPED}",
+    "split_runs": "Each run has its own means and initial state, and all give one model.",
+    "sort": "The rows are put in the order of their time stamps, within each run.",
     "merge_duplicates": "Rows with the same stamp are replaced by their mean, in time order.",
     "even_grid": f"Missing rows become gaps. {_MADE_UP}",
     "rename": "",
@@ -87,6 +96,11 @@ def _detailed(step: PreparationStep) -> str:
             )
         case "mark_missing":
             return f"Mark {step.get('value', 0):g} as missing"
+        case "mark_range":
+            last = "the end" if step.get("stop") is None else f"{step.get('stop') - 1:,}"
+            return f"Mark samples {step.get('start', 0):,} to {last} as missing"
+        case "split_runs":
+            return f"{title} at {'pauses' if step.get('at') is None else format(step.get('at'), ',')}"
     return title
 
 

@@ -3,19 +3,98 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from numbers import Integral
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.recording import Recording, joined
+from lowrank_gui.core.data.runs import ONE_RUN, Starts
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Topic
 from lowrank_gui.core.settings import Criterion, Settings
 from lowrank_gui.core.wording.numbers import counted
 
 
+def gathered(y: Any, u: Any = None) -> tuple[Any, Any]:
+    """``y`` and ``u``, each as one table: a list of runs becomes a recording that knows their ``starts``."""
+    if _is_runs(y):
+        runs = [_run(run, f"Run {k + 1} of y") for k, run in enumerate(y)]
+        if isinstance(u, list | tuple) and len(u) and (_is_runs(u) or (np.ndim(u[0]) and len(u) == len(y))):
+            if len(u) != len(y):
+                raise LowRankError(
+                    f"y has {counted(len(y), 'run')} and u has {len(u)}; each run needs its input.",
+                    code="run-inputs",
+                )
+            inputs = [_run(run, f"Run {k + 1} of u") for k, run in enumerate(u)]
+            for k, (first, second) in enumerate(zip(runs, inputs, strict=True)):
+                if first.samples != second.samples:
+                    raise LowRankError(
+                        f"In run {k + 1}, y has {first.samples:,} samples and u has {second.samples:,}; they "
+                        "must match.",
+                        code="run-inputs",
+                    )
+            u = _one_table(u, inputs, [f"run {k + 1} of u" for k in range(len(u))])
+        y = _one_table(y, runs, [])
+    elif _is_runs(u):
+        u = gathered(u)[0]
+    return y, u
+
+
+def runs_of(y: Any, u: Any = None) -> tuple[Array, Array | None, Starts]:
+    """The values of y and of u, with NaN for gaps, and the first row of each run, from any arguments."""
+    y, u = gathered(y, u)
+    values, inputs = table_of(y, "y"), None if u is None else table_of(u, "u")
+    if inputs is not None and len(inputs) != len(values):
+        raise LowRankError(f"y has {len(values):,} samples and u has {len(inputs):,}; they must match.")
+    starts = {start for part in (y, u) if isinstance(part, Recording | _Unnamed) for start in part.starts}
+    return values, inputs, tuple(sorted(starts)) or ONE_RUN
+
+
+def recording_of(data: Any) -> Recording:
+    """A recording, from one, an array or a list of runs."""
+    if _is_runs(data):
+        return joined([_run(run, f"Run {k + 1}") for k, run in enumerate(data)])
+    return data if isinstance(data, Recording) else Recording(np.asarray(data))
+
+
+class _Unnamed(NamedTuple):
+    """Joined runs that came without names, so that the caller's defaults apply."""
+
+    values: Array
+    starts: Starts
+
+
+def _is_runs(data: Any) -> bool:
+    """Whether it is a list of tables. A list of equally long rows is one table."""
+    if not isinstance(data, list | tuple) or isinstance(data, _Unnamed) or not data:
+        return False
+    try:
+        if any(np.ndim(run) == 2 for run in data[:2]):
+            return True
+    except ValueError:
+        return False
+    return all(isinstance(run, np.ndarray) and run.ndim == 1 for run in data) and len({*map(len, data)}) > 1
+
+
+def _run(data: Any, what: str) -> Recording:
+    values = table_of(data, what)
+    if isinstance(data, Recording):
+        return data
+    return Recording(values, names_of(data, None, values.shape[1], lambda count: ()))
+
+
+def _one_table(given: Sequence[Any], runs: list[Recording], labels: list[str]) -> Recording | _Unnamed:
+    whole = joined(runs, labels)
+    named = any(hasattr(run, "names") or hasattr(run, "columns") for run in given)
+    return whole if named else _Unnamed(whole.values, whole.starts)
+
+
 def table_of(data: Any, what: str) -> Array:
-    """Samples × channels as floats, from an array, a recording or a data frame. It may share their memory."""
+    """Samples × channels as floats, from an array, a recording or a data frame. It may share their memory.
+
+    Infinite values become gaps.
+    """
     source = getattr(data, "values", data)
     try:
         if np.iscomplexobj(source):
@@ -31,7 +110,7 @@ def table_of(data: Any, what: str) -> Array:
     if not values.size:
         missing = "channels" if len(values) else "samples"
         raise LowRankError(f"{what} is empty: it has no {missing}.", code=f"no-{missing}")
-    return values
+    return np.where(infinite, np.nan, values) if (infinite := np.isinf(values)).any() else values
 
 
 def names_of(

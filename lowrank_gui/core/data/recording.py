@@ -1,13 +1,15 @@
 """Sampled channels with their names and sample time."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.runs import ONE_RUN, Starts, restarts, run_slices, starts_within
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.tolerances import RATE_MISMATCH
 from lowrank_gui.core.wording.numbers import listed
 
 
@@ -20,6 +22,8 @@ class Recording:
     ``units`` has one entry a channel, empty if unknown.
     ``times`` holds each row's time stamp in seconds, if the file had any; with ``dated`` they count
     from 1970-01-01.
+    ``starts`` is the first row of each run. Unless several are given, one starts wherever the clock restarts.
+    ``filled`` holds the channels whose gaps a preparation step has filled, by name.
     """
 
     values: Array
@@ -31,6 +35,8 @@ class Recording:
     times: Array | None = None
     dated: bool = False
     guesses: tuple[str, ...] = ()
+    starts: Starts = ()
+    filled: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         values = _read_only(self.values)
@@ -38,7 +44,7 @@ class Recording:
         if values.ndim != 2:
             raise LowRankError(f"A recording is samples × channels, not an array of shape {values.shape}.")
         samples, channels = values.shape
-        filled = {
+        complete = {
             "values": values,
             "names": tuple(self.names) or default_names(channels),
             "units": tuple(self.units) or ("",) * channels,
@@ -47,12 +53,25 @@ class Recording:
             "dt_known": bool(self.dt_known or self.dt != 1.0),
             "times": None if self.times is None else _read_only(self.times),
         }
-        for field, value in filled.items():
+        for field, value in complete.items():
             object.__setattr__(self, field, value)
         if len(self.names) != channels or len(self.units) != channels:
             raise LowRankError(f"{channels} channels need {channels} names and units.")
         if self.times is not None and self.times.shape != (samples,):
             raise LowRankError(f"{samples} samples need {samples} time stamps.")
+        starts = tuple(map(int, self.starts)) or ONE_RUN
+        if starts == ONE_RUN and self.times is not None:
+            starts = restarts(self.times)
+        if starts[0] != 0 or np.any(np.diff(starts) <= 0) or starts[-1] >= max(samples, 1):
+            raise LowRankError(f"The starts of runs must rise from 0 and lie below {samples}, not {starts}.")
+        object.__setattr__(self, "starts", starts)
+
+    @property
+    def runs(self) -> tuple["Recording", ...]:
+        """Each run as a recording of its own."""
+        if len(self.starts) == 1:
+            return (self,)
+        return tuple(self.select(None, run.start, run.stop) for run in run_slices(self.starts, self.samples))
 
     @property
     def samples(self) -> int:
@@ -68,7 +87,8 @@ class Recording:
         return tuple(note for note in self.notes if note not in self.guesses)
 
     def __repr__(self) -> str:
-        return f"Recording({self.samples} samples × {self.channels} channels, dt={self.dt:g})"
+        runs = f" in {len(self.starts)} runs" if len(self.starts) > 1 else ""
+        return f"Recording({self.samples} samples{runs} × {self.channels} channels, dt={self.dt:g})"
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.values, dtype=dtype, copy=copy)
@@ -94,6 +114,8 @@ class Recording:
             names=tuple(self.names[k] for k in columns),
             units=tuple(self.units[k] for k in columns),
             times=None if self.times is None else self.times[start:stop],
+            filled=tuple(self.names[k] for k in columns if self.names[k] in self.filled),
+            starts=starts_within(self.starts, *slice(start, stop).indices(self.samples)[:2]),
         )
 
     def with_dt(self, dt: float) -> "Recording":
@@ -102,6 +124,55 @@ class Recording:
             return replace(self, dt=dt, dt_known=True)
         times = (self.times - self.times[0]) * (dt / self.dt)
         return replace(self, dt=dt, dt_known=True, times=times, dated=False)
+
+
+def joined(runs: Sequence[Recording], labels: Sequence[str] = ()) -> Recording:
+    """The recordings as the runs of one. Channels are matched by name; ``labels`` name the runs in errors."""
+    if len(runs) == 1:
+        return runs[0]
+    labels = labels or [f"run {k + 1}" for k in range(len(runs))]
+    unnamed = [run.names == default_names(run.channels) for run in runs]
+    named = unnamed.index(False) if not all(unnamed) else 0
+    timed = next((k for k, run in enumerate(runs) if run.dt_known), 0)
+    names, units, dt, aligned = runs[named].names, runs[named].units, runs[timed].dt, []
+    for run, label, plain in zip(runs, labels, unnamed, strict=True):
+        if run.channels != len(names) if plain else sorted(run.names) != sorted(names):
+            raise LowRankError(
+                f"The runs have different channels: {label} has {listed(run.names, 8)}, and {labels[named]} "
+                f"has {listed(names, 8)}. Select or rename channels so that they agree.",
+                code="run-channels",
+            )
+        if run.dt_known and abs(run.dt / dt - 1.0) > RATE_MISMATCH:
+            raise LowRankError(
+                f"The runs have different sample times: {run.dt:.6g} s in {label}, and {dt:.6g} s in "
+                f"{labels[timed]}. Resample them to one rate.",
+                code="run-rates",
+            )
+        run = run if plain or run.names == names else run.select(names)
+        for name, unit, other in zip(names, units, run.units, strict=True):
+            if unit and other and unit != other:
+                raise LowRankError(
+                    f"The runs have different units: {name} is in {other} in {label}, and in {unit} in "
+                    f"{labels[named]}. Scale them to one unit.",
+                    code="run-units",
+                )
+        aligned += [run] if run.samples else []
+    aligned = aligned or [runs[0]]
+    offsets = np.cumsum([0, *(run.samples for run in aligned)])
+    stamps = [run.times for run in aligned if run.times is not None and run.dated == aligned[0].dated]
+    return Recording(
+        np.concatenate([run.values for run in aligned]),
+        names,
+        dt,
+        tuple(dict.fromkeys(note for run in runs for note in run.notes)),
+        units,
+        runs[timed].dt_known,
+        np.concatenate(stamps) if len(stamps) == len(aligned) else None,
+        aligned[0].dated and len(stamps) == len(aligned),
+        tuple(dict.fromkeys(guess for run in runs for guess in run.guesses)),
+        tuple(offset + start for run, offset in zip(aligned, offsets, strict=False) for start in run.starts),
+        tuple(dict.fromkeys(name for run in runs for name in run.filled)),
+    )
 
 
 def _read_only(values: Array) -> Array:

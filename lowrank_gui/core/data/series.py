@@ -1,11 +1,14 @@
 """A record checked and standardised for estimation."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from lowrank_gui.core.arrays import Array, where
+from lowrank_gui.core.data.runs import ONE_RUN, Starts, centred, present_means, run_slices
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.progress import check_cancelled
@@ -24,6 +27,7 @@ class Series:
 
     ``floor`` is the level of round-off in ``values``. ``rounding`` is the standard deviation of the
     error from rounding each channel to its grid, or zero where the values lie on no grid.
+    Gaps are NaN. ``starts`` is the first row of each run, and each run has its own means.
     """
 
     values: Array
@@ -33,6 +37,22 @@ class Series:
     floor: float
     rounding: Array
     findings: tuple[Finding, ...]
+    starts: Starts = ONE_RUN
+    memo: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
+    """What ``numerics.moments`` has worked out about the gaps."""
+
+    @cached_property
+    def gapped(self) -> bool:
+        return bool(np.isnan(self.values).any())
+
+    @property
+    def unbroken(self) -> bool:
+        """Whether it is one run without gaps."""
+        return len(self.starts) == 1 and not self.gapped
+
+    @property
+    def runs(self) -> list[Array]:
+        return [self.values[run] for run in run_slices(self.starts, self.samples)]
 
     @property
     def samples(self) -> int:
@@ -70,19 +90,19 @@ def complete_rows(parts: Sequence[Array], names: Sequence[str]) -> tuple[slice, 
     return rows, (Trimmed(rows.stop - rows.start, len(finite), [names[k] for k in late], late),)
 
 
-def standardise(values: Array, names: Sequence[str]) -> Series:
-    """Set constant channels aside and scale the others. ``values`` must be finite, and is not changed."""
+def standardise(values: Array, names: Sequence[str], starts: Starts = ONE_RUN) -> Series:
+    """Set constant channels aside, centre each run and scale. ``values`` is not changed."""
     samples = len(values)
     if samples < FEWEST_SAMPLES:
         raise _too_few(samples, values.shape[1], FEWEST_SAMPLES)
     low, high = extremes(values)
     peaks = np.maximum(np.abs(low), np.abs(high))
+    if len(starts) > 1:
+        low, high = extremes(centred(values, starts))
     varying = high - low > 16.0 * _EPS * peaks
     constant = where(~varying)
     if not varying.any():
         raise LowRankError("Every channel is constant, so there is nothing to identify.", code="constant")
-    if samples < (needed := 2 * int(varying.sum()) + 6):
-        raise _too_few(samples, int(varying.sum()), needed)
     if extreme := where(varying & ((peaks > 1e100) | (peaks < 1e-100))):
         raise LowRankError(
             f"The values of {listed([names[k] for k in extreme])} reach {peaks[extreme[0]]:.3g}, too far "
@@ -96,15 +116,24 @@ def standardise(values: Array, names: Sequence[str]) -> Series:
         into[:] = part if varying.all() else part[:, varying]
     steps = np.array([_grid_step(column) for column in level[:20000].T])
     check_cancelled()
-    level -= column_means(level)
+    for run in run_slices(starts, samples):
+        level[run] -= present_means(level[run])
     check_cancelled()
     scales = np.sqrt(np.einsum("tc,tc->c", level, level) / samples)
+    if np.isnan(scales).any():
+        scales = np.sqrt(present_means(level**2))
     level /= scales
     # A large offset uses up digits: what is left of the signal has coarser round-off.
     floor = max(FLOOR, 100.0 * _EPS * float(np.max(peaks[varying] / scales)))
     columns = where(varying)
     rounding = steps / scales / np.sqrt(12.0)
-    return Series(level, columns, tuple(names[k] for k in columns), scales, floor, rounding, findings)
+    return Series(level, columns, tuple(names[k] for k in columns), scales, floor, rounding, findings, starts)
+
+
+def check_length(series: Series) -> None:
+    """Refuse a record too short for a regression on all its channels."""
+    if series.samples < (needed := 2 * series.channels + 6):
+        raise _too_few(series.samples, series.channels, needed)
 
 
 def _chunks(values: Array) -> Iterator[Array]:
@@ -114,14 +143,11 @@ def _chunks(values: Array) -> Iterator[Array]:
 
 
 def extremes(values: Array) -> tuple[Array, Array]:
-    """The least and the greatest value of each column."""
-    ends = [(columns.min(axis=1), columns.max(axis=1)) for columns in (c.T.copy() for c in _chunks(values))]
-    return np.min(ends, axis=(0, 1)), np.max(ends, axis=(0, 1))
-
-
-def column_means(values: Array) -> Array:
-    """The mean of each column, by a matrix product: several times faster than numpy's on narrow arrays."""
-    return np.asarray(np.ones(len(values)) @ values / len(values))
+    """The least and the greatest value of each column, whatever its gaps."""
+    ends = [
+        (np.fmin.reduce(rows, 1), np.fmax.reduce(rows, 1)) for rows in (c.T.copy() for c in _chunks(values))
+    ]
+    return np.fmin.reduce(ends, axis=(0, 1)), np.fmax.reduce(ends, axis=(0, 1))
 
 
 def _too_few(samples: int, channels: int, needed: int) -> LowRankError:
@@ -135,7 +161,7 @@ def _too_few(samples: int, channels: int, needed: int) -> LowRankError:
 
 def _grid_step(column: Array) -> float:
     """The step of the grid that a channel was rounded to; zero for none, or for a switched signal."""
-    gaps = np.diff(np.unique(column))
+    gaps = np.diff(np.unique(column[~np.isnan(column)]))
     if len(gaps) < 16:
         return 0.0
     multiples = gaps[gaps < 50.0 * gaps.min()] / gaps.min()
@@ -143,9 +169,13 @@ def _grid_step(column: Array) -> float:
     return float(gaps.min()) if on_grid else 0.0
 
 
-def disturbance_series(disturbance: Array, outputs: Series, names: Sequence[str]) -> Series:
+def disturbance_series(
+    disturbance: Array, outputs: Series, names: Sequence[str], starts: Starts = ONE_RUN
+) -> Series:
     """What measured inputs leave of ``outputs``. Round-off and rounding keep their absolute size."""
-    spreads = disturbance.std(axis=0)[list(outputs.columns)] / outputs.scales
+    spreads = (
+        np.sqrt(present_means(centred(disturbance, starts) ** 2))[list(outputs.columns)] / outputs.scales
+    )
     noisy = [
         k for k, spread in zip(outputs.columns, spreads, strict=True) if spread > EXACT_SLACK * outputs.floor
     ]
@@ -155,7 +185,7 @@ def disturbance_series(disturbance: Array, outputs: Series, names: Sequence[str]
             "inputs as ordinary channels, with y1 set to them: H is then the response.",
             code="deterministic",
         )
-    series = standardise(np.where(np.isin(np.arange(len(names)), noisy), disturbance, 0.0), names)
+    series = standardise(np.where(np.isin(np.arange(len(names)), noisy), disturbance, 0.0), names, starts)
     shrink = spreads[np.isin(outputs.columns, series.columns)]
     rounding = outputs.rounding[np.isin(outputs.columns, series.columns)] / shrink
     floor = max(series.floor, outputs.floor / float(shrink.min()))

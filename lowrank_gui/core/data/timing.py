@@ -8,7 +8,7 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.findings import Finding
-from lowrank_gui.core.tolerances import JITTER
+from lowrank_gui.core.tolerances import JITTER, PAUSE_SAMPLES
 from lowrank_gui.core.wording.findings.timing import (
     CoarseStamps,
     Holidays,
@@ -122,6 +122,15 @@ def duration(seconds: float) -> str:
         if seconds % size == 0:
             return f"{seconds / size:g} {name}"
     return f"{seconds:.6g} s"
+
+
+def pauses(recording: Recording) -> tuple[int, ...]:
+    """The rows that follow a pause of the clock, after which the system may be in another state."""
+    if recording.times is None or recording.samples < 3:
+        return ()
+    steps = np.diff(recording.times)
+    usual = max(recording.dt, float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0)
+    return tuple((np.flatnonzero(steps > PAUSE_SAMPLES * usual) + 1).tolist())
 
 
 def timing_findings(recording: Recording) -> tuple[Finding, ...]:

@@ -13,6 +13,7 @@ from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.autoregression import Autoregression, affordable_lags, autoregression
 from lowrank_gui.core.numerics.lags import Lagged
+from lowrank_gui.core.numerics.moments import lagged_series
 from lowrank_gui.core.progress import Progress, check_cancelled, silent, span
 from lowrank_gui.core.results.orders import OrderTable, criteria
 from lowrank_gui.core.tolerances import LEAST_NOISE, ROUNDING_SLACK
@@ -69,7 +70,7 @@ class Subspace:
 
     @staticmethod
     def of(series: Series, past: int, future: int, progress: Progress = silent) -> "Subspace":
-        lagged = Lagged.of(series.values, past + future - 1, series.floor, span(progress, 0.0, 0.6))
+        lagged = lagged_series(series, past + future - 1, span(progress, 0.0, 0.6))
         return Subspace.from_lags(lagged, future, progress)
 
     @property

@@ -7,7 +7,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg.lapack import dtrtri
 
 from lowrank_gui.core.arrays import Array, triangle
-from lowrank_gui.core.progress import Progress, check_cancelled, silent
+from lowrank_gui.core.data.runs import ONE_RUN, run_slices, window_mask
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.progress import Progress, check_cancelled, silent, span
 
 _BLOCK_VALUES = 1 << 19
 _DIRECT_WORK = 2e7
@@ -17,12 +19,13 @@ _DIRECT_WORK = 2e7
 def lag_factor(values: Array, lags: int, progress: Progress = silent) -> Array:
     """R with ``RᵀR = XᵀX``, where X has a row ``[1, y(t − lags), …, y(t − 1), y(t)]`` for each t.
 
-    ``values`` is samples × channels. X is never built whole. Noisy data go through their lagged
-    products; data with (nearly) exact relations need the digits that only a QR keeps.
+    Rows with a gap are left out. ``values`` is samples × channels. X is never built whole. Noisy data go
+    through their lagged products; data with (nearly) exact relations need the digits that only a QR keeps.
     """
     values = np.ascontiguousarray(values, dtype=float)
     width = 1 + values.shape[1] * (lags + 1)
-    if len(values) * width**2 > _DIRECT_WORK:
+    whole = window_mask(values, lags)
+    if len(values) * width**2 > _DIRECT_WORK and whole.all():
         factor = _from_products(values, lags, progress)
         if factor is not None:
             return factor
@@ -30,14 +33,32 @@ def lag_factor(values: Array, lags: int, progress: Progress = silent) -> Array:
     factor, block = np.zeros((0, width)), max(2 * width, _BLOCK_VALUES // width)
     for start in range(0, len(windows), block):
         progress(start / len(windows), "Factorising the lagged data")
-        rows = windows[start : start + block]
+        rows = windows[start : start + block][whole[start : start + block]]
         factor = triangle(np.block([[factor], [np.ones((len(rows), 1)), rows]]))
     return np.pad(factor, ((0, width - len(factor)), (0, 0)))
 
 
-def covariance_root(values: Array, lags: int, progress: Progress = silent) -> Array:
-    """A root of the sample covariance of ``[y(t − lags), …, y(t)]``: the lag factor less its constant."""
-    return np.asarray(lag_factor(values, lags, progress)[1:, 1:] / np.sqrt(len(values) - lags))
+def covariance_root(
+    values: Array, lags: int, progress: Progress = silent, starts: Sequence[int] = ONE_RUN
+) -> tuple[Array, int]:
+    """A root of the sample covariance of ``[y(t − lags), …, y(t)]``, and the number of windows behind it.
+
+    It is the lag factor less its constant. Only windows within one run and without a gap count, and
+    each run has its own constant.
+    """
+    factor, rows, used = np.zeros((0, values.shape[1] * (lags + 1))), 0, 0
+    for run in run_slices(starts, len(values)):
+        if (count := int(window_mask(values[run], lags).sum())) > 1:
+            share = span(progress, run.start / len(values), run.stop / len(values))
+            own = lag_factor(values[run], lags, share)[1:, 1:]
+            factor = triangle(np.vstack([factor, own[:count]])) if used else own
+            rows, used = rows + count, used + 1
+    if not used:
+        raise LowRankError(
+            f"Too few samples: no run has {lags + 2} in a row without a gap.", code="too-few-samples"
+        )
+    rows -= used - 1
+    return factor / np.sqrt(rows), rows
 
 
 def _from_products(values: Array, lags: int, progress: Progress) -> Array | None:
@@ -82,8 +103,12 @@ class Lagged:
         self._columns = factor.reshape(len(factor), -1, channels)[:, ::-1]
 
     @staticmethod
-    def of(values: Array, lags: int, floor: float, progress: Progress = silent) -> "Lagged":
-        return Lagged(covariance_root(values, lags, progress), values.shape[1], len(values) - lags, floor)
+    def of(
+        values: Array, lags: int, floor: float, progress: Progress = silent, starts: Sequence[int] = ONE_RUN
+    ) -> "Lagged":
+        """From the windows that lie within one run and have no gap."""
+        factor, rows = covariance_root(values, lags, progress, starts)
+        return Lagged(factor, values.shape[1], rows, floor)
 
     @staticmethod
     def of_spectrum(omega: Array, factor: Array, lags: int, rows: int) -> "Lagged":

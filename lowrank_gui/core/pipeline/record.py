@@ -6,9 +6,10 @@ from typing import Any
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.arguments import names_of, table_of
+from lowrank_gui.core.data.runs import present_means
 from lowrank_gui.core.data.series import (
     Series,
-    column_means,
+    check_length,
     complete_rows,
     disturbance_series,
     standardise,
@@ -67,13 +68,15 @@ def prepared_record(
         rows, findings = complete_rows(parts, names + driving)
         check_cancelled()
         series, rest, inputs = standardise(values[rows], names), values[rows], None
+        check_length(series)
         findings += gaps_as_zeros(rest, names)
         if driving:
             choices = (settings.method, settings.input_orders, settings.criterion)
             inputs = fit_input(rest, parts[1][rows], *choices, span(progress, 0.0, 0.4), driving)
             series, rest = disturbance_series(inputs.disturbance, series, names), inputs.disturbance
+            check_length(series)
             inputs, findings = replace(inputs, disturbance=rest[:0].copy()), findings + tuple(inputs.findings)
-        return series, column_means(rest), inputs, findings + series.findings + doubts(series)
+        return series, present_means(rest), inputs, findings + series.findings + doubts(series)
 
     series, means, inputs, findings = cache.get((key, "series"), prepare, large=True)
     analysis = Analysis(series, key, cache, span(progress, 0.4 if driving else 0.0, 1.0))

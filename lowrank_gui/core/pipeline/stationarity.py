@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 
 from lowrank_gui.core.arrays import Array, where
-from lowrank_gui.core.data.series import Series, column_means, extremes
+from lowrank_gui.core.data.runs import present_means
+from lowrank_gui.core.data.series import Series, extremes
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.numerics.autoregression import affordable_lags, strongest_delay
 from lowrank_gui.core.progress import check_cancelled
@@ -63,7 +64,7 @@ def _jumps_to_zero(column: Array) -> bool:
 
 def _drifting(values: Array) -> Array:
     """Whether the slow part holds much of the variance and seldom crosses the mean, like a random walk."""
-    means = np.array([column_means(block) for block in np.array_split(values, 32)])
+    means = np.array([present_means(block) for block in np.array_split(values, 32)])
     eighths = means.reshape(8, 4, -1).mean(axis=1)
     crossings = np.sum(np.diff(means > 0.0, axis=0), axis=0)
     return np.asarray((np.mean(eighths**2, axis=0) > max(0.4, 50.0 / len(values))) & (crossings <= 7))

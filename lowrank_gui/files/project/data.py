@@ -54,6 +54,8 @@ _RECORDING = record(
     dated=FLAG,
     notes=sequence(TEXT),
     guesses=sequence(TEXT),
+    starts=sequence(COUNT),
+    filled=sequence(TEXT),
 )
 _OLD_GUESS = re.compile(
     "Read as |The file gives no sample time|(Sheet|Variable|Encoding|Separator|Decimal mark|"

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPaintEngine, QPainter, QPen, QPolygonF
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.preparation.mending import runs
+from lowrank_gui.core.data import runs
 
 
 def polygon(x: Array, y: Array) -> QPolygonF:
@@ -22,7 +22,7 @@ def stretches(finite: Array) -> list[slice]:
     """The stretches over which a boolean array is true."""
     if finite.all():
         return [slice(0, len(finite))] if len(finite) else []
-    return [slice(start, stop) for start, stop in runs(finite)]
+    return [slice(start, stop) for start, stop in runs.stretches(finite)]
 
 
 def stroke(painter: QPainter, x: Array, y: Array, pen: QPen, quick: bool) -> None:

@@ -1,23 +1,51 @@
 """Steps that mend gaps and time stamps."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.preparation.shaping import StepInput, bridge_gaps
+from lowrank_gui.core.data.faulty import clipped, outliers
+from lowrank_gui.core.data.preparation.shaping import StepInput
 from lowrank_gui.core.data.preparation.steps import step_error
 from lowrank_gui.core.data.recording import Recording
-from lowrank_gui.core.data.timing import clock_of
-
-
-def runs(mask: Array) -> Array:
-    """The (start, stop) of each run of true values, shape (runs, 2)."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+from lowrank_gui.core.data.runs import bridge_gaps, run_slices, stretches
+from lowrank_gui.core.data.timing import clock_of, pauses
+from lowrank_gui.core.tolerances import OUTLIER_DEVIATIONS
 
 
 def mark_missing(work: StepInput, value: float = 0.0) -> Recording:
     return work.mapped(lambda column: np.where(column == value, np.nan, column))
+
+
+def mark_range(work: StepInput, start: int = 0, stop: int | None = None) -> Recording:
+    """Samples ``start`` to ``stop``, the last not included, become gaps."""
+    rows = np.arange(work.recording.samples)
+    stop = len(rows) if stop is None else stop
+    if not 0 <= start < min(stop, len(rows)):
+        raise step_error(f"The range {start:,} to {stop:,} holds none of the {len(rows):,} samples.")
+    return work.mapped(lambda column: np.where((start <= rows) & (rows < stop), np.nan, column))
+
+
+def mark_outliers(work: StepInput, limit: float = OUTLIER_DEVIATIONS) -> Recording:
+    if limit < 2:
+        raise step_error(f"An outlier lies at least 2 standard deviations out, not {limit:g}.")
+    return work.mapped(lambda column: np.where(outliers(column, limit), np.nan, column))
+
+
+def mark_clipped(work: StepInput) -> Recording:
+    return work.mapped(lambda column: np.where(clipped(column), np.nan, column))
+
+
+def split_runs(work: StepInput, at: int | None = None) -> Recording:
+    """Start a new run at sample ``at`` or, without it, after each long pause of the clock."""
+    old = work.recording
+    if at is not None and not 0 < at < old.samples:
+        raise step_error(f"A new run can start at samples 1 to {old.samples - 1:,}, not at {at:,}.")
+    if at is None:
+        _times(work)
+    return replace(old, starts=tuple(sorted({*old.starts, *(pauses(old) if at is None else [at])})))
 
 
 def fill_gaps(work: StepInput, method: str = "linear") -> Recording:
@@ -36,7 +64,11 @@ def fill_gaps(work: StepInput, method: str = "linear") -> Recording:
                 result[inside] = np.repeat(column[present[:-1]], np.diff(present))
         return result
 
-    return work.mapped(filled)
+    new, old = work.mapped(filled), work.recording
+    changed = [
+        old.names[k] for k, column in work.columns() if (np.isnan(column) != np.isnan(new.values[:, k])).any()
+    ]
+    return replace(new, filled=tuple(dict.fromkeys([*old.filled, *changed])))
 
 
 def trim_gaps(work: StepInput) -> Recording:
@@ -44,10 +76,10 @@ def trim_gaps(work: StepInput) -> Recording:
     complete = np.ones(work.recording.samples, dtype=bool)
     for _, column in work.columns():
         complete &= ~np.isnan(column)
-    stretches = runs(complete)
-    if not len(stretches):
+    whole = stretches(complete)
+    if not len(whole):
         raise step_error("No row has a value in every channel. Untick the channels with the most gaps.")
-    start, stop = stretches[np.argmax(np.diff(stretches))]
+    start, stop = whole[np.argmax(np.diff(whole))]
     return work.recording.select(start=int(start), stop=int(stop))
 
 
@@ -58,10 +90,19 @@ def _times(work: StepInput) -> Array:
 
 
 def sort(work: StepInput) -> Recording:
-    """Rows in the order of their stamps. Equal stamps keep their order."""
-    times = _times(work)
-    order = np.argsort(times, kind="stable")
-    return replace(work.recording, values=work.recording.values[order], times=times[order])
+    """Rows in the order of their stamps. Equal stamps keep their order, and runs are never interleaved.
+
+    Runs that do not overlap in time are put in order too, and become one where the clock goes on.
+    """
+    old, times = work.recording, _times(work)
+    parts = [run.start + np.argsort(times[run], kind="stable") for run in run_slices(old.starts, len(times))]
+    ordered = sorted(parts, key=lambda rows: times[rows[0]])
+    steps = np.array([times[later[0]] - times[earlier[-1]] for earlier, later in pairwise(ordered)])
+    apart = np.ones(len(steps), dtype=bool)
+    if (steps > 0).all() and any(first is not second for first, second in zip(parts, ordered, strict=True)):
+        parts, apart = ordered, steps > 1.5 * old.dt
+    order, firsts = np.concatenate(parts), np.cumsum([len(rows) for rows in parts])[:-1]
+    return replace(old, values=old.values[order], times=times[order], starts=(0, *firsts[apart].tolist()))
 
 
 def merge_duplicates(work: StepInput) -> Recording:
@@ -79,7 +120,7 @@ def merge_duplicates(work: StepInput) -> Recording:
 def even_grid(work: StepInput) -> Recording:
     """Interpolate linearly to one row for each sample time, which removes jitter.
 
-    Where rows are missing the new ones are gaps, to be filled or trimmed by a step of their own.
+    Where rows are missing the new ones are gaps.
     """
     merged = merge_duplicates(work)
     work = replace(work, recording=merged)

@@ -1,14 +1,14 @@
 """Run preparation steps on a recording."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.arguments import recording_of
 from lowrank_gui.core.data.preparation import mending, shaping
-from lowrank_gui.core.data.preparation.steps import PreparationStep, step_error
-from lowrank_gui.core.data.recording import Recording
+from lowrank_gui.core.data.preparation.steps import BY_RUN, PreparationStep, step_error
+from lowrank_gui.core.data.recording import Recording, joined
+from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress, silent, span
 
 _OPERATIONS: dict[str, Callable[..., Recording]] = {
@@ -23,6 +23,10 @@ _OPERATIONS: dict[str, Callable[..., Recording]] = {
     "resample": shaping.resample,
     "rename": shaping.rename,
     "mark_missing": mending.mark_missing,
+    "mark_range": mending.mark_range,
+    "mark_outliers": mending.mark_outliers,
+    "mark_clipped": mending.mark_clipped,
+    "split_runs": mending.split_runs,
     "fill_gaps": mending.fill_gaps,
     "trim_gaps": mending.trim_gaps,
     "sort": mending.sort,
@@ -32,7 +36,7 @@ _OPERATIONS: dict[str, Callable[..., Recording]] = {
 
 
 def prepare(
-    data: Recording | Array,
+    data: Recording | Array | Sequence[Recording | Array],
     steps: Iterable[PreparationStep | Mapping[str, Any]],
     *,
     progress: Progress = silent,
@@ -40,9 +44,9 @@ def prepare(
     """A new recording: ``data`` after ``steps``, in order. ``data`` itself is left alone.
 
     A step is a dictionary such as ``{"step": "difference", "channels": [0, 2]}``. Channels go by name
-    or column index; without them the step acts on all.
+    or column index; without them the step acts on all. A list of runs gives one recording of them all.
     """
-    recording = data if isinstance(data, Recording) else Recording(np.asarray(data))
+    recording = recording_of(data)
     given = [steps] if isinstance(steps, Mapping) else steps
     checked = [
         step if isinstance(step, PreparationStep) else PreparationStep.from_json(step) for step in given
@@ -51,10 +55,19 @@ def prepare(
         if recording.samples == 0:
             raise step_error("The recording has no samples to prepare.")
         channels = range(recording.channels) if step.channels is None else step.channels
-        work = shaping.StepInput(
-            recording,
-            list(dict.fromkeys(recording.index(channel) for channel in channels)),
-            span(progress, done / len(checked), (done + 1) / len(checked)),
-        )
-        recording = _OPERATIONS[step.kind](work, **dict(step.parameters))
+        columns = list(dict.fromkeys(recording.index(channel) for channel in channels))
+        runs, prepared = recording.runs if step.kind in BY_RUN else (recording,), []
+        for k, run in enumerate(runs):
+            share = span(
+                progress, (done + k / len(runs)) / len(checked), (done + (k + 1) / len(runs)) / len(checked)
+            )
+            try:
+                prepared.append(
+                    _OPERATIONS[step.kind](shaping.StepInput(run, columns, share), **dict(step.parameters))
+                )
+            except LowRankError as error:
+                if len(runs) == 1:
+                    raise
+                raise step_error(f"In run {k + 1}: {error}", error.channels) from None
+        recording = joined(prepared)
     return recording

@@ -9,6 +9,7 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.preparation.steps import step_error
 from lowrank_gui.core.data.recording import Recording
+from lowrank_gui.core.data.runs import bridge_gaps
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.wording.numbers import listed
 
@@ -51,14 +52,6 @@ class StepInput:
         """Raise ``message``, with the channels' names in its braces, if any column passes ``test``."""
         if failed := [channel for channel, column in self.columns() if test(column)]:
             raise step_error(message.format(listed([self.recording.names[k] for k in failed])), failed)
-
-
-def bridge_gaps(column: Array) -> Array:
-    """A column with straight lines across its gaps, and its end values held."""
-    missing = np.isnan(column)
-    if not missing.any() or missing.all():
-        return column
-    return np.interp(np.arange(len(column)), np.flatnonzero(~missing), column[~missing])
 
 
 def remove_mean(work: StepInput) -> Recording:
@@ -200,4 +193,5 @@ def rename(work: StepInput, name: str = "") -> Recording:
     names[work.channels[0]] = name
     if names.count(name) > 1:
         raise step_error(f"Another channel is already called {name}.")
-    return replace(work.recording, names=tuple(names))
+    filled = tuple(names[work.recording.index(old)] for old in work.recording.filled)
+    return replace(work.recording, names=tuple(names), filled=filled)

@@ -20,6 +20,10 @@ PARAMETERS: dict[str, dict[str, type]] = {
     "decimate": {"factor": int},
     "resample": {"ratio": float},
     "mark_missing": {"value": float},
+    "mark_range": {"start": int, "stop": int},
+    "mark_outliers": {"limit": float},
+    "mark_clipped": {},
+    "split_runs": {"at": int},
     "fill_gaps": {"method": str},
     "trim_gaps": {},
     "rename": {"name": str},
@@ -29,8 +33,14 @@ PARAMETERS: dict[str, dict[str, type]] = {
 }
 """Each kind of step, with the parameters it takes. Projects and scripts hold these names."""
 
-WHOLE_ROWS = frozenset({"decimate", "resample", "sort", "merge_duplicates", "even_grid"})
+WHOLE_ROWS = frozenset({"decimate", "resample", "sort", "merge_duplicates", "even_grid", "split_runs"})
 """The kinds that move rows, and so cannot act on some channels only."""
+
+BY_RUN = frozenset(
+    {"remove_mean", "remove_trend", "difference", "shift", "filter", "decimate", "resample"}
+    | {"mark_outliers", "fill_gaps", "merge_duplicates", "even_grid"}
+)
+"""The kinds that act on each run by itself. The others see the whole recording."""
 
 
 @dataclass(frozen=True)

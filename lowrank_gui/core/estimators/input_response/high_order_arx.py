@@ -77,8 +77,8 @@ def stack_lags(y: Array, u: Array, progress: Progress) -> InputOutputData:
         )
     columns = min(_MOST_COLUMNS, samples / _SAMPLES_PER_COLUMN, np.sqrt(_FACTOR_WORK / samples))
     lags = int(min(_MOST_LAGS, 1.3 * np.sqrt(samples), max(columns / width, 6), possible))
-    factor = covariance_root(np.hstack([y, u]), lags, progress)
-    return InputOutputData(factor, y.shape[1], u.shape[1], len(y) - lags)
+    factor, rows = covariance_root(np.hstack([y, u]), lags, progress)
+    return InputOutputData(factor, y.shape[1], u.shape[1], rows)
 
 
 def fit_high_order_arx(record: InputOutputData, progress: Progress) -> HighOrderArx:

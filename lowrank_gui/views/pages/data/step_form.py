@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPushButton, QS
 from lowrank_gui.controllers.data import DataController
 from lowrank_gui.core.data.preparation.steps import WHOLE_ROWS, Parameter, PreparationStep
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.tolerances import OUTLIER_DEVIATIONS
 from lowrank_gui.core.wording.numbers import counted
 from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.model.quantities import typed_dt, typed_number
@@ -14,6 +15,7 @@ from lowrank_gui.views.theme import set_role
 from lowrank_gui.views.widgets.text import PlainLabel
 
 _BANDS = ("Low-pass", "High-pass", "Band-pass", "Band-stop")
+_MOST_ROWS = 999_999_999
 _NEED_STAMPS = ("sort", "merge_duplicates", "even_grid")
 _TICKED_ONLY = ("log", "trim_gaps")
 """Steps for ticked channels only. Other steps apply to all, in case more are ticked later."""
@@ -48,6 +50,10 @@ class StepForm(QWidget):
         self.band, self.method = _combo(*_BANDS), _combo("Straight lines", "The last value")
         self.factor, self.value = QLineEdit(placeholderText="to unit variance"), QLineEdit("0")
         self.edge, self.upper_edge, self.rate = QLineEdit(), QLineEdit(), QLineEdit()
+        self.first, self.last = _spin(0, 0, _MOST_ROWS), _spin(0, 0, _MOST_ROWS)
+        self.limit, self.at = _spin(2, round(OUTLIER_DEVIATIONS), 100), _spin(0, 0, _MOST_ROWS)
+        self.limit.setSuffix(" deviations")
+        self.at.setSpecialValueText("pauses of the clock")
         self.target = _combo("All channels", "Selected")
         self.target.setToolTip("Select channels in the Channels tab to apply a step to those only")
         self.effect = PlainLabel(muted=True)
@@ -65,6 +71,10 @@ class StepForm(QWidget):
             ("To", self.rate, "resample"),
             ("With", self.method, "fill_gaps"),
             ("Value", self.value, "mark_missing"),
+            ("From sample", self.first, "mark_range"),
+            ("To sample", self.last, "mark_range"),
+            ("Beyond", self.limit, "mark_outliers"),
+            ("At", self.at, "split_runs"),
         ]
         self._lay_out()
 
@@ -76,6 +86,8 @@ class StepForm(QWidget):
             self._form.addRow(label, widget)
             if isinstance(widget, QComboBox):
                 widget.currentIndexChanged.connect(self.refresh)
+            elif isinstance(widget, QSpinBox):
+                widget.valueChanged.connect(self.refresh)
             elif isinstance(widget, QLineEdit):
                 widget.textChanged.connect(self.refresh)
                 widget.returnPressed.connect(self.add.click)
@@ -168,6 +180,16 @@ class StepForm(QWidget):
                 return {"method": ("linear", "hold")[self.method.currentIndex()]}
             case "mark_missing":
                 return {"value": typed_number(self.value.text(), "The value")}
+            case "mark_range":
+                if self.last.value() < self.first.value():
+                    raise LowRankError("The range must not end before it starts.")
+                return {"start": self.first.value(), "stop": self.last.value() + 1}
+            case "mark_outliers":
+                return {"limit": self.limit.value()}
+            case "split_runs":
+                if not self.at.value() and self._data.dataset and self._data.dataset.raw.times is None:
+                    raise LowRankError("Give the sample at which the new run starts.")
+                return {"at": self.at.value() or None}
         return {}
 
     def _edges(self) -> dict[str, Parameter]:
