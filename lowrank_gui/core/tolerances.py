@@ -100,3 +100,16 @@ POOR_CONDITIONING = 0.02
 
 SHARED_ZERO_LEVEL = 0.005
 """The level at which a Wald test rules out a zero shared by all rows. It is strict: an error hides a zero."""
+
+# Using a model on a record
+
+NOTABLE_OFFSET = 0.25
+"""An offset above this share of a channel's spread is mentioned. A sample mean seldom errs by as much."""
+WATCH_WINDOW = 32
+"""The samples that a score averages. A longer window finds weaker faults, and finds them later."""
+WATCH_ROUNDING = 0.01
+"""An exact relation that errs by more of the spread than this is broken. Rounding to 8 bits gives 0.007."""
+WATCH_EXPLAINED = 0.9
+"""Channels explain an event if this share of its excess goes with them. No real model removes all of it."""
+EQUAL_SUBSETS = 1.02
+"""Sets of sensors whose errors are within this factor are equal: the model's own errors are larger."""
