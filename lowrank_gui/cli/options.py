@@ -55,6 +55,10 @@ def parser() -> ArgumentParser:
         "--direct-f-plus", choices=("fir", "output-error"), help="also estimate F_plus straight from the data"
     )
     add("--feedback-s", type=_matrix, metavar="S", help=_S_HELP)
+    add("--rebuild", metavar="FILE", help="write the channels without noise or gaps, and the sources, as CSV")
+    add("--without", metavar="LIST", help="rebuild these channels from the others, and give the error")
+    add("--forecast", type=int, metavar="STEPS", help="forecast this many samples past the end")
+    add("--monitor", action="store_true", help="list when a relation broke, and the suspected channels")
     add("--json", action="store_true", help="print JSON in place of text")
     add(
         "--export",

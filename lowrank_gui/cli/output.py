@@ -57,7 +57,7 @@ def as_json(outcome: Outcome) -> str:
             "K": block_fields(outcome.pair.noise, *model.labels("K")),
             "internally_stable": outcome.pair.internally_stable,
         }
-    return json.dumps(_plain(fields), allow_nan=False)
+    return json.dumps(_plain(fields | outcome.use.fields()), allow_nan=False)
 
 
 def _plain(value: Any) -> Any:
@@ -83,6 +83,7 @@ def as_text(outcome: Outcome) -> str:
         "Diagnosis": [str(sentence) for sentence in diagnose(model).sentences],
         "Blocks": [line for name in blocks_of(model) for line in _block(model, name)],
         "Validation on data not used for the fit": str(outcome.validation or "").splitlines(),
+        **outcome.use.sections(),
     }
     if outcome.direct:
         sections[f"F_plus straight from the data, {outcome.direct.method}"] = [

@@ -1,12 +1,13 @@
 """What ``lowrank-id`` does with its options: the same calls as the window and a script make."""
 
 from argparse import Namespace
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 
 import numpy as np
 
 from lowrank_gui.cli.options import columns
+from lowrank_gui.cli.signals import ModelUse, use_model, wanted
 from lowrank_gui.core.analysis.feedback import DirectPredictor, FeedbackPair, direct_predictor, feedback_pair
 from lowrank_gui.core.analysis.validation import Validation, validate
 from lowrank_gui.core.data.preparation.prepare import prepare
@@ -32,12 +33,14 @@ class Outcome:
     validation: Validation | None = None
     direct: DirectPredictor | None = None
     pair: FeedbackPair | None = None
+    use: ModelUse = field(default_factory=ModelUse)
 
 
 def run(asked: Namespace) -> Outcome:
     """Read, prepare, identify, and then validate."""
     for target in asked.export:
         check_suffix(target)
+    for target in filter(None, [*asked.export, asked.rebuild]):
         for source in (asked.file, asked.validate or ""):
             check_not_source(target, source)
     reading, steps = options_from(asked), tuple(PreparationStep.from_json(step) for step in asked.prepare)
@@ -56,8 +59,11 @@ def run(asked: Namespace) -> Outcome:
         model, raw, asked.file, options, steps, outputs, inputs, estimation, held_out, settings, title
     )
     outcome = Outcome(model, work)
+    other = prepare(load(asked.validate, **reading), steps) if asked.validate else data
+    if wanted(asked):
+        record, fitted = signals(other, (0, None)), signals(data, estimation)
+        outcome = replace(outcome, use=use_model(asked, model, record, fitted, slice(*held_out or (None,))))
     if held_out or asked.validate:
-        other = prepare(load(asked.validate, **reading), steps) if asked.validate else data
         outcome = replace(outcome, validation=validate(model, *signals(other, held_out or (0, None))))
     if asked.direct_f_plus:
         direct = direct_predictor(model, *signals(data, estimation), method=asked.direct_f_plus)
@@ -76,7 +82,7 @@ def _choices(asked: Namespace, data: Recording) -> tuple[tuple[int, ...], tuple[
     y1 = columns(asked.y1, data)
     if stray := [data.names[k] for k in y1 or () if k not in outputs]:
         raise LowRankError(f"{stray[0]} cannot be in y1, because it is not among the outputs.")
-    settings = Settings(**{field.name: getattr(asked, field.name) for field in fields(Settings)})
+    settings = Settings(**{one.name: getattr(asked, one.name) for one in fields(Settings)})
     return outputs, inputs, replace(settings, y1=y1 and tuple(outputs.index(k) for k in y1))
 
 

@@ -1,6 +1,7 @@
 """``reconstruct`` and ``forecast``: the smoother's estimates within a record and beyond its end."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from lowrank_gui.core.analysis.signals.observed import observe
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.numerics.blas import threads_for
@@ -34,6 +36,13 @@ class Reconstruction:
     sources: Array
     noise: Array
     notes: tuple[Finding, ...]
+
+    def table(self, like: Recording) -> Recording:
+        """The values, their errors and the sources as columns, at the sample time of ``like``."""
+        errors = (f"{name} error" for name in self.names)
+        sources = (f"source {k + 1}" for k in range(self.sources.shape[1]))
+        columns = np.hstack([self.values, self.errors, self.sources])
+        return Recording(columns, (*self.names, *errors, *sources), like.dt)
 
     def __repr__(self) -> str:
         return f"<Reconstruction: {len(self.values)} samples × {len(self.names)} channels>"
@@ -72,6 +81,13 @@ def reconstruct(model: Model, y: Any, u: Any = None, *, progress: Progress = sil
             errors[run, lost] = np.hypot(errors[run, lost], _level_errors(model)[lost])
     notes = seen.notes if model.y2 or model.noise.any() else (NoRelation(), *seen.notes)
     return Reconstruction(model.names, values, errors, sources, np.sqrt(seen.state.R[:channels]), notes)
+
+
+def switched_off(y: Recording, channels: Sequence[int]) -> Recording:
+    """The recording with no values in these channels."""
+    if not channels:
+        return y
+    return replace(y, values=np.where(np.isin(np.arange(y.channels), channels), np.nan, y.values))
 
 
 def _level_errors(model: Model) -> Array:
