@@ -88,6 +88,23 @@ LEAST_FEEDBACK_SHARE = 0.01
 CLEARLY_UNSTABLE = 1.02
 """A pole of the high-order F_u beyond this radius is taken as unstable, and not as a noisy slow pole."""
 
+# Modes and step responses
+
+MOST_MODE_DAMPING = 0.25
+"""A pole pair damped more than this rings for less than two periods, and is no mode of vibration."""
+MODE_PEAK = 1.5
+"""The least power at a mode over that a bandwidth away. A lone mode has 5, and a cancelled pole 1."""
+MOST_MODE_ERROR = 0.03
+"""A frequency whose relative standard error exceeds this could be a neighbouring mode's."""
+MODE_ERROR_EXCESS = 5.0
+"""A mode's frequency error is within this multiple of the least that the record allows at its damping."""
+TONE_DECAYS = 3.0
+"""A pole whose time constant fits fewer times than this into the record cannot be told from a tone."""
+SETTLED = 0.02
+"""A step response has settled once it stays within this share of its final value, as is the custom."""
+ONSET_DEVIATIONS = 3.0
+"""An early term of an impulse response within this many standard errors of zero is dead time."""
+
 # Uncertainty and verdicts
 
 PERTURBATION_STEP = 1e-4

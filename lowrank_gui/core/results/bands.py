@@ -12,10 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.polynomials import entry_polynomials
 from lowrank_gui.core.lti.roots import minimal_roots
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import Progress, silent
+from lowrank_gui.core.results.block_table import block_named
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 
 
@@ -152,6 +154,27 @@ def _perturbed_models(model: PartitionedFactor, block: str) -> list[PartitionedF
     return model.remember(
         "perturbed models", lambda: [replace(plain, spectral_factor=W) for W in perturbed.spectral_factor]
     )
+
+
+def existing_block(model: PartitionedFactor, block: str) -> System:
+    """The block, or a ``LowRankError`` that says why the model lacks it."""
+    system = model.block(block)
+    if system is None:
+        cause = "no channel is marked as an input" if block == "F_u" else "no channel is left for y2"
+        raise LowRankError(f"This model has no {block_named(block).symbol}: {cause}.", "model")
+    return system
+
+
+def perturbed_systems(model: PartitionedFactor, block: str, progress: Progress = silent) -> list[System]:
+    """The block of each perturbed model, not always minimal. Reducing them would be most of the work."""
+    if model.uncertainty is None:
+        return []
+    if block == "F_u":
+        return list(model.uncertainty.input_response)
+    rows = {"W": range(len(model.names)), "W1": model.y1, "W2": model.y2}.get(block)
+    if rows is None:
+        return _perturbed_blocks(model, block, progress)
+    return [W.rows(rows) for W in model.uncertainty.spectral_factor]
 
 
 def _perturbed_blocks(model: PartitionedFactor, block: str, progress: Progress) -> list[System]:

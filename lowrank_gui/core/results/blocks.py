@@ -13,13 +13,18 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import default_names
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.block_table import BLOCKS
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 from lowrank_gui.core.results.partitions import assess
 
 if TYPE_CHECKING:
+    from lowrank_gui.core.lti.continuous import Continuous
     from lowrank_gui.core.results.bands import Band, Coefficients, Region
+    from lowrank_gui.core.results.modes import Modes
     from lowrank_gui.core.results.phase import PhaseVerdict
+    from lowrank_gui.core.results.step_figures import StepFigures
+    from lowrank_gui.core.results.time_response import TimeResponse
 
 
 def _public_block(name: str) -> Any:
@@ -106,6 +111,37 @@ class Model(PartitionedFactor):
         from lowrank_gui.core.results.bands import coefficients
 
         return coefficients(self, block, row, column)
+
+    def step(self, block: str, duration: float | None = None) -> TimeResponse:
+        """The response to a unit step on each input, for ``duration`` seconds or until it has settled."""
+        from lowrank_gui.core.results.time_response import time_response
+
+        return time_response(self, block, "step", duration)
+
+    def impulse(self, block: str, duration: float | None = None) -> TimeResponse:
+        """The response to one sample of height 1 on each input."""
+        from lowrank_gui.core.results.time_response import time_response
+
+        return time_response(self, block, "impulse", duration)
+
+    def figures(self, block: str, row: int = 0, column: int = 0) -> StepFigures:
+        """One entry's gain, time constants, dead time and settling time, with its reduced form."""
+        from lowrank_gui.core.results.step_figures import step_figures
+
+        return step_figures(self, block, (row, column))
+
+    def continuous(self, block: str, entry: tuple[int, int] | None = None) -> Continuous:
+        """The continuous-time equivalent under a held input. A ``LowRankError`` says why there is none."""
+        from lowrank_gui.core.results.equivalent import equivalent
+
+        return equivalent(self, block, entry)
+
+    def modes(self, block: str | None = None, progress: Progress = silent) -> Modes:
+        """The physical modes by rising frequency: those of F_u if there are inputs, and else of W."""
+        from lowrank_gui.core.results.modes import find_modes, modal_block
+
+        name, samples = block or modal_block(self), getattr(self, "samples", 0)
+        return self.remember(("modes", name), lambda: find_modes(self, name, samples, progress))
 
     def with_partition(self, y1: Sequence[int]) -> Self:
         """The same W, sliced another way."""
