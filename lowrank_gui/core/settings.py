@@ -27,6 +27,12 @@ class Settings:
     criterion: Criterion = "bic"
     refine: bool | None = None
     """Model sensor noise and refine by likelihood. Automatic: when a joint estimate is not exact."""
+    delays: tuple[int, ...] | None = None
+    """The dead time of each channel, in samples."""
+    input_delays: tuple[int, ...] | None = None
+    """The dead time after each measured input, in samples."""
+    band: tuple[float, float | None] | None = None
+    """The frequencies to work in, in cycles per unit of time. An upper edge of None is Nyquist's."""
 
     def keywords(self) -> dict[str, Any]:
         """The choices that differ from the defaults, ready for ``identify(y, **keywords)``."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.delayed import Delayed, apart, shifted
 from lowrank_gui.core.lti.reduction import split
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.tolerances import CIRCLE_MARGIN
@@ -17,6 +18,8 @@ def run(system: System, signal: Array, state: Array | None = None) -> Array:
     over the blocks.
     """
     signal = np.asarray(signal, dtype=float).reshape(len(signal), -1)
+    if isinstance(system, Delayed) and state is None:
+        return shifted(run(system.core, shifted(signal, system.input_delays)), system.output_delays)
     outputs, inputs = system.shape
     if not system.order:
         return np.asarray(signal @ system.D.T)
@@ -45,6 +48,9 @@ def run_two_sided(system: System, signal: Array) -> Array:
     """
     signal = np.asarray(signal, dtype=float).reshape(len(signal), -1)
     padded = np.pad(signal, ((0, system.advance), (0, 0)))
+    if isinstance(system, Delayed):
+        core, outputs, inputs = apart(system)
+        return shifted(run_two_sided(core, shifted(padded, inputs)), outputs)[: len(signal)]
     stable, unstable = split(system, 1.0 + CIRCLE_MARGIN)
     result = run(stable, padded)
     if unstable.order:

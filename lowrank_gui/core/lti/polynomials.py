@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.delayed import Delayed
 from lowrank_gui.core.lti.reduction import equilibrate, minimal
 from lowrank_gui.core.lti.roots import zero_structure
 from lowrank_gui.core.lti.system import System
@@ -38,6 +39,10 @@ def entry_polynomials(system: System, row: int, column: int) -> tuple[Array, Arr
     The factor ``z**system.advance`` is left out. The numerator comes from the zeros, so a delay gives
     exact leading zeros and not round-off.
     """
+    if isinstance(system, Delayed):
+        numerator, denominator = entry_polynomials(system.core, row, column)
+        dead_time = system.output_delays[row] + system.input_delays[column]
+        return np.pad(numerator, (dead_time if numerator.any() else 0, 0)), denominator
     left, right = equilibrate(system)
     entry = minimal(system.scaled(left, right).rows([row]).columns([column]), scale=1.0)
     finite, delays, rank = zero_structure(entry)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.linalg import schur, solve_sylvester
 
 from lowrank_gui.core.arrays import Array, triangle
+from lowrank_gui.core.lti.delayed import Delayed, apart, delay_free, with_delays
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import check_cancelled
 from lowrank_gui.core.tolerances import HANKEL_TOLERANCE
@@ -39,6 +40,7 @@ def gramian_root(dynamics: Array, forcing: Array) -> Array:
 
 def channel_gains(system: System) -> Array:
     """The standard deviation of each output of a stable system under white noise of unit covariance."""
+    system = delay_free(system)
     outputs = np.hstack([system.C @ gramian_root(system.A, system.B), system.D])
     return np.asarray(np.linalg.norm(outputs, axis=1))
 
@@ -51,6 +53,7 @@ def equilibrate(system: System) -> tuple[Array, Array]:
         largest = norms.max(initial=0.0) or 1.0
         return np.asarray(1.0 / np.where(norms > _ROUND_OFF * largest, norms, largest))
 
+    system = delay_free(system)
     state_size = np.linalg.norm(system.B) or 1.0
     left = inverse_norms(np.hstack([system.C * state_size, system.D]))
     right = inverse_norms(np.vstack([system.B / state_size, left[:, None] * system.D]).T)
@@ -79,8 +82,11 @@ def minimal(system: System, tol: float = HANKEL_TOLERANCE, scale: float | None =
     """A minimal realisation; the system itself if it is minimal already.
 
     ``scale`` is a gain that counts as large in the system's own units. Without it each channel is
-    measured against itself.
+    measured against itself. Dead times that are held apart stay so.
     """
+    if isinstance(system, Delayed):
+        core, *delays = apart(system)
+        return with_delays(minimal(core, tol, scale), *delays)
     if not system.order:
         return system
     left, right = equilibrate(system) if scale is None else (np.ones(1), np.ones(1))

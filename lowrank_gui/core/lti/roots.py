@@ -9,6 +9,7 @@ import numpy as np
 from scipy.linalg import eigvals
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.delayed import Delayed, apart, delay_free
 from lowrank_gui.core.lti.inverse import advance_columns
 from lowrank_gui.core.lti.reduction import equilibrate, minimal
 from lowrank_gui.core.lti.system import System
@@ -30,9 +31,9 @@ def roots(system: System) -> Roots:
 
 
 def minimal_roots(system: System) -> Roots:
-    """The roots of a system that is known to be minimal."""
+    """The roots of a system that is known to be minimal. A dead time held apart adds no poles at 0."""
     finite, delays, rank = zero_structure(system)
-    if not system.advance:
+    if not system.advance or isinstance(system, Delayed):
         return Roots(poles(system), finite, delays)
     # z**advance cancels poles at the origin, and leaves zeros there once they are used up.
     remaining = poles(system)
@@ -42,6 +43,7 @@ def minimal_roots(system: System) -> Roots:
 
 def poles(system: System) -> Array:
     """The finite poles of a minimal system, largest first."""
+    system = delay_free(system)
     if system.advance:
         for _ in range(system.advance):
             system = advance_columns(system, system.shape[1])
@@ -59,6 +61,10 @@ def zero_structure(system: System) -> tuple[Array, int, int]:
 
     Orthogonal deflation (Emami-Naeini and Van Dooren) leaves a square system with an invertible D.
     """
+    if isinstance(system, Delayed):
+        core, outputs, inputs = apart(system)
+        finite, delays, rank = zero_structure(core)
+        return finite, max(0, delays + sum(sorted(outputs)[:rank]) + sum(sorted(inputs)[:rank])), rank
     level = system.scaled(*equilibrate(system))
     size = np.linalg.norm(level.B) or 1.0
     a, b, c, d, ranks = _deflate(level.A, level.B / size, level.C * size, level.D)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.delayed import apart, delay_free, with_delays
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.tolerances import PERTURBATION_STEP
 
@@ -20,6 +21,15 @@ class Uncertainty:
     spectral_factor: tuple[System, ...] = ()
     input_response: tuple[System, ...] = ()
     step: float = PERTURBATION_STEP
+
+    def delayed_like(self, W: System, response: System | None) -> "Uncertainty":
+        """The copies with the dead times of these two systems, which count as known."""
+
+        def alike(copies: tuple[System, ...], system: System | None) -> tuple[System, ...]:
+            delays = apart(system)[1:] if system else ()
+            return tuple(with_delays(delay_free(copy), *delays) for copy in copies)
+
+        return Uncertainty(alike(self.spectral_factor, W), alike(self.input_response, response), self.step)
 
 
 def independent_steps(root: Array, most: int) -> Array:

@@ -7,6 +7,7 @@ import numpy as np
 
 from lowrank_gui.core.estimators.table import ESTIMATORS
 from lowrank_gui.core.findings import SavedFinding
+from lowrank_gui.core.lti.delayed import apart, delay_free, with_delays
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.evidence import RankEvidence, RankTable
@@ -17,7 +18,9 @@ from lowrank_gui.core.results.uncertainty import Uncertainty
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.files.project.schema import (
     COUNT,
+    FINITE,
     FLAG,
+    INTEGER,
     NUMBER,
     POSITIVE,
     TEXT,
@@ -27,12 +30,14 @@ from lowrank_gui.files.project.schema import (
     mapping,
     one_of,
     optional,
+    read_at,
     record,
     require,
     sequence,
 )
 
 MAX_ADVANCE = 1000
+MAX_DEAD_TIME = 10_000_000
 
 CHANNELS = sequence(COUNT)
 NAMES = sequence(TEXT)
@@ -52,9 +57,12 @@ SETTINGS = record(
     input_orders=optional(sequence(COUNT)),
     criterion=choice("bic", "aic"),
     refine=optional(FLAG),
+    delays=optional(sequence(COUNT)),
+    input_delays=optional(sequence(COUNT)),
+    band=optional(sequence(optional(FINITE), 2)),
 )
 
-SYSTEM = record(
+_STATES = record(
     System,
     A=_MATRIX,
     B=_MATRIX,
@@ -62,11 +70,29 @@ SYSTEM = record(
     D=_MATRIX,
     advance=COUNT.checked(lambda samples: samples <= MAX_ADVANCE, "is too large"),
 )
+_DELAYS = sequence(INTEGER.checked(lambda samples: abs(samples) <= MAX_DEAD_TIME, "is too large"))
+
+
+def _save_system(system: System) -> dict[str, Any]:
+    core, outputs, inputs = apart(system)
+    held = {} if core is system else {"output_delays": list(outputs), "input_delays": list(inputs)}
+    return {**_STATES.save(core), **held}
+
+
+def _read_system(saved: Any) -> System:
+    core = _STATES.read(saved)
+    delays = [read_at(key, _DELAYS, saved.get(key, [])) for key in ("output_delays", "input_delays")]
+    require(tuple(map(len, delays)) in ((0, 0), core.shape), "does not have a dead time for each channel")
+    return with_delays(core, *delays)
+
+
+SYSTEM = Form(_save_system, _read_system)
 
 
 def _save_copies(systems: tuple[System, ...]) -> list[dict[str, Any]]:
     """There can be thousands, so each run of systems of one size becomes four arrays."""
-    runs = [list(run) for _, run in groupby(systems, lambda system: (system.order, system.shape))]
+    cores = map(delay_free, systems)  # They have the dead times of their estimate, which saves them.
+    runs = [list(run) for _, run in groupby(cores, lambda system: (system.order, system.shape))]
     return [{key: np.array([getattr(system, key) for system in run]) for key in "ABCD"} for run in runs]
 
 
@@ -170,6 +196,7 @@ _MODEL_ENTRIES: dict[str, Any] = {
     "noise": array(1, finite=True),
     "means": array(1),
     "exact": FLAG,
+    "signal_band": sequence(FINITE, 2),
     "uncertainty": optional(_UNCERTAINTY),
 }
 
