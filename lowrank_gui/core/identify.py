@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lowrank_gui.core.data.arguments import checked, names_of, table_of
+from lowrank_gui.core.data.arguments import checked, gathered, names_of, table_of
 from lowrank_gui.core.data.recording import checked_dt, default_names
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.table import estimator_named
@@ -41,8 +41,9 @@ def identify(
 ) -> Identification:
     """Identify ``y = means + F_u u + W e + sensor noise``, where e has fewer channels than y.
 
-    ``y`` and the measured inputs ``u`` are recordings or arrays, samples × channels; they are never
-    modified. ``y1`` holds column indexes and fixes the rank. ``method`` is ``"joint"``, which estimates W
+    ``y`` and the measured inputs ``u`` are recordings or arrays, samples × channels, with NaN for
+    gaps, or lists of them for several runs of one system. They are never modified.
+    ``y1`` holds column indexes and fixes the rank. ``method`` is ``"joint"``, which estimates W
     at once with ``order`` states, or the paper's ``"two-step"``, with ``h_orders = (q, r)`` and
     ``g_orders = (AR, MA)``. Orders that are not given minimise ``criterion``, up to ``max_order``.
     ``refine`` fits sensor noise by likelihood; by default a joint estimate does so unless the relation is
@@ -73,15 +74,16 @@ def identify_with(
     ``brief`` gives the same estimate and verdict sooner, for a study of many runs: an exact estimate
     gets no uncertainty, and G1's table is not filled in around orders that are given. It takes no cache.
     """
-    values = table_of(y, "y")
-    labels = names_of(y, names, values.shape[1], default_names)
+    y, u = gathered(y, u)
+    samples, channels = table_of(y, "y").shape
+    labels = names_of(y, names, channels, default_names)
     estimator_named(settings.method)  # Refuse an unknown name before any work is done.
     settings = checked(settings, labels)
     sample_time = checked_dt(getattr(y, "dt", 1.0) if dt is None else dt)
     stages = StageCache() if brief or cache is None else cache
     try:
-        with threads_for(values.size):
-            record = prepared_record(values, labels, u, input_names, settings, stages, progress)
+        with threads_for(samples * channels):
+            record = prepared_record(y, labels, u, input_names, settings, stages, progress)
             estimate, fixed_y1 = record.analysis.estimate(among_varying(settings, record), brief)
             return assemble(record, estimate, fixed_y1, settings, sample_time, span(progress, 0.95, 1.0))
     except np.linalg.LinAlgError as error:
@@ -97,7 +99,7 @@ def rank_evidence(
     y: Any, u: Any = None, cache: StageCache | None = None, progress: Progress = silent
 ) -> RankEvidence:
     """The evidence on the rank alone, which exists even when some choice of ``identify`` fails."""
-    values = table_of(y, "y")
-    labels = names_of(y, None, values.shape[1], default_names)
-    record = prepared_record(values, labels, u, None, Settings(), cache or StageCache(), progress)
+    y, u = gathered(y, u)
+    labels = names_of(y, None, table_of(y, "y").shape[1], default_names)
+    record = prepared_record(y, labels, u, None, Settings(), cache or StageCache(), progress)
     return record.analysis.evidence

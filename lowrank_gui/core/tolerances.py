@@ -54,6 +54,13 @@ BURST_RATIO = 12.0
 TONE_RATIO = 150.0
 """A spectral line this far above its neighbours (22 dB) is a tone. A periodogram scatters far less."""
 
+# Gaps
+
+ENOUGH_WINDOWS = 0.9
+"""If gaps leave this share of the lag windows complete, using only those widens errors by 5 % at most."""
+GAP_RIDGE = 1e-8
+"""The noise that stands in for none when gaps are conditioned on. QR then keeps half of the digits."""
+
 # Goodness of fit
 
 MISFIT_MARGIN = 1.3

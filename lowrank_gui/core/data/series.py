@@ -13,7 +13,7 @@ from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.progress import check_cancelled
 from lowrank_gui.core.tolerances import EXACT_SLACK, FLOOR
-from lowrank_gui.core.wording.findings.record import Constant, Trimmed
+from lowrank_gui.core.wording.findings.record import Constant
 from lowrank_gui.core.wording.numbers import counted, listed
 
 FEWEST_SAMPLES = 12
@@ -63,33 +63,6 @@ class Series:
         return int(self.values.shape[1])
 
 
-def complete_rows(parts: Sequence[Array], names: Sequence[str]) -> tuple[slice, tuple[Finding, ...]]:
-    """The rows left when incomplete ones at either end are cut. ``parts`` stand side by side."""
-    finite = np.hstack([np.isfinite(part) for part in parts])
-    if finite.all():
-        return slice(None), ()
-    if empty := where(~finite.any(axis=0)):
-        raise LowRankError(
-            f"There are no values (all NaN) in {listed([names[k] for k in empty])}. Leave "
-            f"{'it' if len(empty) == 1 else 'them'} out.",
-            code="empty",
-            channels=empty,
-        )
-    complete = np.flatnonzero(finite.all(axis=1))
-    rows = slice(int(complete[0]), int(complete[-1]) + 1) if len(complete) else slice(0, len(finite))
-    if broken := where(~finite[rows].all(axis=0)):
-        first = rows.start + int(np.argmin(finite[rows].all(axis=1)))
-        raise LowRankError(
-            f"Missing values (NaN or infinite) leave gaps in {listed([names[k] for k in broken])}: "
-            f"{counted(int(np.sum(~finite[rows])), 'value')}, the first at sample {first}. Fill the gaps, "
-            "leave those channels out, or use a range without gaps.",
-            code="gaps",
-            channels=broken,
-        )
-    late = where(~finite.all(axis=0))
-    return rows, (Trimmed(rows.stop - rows.start, len(finite), [names[k] for k in late], late),)
-
-
 def standardise(values: Array, names: Sequence[str], starts: Starts = ONE_RUN) -> Series:
     """Set constant channels aside, centre each run and scale. ``values`` is not changed."""
     samples = len(values)
@@ -130,10 +103,19 @@ def standardise(values: Array, names: Sequence[str], starts: Starts = ONE_RUN) -
     return Series(level, columns, tuple(names[k] for k in columns), scales, floor, rounding, findings, starts)
 
 
+def plain_series(values: Array, starts: Starts = ONE_RUN) -> Series:
+    """A series of values that are standardised already. Its channels have no names."""
+    count = values.shape[1]
+    return Series(
+        values, tuple(range(count)), ("",) * count, np.ones(count), FLOOR, np.zeros(count), (), starts
+    )
+
+
 def check_length(series: Series) -> None:
     """Refuse a record too short for a regression on all its channels."""
-    if series.samples < (needed := 2 * series.channels + 6):
-        raise _too_few(series.samples, series.channels, needed)
+    samples = int(np.sum(~np.isnan(series.values))) // series.channels if series.gapped else series.samples
+    if samples < (needed := 2 * series.channels + 5 + len(series.starts)):
+        raise _too_few(samples, series.channels, needed)
 
 
 def _chunks(values: Array) -> Iterator[Array]:

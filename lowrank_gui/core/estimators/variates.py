@@ -11,9 +11,9 @@ import numpy as np
 from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.lti.system import System
-from lowrank_gui.core.numerics.autoregression import Autoregression, affordable_lags, autoregression
+from lowrank_gui.core.numerics.autoregression import Autoregression, autoregression
 from lowrank_gui.core.numerics.lags import Lagged
-from lowrank_gui.core.numerics.moments import lagged_series
+from lowrank_gui.core.numerics.moments import lagged_series, most_lags
 from lowrank_gui.core.progress import Progress, check_cancelled, silent, span
 from lowrank_gui.core.results.orders import OrderTable, criteria
 from lowrank_gui.core.tolerances import LEAST_NOISE, ROUNDING_SLACK
@@ -28,7 +28,7 @@ def horizons(series: Series, pilot_lags: int, sources: int, states: int = 0) -> 
     ``sources`` is the number of new directions that each lag brings.
     """
     channels = series.channels
-    most = affordable_lags(series.samples, channels)
+    most = most_lags(series)
     needed = min(most, -(-states // sources) + 1)
     wanted = min(most, max(pilot_lags + pilot_lags // 2 + 1, -(-8 // sources) + 1))
     past = max(needed, min(wanted, max(2, _PAST_COLUMNS // channels), most))

@@ -5,20 +5,20 @@ spectrum without leakage, and a filter that whitens the record.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.data.series import Series
-from lowrank_gui.core.numerics.lags import Lagged
+from lowrank_gui.core.numerics.lags import MOST_COLUMNS as MOST_COLUMNS
+from lowrank_gui.core.numerics.lags import MOST_LAGS as MOST_LAGS
+from lowrank_gui.core.numerics.lags import Lagged, corrected_penalty
+from lowrank_gui.core.numerics.lags import affordable_lags as affordable_lags
+from lowrank_gui.core.numerics.moments import gap_model, lagged_series, most_lags, needs_gap_model
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.tolerances import FLOOR
-
-MOST_LAGS = 64
-MOST_COLUMNS = 1200
-"""Lags × channels in one regression, which bounds time and memory."""
 
 _PILOT_SAMPLES = 50_000
 
@@ -56,17 +56,12 @@ def autoregression(lagged: Lagged, lags: int) -> Autoregression:
     return Autoregression(coefficients, root, lagged.rows)
 
 
-def affordable_lags(samples: int, channels: int) -> int:
-    """The most lags that leave a regression well determined, and its cost bounded."""
-    return max(1, min((samples - 2) // (3 * channels + 1), MOST_COLUMNS // channels, MOST_LAGS))
-
-
 def strongest_delay(values: Array) -> tuple[int, tuple[int, int]]:
     """The lag at which two whitened channels correlate most, and the leading and the lagging one.
 
     The lag is 0 if no correlation stands out. A short autoregression would never see a long dead time.
     """
-    values = values[:8192, :16]
+    values = np.nan_to_num(values[:8192, :16])
     spectra = np.fft.rfft(values * np.hanning(len(values))[:, None], axis=0)
     spectra /= np.maximum(np.abs(spectra), 1e-150)
     products = np.abs(np.fft.irfft(spectra.conj()[:, :, None] * spectra[:, None], axis=0))[: len(values) // 4]
@@ -80,12 +75,16 @@ def strongest_delay(values: Array) -> tuple[int, tuple[int, int]]:
 
 def pilot(series: Series, progress: Progress = silent) -> Autoregression:
     """The autoregression whose length AIC prefers. The search widens while the best is near its edge."""
-    most = affordable_lags(series.samples, series.channels)
+    most = most_lags(series)
+    least = gap_model(series, progress).whitener.order if needs_gap_model(series) else 1
     delay = strongest_delay(series.values)[0]
-    lags = min(most, 10 + delay if 6 < delay <= most else 10)
+    lags = max(least, min(most, 10 + delay if 6 < delay <= most else 10))
+    head = series
+    if series.unbroken and series.samples > _PILOT_SAMPLES:
+        head = replace(series, values=series.values[:_PILOT_SAMPLES])
     while True:
-        lagged = Lagged.of(series.values[:_PILOT_SAMPLES], lags, series.floor, progress)
-        present, penalty = lagged.at([0]), partial(_corrected_penalty, lagged.rows)
+        lagged = lagged_series(head, lags, progress)
+        present, penalty = lagged.at([0]), partial(corrected_penalty, lagged.rows)
         best = best_length(
             lagged,
             present,
@@ -98,9 +97,9 @@ def pilot(series: Series, progress: Progress = silent) -> Autoregression:
         if lags == most or best <= 0.75 * lags:
             break
         lags = min(most, 2 * lags + 2)
-    best = max(best, 1)
-    if series.samples > _PILOT_SAMPLES:
-        lagged = Lagged.of(series.values, best, series.floor, progress)
+    best = max(best, least)
+    if head is not series:
+        lagged = lagged_series(series, best, progress)
     return autoregression(lagged, best)
 
 
@@ -124,11 +123,6 @@ def best_length(
         sources = int(np.sum(lagged.spreads(residual) > floor))
         scores.append(lagged.deviance(residual) + penalty(regressors, sources))
     return int(np.argmin(scores))
-
-
-def _corrected_penalty(rows: int, regressors: int, sources: int) -> float:
-    """AIC's penalty with Hurvich and Tsai's correction, which matters when the record is short."""
-    return 2.0 * sources * (regressors + 1) * rows / max(rows - regressors - sources - 2, 1)
 
 
 def whitened_regression(wanted: Array, basis: Array, root: Array, rows: int) -> tuple[Array, Array, Array]:

@@ -11,9 +11,23 @@ from lowrank_gui.core.data.runs import ONE_RUN, run_slices, window_mask
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress, check_cancelled, silent, span
 
+MOST_LAGS = 64
+MOST_COLUMNS = 1200
+"""Lags × channels in one regression, which bounds time and memory."""
+
 _BLOCK_VALUES = 1 << 19
 _DIRECT_WORK = 2e7
 """Below this many operations a QR costs no more than the lagged products."""
+
+
+def affordable_lags(samples: int, channels: int) -> int:
+    """The most lags that leave a regression well determined, and its cost bounded."""
+    return max(1, min((samples - 2) // (3 * channels + 1), MOST_COLUMNS // channels, MOST_LAGS))
+
+
+def corrected_penalty(rows: int, regressors: int, sources: int) -> float:
+    """AIC's penalty with Hurvich and Tsai's correction, which matters when the record is short."""
+    return 2.0 * sources * (regressors + 1) * rows / max(rows - regressors - sources - 2, 1)
 
 
 def lag_factor(values: Array, lags: int, progress: Progress = silent) -> Array:

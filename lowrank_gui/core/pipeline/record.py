@@ -5,21 +5,16 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.arguments import names_of, table_of
+from lowrank_gui.core.data.arguments import names_of, runs_of
+from lowrank_gui.core.data.coverage import filled_channels, usable_rows
 from lowrank_gui.core.data.runs import present_means
-from lowrank_gui.core.data.series import (
-    Series,
-    check_length,
-    complete_rows,
-    disturbance_series,
-    standardise,
-)
+from lowrank_gui.core.data.series import Series, check_length, disturbance_series, standardise
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.input_response import InputFit, fit_input
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.numerics.cache import StageCache, fingerprint
 from lowrank_gui.core.pipeline.stages import Analysis
-from lowrank_gui.core.pipeline.stationarity import doubts, gaps_as_zeros
+from lowrank_gui.core.pipeline.stationarity import clipping, doubts, gaps_as_zeros
 from lowrank_gui.core.progress import Progress, check_cancelled, span
 from lowrank_gui.core.settings import Settings
 
@@ -37,7 +32,7 @@ class PreparedRecord:
 
 
 def prepared_record(
-    values: Array,
+    y: Any,
     names: tuple[str, ...],
     u: Any,
     input_names: Sequence[str] | None,
@@ -47,39 +42,33 @@ def prepared_record(
 ) -> PreparedRecord:
     """Check and standardise the data, and take out the response to ``u``."""
     progress(0.0, "Checking the data")
-    parts = [values]
+    values, driven, all_starts = runs_of(y, u)
     driving: tuple[str, ...] = ()
-    key: Any = (fingerprint(values), names)
-    if u is not None:
-        parts.append(table_of(u, "u"))
-        driving = names_of(u, input_names, parts[1].shape[1], lambda n: tuple(f"u{k + 1}" for k in range(n)))
-        if len(parts[1]) != len(values):
-            raise LowRankError(f"y has {len(values):,} samples and u has {len(parts[1]):,}; they must match.")
-        key = (
-            key,
-            fingerprint(parts[1]),
-            driving,
-            settings.method,
-            settings.input_orders,
-            settings.criterion,
-        )
+    key: Any = (fingerprint(values), names, all_starts)
+    if driven is not None:
+        driving = names_of(u, input_names, driven.shape[1], lambda n: tuple(f"u{k + 1}" for k in range(n)))
+        key = (key, fingerprint(driven), driving, settings.method, settings.input_orders, settings.criterion)
 
     def prepare() -> tuple[Series, Array, InputFit | None, tuple[Finding, ...]]:
-        rows, findings = complete_rows(parts, names + driving)
+        rows, starts, findings = usable_rows(values, driven, all_starts, names + driving)
         check_cancelled()
-        series, rest, inputs = standardise(values[rows], names), values[rows], None
+        series, rest, inputs = standardise(values[rows], names, starts), values[rows], None
         check_length(series)
-        findings += gaps_as_zeros(rest, names)
-        if driving:
+        findings += gaps_as_zeros(rest, names) + clipping(rest, names)
+        if driven is not None:
             choices = (settings.method, settings.input_orders, settings.criterion)
-            inputs = fit_input(rest, parts[1][rows], *choices, span(progress, 0.0, 0.4), driving)
-            series, rest = disturbance_series(inputs.disturbance, series, names), inputs.disturbance
+            inputs = fit_input(rest, driven[rows], *choices, span(progress, 0.0, 0.4), driving, starts)
+            series, rest = (
+                disturbance_series(inputs.disturbance, series, names, inputs.starts),
+                inputs.disturbance,
+            )
             check_length(series)
             inputs, findings = replace(inputs, disturbance=rest[:0].copy()), findings + tuple(inputs.findings)
         return series, present_means(rest), inputs, findings + series.findings + doubts(series)
 
     series, means, inputs, findings = cache.get((key, "series"), prepare, large=True)
     analysis = Analysis(series, key, cache, span(progress, 0.4 if driving else 0.0, 1.0))
+    findings += filled_channels((y, u), names + driving)
     return PreparedRecord(analysis, names, means, inputs, driving, findings)
 
 

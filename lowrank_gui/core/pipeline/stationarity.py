@@ -6,12 +6,15 @@ from functools import partial
 import numpy as np
 
 from lowrank_gui.core.arrays import Array, where
+from lowrank_gui.core.data.faulty import clipped
 from lowrank_gui.core.data.runs import present_means
 from lowrank_gui.core.data.series import Series, extremes
 from lowrank_gui.core.findings import Finding
-from lowrank_gui.core.numerics.autoregression import affordable_lags, strongest_delay
+from lowrank_gui.core.numerics.autoregression import strongest_delay
+from lowrank_gui.core.numerics.moments import most_lags
 from lowrank_gui.core.progress import check_cancelled
-from lowrank_gui.core.tolerances import BURST_RATIO, SPIKE_DEVIATIONS, TONE_RATIO
+from lowrank_gui.core.tolerances import BURST_RATIO, CLIPPED_PILE, SPIKE_DEVIATIONS, TONE_RATIO
+from lowrank_gui.core.wording.findings.gaps import Clipped
 from lowrank_gui.core.wording.findings.record import LongDelay, Spikes, Tone, Transient, Trend, ZeroGaps
 
 _FEWEST_SAMPLES = 64
@@ -29,18 +32,20 @@ def doubts(series: Series) -> tuple[Finding, ...]:
         if found:
             findings.append(kind([series.names[k] for k in found], tuple(series.columns[k] for k in found)))
 
-    drifting = _drifting(values)
+    drifting = _drifting(series)
     report(Trend, where(drifting))
     bursts = _bursts(values) & ~drifting
     report(Transient, where(bursts))
     report(Spikes, where((np.abs(extremes(values)).max(axis=0) > SPIKE_DEVIATIONS) & ~bursts))
-    frequencies = np.array([_tone(column) for column in values[:_LONGEST_TRANSFORM].T])
+    # A tone's phase jumps between runs, so only the longest is searched.
+    longest = np.nan_to_num(max(series.runs, key=len)[:_LONGEST_TRANSFORM])
+    frequencies = np.array([_tone(column) for column in longest.T])
     if tones := where(frequencies > 0.0):
         report(partial(Tone, 2.0 * np.pi / frequencies[tones[0]]), tones)
     delay, pair = strongest_delay(values)
     # Two steps or two blows also correlate at the lag between them, with no dead time.
     steady = not (drifting | bursts)[list(pair)].any()
-    if steady and delay > (reach := affordable_lags(series.samples, series.channels)):
+    if steady and delay > (reach := most_lags(series)):
         report(partial(LongDelay, delay, reach), pair)
     return tuple(findings)
 
@@ -51,9 +56,18 @@ def gaps_as_zeros(values: Array, names: Sequence[str]) -> tuple[Finding, ...]:
     return (ZeroGaps([names[k] for k in found], found),) if found else ()
 
 
+def clipping(values: Array, names: Sequence[str]) -> tuple[Finding, ...]:
+    """The remark that samples pile up at the end of some channels' range."""
+    head = values[:_LONGEST_TRANSFORM]
+    piled = np.max([np.sum(head == end, axis=0) for end in extremes(head)], axis=0) >= CLIPPED_PILE
+    counts = {k: count for k in where(piled) if (count := int(clipped(values[:, k]).sum()))}
+    return (Clipped(sum(counts.values()), [names[k] for k in counts], tuple(counts)),) if counts else ()
+
+
 def _jumps_to_zero(column: Array) -> bool:
     """Whether a smooth channel of one sign jumps to exactly 0, by far more than it otherwise moves."""
     check_cancelled()
+    column = column[~np.isnan(column)]
     zero = column == 0.0
     others = column[~zero]
     if len(np.unique(others[:20_000])) < 20 or others.min() < 0.0 < others.max():
@@ -62,7 +76,14 @@ def _jumps_to_zero(column: Array) -> bool:
     return bool(jumps.max() > 8.0 * np.quantile(np.abs(np.diff(others[:20_000])), 0.95) > 0.0)
 
 
-def _drifting(values: Array) -> Array:
+def _drifting(series: Series) -> Array:
+    """Whether the runs that wander hold most of the samples."""
+    long = [run for run in series.runs if len(run) >= _FEWEST_SAMPLES]
+    drifting = sum(len(run) * _wanders(run) for run in long) + np.zeros(series.channels)
+    return np.asarray(2 * drifting > series.samples)
+
+
+def _wanders(values: Array) -> Array:
     """Whether the slow part holds much of the variance and seldom crosses the mean, like a random walk."""
     means = np.array([present_means(block) for block in np.array_split(values, 32)])
     eighths = means.reshape(8, 4, -1).mean(axis=1)
@@ -72,11 +93,14 @@ def _drifting(values: Array) -> Array:
 
 def _bursts(values: Array) -> Array:
     """Whether the loudest stretch has far more power than the typical one."""
-    powers = np.array(
-        [block.var(axis=0) for block in np.array_split(values, int(np.clip(len(values) // 100, 2, 32)))]
-    )
+    blocks = np.array_split(values, int(np.clip(len(values) // 100, 2, 32)))
+    powers = np.array([present_means((block - present_means(block)) ** 2) for block in blocks])
     typical = np.median(powers, axis=0)
-    return np.asarray((powers.max(axis=0) > BURST_RATIO * typical) & (typical > 0.0))
+    if np.isnan(values).any():  # a stretch that is mostly gaps says little
+        counts = np.array([np.sum(~np.isnan(block), axis=0) for block in blocks])
+        powers = np.where(3 * counts >= counts.max(axis=0), powers, np.nan)
+        typical = np.nanmedian(powers, axis=0)
+    return np.asarray((np.nanmax(powers, axis=0) > BURST_RATIO * typical) & (typical > 0.0))
 
 
 def _tone(signal: Array) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from lowrank_gui.core.findings import Finding
 
 # Importing a topic enters its kinds in CAUTIONS.
-from lowrank_gui.core.wording.findings import CAUTIONS, inputs, noise, orders, partition, rank, record  # noqa: F401
+from lowrank_gui.core.wording.findings import CAUTIONS, gaps, inputs, noise, orders, partition, rank, record  # noqa: F401
 
 
 def caution(findings: Iterable[Finding], exact_relation: bool) -> str:

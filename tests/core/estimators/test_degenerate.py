@@ -113,9 +113,17 @@ def test_rounded_values_still_give_the_minimal_relation(spoil, method):
     assert error(response(model.H)[:, 0, 0], ratio([1, 0.5], [1, 0.1])) < 1e-4
 
 
-def test_missing_ends_are_cut_with_a_warning():
-    model = identify(with_gap(slice(5), 0))
-    assert (model.samples, codes(model)) == (595, {"trimmed"})
+def test_a_ragged_end_is_used_and_infinite_values_are_gaps():
+    for y in (with_gap(slice(5), 0), with_gap(100, 1, np.inf)):
+        model = identify(y)
+        assert (model.samples, codes(model)) == (600, {"missing"})
+
+
+def test_the_ends_without_an_input_are_cut_with_a_warning():
+    u = np.random.default_rng(3).standard_normal(600)
+    u[:50] = np.nan
+    model = identify(Y, u)
+    assert "trimmed" in codes(model) and model.samples <= 550
 
 
 @pytest.mark.parametrize(
@@ -139,8 +147,6 @@ def test_broken_assumptions_are_named_with_advice(y, code):
 @pytest.mark.parametrize(
     ("y", "choices", "cause"),
     [
-        (with_gap(100, 1), {}, "NaN.*ch2.*sample 100"),
-        (with_gap(100, 1, np.inf), {}, "infinite"),
         (with_gap(slice(None), 0), {}, "no values.*ch1"),
         (Y[:5], {}, "Too few samples"),
         (Y.T, {}, "transposed"),

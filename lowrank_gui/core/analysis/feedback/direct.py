@@ -8,6 +8,7 @@ from scipy.optimize import least_squares
 
 from lowrank_gui.core.analysis.observations import deviations, disturbance, observations
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.series import plain_series
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.input_response.cost import weighted_cost
 from lowrank_gui.core.estimators.input_response.fraction import Fraction, choose_fraction
@@ -74,7 +75,7 @@ def direct_predictor(
     scale = deviations(values)
     values = values / scale
     wanted, past = values[1:, model.y1], values[:-1, model.y2]
-    record = stack_lags(wanted, past, span(progress, 0.0, 0.4))
+    record = stack_lags(plain_series(np.hstack([wanted, past])), len(model.y1), span(progress, 0.0, 0.4))
     if orders and max(orders) > record.lags:
         raise LowRankError(f"This record supports orders up to {record.lags}, not {max(orders)}.", "orders")
     table = _fir_table(record)

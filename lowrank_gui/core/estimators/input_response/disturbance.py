@@ -1,9 +1,12 @@
 """The disturbance ``y − F_u u − C Aᵗ x(0)``, with the initial state x(0) by generalised least squares."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from lowrank_gui.core.arrays import Array, triangle
+from lowrank_gui.core.data.runs import ONE_RUN, run_slices
 from lowrank_gui.core.estimators.input_response.cost import solve
 from lowrank_gui.core.lti.filtering import run
 from lowrank_gui.core.lti.system import System
@@ -15,27 +18,36 @@ _PLAIN_SAMPLES = 4
 _MOST_GROWTH = 10
 
 
-def subtract_response(system: System, y: Array, u: Array, lags: int = 0, offset: bool = True) -> Array:
-    """y (N, c) less the response to u (N, k) from the initial state that fits best.
+def subtract_response(
+    system: System, y: Array, u: Array, lags: int = 0, offset: bool = True, starts: Sequence[int] = ONE_RUN
+) -> Array:
+    """y (N, c) less the response to u (N, k), in each run from the initial state that fits best.
 
     ``offset`` lets the rest have any mean. With ``lags``, the fit is whitened by an autoregression of that
     length, so that an exact relation among the disturbances holds from that sample on.
     """
-    rest = y - run(system, u)
-    if not system.order:
-        return rest
-    free = free_responses(system, len(y), lags)
-    whitener = _fit_whitener(rest, free, lags) if lags else None
-    return y - run(system, u, _initial_state(rest, free, whitener, offset))
-
-
-def whitened_deviance(system: System, y: Array, u: Array, whitener: Array) -> float:
-    """−2 log likelihood, up to a constant, of y − F_u u under the filter ``whitener`` (lags + 1, c, c)."""
-    rest = y - run(system, u)
+    runs = run_slices(starts, len(y))
+    rests = [y[rows] - run(system, u[rows]) for rows in runs]
     if system.order:
-        state = _initial_state(rest, free_responses(system, len(y), len(whitener)), whitener)
-        rest = y - run(system, u, state)
-    white = _apply_filter(whitener, rest[:, :, None])[:, :, 0]
+        free = free_responses(system, max(map(len, rests)), lags)
+        whitener = _fit_whitener(rests, free, lags) if lags else None
+        states = [_initial_state(rest, free[: len(rest)], whitener, offset) for rest in rests]
+        rests = [y[rows] - run(system, u[rows], state) for rows, state in zip(runs, states, strict=True)]
+    return rests[0] if len(rests) == 1 else np.concatenate(rests)
+
+
+def whitened_deviance(
+    system: System, y: Array, u: Array, whitener: Array, starts: Sequence[int] = ONE_RUN
+) -> float:
+    """−2 log likelihood, up to a constant, of y − F_u u under the filter ``whitener`` (lags + 1, c, c)."""
+    parts = []
+    for rows in (rows for rows in run_slices(starts, len(y)) if rows.stop - rows.start > len(whitener)):
+        rest = y[rows] - run(system, u[rows])
+        if system.order:
+            state = _initial_state(rest, free_responses(system, len(rest), len(whitener)), whitener)
+            rest = y[rows] - run(system, u[rows], state)
+        parts.append(_apply_filter(whitener, rest[:, :, None])[:, :, 0])
+    white = np.concatenate(parts)
     spread = np.linalg.svd(white, compute_uv=False) / np.sqrt(len(white))
     # An exact direction is divided by the floor, and round-off below it must not count.
     return float(2 * len(white) * np.log(np.maximum(spread, 0.5)).sum())
@@ -51,13 +63,28 @@ def free_responses(system: System, samples: int, lags: int) -> Array:
     return terms
 
 
-def _fit_whitener(rest: Array, free: Array, lags: int) -> Array:
+def _fit_whitener(rests: list[Array], free: Array, lags: int) -> Array:
     """Σ^(-1/2) A(z) of the disturbance alone, fitted with the free responses projected out.
 
     The ARX model's A(z) cannot be used: it contains the poles of F_u, so it cancels the free responses.
     """
+    channels, parts, rows = rests[0].shape[1], list[Array](), 0
+    wanted = 8 * channels * lags + 500
+    for rest in sorted(rests, key=len, reverse=True):
+        if not parts or (2 * rows < wanted and len(rest) > lags + free.shape[2] + 1):
+            parts.append(_without_modes(rest[: max(len(free), wanted)], free, lags))
+            rows += len(parts[-1])
+    columns = triangle(np.concatenate(parts)) / np.sqrt(rows)
+    basis, values, right = np.linalg.svd(columns[:, channels:], full_matrices=False)
+    kept = values > FLOOR
+    root = right[kept].T / values[kept]
+    theta, first, _ = whitened_regression(columns[:, :channels], basis[:, kept], root, rows)
+    return np.concatenate([first[None], -theta.reshape(lags, channels, channels).transpose(0, 2, 1)])
+
+
+def _without_modes(rest: Array, free: Array, lags: int) -> Array:
+    """One run's lag windows, latest sample first, with a constant and the free responses projected out."""
     channels = rest.shape[1]
-    rest = rest[: max(len(free), 8 * channels * lags + 500)]
     windows = sliding_window_view(rest, lags + 1, axis=0)[:, :, ::-1].transpose(0, 2, 1)
     rows, order = len(windows), free.shape[2]
     if len(free) < min(len(rest), rows) and np.abs(free[-1]).max() > 1e-12 * np.abs(free).max():
@@ -68,12 +95,7 @@ def _fit_whitener(rest: Array, free: Array, lags: int) -> Array:
     left = left[:, :order][:, values[:order] > 1e-14 * values[0]]
     columns = windows[:rows].reshape(rows, -1)
     columns = columns - columns.mean(axis=0)
-    columns = triangle(columns - left @ (left.T @ columns)) / np.sqrt(rows)
-    basis, values, right = np.linalg.svd(columns[:, channels:], full_matrices=False)
-    kept = values > FLOOR
-    root = right[kept].T / values[kept]
-    theta, first, _ = whitened_regression(columns[:, :channels], basis[:, kept], root, rows)
-    return np.concatenate([first[None], -theta.reshape(lags, channels, channels).transpose(0, 2, 1)])
+    return np.asarray(columns - left @ (left.T @ columns))
 
 
 def _initial_state(rest: Array, free: Array, whitener: Array | None, offset: bool = True) -> Array:
@@ -81,7 +103,7 @@ def _initial_state(rest: Array, free: Array, whitener: Array | None, offset: boo
     if offset:
         both -= both.mean(axis=0)
     state = _fit_state(both / np.maximum(both[:, :, -1].std(axis=0), FLOOR)[:, None])
-    if whitener is None:
+    if whitener is None or len(both) <= len(whitener):
         return state
     # The unwhitened equations, weighted as a few samples, fix the modes that the whitener nearly cancels.
     spread = np.maximum((both @ np.r_[-state, 1.0]).std(axis=0), FLOOR)

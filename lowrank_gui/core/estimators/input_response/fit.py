@@ -7,6 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.runs import (
+    ONE_RUN,
+    Starts,
+    centred,
+    present_means,
+    run_slices,
+    starts_from,
+    starts_within,
+)
+from lowrank_gui.core.data.series import extremes, plain_series
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.input_response.checks import excitation_findings, feedback_findings
 from lowrank_gui.core.estimators.input_response.cost import FrequencyWeightedCost, weighted_cost
@@ -28,6 +38,7 @@ from lowrank_gui.core.estimators.table import estimator_named
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.stabilise import pole_radius
 from lowrank_gui.core.lti.system import System, stack
+from lowrank_gui.core.numerics.moments import completed
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.settings import Criterion
@@ -49,9 +60,10 @@ _MOST_PERTURBED_VALUES = 5_000_000
 class InputFit:
     """``response`` is F_u (c × k), stable and in the data's units.
 
-    ``disturbance`` (N′, c) is y − F_u u at the last N′ samples, with its offset left in. ``perturbed``
-    holds F_u after a small step along each independent direction of its error; it is empty where that
-    costs too much. In ``tables``, only those of the structure in use have a ``chosen`` order.
+    ``disturbance`` (N′, c) is y − F_u u after each run's transient, with its offsets and gaps left in, and
+    ``starts`` are its runs. ``perturbed`` holds F_u after a small step along each independent direction of
+    its error; it is empty where that costs too much. In ``tables``, only those of the structure in use have
+    a ``chosen`` order.
     """
 
     response: System
@@ -59,6 +71,9 @@ class InputFit:
     tables: dict[str, OrderTable]
     findings: tuple[Finding, ...] = ()
     perturbed: tuple[System, ...] = ()
+    starts: Starts = ONE_RUN
+    transient: int = 0
+    """How many samples at the start of each run are not to be used."""
 
 
 class _FitTask(NamedTuple):
@@ -69,6 +84,7 @@ class _FitTask(NamedTuple):
     record: InputOutputData
     orders: tuple[int, ...] | None
     criterion: Criterion
+    starts: Starts
 
 
 def fit_input(
@@ -79,39 +95,56 @@ def fit_input(
     criterion: Criterion = "bic",
     progress: Progress = silent,
     input_names: Sequence[str] = (),
+    starts: Starts = ONE_RUN,
 ) -> InputFit:
-    """Fit y = F_u u + disturbance to finite y (N, c) and u (N, k).
+    """Fit y = F_u u + disturbance to y (N, c) and u (N, k), which may have gaps and several runs.
 
     ``orders`` is (q, r) for b(z) / a(z), where r counts from each input's delay, or (n,) for n states.
     ``"two-step"`` fits each channel by itself, as the paper does. ``"joint"`` fits them together, so
     that an exact relation among the outputs constrains F_u. Both are generalised least squares.
+
+    F_u comes from the moments of [y, u], which allow for gaps. To run it, missing inputs are drawn from their
+    distribution given all the data, and the disturbance at those samples is left as a gap.
     """
     by_channel = estimator_named(method).inputs_by_channel
     _check(y, u, by_channel, orders)
     names = list(input_names) or [f"u{j + 1}" for j in range(u.shape[1])]
-    moving = np.ptp(u, axis=0) > 1e-13 * np.abs(u).max(axis=0)
+    level, driving = centred(y, starts), centred(u, starts)
+    moving = np.ptp(extremes(driving), axis=0) > 1e-13 * np.abs(extremes(u)).max(axis=0)
     findings: list[Finding] = [
         ConstantInput(name) for name, moves in zip(names, moving, strict=True) if not moves
     ]
     if not moving.any():
-        return InputFit(System.gain(np.zeros((y.shape[1], u.shape[1]))), y.copy(), {}, tuple(findings))
+        return InputFit(
+            System.gain(np.zeros((y.shape[1], u.shape[1]))), y.copy(), {}, tuple(findings), (), starts
+        )
     names = [name for name, moves in zip(names, moving, strict=True) if moves]
-    y_mean, u_mean = y.mean(axis=0), u.mean(axis=0)
-    y_scale, u_scale = np.where(np.ptp(y, axis=0) > 0, y.std(axis=0), 1.0), u.std(axis=0)[moving]
-    y, u = (y - y_mean) / y_scale, (u - u_mean)[:, moving] / u_scale
+    y_mean, u_mean, outputs = present_means(y), present_means(u), y.shape[1]
+    varying = np.ptp(extremes(level), axis=0) > 1e-15 * np.abs(extremes(y)).max(axis=0)
+    y_scale = np.where(varying, np.sqrt(present_means(level**2)), 1.0)
+    u_scale = np.sqrt(present_means(driving**2))[moving]
+    both = plain_series(np.hstack([level / y_scale, driving[:, moving] / u_scale]), starts)
 
-    record = stack_lags(y, u, span(progress, 0.0, 0.2))
+    record = stack_lags(both, outputs, span(progress, 0.0, 0.2))
+    y, u = (np.ascontiguousarray(part) for part in np.hsplit(completed(both), [outputs]))
     findings += excitation_findings(u, names) + feedback_findings(record, names)
     estimator = _fit_by_channel if by_channel else _fit_jointly
-    fit = estimator(_FitTask(y, u, record, orders, criterion), span(progress, 0.2, 1.0))
+    fit = estimator(_FitTask(y, u, record, orders, criterion, starts), span(progress, 0.2, 1.0))
     if pole_radius(fit.response) >= 1 - 1 / len(y):
         findings.append(SlowInput())
 
-    disturbance = fit.disturbance.copy()
-    if (explained := (disturbance.std(axis=0) < FLOOR) & (np.ptp(y, axis=0) > 0)).any():
+    gaps = np.isnan(level) | np.isnan(driving[:, moving]).any(axis=1, keepdims=True)
+    # A run that is hardly longer than its transient has too few samples to fix its initial state.
+    shortest = 0 if len(starts) == 1 else 2 * fit.transient
+    kept = [rows for rows in run_slices(starts, len(y)) if rows.stop - rows.start > shortest]
+    disturbance = np.concatenate(
+        [np.where(gaps[rows], np.nan, fit.disturbance[rows])[fit.transient :] for rows in kept]
+    )
+    starts = starts_from([rows.stop - rows.start - fit.transient for rows in kept])
+    if (explained := (present_means(centred(disturbance, starts) ** 2) < FLOOR**2) & varying).any():
         findings.append(NoDisturbance(tuple(map(int, np.flatnonzero(explained)))))
         if not explained.all():
-            disturbance[:, explained] = disturbance[:, explained].mean(axis=0)
+            disturbance[:, explained] = present_means(disturbance[:, explained])
 
     picks = np.eye(len(moving))[moving] / u_scale[:, None]
     response = fit.response.scaled(y_scale, picks)
@@ -121,12 +154,13 @@ def fit_input(
         fit.tables,
         (*findings, *fit.findings),
         tuple(system.scaled(y_scale, picks) for system in fit.perturbed),
+        starts,
     )
 
 
 def _fit_by_channel(task: _FitTask, progress: Progress) -> InputFit:
-    y, u, record, orders, criterion = task
-    rows, rests, perturbed, tables = [], [], [], {}
+    y, u, record, orders, criterion, starts = task
+    rows, rests, perturbed, tables, transient = [], [], [], {}, 0
     for k in range(record.outputs):
         share = span(progress, k / record.outputs, (k + 1) / record.outputs)
         long = fit_high_order_arx(record.only(k), span(share, 0.0, 0.2))
@@ -134,19 +168,19 @@ def _fit_by_channel(task: _FitTask, progress: Progress) -> InputFit:
         fraction, table = choose_fraction(cost, long.delays, orders, criterion, span(share, 0.2, 1.0))
         tables[f"F_u row {k + 1}"] = table
         rows.append(fraction.system())
-        rests.append(
-            subtract_response(rows[k], y[:, [k]], u, long.lags)[_transient_length(long, fraction, len(y)) :]
-        )
+        rests.append(subtract_response(rows[k], y[:, [k]], u, long.lags, starts=starts))
+        transient = max(transient, _transient_length(long, fraction, len(y) // len(starts)))
         perturbed.append(perturbed_fractions(cost, fraction, PERTURBATION_STEP))
-    response, kept = stack(rows), min(len(rest) for rest in rests)
+    response = stack(rows)
     if sum(map(len, perturbed)) * response.order**2 > _MOST_PERTURBED_VALUES:
         perturbed = []
     return InputFit(
         response,
-        np.hstack([rest[-kept:] for rest in rests]),
+        np.hstack(rests),
         tables,
         (TwoStageInput(),),
         tuple(stack([*rows[:k], row, *rows[k + 1 :]]) for k, own in enumerate(perturbed) for row in own),
+        transient=transient,
     )
 
 
@@ -159,7 +193,7 @@ class _Candidate:
 
 
 def _fit_jointly(task: _FitTask, progress: Progress) -> InputFit:
-    y, u, record, orders, criterion = task
+    y, u, record, orders, criterion, starts = task
     long = fit_high_order_arx(record, span(progress, 0.0, 0.1))
     progress(0.1, "Finding the states of F_u")
     cost = weighted_cost(long, u, record.rows)
@@ -167,7 +201,7 @@ def _fit_jointly(task: _FitTask, progress: Progress) -> InputFit:
     progress(0.1, "Finding the states of F_u")
     large, findings = states.system(min(states.count, _LARGE_ORDER)), []
     if not long.exact and _needs_instability(cost, large):
-        spread = subtract_response(reflect_poles(cost, large), y, u).std(axis=0)
+        spread = subtract_response(reflect_poles(cost, large), y, u, starts=starts).std(axis=0)
         cost = cost.unwhitened(spread)
         long = HighOrderArx(np.diag(1.0 / spread)[None], long.b[:1], spread, long.delays)
         findings.append(UnstableInput())
@@ -198,17 +232,18 @@ def _fit_jointly(task: _FitTask, progress: Progress) -> InputFit:
             # Neither keeps the exact relation, which the unreduced model always does.
             whole = reflect_poles(cost, states.system(states.count))
             candidates.append(_Candidate("", whole, degrees_of_freedom(whole.order, whole.shape), tuple))
-        winner = _select(candidates, y, u, long, criterion)
+        winner = _select(candidates, task, long)
     tables = {
         name: table if name == winner.table else replace(table, chosen=())
         for name, table in (("F_u", by_degree), ("F_u states", by_order))
     }
     progress(0.92, "Removing the response to the input")
-    disturbance = subtract_response(winner.system, y, u, long.lags)[
-        _transient_length(long, fraction, len(y)) :
-    ]
+    disturbance = subtract_response(winner.system, y, u, long.lags, starts=starts)
+    transient = _transient_length(long, fraction, len(y) // len(starts))
     progress(0.95, "Finding the uncertainty of F_u")
-    return InputFit(winner.system, disturbance, tables, tuple(findings), winner.perturbed())
+    return InputFit(
+        winner.system, disturbance, tables, tuple(findings), winner.perturbed(), transient=transient
+    )
 
 
 def _needs_instability(cost: FrequencyWeightedCost, large: System) -> bool:
@@ -226,15 +261,18 @@ def _transient_length(long: HighOrderArx, fraction: Fraction, samples: int) -> i
     return min(max(long.lags, max(fraction.delays) + len(fraction.b)), samples // 4)
 
 
-def _select(
-    candidates: list[_Candidate], y: Array, u: Array, long: HighOrderArx, criterion: Criterion
-) -> _Candidate:
+def _select(candidates: list[_Candidate], task: _FitTask, long: HighOrderArx) -> _Candidate:
     """The candidate with the least criterion on the samples, transients and narrow bands included."""
-    y, u, stretch = y[:_JUDGED_SAMPLES], u[:_JUDGED_SAMPLES], max(1.0, len(y) / _JUDGED_SAMPLES)
-    penalty = np.log(len(y) * stretch) if criterion == "bic" else 2.0
+    y, u, starts = (
+        task.y[:_JUDGED_SAMPLES],
+        task.u[:_JUDGED_SAMPLES],
+        starts_within(task.starts, 0, _JUDGED_SAMPLES),
+    )
+    stretch = (task.record.rows + task.record.lags) / len(y)
+    penalty = np.log(len(y) * stretch) if task.criterion == "bic" else 2.0
 
     def score(candidate: _Candidate) -> float:
-        deviance = whitened_deviance(candidate.system, y, u, long.a)
+        deviance = whitened_deviance(candidate.system, y, u, long.a, starts)
         return stretch * deviance + penalty * candidate.parameters
 
     return min(candidates, key=score)
@@ -243,8 +281,6 @@ def _select(
 def _check(y: Array, u: Array, by_channel: bool, orders: tuple[int, ...] | None) -> None:
     if len(y) != len(u):
         raise LowRankError(f"y has {len(y)} samples and u has {len(u)}: they must cover the same times.")
-    if not np.isfinite(u).all():
-        raise LowRankError("The input has gaps. Fill or trim them.", code="gaps")
     if orders is None:
         return
     lengths = (2,) if by_channel else (1, 2)

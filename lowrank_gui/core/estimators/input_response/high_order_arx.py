@@ -10,9 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lowrank_gui.core.arrays import Array, triangle
+from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.numerics.autoregression import best_length, whitened_regression
-from lowrank_gui.core.numerics.lags import Lagged, covariance_root
+from lowrank_gui.core.numerics.lags import Lagged
+from lowrank_gui.core.numerics.moments import lagged_series, most_lags
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.tolerances import FLOOR
 
@@ -65,9 +67,10 @@ class HighOrderArx:
         return bool(self.spread.min() < 100 * FLOOR)
 
 
-def stack_lags(y: Array, u: Array, progress: Progress) -> InputOutputData:
-    """Factorise as many lags of standardised y (N, c) and u (N, k) as the record affords."""
-    samples, width = len(y), y.shape[1] + u.shape[1]
+def stack_lags(both: Series, outputs: int, progress: Progress) -> InputOutputData:
+    """Factorise as many lags as the record affords. Its first ``outputs`` channels are y, the others u."""
+    width = both.channels
+    samples = int(np.sum(~np.isnan(both.values))) // width if both.gapped else both.samples
     possible = (samples - 2 * width - 2) // (2 * width + 1)
     if possible < 1:
         raise LowRankError(
@@ -77,8 +80,8 @@ def stack_lags(y: Array, u: Array, progress: Progress) -> InputOutputData:
         )
     columns = min(_MOST_COLUMNS, samples / _SAMPLES_PER_COLUMN, np.sqrt(_FACTOR_WORK / samples))
     lags = int(min(_MOST_LAGS, 1.3 * np.sqrt(samples), max(columns / width, 6), possible))
-    factor, rows = covariance_root(np.hstack([y, u]), lags, progress)
-    return InputOutputData(factor, y.shape[1], u.shape[1], rows)
+    lagged = lagged_series(both, lags if both.unbroken else min(lags, most_lags(both)), progress)
+    return InputOutputData(lagged.at(range(lagged.lags, -1, -1)), outputs, width - outputs, lagged.rows)
 
 
 def fit_high_order_arx(record: InputOutputData, progress: Progress) -> HighOrderArx:

@@ -8,6 +8,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.numerics.autoregression import Autoregression
+from lowrank_gui.core.numerics.moments import completed
 from lowrank_gui.core.numerics.sensor_noise import noise_floor, within_chance
 from lowrank_gui.core.numerics.spectra import welch
 from lowrank_gui.core.progress import Progress, silent
@@ -43,7 +44,7 @@ def assess_rank(series: Series, model: Autoregression, progress: Progress = sile
     if series.samples < 4 * series.channels:
         clear = False
         text = words.short_record(text, series.samples, series.channels)
-    picture = welch(series.values, progress=progress)
+    picture = welch(completed(series), progress=progress, starts=series.starts)
     eigenvalues = np.maximum(np.linalg.eigvalsh(picture.density)[:, ::-1], 1e-18)
     spreads = np.maximum(model.spreads, 1e-17)
     return RankEvidence(rank, verdict, clear, text, picture.omega, eigenvalues, spreads, spectrum.shares)

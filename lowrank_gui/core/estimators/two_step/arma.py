@@ -4,6 +4,7 @@ Hannan and Rissanen's (1982) regression gives the start. Gauss–Newton steps th
 where Σ is the covariance of the prediction errors ε in ``A(z) y1 = C(z) ε`` (Ljung, 1999).
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,6 +12,7 @@ import numpy as np
 from scipy.linalg.lapack import dtbtrs
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.runs import ONE_RUN, run_slices, starts_from
 from lowrank_gui.core.lti.polynomials import from_fraction
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.autoregression import affordable_lags, autoregression
@@ -61,22 +63,32 @@ _WithErrors = tuple[Arma, list[Array]]
 class ArmaFit:
     """Hannan–Rissanen starts and damped Gauss–Newton steps, all on the samples from ``skip`` on.
 
-    A long record is cut into segments, which bounds the memory. Tables use the first segment.
+    Each run is a segment, and a long one is cut into several, which bounds the memory. Tables use the
+    first segments. Where gaps were drawn, a sample is worth only ``share`` of one.
     """
 
-    def __init__(self, values: Array, skip: int) -> None:
-        self.size, self.skip = values.shape[1], skip
-        count = min(-(-values.size // _SEGMENT_VALUES), max(1, len(values) // (20 * (skip + 1))))
-        self.segments = np.array_split(values, count)
-        first = self.segments[0]
-        lags = min(affordable_lags(len(first), self.size), max(skip + 2, round(np.log(len(first)) ** 1.5)))
-        long = autoregression(Lagged.of(first, lags, _TINY), lags)
-        innovations = first - _past(first, lags) @ np.hstack(list(long.coefficients)).T
-        self._lagged = _past(first, skip)[skip:], _past(innovations, skip)[skip:]
+    def __init__(self, values: Array, skip: int, starts: Sequence[int] = ONE_RUN, share: float = 1.0) -> None:
+        self.size, self.skip, self.share = values.shape[1], skip, share
+        self.segments: list[Array] = []
+        for run in (values[rows] for rows in run_slices(starts, len(values))):
+            count = min(-(-run.size // _SEGMENT_VALUES), max(1, len(run) // (20 * (skip + 1))))
+            self.segments += np.array_split(run, count) if len(run) > skip + 1 else []
+        sizes = np.cumsum([segment.size for segment in self.segments])
+        self.first = self.segments[: max(1, int(np.searchsorted(sizes, _SEGMENT_VALUES, "right")))]
+        lengths = [len(segment) for segment in self.first]
+        self.rows = sum(lengths) - skip * len(lengths)
+        wanted = max(skip + 2, round(np.log(sum(lengths)) ** 1.5))
+        lags = min(affordable_lags(sum(lengths), self.size), wanted, max(1, max(lengths) // 3))
+        lagged = Lagged.of(np.concatenate(self.first), lags, _TINY, starts=starts_from(lengths))
+        weights = np.hstack(list(autoregression(lagged, lags).coefficients)).T
+        self._pasts = [_past(part, skip)[skip:] for part in self.first]
+        innovations = [_past(part - _past(part, lags) @ weights, skip)[skip:] for part in self.first]
+        self._lagged = np.concatenate(self._pasts), np.concatenate(innovations)
+        self._present = np.concatenate([part[skip:] for part in self.first])
 
     def table(self, ar: tuple[int, ...], ma: tuple[int, ...], progress: Progress = silent) -> OrderTable:
         """The criteria for each pair of orders, after a few steps each."""
-        rows = len(self.segments[0]) - self.skip
+        rows = max(2, round(self.share * self.rows))
         parameters = self.size**2 * np.add.outer(ar, ma)
         deviance = np.full(parameters.shape, np.inf)
         for (i, j), count in np.ndenumerate(parameters):
@@ -87,17 +99,17 @@ class ArmaFit:
 
     def feasible(self, p: int, q: int) -> bool:
         """Whether the record has enough samples for these orders."""
-        return p + q == 0 or 2 * self.size * (p + q) + self.size < len(self.segments[0]) - self.skip
+        return p + q == 0 or 2 * self.size * (p + q) + self.size < self.rows
 
     def fit(self, p: int, q: int, quick: bool = False, progress: Progress = silent) -> Arma:
         """The estimate at these orders, with a stable inverse."""
-        segments = self.segments[:1] if quick else self.segments
+        segments = self.first if quick else self.segments
         regressors = np.hstack([self._lagged[0][:, : p * self.size], self._lagged[1][:, : q * self.size]])
-        weights = _solve_damped(regressors.T @ regressors, regressors.T @ segments[0][self.skip :], _TINY).T
+        weights = _solve_damped(regressors.T @ regressors, regressors.T @ self._present, _TINY).T
         while (radius := self._inverse_radius(weights[:, p * self.size :])) > 0.995:
             weights[:, p * self.size :] *= np.repeat((0.98 / radius) ** np.arange(1, q + 1), self.size)
         model, errors = self._evaluate(p, q, weights, segments)
-        if not p + q or (not q and len(segments) == 1):
+        if not p + q or (not q and len(segments) == len(self.first)):
             return model
         rows = sum(len(error) for error in errors)
 
@@ -126,6 +138,7 @@ class ArmaFit:
         information = np.diag(np.concatenate([np.ones(count), rows * (1.0 + np.eye(size)[lower])]))
         if count:
             information[:count, :count] += self._normal_equations(model, self.segments, errors, silent)[0]
+        information *= self.share
         factor, systems = np.linalg.cholesky(model.covariance), []
         for step in PERTURBATION_STEP * independent_steps(
             np.linalg.cholesky(information).T, _MOST_DIRECTIONS
@@ -146,10 +159,8 @@ class ArmaFit:
 
     def _evaluate(self, p: int, q: int, weights: Array, segments: list[Array]) -> _WithErrors:
         split, errors = p * self.size, []
-        for segment in segments:
-            past = (
-                self._lagged[0][:, :split] if segment is self.segments[0] else _past(segment, p)[self.skip :]
-            )
+        for k, segment in enumerate(segments):
+            past = self._pasts[k][:, :split] if k < len(self.first) else _past(segment, p)[self.skip :]
             driven = segment[self.skip :] - past @ weights[:, :split].T
             errors.append(_inverse_filter(weights[:, split:], driven[:, :, None])[:, :, 0])
         covariance = sum(error.T @ error for error in errors) / sum(len(error) for error in errors)

@@ -20,7 +20,7 @@ from lowrank_gui.core.lti.roots import zero_structure
 from lowrank_gui.core.lti.stabilise import innovation_model, stabilise
 from lowrank_gui.core.lti.system import System, stack
 from lowrank_gui.core.numerics.autoregression import MOST_COLUMNS
-from lowrank_gui.core.numerics.lags import Lagged
+from lowrank_gui.core.numerics.moments import completed, lagged_series, most_lags
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.orders import OrderTable
@@ -81,10 +81,10 @@ def two_step_estimate(
     most = min(max(_LEAST_TABLE, lags + advance + 1), _MOST_H_TABLE + advance, 60 // len(y2) + 2)
     most = max(most if settings.max_order is None else settings.max_order, *(settings.h_orders or (0,)))
     room = min((series.samples - 2 - advance) // (2 * series.channels + 1), MOST_COLUMNS // series.channels)
-    most = max(0, min(most, room))
+    most = max(0, min(most, room if series.unbroken else most_lags(series)))
 
     def prepare() -> tuple[RelationFit, OrderTable]:
-        fit = RelationFit(Lagged.of(series.values, most + advance, series.floor, progress), y1, y2, advance)
+        fit = RelationFit(lagged_series(series, most + advance, progress), y1, y2, advance)
         return fit, fit.table(span(progress, 0.6, 0.9))
 
     fit, table = stage(("H", y1, advance, most), prepare)
@@ -130,7 +130,7 @@ def _outer_factor(
     progress: Progress,
 ) -> tuple[System, Callable[[], list[System]], OrderTable, tuple[Finding, ...]]:
     """G1, a way to get its perturbed models if they are wanted, its table, and any remark."""
-    room = max(1, (series.samples - 2) // (3 * len(y1) + 1))
+    room = max(1, (series.samples - 2) // (3 * len(y1) + 1)) if series.unbroken else most_lags(series)
     most = (
         int(np.clip(lags, _LEAST_TABLE, _MOST_AR_TABLE)) if settings.max_order is None else settings.max_order
     )
@@ -142,7 +142,10 @@ def _outer_factor(
     )
 
     def prepare() -> tuple[ArmaFit, OrderTable]:
-        fit = ArmaFit(series.values[:, list(y1)], max(ar[-1], ma[-1], 1))
+        own = series.values[:, list(y1)]
+        share = 1.0 - float(np.isnan(own).mean())
+        own = own if share == 1.0 else completed(series)[:, list(y1)]
+        fit = ArmaFit(own, max(ar[-1], ma[-1], 1), series.starts, share**2)
         if brief and settings.g_orders:
             return fit, fit.table((min(asked[0], room),), (min(asked[1], room),))
         return fit, fit.table(ar, ma, span(progress, 0.0, 0.8))
