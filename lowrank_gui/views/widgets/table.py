@@ -1,9 +1,18 @@
-"""A read-only table whose cells can be copied or saved as CSV."""
+"""A read-only table that sorts by any column, and whose cells can be copied or saved as CSV."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Callable, Iterable, Sequence
+from numbers import Number
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QObject,
+    QPersistentModelIndex,
+    QSignalBlocker,
+    Qt,
+)
 from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QStyledItemDelegate, QTableView, QWidget
 
@@ -111,6 +120,63 @@ def _alignment(value: object) -> Qt.AlignmentFlag:
     return _LEFT if isinstance(value, str) else _RIGHT
 
 
+def sorted_rows(values: Sequence[object], descending: bool = False) -> list[int]:
+    """The rows in the order of their values. "ch2" precedes "ch10", and empty cells come last either way."""
+
+    def key(row: int) -> tuple[int, Any]:
+        value: Any = values[row]
+        if isinstance(value, Number):
+            return 0, abs(value) if isinstance(value, complex) else value
+        parts = re.split(r"(\d{1,18})", str(value).casefold())
+        return 1, [int(part) if k % 2 else part for k, part in enumerate(parts)]
+
+    empty = [value is None or value == "" or value != value for value in values]
+    filled = sorted((row for row, blank in enumerate(empty) if not blank), key=key, reverse=descending)
+    return filled + [row for row, blank in enumerate(empty) if blank]
+
+
+class RowSorter(QObject):
+    """Sorts a view by a click on a header: rising, falling, and then as given.
+
+    Only the order on the screen changes, so the model's row numbers keep their meaning for whoever owns it.
+    ``column`` gives the values by which a column sorts.
+    """
+
+    def __init__(self, view: QTableView, column: Callable[[int], Sequence[object]]) -> None:
+        super().__init__(view)
+        self._view, self._column = view, column
+        header = view.horizontalHeader()
+        header.setSectionsClickable(True)
+        header.setSortIndicatorClearable(True)
+        self.clear()
+        header.sortIndicatorChanged.connect(self.apply)
+        view.model().modelReset.connect(self.apply)
+
+    def clear(self) -> None:
+        self._view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+
+    def order(self) -> list[int]:
+        """The model's rows from the top of the view down."""
+        rows = self._view.verticalHeader()
+        return [rows.logicalIndex(place) for place in range(rows.count())]
+
+    def apply(self) -> None:
+        header, rows = self._view.horizontalHeader(), self._view.verticalHeader()
+        column, order = header.sortIndicatorSection(), list(range(rows.count()))
+        sorting = 0 <= column < header.count()
+        header.setSortIndicatorShown(sorting)
+        if sorting:
+            order = sorted_rows(
+                self._column(column), header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+            )
+        elif not rows.sectionsMoved():
+            return
+        with QSignalBlocker(rows):  # the view would repaint after each swap
+            for place, row in enumerate(order):
+                rows.swapSections(place, rows.visualIndex(row))
+        self._view.viewport().update()
+
+
 class _Padded(QStyledItemDelegate):
     """Keeps a number clear of the text in the next column."""
 
@@ -119,7 +185,10 @@ class _Padded(QStyledItemDelegate):
 
 
 class DataTable(ExportableView):
-    """Rows of text and numbers. Numbers show rounded and are exported whole."""
+    """Rows of text and numbers. Numbers show rounded, and are sorted and exported whole.
+
+    Sorting leaves the row numbers of indexes and selections those of ``set_table``.
+    """
 
     def __init__(self, name: str = "table", stretch: int = 0) -> None:
         """``stretch`` is the column that takes the spare width."""
@@ -128,7 +197,7 @@ class DataTable(ExportableView):
         self._most_rows = 0
         self._blank: list[int] = []
         self._full_width = 0
-        self._cells = _Cells(self)
+        self._cells = cells = _Cells(self)
         self.setModel(self._cells)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
@@ -140,6 +209,8 @@ class DataTable(ExportableView):
         self.verticalHeader().hide()
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setMaximumSectionSize(2000)
+        self.sorter = RowSorter(self, lambda column: [row[column] for row in cells.rows])
+        self.horizontalHeader().sortIndicatorChanged.connect(self._measure)
         theme().changed.connect(self._measure)
 
     def set_table(
@@ -151,6 +222,8 @@ class DataTable(ExportableView):
     ) -> None:
         """``formats`` holds a format specification for each column, and ``tips`` a tooltip for each row."""
         cells = self._cells
+        if tuple(header) != cells.header:
+            self.sorter.clear()
         cells.beginResetModel()
         cells.header, cells.rows = tuple(header), [tuple(row) for row in rows]
         cells.formats, cells.tips = formats, tips
@@ -158,7 +231,7 @@ class DataTable(ExportableView):
         self._measure()
 
     def table(self) -> Table:
-        return Table(self._cells.header, self._cells.rows)
+        return Table(self._cells.header, [self._cells.rows[row] for row in self.sorter.order()])
 
     def fit_height(self, most_rows: int = 6) -> None:
         """Be as tall as the rows need, and scroll past ``most_rows``."""

@@ -1,4 +1,4 @@
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -37,3 +37,37 @@ def test_a_narrow_table_gives_up_blank_columns_before_it_scrolls(qtbot):
     assert len(table.table().header) == 3
     table.resize(900, 200)
     qtbot.waitUntil(lambda: not table.isColumnHidden(1))
+
+
+def click_header(table, column):
+    header = table.horizontalHeader()
+    middle = QPoint(header.sectionViewportPosition(column) + header.sectionSize(column) // 2, 8)
+    QTest.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=middle)
+
+
+def names_on_screen(table):
+    tops = {table.rowViewportPosition(row): table.model().index(row, 0).data() for row in range(4)}
+    return [tops[top] for top in sorted(tops)]
+
+
+def test_headers_sort_and_rows_keep_their_numbers(qtbot):
+    table = DataTable()
+    qtbot.addWidget(table)
+    rows = [("ch10", 9.5), ("ch2", float("nan")), ("Ch3", -2), ("ch1", 10.0)]
+    table.set_table(("Channel", "Fit"), rows)
+    table.show()
+    table.selectRow(2)
+    click_header(table, 1)
+    assert names_on_screen(table) == ["Ch3", "ch10", "ch1", "ch2"]
+    click_header(table, 1)
+    assert names_on_screen(table) == ["ch1", "ch10", "Ch3", "ch2"]
+    assert [row[0] for row in table.table().rows] == names_on_screen(table)
+    QTest.keyClick(table, Qt.Key.Key_Up)
+    assert [index.row() for index in table.selectionModel().selectedRows()] == [0]
+    click_header(table, 1)
+    assert names_on_screen(table) == [row[0] for row in rows]
+    click_header(table, 0)
+    table.set_table(("Channel", "Fit"), rows[::-1])
+    assert names_on_screen(table) == ["ch1", "ch2", "Ch3", "ch10"]
+    table.set_table(("Sensor", "Noise"), rows)
+    assert names_on_screen(table) == [row[0] for row in rows]
