@@ -78,6 +78,25 @@ LEAST_DYNAMIC_GAIN = 0.05
 MOST_DISPERSION = 4.0
 """A misfit multiplies the penalty on H's dynamics by at most this, so that a poor fit does not erase them."""
 
+# Panels and identities
+
+IDENTITY_SHARE = 0.25
+"""An identity leaves at most this share of a channel's step. Coarser rounding would hide real noise."""
+TERM_DEVIATIONS = 5.0
+"""A term of an identity is this many standard errors from zero. Among hundreds, chance reaches 4."""
+LEAST_OWN_NOISE = 0.05
+"""No channel is weighted as if its noise were below this share of the median, or it would be a factor."""
+EDGE_SLOPES = 2.0
+"""A gap of this many slopes of the noise's eigenvalues follows a factor. It is Onatski's (2010) value."""
+CLEAR_GAP_RATIO = 3.0
+"""A source is clear if its gap is this multiple of every later one."""
+LEAST_DROP = 1.3
+"""A source's spectral eigenvalue is at least this multiple of the next. Those of noise lie closer."""
+LEAST_SOURCE_SHARE = 0.02
+"""Beside a clearer gap, a later one counts only if its source holds this share of the power."""
+LOADING_MARGIN = 1.2
+"""The channels load on a direction of the state if it exceeds the edge of chance by this factor."""
+
 # Measured inputs
 
 FAINT_EXCITATION = 0.03
