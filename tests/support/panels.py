@@ -29,7 +29,9 @@ def common_part(kind, channels, samples, sources, rng):
         return step_by_step(system, shocks)[_SETTLING:]
     if kind == "own filters":
         mixed = [[(rng.standard_normal(), rng.uniform(-0.8, 0.8)) for _ in shocks.T] for _ in range(channels)]
-        columns = [sum(lfilter([b], [1, -a], e) for (b, a), e in zip(row, shocks.T, strict=True)) for row in mixed]
+        columns = [
+            sum(lfilter([b], [1, -a], e) for (b, a), e in zip(row, shocks.T, strict=True)) for row in mixed
+        ]
         return np.column_stack(columns)[_SETTLING:]
     factors = np.column_stack([lfilter([1], [1, -rng.uniform(0.3, 0.85)], e) for e in shocks.T])
     if kind == "lagged":
