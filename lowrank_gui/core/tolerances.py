@@ -88,9 +88,9 @@ LEAST_OWN_NOISE = 0.05
 """No channel is weighted as if its noise were below this share of the median, or it would be a factor."""
 EDGE_SLOPES = 2.0
 """A gap of this many slopes of the noise's eigenvalues follows a factor. It is Onatski's (2010) value."""
-CLEAR_GAP_RATIO = 3.0
+CLEAR_GAP_RATIO = 2.5
 """A source is clear if its gap is this multiple of every later one."""
-LEAST_DROP = 1.3
+LEAST_DROP = 1.5
 """A source's spectral eigenvalue is at least this multiple of the next. Those of noise lie closer."""
 LEAST_SOURCE_SHARE = 0.02
 """Beside a clearer gap, a later one counts only if its source holds this share of the power."""
