@@ -54,7 +54,7 @@ def without_derived(series: Series, identities: Sequence[Dependence]) -> tuple[S
     kept = [k for k in range(series.channels) if k not in derived]
     if not derived:
         return series, np.zeros((0, len(kept)))
-    columns, names = (tuple(part[k] for k in kept) for part in (series.columns, series.names))
+    columns, names = tuple(series.columns[k] for k in kept), tuple(series.names[k] for k in kept)
     values, scales, rounding = series.values[:, kept], series.scales[kept], series.rounding[kept]
     rest = replace(series, values=values, columns=columns, names=names, scales=scales, rounding=rounding)
     return rest, with_derived(np.eye(len(kept)), identities)
@@ -71,7 +71,8 @@ def with_derived(rows: Array, identities: Sequence[Dependence]) -> Array:
 
 class _Search:
     def __init__(self, series: Series) -> None:
-        self.series, self.present = series, ~np.isnan(series.values)
+        self.series = series
+        self.present: Array = ~np.isnan(series.values)
         self.levels = np.hypot(series.rounding, _DIGITS)
         self.found: dict[int, Dependence] = {}
 
