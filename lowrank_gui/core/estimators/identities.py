@@ -85,7 +85,7 @@ class _Search:
 
     def _complete(self, columns: list[int]) -> Array:
         """The rows that have all these channels, with each run centred."""
-        values, whole = self.series.values[:, columns], self.present[:, columns].all(axis=1)
+        values, whole = self.series.values[:, columns], np.asarray(self.present[:, columns].all(axis=1))
         if whole.all():
             return values
         return np.asarray(centred(np.where(whole[:, None], values, np.nan), self.series.starts)[whole])
