@@ -146,6 +146,8 @@ SHARED_ZERO_LEVEL = 0.005
 
 # Using a model on a record
 
+NORMAL_95 = 1.96
+"""The standard errors that a 95 % band reaches to each side."""
 NOTABLE_OFFSET = 0.25
 """An offset above this share of a channel's spread is mentioned. A sample mean seldom errs by as much."""
 WATCH_WINDOW = 32

@@ -41,6 +41,15 @@ class TimeAxis:
         name, seconds, _ = next(unit for unit in _UNITS if length >= unit[1] * unit[2])
         return cls(f"Time ({name})", recording.dt / seconds)
 
+    @property
+    def unit(self) -> str:
+        """The unit in brackets after a space, or nothing for dates and sample numbers."""
+        return self.label.removeprefix("Time") if self.label.startswith("Time") else ""
+
+    def at(self, sample: int) -> str | float:
+        """A sample's place, for a table."""
+        return sample * self.step if self.dates is None else date_text(float(self.dates[sample]))
+
     def ticks(self, left: float, right: float, most: int) -> list[tuple[float, str]] | None:
         """Round dates at the samples that reach them, or ``None`` where plain numbers serve."""
         if self.dates is None:

@@ -22,6 +22,7 @@ FEATURES = (
     "montecarlo",
     "plots",
     "projects",
+    "signals",
     "steps",
     "validate",
 )

@@ -37,3 +37,17 @@ def source_convention(leading: Sequence[str]) -> str:
         "Any rotation of the sources fits as well. Here they are white with unit variance, and in the "
         f"order of {listed(leading, 6)}: each is what is new in its channel beyond the sources before it."
     )
+
+
+def drift_summary(sides: Sequence[float], outwards: bool | None) -> str:
+    """``sides`` is 1, −1 or 0 for each window: outside, inside, or unsure. ``outwards`` is for a crossing."""
+    if outwards is not None:
+        way = "from inside to outside" if outwards else "from outside to inside"
+        return f"The zero crosses the unit circle {way}, in the shaded stretch."
+    outside, inside = sides.count(1), sides.count(-1)
+    if len(sides) in (outside, inside):
+        return f"The zero stays {'outside' if outside else 'inside'} the unit circle in every window."
+    return (
+        f"No crossing is established. Of {len(sides)} windows, the zero is surely inside the unit circle in "
+        f"{inside} and surely outside in {outside}. A longer window narrows the band."
+    )

@@ -15,11 +15,11 @@ from lowrank_gui.core.identify import identify_with
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.settings import Settings
+from lowrank_gui.core.tolerances import NORMAL_95
 
 _MOST_WINDOWS = 24
 _ONE_SIGMA = {True: 0.6827, False: 0.3935}
 """The level of a region that reaches one standard error: a segment for a real root, else an ellipse."""
-_NORMAL_95 = 1.96
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,5 +108,5 @@ def track_zero(fits: WindowFits, block: str, zero: complex, progress: Progress =
             if region.kind == "zero" and region.centre == found:
                 turn = np.angle(found) - region.angle
                 along, across = region.semi_axes
-                reach[k] = _NORMAL_95 * np.hypot(along * np.cos(turn), across * np.sin(turn))
+                reach[k] = NORMAL_95 * np.hypot(along * np.cos(turn), across * np.sin(turn))
     return ZeroTrack(radius, reach)

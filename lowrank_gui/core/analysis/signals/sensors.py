@@ -34,9 +34,13 @@ class Subset:
 
 @dataclass(frozen=True, eq=False)
 class SensorStudy:
-    """``alone[k]`` is the error of channel k when all the others rebuild it, NaN for a constant one."""
+    """``alone[k]`` is the error of channel k when all the others rebuild it, NaN for a constant one.
+
+    It is a share of ``spread``, the standard deviation that the sources give each channel.
+    """
 
     alone: Array
+    spread: Array
     subsets: tuple[Subset, ...]
 
 
@@ -59,7 +63,7 @@ class _Wiener:
         self.weights, rows = np.diff(edges) / np.pi, W.response(omega)
         spread = np.sqrt(self.weights @ np.sum(np.abs(rows) ** 2, axis=2))
         spread = np.maximum(spread, 1e-12 * np.maximum(model.noise[self.columns(model)], 1e-280))
-        self.rows = rows / spread[:, None]
+        self.rows, self.spread = rows / spread[:, None], spread
         noise = np.maximum(model.noise[self.columns(model)] / spread, LEAST_NOISE)
         self.whitened = self.rows / noise[:, None]
         self.wanted = self.weights[:, None, None] * (_adjoint(self.rows) @ self.rows) / len(noise)
@@ -111,8 +115,8 @@ def study_sensors(model: Model, progress: Progress = silent) -> SensorStudy:
     """Every subset is tried where they are few. Otherwise the best one grows by a sensor, and swaps."""
     wiener, columns = _Wiener(model), _Wiener.columns(model)
     count, most = len(columns), min(len(columns), max(_MOST_KEPT, model.rank + 2))
-    alone = np.full(len(model.names), np.nan)
-    alone[columns] = wiener.errors_left_out()
+    alone, spread = np.full((2, len(model.names)), np.nan)
+    alone[columns], spread[columns] = wiener.errors_left_out(), wiener.spread
     subsets, kept = [], list[int]()
     for size in range(1, most + 1):
         progress(size / most, "Comparing sets of sensors")
@@ -125,7 +129,7 @@ def study_sensors(model: Model, progress: Progress = silent) -> SensorStudy:
                 kept = [*kept[1:], _first_near_best(wiener.errors_with_one_more(kept[1:]))]
         chosen = tuple(columns[k] for k in sorted(kept))
         subsets.append(Subset(chosen, wiener.error(kept), float(wiener.channel_errors(kept).max())))
-    return SensorStudy(alone, tuple(subsets))
+    return SensorStudy(alone, spread, tuple(subsets))
 
 
 def static_rebuild(training: Array, values: Array, lost: Sequence[int]) -> Array:
