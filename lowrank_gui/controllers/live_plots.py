@@ -43,6 +43,7 @@ class LivePlotController(QObject):
             selection.truth_changed,
             selection.layers_changed,
             selection.overlays_changed,
+            selection.view_changed,
         ):
             signal.connect(self._follow)
 
@@ -73,6 +74,7 @@ class LivePlotController(QObject):
             selection.overlays(),
             fitting.fit if selection.measured_shown else None,
             selection.bands_shown,
+            selection.response,
         )
 
     def _follow(self) -> None:

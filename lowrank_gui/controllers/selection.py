@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
-from lowrank_gui.presenters.curves import FrequencyUnit, Overlay, RootKind
+from lowrank_gui.presenters.curves import FrequencyUnit, Overlay, ResponseView, RootKind
 from lowrank_gui.presenters.root_notes import NotedRoot
 
 
@@ -31,10 +31,13 @@ class SelectionController(QObject):
     truth_changed = Signal()
     layers_changed = Signal()
     overlays_changed = Signal()
+    view_changed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.block = "W1"
+        self.block_chosen = False
+        """Whether a block was asked for since the data or their inputs last changed."""
         self.entry: tuple[int, int] | None = None
         self.root: SelectedRoot | None = None
         self.unit: FrequencyUnit = "rad/sample"
@@ -42,10 +45,13 @@ class SelectionController(QObject):
         self.truth_shown = True
         self.bands_shown = True
         self.measured_shown = True
+        self.response: ResponseView = "bode"
+        self.s_plane = False
         self._overlays: dict[str, tuple[str, tuple[Overlay, ...]]] = {}
 
     def set_block(self, block: str) -> None:
         """One of ``BLOCKS``, or ``"spectrum"``."""
+        self.block_chosen = True
         if block != self.block:
             self.block = block
             self.block_changed.emit()
@@ -60,6 +66,17 @@ class SelectionController(QObject):
         if root != self.root:
             self.root = root
             self.root_changed.emit()
+
+    def set_response(self, response: ResponseView) -> None:
+        """Plot the block's frequency response, or its step or impulse response."""
+        if response != self.response:
+            self.response = response
+            self.view_changed.emit()
+
+    def set_s_plane(self, shown: bool) -> None:
+        if shown != self.s_plane:
+            self.s_plane = shown
+            self.view_changed.emit()
 
     def set_unit(self, unit: FrequencyUnit) -> None:
         if unit != self.unit:

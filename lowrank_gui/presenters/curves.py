@@ -12,6 +12,7 @@ Colour = int | str
 """A model's number, or the name of a theme colour such as ``"truth"``, ``"data"`` or ``"bad"``."""
 LineStyle = Literal["solid", "dash", "dot"]
 FrequencyUnit = Literal["Hz", "rad/s", "rad/sample"]
+ResponseView = Literal["bode", "step", "impulse"]
 RootKind = Literal["pole", "zero"]
 Limits = tuple[Array, Array]
 """The lower and upper edge of a band."""
@@ -61,6 +62,41 @@ class BodeCurve:
     def of(cls, name: str, omega: Array, response: Array, **options: Any) -> "BodeCurve":
         """The curve of a complex response, (F,) or (F, k)."""
         return cls(name, omega, decibels(response), degrees(response), **options)
+
+
+@dataclass(frozen=True, eq=False)
+class TimeCurve:
+    """One model's response in one entry. ``width`` is the half-width of its band."""
+
+    name: str
+    time: Array
+    values: Array
+    width: Array | None = None
+    colour: Colour = 0
+    style: LineStyle = "solid"
+
+
+@dataclass(frozen=True, eq=False)
+class TimePanel:
+    """The curves of one entry. ``gain`` and ``text`` give the leading model's figures in words."""
+
+    entry: tuple[int, int]
+    curves: tuple[TimeCurve, ...]
+    gain: str = ""
+    text: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class HeatRows:
+    """Too many curves to tell apart, as a row of colours each. ``values`` is len(x) × rows, from −1 to 1."""
+
+    x: Array
+    values: Array
+    names: tuple[str, ...]
+    entries: tuple[tuple[int, int], ...]
+    """The entry that a click on each row plots."""
+    key: str
+    """What the colours mean."""
 
 
 def _no_roots() -> Array:

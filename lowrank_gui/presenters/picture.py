@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from lowrank_gui.model.fit import Fit
 from lowrank_gui.presenters.block_names import Entry
 from lowrank_gui.presenters.board import ShownModel
-from lowrank_gui.presenters.curves import BodeCurve, Overlay, RootSet
+from lowrank_gui.presenters.curves import BodeCurve, HeatRows, Overlay, ResponseView, RootSet, TimePanel
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,13 @@ class PlotRequest:
     overlays: tuple[Overlay, ...] = ()
     measured: Fit | None = None
     bands: bool = True
+    response: ResponseView = "bode"
+
+    @property
+    def timed(self) -> bool:
+        """Whether the sample time is known, so that times are in seconds."""
+        dataset = self.leader.dataset
+        return self.leader.model.dt != 1.0 or (dataset is not None and dataset.raw.dt_known)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +36,8 @@ class LivePicture:
     """All that the two docks draw.
 
     ``entry`` is None for singular values. ``message`` says why there is nothing to draw, and ``notes``
-    what was left out. A picture that is not ``complete`` lacks something slow to compute.
+    what was left out. A picture that is not ``complete`` lacks something slow to compute. The response is in
+    one of ``curves``, ``panels`` and ``heat``.
     """
 
     request: PlotRequest
@@ -40,3 +48,5 @@ class LivePicture:
     message: str = ""
     notes: tuple[str, ...] = ()
     complete: bool = True
+    panels: tuple[TimePanel, ...] = ()
+    heat: HeatRows | None = None

@@ -22,9 +22,9 @@ def install(shell: Shell) -> None:
     ThemeSwitch(shell)
     PlotOptions(shell)
     PlotExport(shell)
-    BlockFallback(shell)
+    LeadingBlock(shell)
     LivePlotController(shell.fitting, shell.selection, shell.jobs, shell)
-    shell.add_dock("bode", "Bode plot", partial(_bode_dock, shell))
+    shell.add_dock("bode", "Response", partial(_bode_dock, shell))
     shell.add_dock("roots", "Poles and zeros", partial(_root_dock, shell))
     tip = "Each block's formula or matrices, its poles and zeros, and the sensor noise"
     shell.add_page("model", "Model", partial(_model_page, shell), "plots", tip=tip)
@@ -74,12 +74,15 @@ class ThemeSwitch(QObject):
 
 
 class PlotOptions(QObject):
-    """The View > Plots menu. Until the user picks a unit, it is Hz for data sampled quickly enough."""
+    """The View > Plots menu. Until the user picks a unit, it is Hz for data sampled quickly enough.
+
+    Likewise the s-plane shows for data with a sample time.
+    """
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self._shell = shell
-        self._unit_chosen = False
+        self._unit_chosen = self._plane_chosen = False
         selection = shell.selection
         shell.add_menu("View", "&Plots", 30)
         group = QActionGroup(self)
@@ -93,6 +96,7 @@ class PlotOptions(QObject):
             name: shell.add_action(_OPTIONS, text, setter, group=place, checkable=True)
             for name, text, setter, place in (
                 ("log_frequency", "&Logarithmic frequency", selection.set_log_frequency, 10),
+                ("s_plane", "&s-plane beside the z-plane", self._choose_s_plane, 11),
                 ("bands_shown", "95 % &confidence bands and regions", selection.set_bands_shown, 20),
                 ("measured_shown", "&Nonparametric estimate", selection.set_measured_shown, 21),
                 ("truth_shown", "&True system", selection.set_truth_shown, 22),
@@ -100,6 +104,7 @@ class PlotOptions(QObject):
         }
         for signal in (selection.axis_changed, selection.layers_changed, selection.truth_changed):
             signal.connect(self._show)
+        selection.view_changed.connect(self._show)
         shell.documents.changed.connect(self._choose_default_unit)
         self._show()
 
@@ -107,8 +112,14 @@ class PlotOptions(QObject):
         self._unit_chosen = True
         self._shell.selection.set_unit(unit)
 
+    def _choose_s_plane(self, shown: bool) -> None:
+        self._plane_chosen = True
+        self._shell.selection.set_s_plane(shown)
+
     def _choose_default_unit(self) -> None:
         dataset = self._shell.documents.document.dataset
+        if dataset is not None and not self._plane_chosen:
+            self._shell.selection.set_s_plane(dataset.raw.dt_known and dataset.raw.dt != 1.0)
         if dataset is not None and not self._unit_chosen:
             quick = dataset.raw.dt_known and dataset.raw.dt <= _SLOWEST_IN_HERTZ
             self._shell.selection.set_unit("Hz" if quick else "rad/sample")
@@ -119,23 +130,38 @@ class PlotOptions(QObject):
             action.setChecked(getattr(self._shell.selection, name))
 
 
-class BlockFallback(QObject):
-    """Selects W1 when a new data set's model lacks the selected block."""
+class LeadingBlock(QObject):
+    """Selects F_u when inputs are marked, and W1 when a new model lacks the selected block.
+
+    A block that was asked for while the first fit ran, as by a lesson, stays.
+    """
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
-        self._fitting, self._selection = shell.fitting, shell.selection
-        self._key: str | None = None
+        self._documents, self._fitting, self._selection = shell.documents, shell.fitting, shell.selection
+        self._subject: tuple[str, bool] | None = None
+        self._waiting = False
+        shell.documents.changed.connect(self._notice_data)
         shell.fitting.result_changed.connect(self._follow)
 
+    def _notice_data(self) -> None:
+        dataset = self._documents.document.dataset
+        subject = (dataset.key, bool(dataset.inputs)) if dataset else None
+        if subject != self._subject:
+            self._subject, self._waiting, self._selection.block_chosen = subject, True, False
+
     def _follow(self) -> None:
+        self._notice_data()
         fit = self._fitting.fit
-        if fit is None or fit.dataset.key == self._key:
+        if fit is None or not self._waiting or (fit.dataset.key, bool(fit.dataset.inputs)) != self._subject:
             return
         from lowrank_gui.presenters.block_names import why_missing  # late, to keep start-up quick
 
-        self._key = fit.dataset.key
-        if why_missing(fit.result, self._selection.block):
+        self._waiting = False
+        missing = why_missing(fit.result, self._selection.block)
+        if fit.dataset.inputs and (missing or not self._selection.block_chosen):
+            self._selection.set_block("F_u")
+        elif missing:
             self._selection.set_block("W1")
 
 

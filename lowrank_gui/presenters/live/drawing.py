@@ -10,7 +10,8 @@ from lowrank_gui.core.numerics.grids import frequency_grid
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.results.bands import Band
 from lowrank_gui.presenters.block_names import SPECTRUM, Entry, block_labels, entry_in, why_missing
-from lowrank_gui.presenters.curves import BodeCurve, LineStyle, Overlay, RootSet
+from lowrank_gui.presenters.curves import BodeCurve, HeatRows, LineStyle, Overlay, RootSet, TimePanel
+from lowrank_gui.presenters.live.heat import gain_heat, time_heat, too_many_lines
 from lowrank_gui.presenters.live.measured import is_quick, measured_curve
 from lowrank_gui.presenters.live.responses import (
     band_limits,
@@ -21,6 +22,7 @@ from lowrank_gui.presenters.live.responses import (
 )
 from lowrank_gui.presenters.live.root_sets import block_roots, system_roots, with_regions
 from lowrank_gui.presenters.live.subjects import PlotSubject, subject_of
+from lowrank_gui.presenters.live.time_panels import fits_a_grid, time_panels
 from lowrank_gui.presenters.picture import LivePicture, PlotRequest
 from lowrank_gui.presenters.root_notes import noted_roots
 
@@ -46,6 +48,38 @@ class Drawing:
         shape = (len(labels[0]), len(labels[1]))
         overlays = [(o, system_roots(o.system)) for o in request.overlays if o.system.shape == shape]
         lowest = lowest_frequency([found for _, found in subjects], getattr(leader, "samples", 0))
+        curves, panels, heat = self._response(subjects, overlays, entry, lowest)
+        sets = [
+            *(replace(found, name=overlay.name, colour=overlay.colour) for overlay, found in overlays),
+            *(self._roots(subject, found) for subject, found in subjects),
+        ]
+        for one in sets:
+            noted_roots(one)  # cached here, so that the GUI thread does not compute them
+        message = "" if subjects or overlays or curves else "No model is ticked on the board."
+        notes = tuple(self._notes)
+        return LivePicture(
+            request, labels, entry, curves, tuple(sets), message, notes, self._complete, panels, heat
+        )
+
+    def _response(
+        self,
+        subjects: list[tuple[PlotSubject, RootSet]],
+        overlays: list[tuple[Overlay, RootSet]],
+        entry: Entry | None,
+        lowest: float,
+    ) -> tuple[tuple[BodeCurve, ...], tuple[TimePanel, ...], HeatRows | None]:
+        request, models = self._request, [subject for subject, _ in subjects]
+        if request.response != "bode":
+            if not models:
+                return (), (), None
+            if entry is None and not fits_a_grid(models[-1].model, self._block):
+                self._note_alone(models)
+                return (), (), time_heat(models[-1].model, self._block, request.response)
+            slow = self._may_wait() if request.response == "step" or request.bands else False
+            return (), time_panels(models, request, slow, self._progress), None
+        if models and entry is None and too_many_lines(models[-1].model, self._block):
+            self._note_alone(models)
+            return (), (), gain_heat(models[-1].model, self._block, lowest)
         curves = [
             *(_overlay_curve(overlay, found, entry, lowest) for overlay, found in overlays),
             *(self._curve(subject, found, lowest) for subject, found in subjects),
@@ -53,15 +87,11 @@ class Drawing:
         curves = [_turned_to(curve, curves[-1]) for curve in curves]
         if measured := self._measured(entry, lowest):
             curves.insert(0, _wrapped_to(measured, curves[-1]) if curves else measured)
-        sets = [
-            *(replace(found, name=overlay.name, colour=overlay.colour) for overlay, found in overlays),
-            *(self._roots(subject, found) for subject, found in subjects),
-        ]
-        for one in sets:
-            noted_roots(one)  # cached here, so that the GUI thread does not compute them
-        message = "" if curves else "No model is ticked on the board."
-        notes = tuple(self._notes)
-        return LivePicture(request, labels, entry, tuple(curves), tuple(sets), message, notes, self._complete)
+        return tuple(curves), (), None
+
+    def _note_alone(self, models: list[PlotSubject]) -> None:
+        if len(models) > 1:
+            self._notes.append(f"The map is of “{models[-1].name}” alone.")
 
     def _subjects(self, entry: Entry | None) -> list[tuple[PlotSubject, RootSet]]:
         """The models that can be drawn, with their roots. The first on the board comes last, so on top."""

@@ -1,4 +1,6 @@
-"""The live pole-zero map."""
+"""The live pole-zero map, with the s-plane beside it."""
+
+from PySide6.QtWidgets import QHBoxLayout
 
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.live_plots import LivePlotController
@@ -7,7 +9,8 @@ from lowrank_gui.presenters.block_names import BLOCK_NAMES, SPECTRUM
 from lowrank_gui.presenters.picture import LivePicture
 from lowrank_gui.presenters.root_notes import NotedRoot
 from lowrank_gui.views.docks.live import LiveDock
-from lowrank_gui.views.plots.pole_zero import PoleZeroPlot
+from lowrank_gui.views.plots.pole_zero import PoleZeroPlot, drawn_regions
+from lowrank_gui.views.plots.s_plane import SPlanePlot, s_text
 from lowrank_gui.views.widgets.text import ElidedLabel
 
 
@@ -18,11 +21,19 @@ class RootDock(LiveDock):
         self, plots: LivePlotController, fitting: FitController, selection: SelectionController
     ) -> None:
         super().__init__(plots, fitting, selection)
-        self.plot = PoleZeroPlot()
+        self.plot, self.s_plane = PoleZeroPlot(), SPlanePlot()
         self.note = ElidedLabel()
         self._block = ""
+        self._clock = (1.0, "rad/sample")
         self.column.addWidget(self.block_bar)
-        self.column.addWidget(self.plot, 1)
+        planes = QHBoxLayout()
+        planes.setSpacing(0)
+        planes.addWidget(self.plot, 1)
+        planes.addWidget(self.s_plane, 1)
+        self.column.addLayout(planes, 1)
+        self.s_plane.hide()
+        self.s_plane.root_clicked.connect(self._select)
+        selection.view_changed.connect(self._draw_s_plane)
         self.column.addWidget(self.note)
         self.plot.root_clicked.connect(self._select)
         selection.root_changed.connect(self._show_selected)
@@ -35,10 +46,23 @@ class RootDock(LiveDock):
         if shown != self._block:
             self._block = shown
             self.plot.reset_view()
+            self.s_plane.reset_view()
+        if picture:
+            self._clock = (
+                picture.request.leader.model.dt,
+                "rad/s" if picture.request.timed else "rad/sample",
+            )
+        self._draw_s_plane()
+
+    def _draw_s_plane(self) -> None:
+        shown = self.selection.s_plane and bool(self._block)
+        self.s_plane.setVisible(shown)
+        self.s_plane.draw_roots(self.plot.sets if shown else (), *self._clock)
         self._show_selected()
 
     def show_state(self, stale: bool) -> None:
         self.plot.set_stale(stale)
+        self.s_plane.set_stale(stale)
         self.block_bar.setVisible(len(self.plots.watchers) < 2)
 
     def _select(self, root: NotedRoot | None) -> None:
@@ -47,10 +71,17 @@ class RootDock(LiveDock):
     def _show_selected(self) -> None:
         selected = self.selection.root
         self.plot.select(selected.value if selected else None)
+        self.s_plane.select(selected.value if selected else None)
         here = [(one, root) for one, root in self.plot.roots if selected and root.matches(selected.value)]
         if here:
-            self.note.setText(f"{here[-1][0].name}: {here[-1][1].describe()}")
+            one, root = here[-1]
+            in_s = f". {s_text(root, *self._clock)}" if self.selection.s_plane else ""
+            self.note.setText(f"{one.name}: {root.describe()}{in_s}")
         elif self.plot.sets and not self.plot.roots:
             self.note.setText("This block has no finite pole or zero.")
         else:
-            self.note.setText("× pole   ○ zero   Click one to select it." if self.plot.roots else "")
+            hidden = sum(len(one.regions) - len(drawn_regions(one, None)) for one in self.plot.sets)
+            hint = (
+                f"{hidden} wide regions show only when clicked." if hidden > 1 else "Click one to select it."
+            )
+            self.note.setText(f"× pole   ○ zero   {hint}" if self.plot.roots else "")

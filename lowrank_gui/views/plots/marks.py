@@ -103,6 +103,26 @@ class BandMark(Mark):
         ]
 
 
+@dataclass(frozen=True, eq=False)
+class Heat(Mark):
+    """``values`` is (n, k), from −1 to 1, at the rising ``x``. Column j fills y from j − ½ to j + ½.
+
+    Positive values shade to ``colour``, and negative ones to ``opposite``.
+    """
+
+    x: Array
+    values: Array
+    _: KW_ONLY
+    opposite: Colour = 1
+    legend: bool = False
+
+    def extent(self) -> tuple[Array, Array]:
+        return np.asarray(self.x), np.array([-0.5, self.values.shape[1] - 0.5])
+
+    def columns(self) -> list[tuple[str, Array, Array]]:
+        return _numbered(self.name, self.x, self.values)
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Guide(Mark):
     """A line across the whole plot, at ``x`` or at ``y``."""

@@ -5,13 +5,14 @@ from functools import singledispatch
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QFontMetricsF, QPainter, QPolygonF
+from PySide6.QtGui import QFontMetricsF, QImage, QPainter, QPolygonF
 
 from lowrank_gui.views.plots.marks import (
     Area,
     BandMark,
     Bars,
     Guide,
+    Heat,
     Line,
     Mark,
     Points,
@@ -117,6 +118,24 @@ def _band(mark: BandMark, canvas: Canvas) -> None:
         for run in stretches(np.isfinite(x + low + high)):
             outline = polygon(np.append(x[run], x[run][::-1]), np.append(low[run], high[run][::-1]))
             canvas.painter.drawPolygon(outline)
+
+
+@paint_mark.register
+def _heat(mark: Heat, canvas: Canvas) -> None:
+    """One column of the picture for each pixel, so that uneven and logarithmic steps need no cells."""
+    x, frame = np.nan_to_num(canvas.x(mark.x), nan=-1e6), canvas.frame
+    left, right = max(frame.left(), x[0]), min(frame.right(), x[-1])
+    if right - left < 1:
+        return
+    nearest = np.searchsorted((x[1:] + x[:-1]) / 2, np.linspace(left, right, int(right - left) + 1))
+    values = np.nan_to_num(mark.values[nearest]).T
+    top, bottom = (float(canvas.y(y)) for y in (-0.5, len(values) - 0.5))
+    values = values if top < bottom else values[::-1]
+    shades = np.array([theme().colour(key).getRgb() for key in (mark.colour, mark.opposite)], np.uint8)
+    pixels = np.ascontiguousarray(shades[(values < 0).astype(int)])
+    pixels[..., 3] = 255 * np.minimum(np.abs(values), 1.0)
+    image = QImage(pixels.data, pixels.shape[1], len(pixels), QImage.Format.Format_RGBA8888)
+    canvas.painter.drawImage(QRectF(left, min(top, bottom), right - left, abs(bottom - top)), image.copy())
 
 
 @paint_mark.register

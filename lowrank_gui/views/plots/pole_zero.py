@@ -23,8 +23,8 @@ _EDGE = 1.8
 
 _TURN = np.exp(2j * np.pi * np.linspace(0, 1, 129))
 _BAR = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j, 1 + 1j])
-_SYMBOLS: dict[str, Symbol] = {"pole": "cross", "zero": "circle", "entry zero": "diamond"}
-_HALOS: dict[State, str] = {
+SYMBOLS: dict[str, Symbol] = {"pole": "cross", "zero": "circle", "entry zero": "diamond"}
+HALOS: dict[State, str] = {
     "outside": "bad",
     "marginal": "undecided",
     "doubtful": "undecided",
@@ -33,6 +33,8 @@ _HALOS: dict[State, str] = {
 _REACH = 12
 _CROWD = 30
 _WIDE_REGION = 0.5
+_FEW_REGIONS = 12
+_WIDEST_AMONG_MANY = 0.12
 
 
 class PoleZeroPlot(Plot):
@@ -148,13 +150,15 @@ class PoleZeroPlot(Plot):
         pixel = self.box.viewPixelSize()[0]
         bar = 8 * pixel * theme().scale * self._shrink
         seen = [
-            r for r in one.regions if pixel < r.semi_axes[0] < FAR and self._shown_at(r.centre) == r.centre
+            region
+            for region in drawn_regions(one, self.selected)
+            if pixel < region.semi_axes[0] < FAR and self._shown_at(region.centre) == region.centre
         ]
         if not seen:
             return []
-        every = np.concatenate([np.zeros(0), *(_outline(region, bar) for region in seen)])
+        every = np.concatenate([np.zeros(0), *(outline(region, bar) for region in seen)])
         small = np.concatenate(
-            [np.zeros(0), *(_outline(r, bar) for r in seen if r.semi_axes[0] < _WIDE_REGION)]
+            [np.zeros(0), *(outline(r, bar) for r in seen if r.semi_axes[0] < _WIDE_REGION)]
         )
         return [
             Area(small.real, small.imag, colour=one.colour, opacity=0.16),
@@ -182,7 +186,7 @@ class PoleZeroPlot(Plot):
     def _halos(self) -> list[Mark]:
         return [
             mark
-            for state, colour in _HALOS.items()
+            for state, colour in HALOS.items()
             for mark in self._points(
                 [root for _, root in self.roots if root.state == state and root.kind != "entry zero"],
                 name=STATE_WORDS[state],
@@ -197,7 +201,7 @@ class PoleZeroPlot(Plot):
         size, width = (8.0, 2.0) if on_top else (14.0, 1.2)
         size, width = size * self._shrink, width * self._shrink
         marks: list[Mark] = []
-        for kind, symbol in _SYMBOLS.items():
+        for kind, symbol in SYMBOLS.items():
             roots = [root for owner, root in self.roots if owner is one and root.kind == kind]
             look = (
                 {"name": "zero of this entry only", "width": 1.2}
@@ -271,7 +275,26 @@ def _delay_text(delays: int) -> str:
     return f"{kind} of {count}: {root}{'s' if count > 1 else ''} at ∞"
 
 
-def _outline(region: Any, bar: float) -> Array:
+def drawn_regions(one: RootSet, selected: complex | None) -> list[Any]:
+    """The regions that leave the map readable, and that of the selected root.
+
+    Among many roots, a region that reaches past several others says nothing of its own root.
+    """
+    if len(one.regions) <= _FEW_REGIONS:
+        return list(one.regions)
+    centres = np.array([region.centre for region in one.regions])
+    reach = np.array([region.semi_axes[0] for region in one.regions])
+    covered = np.sum(np.abs(centres[:, None] - centres) <= reach[:, None], axis=1) - 1
+    shown = (covered <= 2) & (reach < _WIDEST_AMONG_MANY)
+    if selected is not None:
+        shown |= (
+            np.abs(centres.real + 1j * np.abs(centres.imag) - complex(selected.real, abs(selected.imag)))
+            < 1e-3
+        )
+    return [region for region, drawn in zip(one.regions, shown, strict=True) if drawn]
+
+
+def outline(region: Any, bar: float) -> Array:
     """An ellipse; or a bar of half-height ``bar`` for a real root, which can only move along the axis."""
     major, minor = region.semi_axes
     if region.centre.imag:
