@@ -102,7 +102,8 @@ class FitController(QObject):
     def keep(self) -> None:
         """Put the current model on the board."""
         if self.fit and not self.stale:
-            kept = self._documents.document.keeping(suggested_name(self.fit), self.fit.result)
+            document = self._documents.document
+            kept = document.keeping(suggested_name(self.fit, document.kept), self.fit.result)
             self._documents.edit("Keep model", kept)
 
     def show_current(self, shown: bool) -> None:

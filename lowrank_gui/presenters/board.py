@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
+
+from lowrank_gui.core.wording.numbers import listed
 
 if TYPE_CHECKING:
     from lowrank_gui.core.results.blocks import Model
     from lowrank_gui.model.dataset import DataSet
-    from lowrank_gui.model.document import Document
+    from lowrank_gui.model.document import Document, KeptModel
     from lowrank_gui.model.fit import Fit
 
 
@@ -43,8 +46,38 @@ def board_models(document: Document, fit: Fit | None, current_shown: bool) -> tu
     return tuple(models)
 
 
-def suggested_name(fit: Fit) -> str:
-    """The estimator and its orders, such as ``two-step (1,1) (1,1)``."""
-    orders = [table.chosen for table in fit.result.order_tables.values() if table.setting != "input_orders"]
-    brackets = " ".join(f"({','.join(map(str, chosen))})" for chosen in orders if chosen)
-    return f"{fit.result.method} {brackets}{' refined' if fit.result.refined else ''}"
+def suggested_name(fit: Fit, kept: Sequence[KeptModel] = ()) -> str:
+    """The estimator and its orders, such as ``two-step (1,1) (1,1)`` or ``Fᵤ (3), joint (2)``.
+
+    If a kept model has that name, what tells the two apart is added.
+    """
+    result, tables = fit.result, fit.result.order_tables.values()
+    plant, rest = (
+        " ".join(
+            f"({','.join(map(str, table.chosen))})"
+            for table in tables
+            if table.chosen and (table.setting == "input_orders") == of_inputs
+        )
+        for of_inputs in (True, False)
+    )
+    name = f"{f'Fᵤ {plant}, ' if plant else ''}{result.method} {rest}{' refined' if result.refined else ''}"
+    namesake = next((other for other in kept if other.name == name), None)
+    return name if namesake is None else f"{name}{_difference(fit, namesake)}"
+
+
+def _difference(fit: Fit, other: KeptModel) -> str:
+    """The first thing in which the fit differs from a kept model, after a comma, or nothing."""
+    model, data, theirs = fit.result, fit.dataset, other.dataset
+    if theirs is None or theirs.key != data.key:
+        return f", {data.name}"
+    steps = listed([step.kind.replace("_", " ") for step in data.steps], 2)
+    start, stop = data.estimation
+    differences = (
+        (data.inputs != theirs.inputs, f"from {listed(model.input_names, 2)}"),
+        (data.outputs != theirs.outputs, f"of {listed(model.names, 2)}"),
+        (data.steps != theirs.steps, f"after {steps}" if steps else "as recorded"),
+        (data.estimation != theirs.estimation, f"on {100 * start:.0f}–{100 * stop:.0f} %"),
+        (model.rank != other.model.rank, f"rank {model.rank}"),
+        (model.y1 != other.model.y1, f"y1 = {listed([model.names[k] for k in model.y1], 2)}"),
+    )
+    return next((f", {text}" for differs, text in differences if differs), "")

@@ -139,6 +139,8 @@ def _remedies(item: Finding | LowRankError, dataset: DataSet, overview: Overview
             return _untick(dataset, channels)
         case "zero-gaps":
             return [_step("Mark 0 as missing", dataset, "mark_missing", channels, value=0)]
+        case "step-test":
+            return [Remedy("Mark as inputs", dataset.with_role(channels, "input"))]
         case "trend":
             kinds = {"difference": "Difference", "remove_trend": "Remove trend"}
             done = {step.kind for step in dataset.steps}

@@ -67,7 +67,7 @@ def assemble(
         refined=estimate.refined,
         refinable=estimate.refinable,
     )
-    drifting = any(finding.code == "trend" for finding in record.findings)
+    drifting = any(finding.code in ("trend", "step-test", "unexplained-drift") for finding in record.findings)
     return replace(
         result, warnings=record.findings + estimate.findings + remarks(result, partition, drifting)
     )

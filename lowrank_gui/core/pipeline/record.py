@@ -15,6 +15,7 @@ from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.numerics.cache import StageCache, fingerprint
 from lowrank_gui.core.pipeline.stages import Analysis
 from lowrank_gui.core.pipeline.stationarity import clipping, doubts, gaps_as_zeros
+from lowrank_gui.core.pipeline.step_tests import allowing_for_steps
 from lowrank_gui.core.progress import Progress, check_cancelled, span
 from lowrank_gui.core.settings import Settings
 
@@ -64,7 +65,8 @@ def prepared_record(
             )
             check_length(series)
             inputs, findings = replace(inputs, disturbance=rest[:0].copy()), findings + tuple(inputs.findings)
-        return series, present_means(rest), inputs, findings + series.findings + doubts(series)
+        doubted = allowing_for_steps(doubts(series), values, driven, names)
+        return series, present_means(rest), inputs, findings + series.findings + doubted
 
     series, means, inputs, findings = cache.get((key, "series"), prepare, large=True)
     analysis = Analysis(series, key, cache, span(progress, 0.4 if driving else 0.0, 1.0))

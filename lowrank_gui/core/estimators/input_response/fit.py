@@ -119,11 +119,14 @@ def fit_input(
             System.gain(np.zeros((y.shape[1], u.shape[1]))), y.copy(), {}, tuple(findings), (), starts
         )
     names = [name for name, moves in zip(names, moving, strict=True) if moves]
-    y_mean, u_mean, outputs = present_means(y), present_means(u), y.shape[1]
+    y_mean, u_mean = present_means(y), present_means(u)
     varying = np.ptp(extremes(level), axis=0) > 1e-15 * np.abs(extremes(y)).max(axis=0)
     y_scale = np.where(varying, np.sqrt(present_means(level**2)), 1.0)
     u_scale = np.sqrt(present_means(driving**2))[moving]
-    both = plain_series(np.hstack([level / y_scale, driving[:, moving] / u_scale]), starts)
+    # A constant output has no parameters to fit, and must not count in the choice of the others' order.
+    fitted = np.flatnonzero(varying | ~varying.any())
+    outputs, places = len(fitted), np.eye(len(varying))[:, fitted]
+    both = plain_series(np.hstack([(level / y_scale)[:, fitted], driving[:, moving] / u_scale]), starts)
 
     record = stack_lags(both, outputs, span(progress, 0.0, 0.2))
     y, u = (np.ascontiguousarray(part) for part in np.hsplit(completed(both), [outputs]))
@@ -138,7 +141,7 @@ def fit_input(
     shortest = 0 if len(starts) == 1 else 2 * fit.transient
     kept = [rows for rows in run_slices(starts, len(y)) if rows.stop - rows.start > shortest]
     disturbance = np.concatenate(
-        [np.where(gaps[rows], np.nan, fit.disturbance[rows])[fit.transient :] for rows in kept]
+        [np.where(gaps[rows], np.nan, fit.disturbance[rows] @ places.T)[fit.transient :] for rows in kept]
     )
     starts = starts_from([rows.stop - rows.start - fit.transient for rows in kept])
     if (explained := (present_means(centred(disturbance, starts) ** 2) < FLOOR**2) & varying).any():
@@ -147,13 +150,15 @@ def fit_input(
             disturbance[:, explained] = present_means(disturbance[:, explained])
 
     picks = np.eye(len(moving))[moving] / u_scale[:, None]
-    response = fit.response.scaled(y_scale, picks)
+    units = y_scale[:, None] * places
+    response = fit.response.scaled(units, picks)
+    renamed = {f"F_u row {k + 1}": f"F_u row {channel + 1}" for k, channel in enumerate(fitted)}
     return InputFit(
         response,
         disturbance * y_scale + (y_mean - response.at(1.0).real @ u_mean),
-        fit.tables,
+        {renamed.get(name, name): table for name, table in fit.tables.items()},
         (*findings, *fit.findings),
-        tuple(system.scaled(y_scale, picks) for system in fit.perturbed),
+        tuple(system.scaled(units, picks) for system in fit.perturbed),
         starts,
     )
 

@@ -43,6 +43,27 @@ class Trend(Kind):
     caution = "the record has a trend"
 
 
+class StepTest(Kind):
+    names: list[str]
+    channels: tuple[int, ...]
+    code = "step-test"
+    text = "This looks like a step test: other channels drift after the steps in {names:list}."
+    advice = "Mark the stepped channels as inputs. The drift is the response, so it must stay in the data."
+    caution = "the record looks like a step test whose inputs are not marked"
+
+
+class UnexplainedDrift(Kind):
+    names: list[str]
+    channels: tuple[int, ...]
+    code = "unexplained-drift"
+    text = (
+        "The steps leave a slow drift in {names:list} unexplained, so the gains and the slowest time "
+        "constant are less sure than the rest."
+    )
+    advice = "Keep the data as they are, since their slow part is the response. Longer steps would tell more."
+    caution = "the steps leave a slow drift unexplained"
+
+
 class Transient(Kind):
     names: list[str]
     channels: tuple[int, ...]
