@@ -97,8 +97,7 @@ def _try_model(entry: ShownModel, source: Source, progress: Progress) -> Validat
         return ValidationTrial(entry, source, seen, problem=str(error))
     traces: dict[Kind | None, Envelope] = {None: Envelope.of(validation.measured)}
     traces.update((kind, Envelope.of(values)) for kind, values in validation.outputs.items())
-    complete = np.isfinite(y.values).all(axis=1) & (u is None or np.isfinite(u.values).all(axis=1))
-    start = cut.start + int(np.argmax(complete))
+    start = cut.start + validation.first
     caveats = _caveats(entry, source, whole.dt, by_name)
     return ValidationTrial(entry, source, seen, validation, "", caveats, traces, start, TimeAxis.of(whole))
 

@@ -1,25 +1,52 @@
 """Lining a record up with a model's channels, and taking the model's input response out of it."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.arguments import names_of, table_of
+from lowrank_gui.core.arrays import Array, where
+from lowrank_gui.core.data.arguments import gathered, names_of, table_of
+from lowrank_gui.core.data.runs import ONE_RUN, Starts, centred, present_means, run_slices, starts_within
+from lowrank_gui.core.data.series import extremes
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.input_response.disturbance import subtract_response
+from lowrank_gui.core.numerics.imputation import imputed
+from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.wording.numbers import counted, listed
 
 LEAST_SAMPLES = 20
 
 
-def observations(model: Model, y: Any, u: Any = None) -> tuple[Array, Array]:
-    """The outputs (N, c) and inputs (N, k) in the model's order, without gaps at the ends.
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """Outputs (N, c) and inputs (N, k) in a model's order, from row ``first`` of the record.
+
+    ``measured`` holds the outputs with their gaps. In ``y`` and ``u`` the gaps are imputed, and a sample is
+    then worth ``share`` of one. ``absent`` are the outputs that have no values.
+    """
+
+    measured: Array
+    y: Array
+    u: Array
+    starts: Starts
+    first: int
+    share: float
+    absent: tuple[int, ...]
+
+    @property
+    def runs(self) -> list[slice]:
+        return run_slices(self.starts, len(self.y))
+
+
+def observations(model: Model, y: Any, u: Any = None, progress: Progress = silent) -> Observations:
+    """The record, or a list of runs, without the rows at its ends that lack every output or an input.
 
     Named data are matched by name where they have all the model's names, and may then hold the inputs
     too. Otherwise the columns are taken in order.
     """
+    y, u = gathered(y, u)
     outputs = _columns(y, model.names, "output")
     if not model.input_names and u is not None:
         raise LowRankError("The model has no measured input, so it cannot use u.", code="channels")
@@ -30,40 +57,46 @@ def observations(model: Model, y: Any, u: Any = None) -> tuple[Array, Array]:
     )
     if len(inputs) != len(outputs):
         raise LowRankError(f"y has {len(outputs)} samples and u has {len(inputs)}: they must be as many.")
-    finite = np.hstack([np.isfinite(outputs), np.isfinite(inputs)])
-    whole = np.flatnonzero(finite.all(axis=1))
-    if len(whole) < LEAST_SAMPLES:
+    present = ~np.isnan(np.hstack([outputs, inputs]))
+    count, absent = outputs.shape[1], where(~present.any(axis=0))
+    if needed := [(*model.names, *model.input_names)[k] for k in absent if k in model.y1 or k >= count]:
+        raise LowRankError(f"These data have no values of {listed(needed)}.", code="empty")
+    usable = np.flatnonzero(present[:, :count].any(axis=1) & present[:, count:].all(axis=1))
+    if len(usable) < LEAST_SAMPLES:
         raise LowRankError(
-            f"There are {counted(len(whole), 'complete sample')}, and at least {LEAST_SAMPLES} are needed.",
+            f"There are {counted(len(usable), 'usable sample')}, and at least {LEAST_SAMPLES} are needed.",
             code="too-few-samples",
         )
-    rows = slice(whole[0], whole[-1] + 1)
-    if len(gapped := np.flatnonzero(~finite[rows].all(axis=0))):
-        names = listed([(*model.names, *model.input_names)[k] for k in gapped])
-        raise LowRankError(f"There are gaps in {names}. Fill or trim them.", code="gaps")
-    return outputs[rows], inputs[rows]
+    first, stop = int(usable[0]), int(usable[-1]) + 1
+    starts = starts_within(getattr(y, "starts", ONE_RUN), first, stop)
+    measured, whole, inputs, share = outputs[first:stop], outputs[first:stop], inputs[first:stop], 1.0
+    if not present[first:stop].all():
+        both, share = imputed(np.hstack([measured, inputs]), starts, progress)
+        both[:, list(absent)] = model.means[list(absent)]
+        whole, inputs = both[:, :count], both[:, count:]
+    return Observations(measured, whole, inputs, starts, first, share, absent)
 
 
-def disturbance(model: Model, y: Array, u: Array, own_means: bool = True) -> Array:
-    """y − means − F_u u, from the initial state that fits best. The means are the record's or the model's."""
-    rest = y - (y.mean(axis=0) if own_means else model.means)
+def disturbance(model: Model, seen: Observations, own_means: bool = True) -> Array:
+    """y − means − F_u u, from the initial states that fit best. The means are each run's or the model's."""
+    rest = centred(seen.y, seen.starts) if own_means else seen.y - model.means
     if model.input_response is None:
         return rest
-    scale = deviations(y)
+    scale, longest = deviations(rest), max(run.stop - run.start for run in seen.runs)
     # Fit the initial state on whitened data, or its error would break an exact relation.
-    lags = (
-        min(model.spectral_factor.order + 1, len(y) // (8 * y.shape[1]), 20)
-        if model.exact and model.y2
-        else 0
+    lags = min(model.spectral_factor.order + 1, longest // (8 * len(scale)), 20)
+    lags *= model.exact and bool(model.y2)
+    response, u = (
+        model.input_response.scaled(1 / scale),
+        centred(seen.u, seen.starts) if own_means else seen.u,
     )
-    response = model.input_response.scaled(1 / scale)
-    rest = scale * subtract_response(response, rest / scale, u - own_means * u.mean(axis=0), lags, own_means)
-    return rest - own_means * rest.mean(axis=0)
+    rest = scale * subtract_response(response, rest / scale, u, lags, own_means, seen.starts)
+    return centred(rest, seen.starts) if own_means else rest
 
 
 def deviations(values: Array) -> Array:
     """Each column's standard deviation, or 1 for a constant one."""
-    return np.where(np.ptp(values, axis=0) > 0, values.std(axis=0), 1.0)
+    return np.where(np.ptp(extremes(values), axis=0) > 0, np.sqrt(present_means(centred(values) ** 2)), 1.0)
 
 
 def has_channels(data: Any, wanted: tuple[str, ...]) -> bool:

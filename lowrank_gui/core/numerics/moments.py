@@ -13,6 +13,7 @@ import numpy as np
 from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.data.runs import Starts, run_slices, starts_from, window_count
 from lowrank_gui.core.data.series import Series
+from lowrank_gui.core.numerics.cache import StageCache, fingerprint
 from lowrank_gui.core.numerics.conditioning import Whitener, condition
 from lowrank_gui.core.numerics.lags import Lagged, affordable_lags, corrected_penalty, covariance_root
 from lowrank_gui.core.progress import Progress, silent
@@ -23,6 +24,8 @@ _SETTLED = 0.5
 """A fall of the deviance below this ends the search: one parameter is worth 2."""
 _MOST_CYCLES = 25
 _FITTED_VALUES, _PIECES = 40_000, 8
+_models = StageCache(6)
+"""The fit, its plots and its validation each ask for the model of the same record."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +94,8 @@ def needs_gap_model(series: Series) -> bool:
 def gap_model(series: Series, progress: Progress = silent) -> GapModel:
     """The autoregression of the order that AIC prefers. The search goes on to twice that order."""
     if "model" not in series.memo:
-        series.memo["model"] = _choose(series, progress)
+        key = (fingerprint(series.values), series.starts, series.floor)
+        series.memo["model"] = _models.get(key, lambda: _choose(series, progress))
     model: GapModel = series.memo["model"]
     return model
 

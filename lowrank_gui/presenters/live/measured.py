@@ -5,6 +5,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.numerics.imputation import imputed
 from lowrank_gui.core.numerics.spectra import Spectra, welch
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.model.fit import Fit
@@ -19,7 +20,9 @@ _spectra: WeakKeyDictionary[Signals, tuple[Spectra, Array | None]] = WeakKeyDict
 
 
 def is_quick(signals: Signals) -> bool:
-    return signals in _spectra or signals.y.values.size <= _QUICK_VALUES
+    small = signals.y.values.size <= _QUICK_VALUES
+    parts = (part.values for part in (signals.y, signals.u) if part is not None)
+    return signals in _spectra or (small and not any(np.isnan(part).any() for part in parts))
 
 
 def measured_curve(
@@ -52,18 +55,13 @@ def measured_curve(
 def _estimate(signals: Signals, progress: Progress) -> tuple[Spectra, Array | None]:
     """The spectra of y less what the measured inputs explain, and the response to those inputs."""
     if signals not in _spectra:
+        values = signals.y.values if signals.u is None else np.hstack([signals.y.values, signals.u.values])
+        starts, count = signals.y.starts, signals.y.channels
+        both = welch(imputed(values, starts, progress)[0], progress=progress, starts=starts)
         if signals.u is None:
-            _spectra[signals] = welch(_complete(signals.y.values), progress=progress), None
+            _spectra[signals] = both, None
         else:
-            count = signals.y.channels
-            both = welch(_complete(np.hstack([signals.y.values, signals.u.values])), progress=progress)
             response = both.relation(range(count, count + signals.u.channels), range(count))
             rest = both.density[:, :count, :count] - response @ both.density[:, count:, :count]
             _spectra[signals] = Spectra(both.omega, rest, both.segments), response
     return _spectra[signals]
-
-
-def _complete(values: Array) -> Array:
-    """Without the incomplete rows at either end, which the fit leaves out too."""
-    whole = np.flatnonzero(np.isfinite(values).all(axis=1))
-    return values[whole[0] : whole[-1] + 1]

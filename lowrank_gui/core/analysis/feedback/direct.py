@@ -8,6 +8,7 @@ from scipy.optimize import least_squares
 
 from lowrank_gui.core.analysis.observations import deviations, disturbance, observations
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.runs import starts_from
 from lowrank_gui.core.data.series import plain_series
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.input_response.cost import weighted_cost
@@ -71,11 +72,17 @@ def direct_predictor(
     if not model.y2:
         raise LowRankError("The model has full rank, so there is no y2 to predict y1 from.", "rank")
     _check(method, orders)
-    values = disturbance(model, *observations(model, y, u))
+    seen = observations(model, y, u, span(progress, 0.0, 0.0))
+    values = disturbance(model, seen)
     scale = deviations(values)
     values = values / scale
     wanted, past = values[1:, model.y1], values[:-1, model.y2]
-    record = stack_lags(plain_series(np.hstack([wanted, past])), len(model.y1), span(progress, 0.0, 0.4))
+    both = np.hstack([wanted, past])
+    if len(seen.starts) > 1:  # a run's first sample has no past
+        both = np.delete(both, np.array(seen.starts[1:]) - 1, axis=0)
+    series = plain_series(both, starts_from([run.stop - run.start - 1 for run in seen.runs]))
+    record = stack_lags(series, len(model.y1), span(progress, 0.0, 0.4))
+    record.rows = max(round(record.rows * seen.share), record.channels + 2)
     if orders and max(orders) > record.lags:
         raise LowRankError(f"This record supports orders up to {record.lags}, not {max(orders)}.", "orders")
     table = _fir_table(record)
@@ -89,7 +96,8 @@ def direct_predictor(
         fraction, table = choose_fraction(
             target, long.delays, orders and tuple(orders), "bic", span(progress, 0.4, 0.8)
         )
-        fraction = _least_output_error(fraction, wanted, past, span(progress, 0.8, 1.0))
+        if series.unbroken:
+            fraction = _least_output_error(fraction, wanted, past, span(progress, 0.8, 1.0))
     system = fraction.system().scaled(scale[list(model.y1)], 1 / scale[list(model.y2)])
     return DirectPredictor(model, method, system, replace(table, setting="orders"))
 

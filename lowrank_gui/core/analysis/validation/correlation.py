@@ -56,11 +56,14 @@ def autocorrelate(errors: Array, names: tuple[str, ...], progress: Progress = si
     )
 
 
-def whiteness(correlation: Correlation, samples: int) -> Array:
-    """Ljung and Box's p-value (c,) for each channel of an autocorrelation. Below 0.01 it is not white."""
+def whiteness(correlation: Correlation, samples: int, share: float = 1.0) -> Array:
+    """Ljung and Box's p-value (c,) for each channel of an autocorrelation. Below 0.01 it is not white.
+
+    Where gaps were imputed, a sample is worth ``share`` of one.
+    """
     own = np.diagonal(correlation.values, axis1=1, axis2=2)
     statistic = samples * (samples + 2) * np.sum(own**2 / (samples - correlation.lags)[:, None], axis=0)
-    return np.asarray(chdtrc(len(correlation.lags), statistic))
+    return np.asarray(chdtrc(len(correlation.lags), share * statistic))
 
 
 def _quantile() -> float:

@@ -21,13 +21,13 @@ def relation_error(relation: System, y1: Array, y2: Array) -> Array:
     The last ``relation.advance`` rows would need samples after the record, and are NaN.
     """
     error = y2 - run_two_sided(relation, y1)
-    known = error[: len(error) - relation.advance]
+    known = error[: max(0, len(error) - relation.advance)]
     stable, unstable = split(relation, 1.0 + CIRCLE_MARGIN)
     # The two ends' transients overlap on a short record, so they are fitted in turn.
     for _ in range(3 if stable.order and unstable.order else 1):
         known = _without_transient(stable.A, stable.C, known)
         known = _without_transient(np.linalg.inv(unstable.A), unstable.C, known[::-1])[::-1]
-    return np.vstack([known, np.full((relation.advance, y2.shape[1]), np.nan)])
+    return np.vstack([known, np.full((len(error) - len(known), y2.shape[1]), np.nan)])
 
 
 def prediction_error(W: System, noise: Array, values: Array) -> Array:

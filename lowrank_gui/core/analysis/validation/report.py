@@ -1,20 +1,25 @@
 """``validate``: a model's outputs, fits, residuals and spectra on one record."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from lowrank_gui.core.analysis.observations import deviations, disturbance, observations
+from lowrank_gui.core.analysis.observations import Observations, deviations, disturbance, observations
 from lowrank_gui.core.analysis.validation.correlation import Correlation, autocorrelate, correlate, whiteness
 from lowrank_gui.core.analysis.validation.errors import prediction_error, relation_error
 from lowrank_gui.core.analysis.validation.spectra import SpectralCheck, check_spectra
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.runs import ONE_RUN, Starts, centred, present_means
+from lowrank_gui.core.data.series import extremes
 from lowrank_gui.core.lti.stabilise import pole_radius
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.tolerances import CIRCLE_MARGIN
 from lowrank_gui.core.wording.fit_kinds import KINDS, Kind
+from lowrank_gui.core.wording.numbers import listed
 
 _ROUND_OFF = 1e-7
 _NOTABLE_SHIFT = 2.0
@@ -33,7 +38,8 @@ class Validation:
     ``correlations`` has ``"prediction"`` (those errors with their past), ``"input"`` (with u) and
     ``"relation"`` (the error of rebuilding y2, with y1), as far as they are more than round-off.
     ``spectra`` are of y, less F_u u if there is an input. ``two_sided`` says that H used future samples.
-    ``notes`` tell of a level that has shifted from the model's.
+    ``notes`` tell of gaps, and of a level that has shifted from the model's. ``measured`` keeps its gaps,
+    and begins at row ``first`` of the record. ``starts`` are its runs.
     """
 
     names: tuple[str, ...]
@@ -45,6 +51,8 @@ class Validation:
     spectra: SpectralCheck
     two_sided: bool
     notes: tuple[str, ...]
+    first: int = 0
+    starts: Starts = ONE_RUN
 
     def summary(self) -> str:
         """One line for each kind of fit, saying which it is."""
@@ -65,54 +73,73 @@ class Validation:
 
 
 def validate(model: Model, y: Any, u: Any = None, progress: Progress = silent) -> Validation:
-    """Try ``model`` on y (N, c) and u (N, k), arrays or recordings. Initial states are fitted to them.
+    """Try ``model`` on y (N, c) and u (N, k), arrays, recordings or lists of runs.
 
-    The means are the model's, except where its relation is exact: then they are the record's.
+    Initial states are fitted. The means are the model's, but each run's own if the relation is exact or if
+    the model or the data have several runs. Gaps are imputed, and only measured values count in a fit.
     """
-    measured, inputs = observations(model, y, u)
+    seen = observations(model, y, u, span(progress, 0.0, 0.0))
+    measured, inputs = seen.measured, seen.u
     progress(0.0, "Validating")
     # Sample means do not obey an exact relation exactly. Do not count that as an error of H.
     own_means = model.exact and bool(model.y2)
-    rest = disturbance(model, measured, inputs, own_means)
+    own_means |= len(seen.starts) > 1 or any(f.code == "runs" for f in getattr(model, "warnings", ()))
+    rest = disturbance(model, seen, own_means)
     progress(0.05, "Validating")
-    scale = deviations(measured)
+    varying = centred(measured, seen.starts) if len(seen.starts) > 1 else measured
+    scale = deviations(varying)
     first, second, used = list(model.y1), list(model.y2), sorted(model.y1 + model.y2)
     errors: dict[Kind, Array] = {}
     if (relation := model.block("H")) is not None:
         progress(0.1, "Rebuilding y2 from y1")
         scaled = relation.scaled(1 / scale[second], scale[first])
         errors["rebuilt"] = np.full(rest.shape, np.nan)
-        error = relation_error(scaled, rest[:, first] / scale[first], rest[:, second] / scale[second])
+        parts = rest[:, first] / scale[first], rest[:, second] / scale[second]
+        error = _by_run(partial(relation_error, scaled), seen, *parts)
         errors["rebuilt"][:, second] = error * scale[second]
     progress(0.25, "Predicting one step ahead")
     gains = model.derivation.gains[used]
     errors["predicted"] = rest.copy()
-    errors["predicted"][:, used] = gains * prediction_error(
-        model.derivation.level.rows(used), model.noise[used] / gains, rest[:, used] / gains
-    )
+    predict = partial(prediction_error, model.derivation.level.rows(used), model.noise[used] / gains)
+    errors["predicted"][:, used] = gains * _by_run(predict, seen, rest[:, used] / gains)
     if model.input_names:
         errors["simulated"] = rest
-    level = {kind: _centred(error) for kind, error in errors.items()}
+    level = {kind: centred(error, seen.starts) for kind, error in errors.items()}
     errors = level if own_means else errors
-    fits = {kind: _fit(error, measured) for kind, error in errors.items()}
+    fits = {kind: _fit(error, varying) for kind, error in errors.items()}
     correlations = _correlations(model, errors, rest, inputs, scale, span(progress, 0.5, 0.75))
-    flat = errors["predicted"].std(axis=0) <= _ROUND_OFF * scale
+    correlations = {
+        name: replace(one, bound=one.bound / np.sqrt(seen.share)) for name, one in correlations.items()
+    }
+    flat = (errors["predicted"].std(axis=0) <= _ROUND_OFF * scale) | np.isnan(measured).all(axis=0)
     return Validation(
         model.names,
         measured,
-        {kind: measured - error for kind, error in errors.items()},
+        {kind: seen.y - error for kind, error in errors.items()},
         fits,
-        np.where(flat, np.nan, whiteness(correlations["prediction"], len(rest))),
+        np.where(flat, np.nan, whiteness(correlations["prediction"], len(rest), seen.share)),
         correlations,
-        check_spectra(model, rest, span(progress, 0.75, 1.0)),
+        check_spectra(model, rest, span(progress, 0.75, 1.0), seen.starts),
         relation is not None and (relation.advance > 0 or pole_radius(relation) > 1.0 + CIRCLE_MARGIN),
-        _shift_notes(model.names, fits, {kind: _fit(error, measured) for kind, error in level.items()}),
+        _gap_notes(model.names, seen)
+        + _shift_notes(model.names, fits, {kind: _fit(error, varying) for kind, error in level.items()}),
+        seen.first,
+        seen.starts,
     )
 
 
-def _centred(error: Array) -> Array:
-    known = np.isfinite(error)
-    return error - np.where(known, error, 0.0).sum(axis=0) / np.maximum(known.sum(axis=0), 1)
+def _by_run(error: Callable[..., Array], seen: Observations, *signals: Array) -> Array:
+    return np.concatenate([error(*(signal[run] for signal in signals)) for run in seen.runs])
+
+
+def _gap_notes(names: tuple[str, ...], seen: Observations) -> tuple[str, ...]:
+    notes = []
+    if seen.absent:
+        absent = listed([names[k] for k in seen.absent], 3)
+        notes.append(f"These data have no values of {absent}, which lowers the others' one-step fits.")
+    if seen.share < 1.0:
+        notes.append("The fits count measured values only. The gaps that they depend on were imputed.")
+    return tuple(notes)
 
 
 def _shift_notes(
@@ -134,9 +161,9 @@ def _shift_notes(
 
 def _fit(error: Array, measured: Array) -> Array:
     """NaN for a constant channel, and for one that has no such error."""
-    known = np.isfinite(error)
-    size = np.sqrt(np.sum(np.where(known, error, 0.0) ** 2, axis=0) / np.maximum(known.sum(axis=0), 1))
-    judged = known.any(axis=0) & (np.ptp(measured, axis=0) > 0)
+    error = np.where(np.isnan(measured), np.nan, error)
+    size = np.sqrt(present_means(error**2))
+    judged = np.isfinite(error).any(axis=0) & (np.ptp(extremes(measured), axis=0) > 0)
     return np.where(judged, 100 * (1 - size / deviations(measured)), np.nan)
 
 

@@ -10,6 +10,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.polynomials import entry_polynomials
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.grids import frequency_grid
+from lowrank_gui.core.numerics.imputation import imputed
 from lowrank_gui.core.numerics.spectra import Spectra, welch
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.results.bands import Region, response_band, root_regions
@@ -49,9 +50,10 @@ def _spectra(work: Work, progress: Progress) -> Spectra | None:
     """With a measured input, y1 and y2 alone do not show H."""
     if work.raw is None or work.inputs or not work.model.y2:
         return None
-    values = work.signals(work.estimation)[0].values
-    whole = values[np.isfinite(values).all(axis=1)]
-    return welch(whole, progress=progress) if len(whole) >= 64 else None
+    y = work.signals(work.estimation)[0]
+    if y.samples < 64:
+        return None
+    return welch(imputed(y.values, y.starts)[0], progress=progress, starts=y.starts)
 
 
 def _block(work: Work, name: str, system: System, spectra: Spectra | None, progress: Progress) -> Section:

@@ -109,11 +109,11 @@ def test_channels_are_matched_by_name_and_a_constant_one_has_no_fit():
 
 def test_bad_records_name_their_cause():
     model, y = column_model(EXAMPLE_1), column_data(EXAMPLE_1, 100, 0)
-    gapped, ragged = y.copy(), y.copy()
-    gapped[50, 1] = ragged[0, 1] = np.nan
-    assert len(validate(model, ragged).measured) == 99
+    late = y.copy()
+    late[0] = np.nan
+    assert (len(validate(model, late).measured), validate(model, late).first) == (99, 1)
     for data, cause in [
-        ((gapped,), "gaps in"),
+        ((np.where([False, True], y, np.nan),), "no values of"),
         ((y[:5],), "at least 20"),
         ((y[:, :1],), "2 outputs"),
         ((y, y), "no measured"),
