@@ -17,7 +17,7 @@ from lowrank_gui.core.progress import Progress, silent
 
 _MOST_DYNAMIC = 16
 """With more channels, the others at the same time say enough of a gap. An autoregression costs too much."""
-_AXES, _SWEEPS = 12, 12
+_AXES, _SWEEPS = 12, 24
 
 
 def imputed(
@@ -50,8 +50,9 @@ def _from_other_channels(series: Series) -> Array:
     """Principal components by EM (Stock and Watson, 2002), plus noise as large as what they leave."""
     missing, whole = np.isnan(series.values), np.nan_to_num(series.values)
     count = max(1, min(_AXES, series.channels // 4, series.samples // 4))
-    for _ in range(_SWEEPS):
-        axes = leading_axes(whole, count)[1]
+    for sweep in range(_SWEEPS):
+        # The axes are let in one by one. Spare ones would fit the first guesses, and so keep them.
+        axes = leading_axes(whole, 1 + sweep * count // _SWEEPS)[1]
         common = whole @ axes @ axes.T
         np.copyto(whole, common, where=missing)
     spreads = np.sqrt(present_means((series.values - common) ** 2))
