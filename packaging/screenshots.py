@@ -37,7 +37,7 @@ def diagnose(shell: Shell) -> None:
 
 
 def lesson(shell: Shell) -> None:
-    menu_action(shell, "Lessons", "3").trigger()
+    menu_action(shell, "Lessons", "7").trigger()
     settle(shell)
     shell.find(LessonPlayer).controller.go(3)
     shell.find(Presentation).set_active(True)
@@ -45,7 +45,6 @@ def lesson(shell: Shell) -> None:
     # The picture must not depend on the size of the screen.
     shell.window.showNormal()
     shell.window.resize(*SIZE)
-    theme().set_scale(1.25)
 
 
 def start(shell: Shell) -> None:

@@ -1,16 +1,20 @@
 """Sets the real views up for each lesson step, and puts them back when the lesson ends."""
 
-from functools import partial
+from __future__ import annotations
+
+from functools import cached_property, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from lowrank_gui.app.shell import START, Shell
+from lowrank_gui.controllers.bench import BenchController
+from lowrank_gui.controllers.job_scope import JobScope
 from lowrank_gui.controllers.lessons import LessonController
 from lowrank_gui.controllers.montecarlo import MonteCarloController
-from lowrank_gui.controllers.selection import SelectedRoot
 from lowrank_gui.core.simulation.montecarlo.presets import PRESETS
 from lowrank_gui.files.lesson_settings import Setup
 from lowrank_gui.files.lessons import SUFFIX
@@ -19,6 +23,11 @@ from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.save_dialog import ask_save_path
 from lowrank_gui.views.widgets.text import plain_caption
 
+if TYPE_CHECKING:
+    from lowrank_gui.controllers.stage import StageController, StepSelection
+
+PICTURE = "picture"
+_PAUSED = "The lesson waits while you look at other data."
 WIDEST_SHARE = 0.22
 """The most of the window that the lesson's text takes from the views."""
 
@@ -29,7 +38,7 @@ class LessonPlayer(QObject):
         self.controller = LessonController(shell.documents, shell.jobs, self)
         self._shell = shell
         self._found: tuple[str, str, bool] | None = None
-        self._wanted_zero: SelectedRoot | None = None
+        shell.add_page(PICTURE, "", self._build_page, "teaching", needs_data=True, wide=True, listed=False)
         self.dock = shell.add_dock(
             "lesson", "Lesson", self._build, Qt.DockWidgetArea.LeftDockWidgetArea, stays=True
         )
@@ -41,7 +50,8 @@ class LessonPlayer(QObject):
         self.controller.ended.connect(self._put_back)
         self.controller.failed.connect(self._report)
         self.controller.copied.connect(self._announce_copy)
-        shell.fitting.changed.connect(self._select_zero)
+        self.controller.paused_changed.connect(self._step_aside)
+        shell.fitting.changed.connect(self._hold_back_finding)
         shell.window.close_guards.insert(0, self._end_before_closing)
         theme().changed.connect(self._fit_dock)
 
@@ -49,6 +59,25 @@ class LessonPlayer(QObject):
     def panel(self) -> LessonPanel:
         panel: LessonPanel = self._shell.dock("lesson")
         return panel
+
+    @property
+    def studies(self) -> MonteCarloController:
+        studies: MonteCarloController = self._shell.find(MonteCarloController)
+        return studies
+
+    @cached_property
+    def _selection(self) -> StepSelection:
+        from lowrank_gui.controllers.stage import StepSelection
+
+        return StepSelection(self._shell.fitting, self._shell.selection)
+
+    def pictures(self, name: str) -> StageController:
+        """Controllers for one place where pictures are shown."""
+        from lowrank_gui.controllers.stage import StageController
+
+        shell = self._shell
+        bench, jobs = shell.find(BenchController), JobScope(shell.jobs, name, self)
+        return StageController(shell.documents, shell.fitting, shell.selection, bench, self.studies, jobs)
 
     def ask_open(self) -> None:
         kinds = f"Lessons (*{SUFFIX} *.txt *.md);;All files (*)"
@@ -65,6 +94,14 @@ class LessonPlayer(QObject):
         ask_save_path(
             self._shell.window, "Save a copy of the lesson", Path.home() / source.name, "Lesson", copy
         )
+
+    def ask_handout(self, source: Path | None, suffix: str) -> None:
+        """With no ``source``, of the lesson that is playing."""
+        from lowrank_gui.app.handout import HandoutMaker
+
+        if source := source or self.controller.path:
+            suggested, make = Path.home() / (source.stem + suffix), partial(HandoutMaker, self._shell, source)
+            ask_save_path(self._shell.window, "Save the handout", suggested, "Handout", make)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Closing the lesson's dock ends the lesson. Resizing the window fits it again."""
@@ -83,6 +120,11 @@ class LessonPlayer(QObject):
     def _build(self) -> QWidget:
         return LessonPanel(self.controller)
 
+    def _build_page(self) -> QWidget:
+        from lowrank_gui.views.stage.page import PicturePage
+
+        return PicturePage(self.pictures(PICTURE), self.controller)
+
     def _open_named(self, name: str) -> None:
         self.controller.open(Path(name))
 
@@ -90,18 +132,38 @@ class LessonPlayer(QObject):
         shell, lesson, step = self._shell, self.controller.lesson, self.controller.step
         assert lesson is not None and step is not None
         self.dock.setWindowTitle(plain_caption(lesson.title))
+        if shell.window.notices.text() == _PAUSED:
+            shell.window.notices.dismiss()
+        self._hold_back_finding()
         self._show_page(step.setup)
         if self.dock.isHidden():
             self.dock.show()
             self._fit_dock()
-        selection, setup = shell.selection, step.setup
-        selection.set_block(setup.block)
-        selection.set_entry(None)
-        selection.set_root(None)
-        selection.set_truth_shown(setup.truth)
-        block = "W2" if setup.block.endswith("2") else "W1"
-        self._wanted_zero = None if setup.zero is None else SelectedRoot(block, "zero", setup.zero)
-        self._select_zero()
+        self._selection.apply(step.setup)
+
+    def _hold_back_finding(self) -> None:
+        """A failed fit is always told."""
+        step = None if self.controller.paused else self.controller.step
+        held = step is not None and not step.setup.verdict and self._shell.fitting.error is None
+        self._shell.window.hold_back_finding(held)
+
+    def _step_aside(self) -> None:
+        """Other data get the whole window, until the lesson is taken up again."""
+        shell, paused = self._shell, self.controller.paused
+        self._hold_back_finding()
+        self.dock.setHidden(paused)
+        self._fit_dock()
+        if paused:
+            self._selection.forget()
+            self._restore_page()
+            shell.notify(_PAUSED, "info", "Back to the lesson", partial(self.controller.move, 0))
+
+    def _restore_page(self) -> None:
+        shell, workspace = self._shell, self._shell.window.workspace
+        if shell.current_page == PICTURE:
+            shell.go_to("data")
+        if shell.current_page in workspace.pages:
+            workspace.set_wide(workspace.pages[shell.current_page].wide)
 
     def _show_page(self, setup: Setup) -> None:
         shell = self._shell
@@ -119,7 +181,7 @@ class LessonPlayer(QObject):
 
     def _start_study(self, preset: str) -> None:
         """A study of the user's own may have taken long, so it is replaced only on request."""
-        studies = self._shell.find(MonteCarloController)
+        studies = self.studies
         has_results = studies.running or studies.result is not None
         if has_results and studies.study == PRESETS[preset].study:
             studies.look_at(**vars(PRESETS[preset].focus))
@@ -129,17 +191,6 @@ class LessonPlayer(QObject):
         else:
             studies.start_preset(preset)
 
-    def _select_zero(self) -> None:
-        """A step names its zero roughly, since the estimate is not known until the fit is done."""
-        wanted, fit = self._wanted_zero, self._shell.fitting.fit
-        if wanted is None or fit is None or self._shell.fitting.state != "done":
-            return
-        self._wanted_zero = None
-        verdict = fit.verdicts[wanted.block]
-        if zeros := (*verdict.outside, *verdict.doubtful, *verdict.marginal):
-            nearest = min(zeros, key=lambda zero: abs(zero - wanted.value))
-            self._shell.selection.set_root(SelectedRoot(wanted.block, "zero", nearest))
-
     def _remember_view(self) -> None:
         shell = self._shell
         self._found = (shell.current_page, shell.selection.block, shell.selection.truth_shown)
@@ -147,7 +198,8 @@ class LessonPlayer(QObject):
     def _put_back(self) -> None:
         shell = self._shell
         self.dock.hide()
-        self._wanted_zero = None
+        self._selection.forget()
+        self._hold_back_finding()
         if self._found is not None:
             page, block, truth = self._found
             shell.selection.set_root(None)
@@ -155,9 +207,7 @@ class LessonPlayer(QObject):
             shell.selection.set_truth_shown(truth)
             if page != START or shell.documents.document.dataset is None:
                 shell.go_to(page)
-        workspace = shell.window.workspace
-        if shell.current_page in workspace.pages:
-            workspace.set_wide(workspace.pages[shell.current_page].wide)
+        self._restore_page()
         shell.notify("The lesson has ended, and its data set is closed. Edit > Undo brings the data back.")
 
     def _fit_dock(self) -> None:

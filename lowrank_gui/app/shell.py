@@ -84,14 +84,18 @@ class Shell(QObject):
         tip: str = "",
         needs_data: bool | None = None,
         wide: bool = False,
+        listed: bool = True,
     ) -> None:
         """Add a step or a tool, built by ``factory`` when first seen.
 
         ``help_page`` is a page of the manual, such as ``"diagnosis"``. The steps after Data need data
-        unless told otherwise. A ``wide`` page puts the plot docks away while it is in sight.
+        unless told otherwise. A ``wide`` page puts the plot docks away while it is in sight. One that is
+        not ``listed`` is reached by its feature alone.
         """
         needs_data = key in STEPS[1:] if needs_data is None else needs_data
         self._workspace.add_page(key, partial(self._build_page, factory), help_page, needs_data, wide)
+        if not listed:
+            return
         self._workspace.step_list.add_page(key, title, tip)
         position = position_of(key)
         self._page_actions[key] = self.add_action(
@@ -196,11 +200,6 @@ class Shell(QObject):
             self._workspace.show_page(key)
             self.window.show_workspace()
         self.page_changed.emit(key)
-
-    def set_presenting(self, presenting: bool) -> None:
-        """Hide the menu bar and the step list, or bring them back. Shortcuts work either way."""
-        self.window.menuBar().setHidden(presenting)
-        self._workspace.step_list.setHidden(presenting)
 
     def set_mark(self, key: str, level: Level | None, tip: str = "") -> None:
         """Set the status mark beside a step."""

@@ -28,7 +28,8 @@ class FitController(QObject):
     """Fits whenever the current data set or its settings change.
 
     The last result stays, as ``stale``, until a new one replaces it, so that plots can be dimmed
-    instead of emptied. A stale result may be of other channels than the document's.
+    instead of emptied. A stale result may be of other channels than the document's, but never of
+    another data set.
     """
 
     changed = Signal()
@@ -88,6 +89,11 @@ class FitController(QObject):
             self._jobs.cancel(CHANNEL)
             self._announce("empty")
             return
+        if self.fit and (self.fit.dataset.key, self.fit.dataset.raw.names) != (
+            dataset.key,
+            dataset.raw.names,
+        ):
+            self.fit = None
         self.stale = self.fit is not None
         self._jobs.stream(
             CHANNEL,

@@ -44,12 +44,15 @@ def _copy(source: Path, target: Path, progress: Progress) -> Path:
 class LessonController(QObject):
     """A lesson works in one data set of its own, and every change it makes can be undone.
 
-    ``staged`` follows once a step's data are in the document, for the views to be set up.
+    ``staged`` follows once a step's data are in the document, for the views to be set up. The lesson
+    is ``paused`` while another data set is current.
     """
 
     changed = Signal()
     starting = Signal()
     staged = Signal()
+    answered = Signal()
+    paused_changed = Signal()
     ended = Signal()
     failed = Signal(str)
     copied = Signal(Path)
@@ -59,15 +62,24 @@ class LessonController(QObject):
         self.lesson: Lesson | None = None
         self.path: Path | None = None
         self.position = 0
+        self.answer_shown = False
+        self.paused = False
+        self._staged = False
         self._documents, self._jobs = documents, jobs
         self._before = documents.document
         self._key = ""
         self._was_saved = True
         self._as_staged: Document | None = None
+        documents.changed.connect(self._follow_document)
 
     @property
     def step(self) -> LessonStep | None:
         return self.lesson.steps[self.position] if self.lesson else None
+
+    @property
+    def staged_step(self) -> LessonStep | None:
+        """The step, once its data are the current ones."""
+        return self.step if self._staged and not self.paused else None
 
     @property
     def nothing_to_save(self) -> bool:
@@ -101,7 +113,7 @@ class LessonController(QObject):
         """Set up a step afresh, whatever has been tried since."""
         if self.lesson is None or not 0 <= position < len(self.lesson.steps):
             return
-        self.position = position
+        self.position, self.answer_shown, self._staged = position, False, False
         setup = self.lesson.steps[position].setup
         self._jobs.submit(CHANNEL, partial(_stage, setup), self._apply, on_error=self._fail)
         self.changed.emit()
@@ -109,12 +121,18 @@ class LessonController(QObject):
     def move(self, steps: int) -> None:
         self.go(self.position + steps)
 
+    def show_answer(self, shown: bool = True) -> None:
+        if self.step is not None and self.step.answer and shown != self.answer_shown:
+            self.answer_shown = shown
+            self.answered.emit()
+
     def end(self) -> None:
         """Take the lesson's data away and return to the data set that was current before."""
         if self.lesson is None:
             return
         self._jobs.cancel(CHANNEL)
-        self.lesson = self.path = None
+        self.lesson = self.path = self._as_staged = None
+        self.paused = False
         self._documents.edit("End lesson", _without_lesson(self._documents.document, self._before, self._key))
         self.changed.emit()
         self.ended.emit()
@@ -135,31 +153,46 @@ class LessonController(QObject):
     def _apply(self, staged: tuple[DataSet, Settings]) -> None:
         dataset, settings = staged
         document = self._documents.document
-        keys = [one.key for one in document.datasets]
-        if self._key not in keys:
-            document = document.adding(self._own(dataset), settings)
-        elif (document.dataset, document.settings) != (self._own(dataset), settings):
-            document = document.selecting(keys.index(self._key)).with_dataset(self._own(dataset), settings)
+        position = _position(document, self._key)
+        if position is None:
+            document = document.adding(self._own(dataset, None), settings)
+        elif (document.dataset, document.settings) != (
+            own := self._own(dataset, document.datasets[position]),
+            settings,
+        ):
+            document = document.selecting(position).with_dataset(own, settings)
         self._documents.edit("Lesson step", document)
-        self._as_staged = document
+        self._as_staged, self._staged = document, True
         self.staged.emit()
 
-    def _own(self, dataset: DataSet) -> DataSet:
-        return replace(dataset, name=f"Lesson: {dataset.name}", key=self._key)
+    def _own(self, dataset: DataSet, before: DataSet | None) -> DataSet:
+        """Other samples are another data set, so that nothing of the last step's stays in sight."""
+        same = before is not None and before.raw is dataset.raw
+        key = before.key if before and same else f"{self._key}-{uuid4().hex}"
+        return replace(dataset, name=f"Lesson: {dataset.name}", key=key)
+
+    def _follow_document(self) -> None:
+        dataset = self._documents.document.dataset
+        paused = self._as_staged is not None and not (dataset and dataset.key.startswith(self._key))
+        if paused != self.paused:
+            self.paused = paused
+            self.paused_changed.emit()
 
     def _fail(self, error: LowRankError) -> None:
         self.failed.emit(str(error))
 
 
+def _position(document: Document, key: str) -> int | None:
+    return next((k for k, dataset in enumerate(document.datasets) if dataset.key.startswith(key)), None)
+
+
 def _without_lesson(document: Document, before: Document, key: str) -> Document:
-    keys = [dataset.key for dataset in document.datasets]
-    if key in keys:
-        in_lesson = keys[document.current] == key
-        if document.design == document.datasets[keys.index(key)].design:
+    if (position := _position(document, key)) is not None:
+        in_lesson = position == document.current
+        if document.design == document.datasets[position].design:
             document = document.with_design(before.design)
-        document = document.removing(keys.index(key))
-        keys.remove(key)
-        if in_lesson and before.dataset is not None and before.dataset.key in keys:
-            document = document.selecting(keys.index(before.dataset.key))
+        document = document.removing(position)
+        if in_lesson and before.dataset and (found := document.position(before.dataset.key)) is not None:
+            document = document.selecting(found)
     # Restoring the same document object clears "modified", so nobody is asked to save.
     return before if vars(document) == vars(before) else document

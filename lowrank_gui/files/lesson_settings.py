@@ -22,19 +22,44 @@ PAGES = (
     "orders",
     "model",
     "diagnose",
+    "modes",
+    "signals",
     "validate",
     "bench",
     "feedback",
     "montecarlo",
+    "picture",
 )
 DIAGNOSE_TABS = ("findings", "zeros", "phase", "excess", "time")
+_PAGE_PICTURES = {
+    "data": "traces",
+    "rank": "spectrum",
+    "partition": "partitions",
+    "orders": "orders",
+    "model": "bode",
+    "modes": "modes",
+    "signals": "rebuilt",
+    "validate": "validation",
+    "bench": "editor",
+    "feedback": "pairs",
+    "montecarlo": "study",
+}
+_TAB_PICTURES = dict(zip(DIAGNOSE_TABS, ("blocks", "zeros", "phase", "excess", "step"), strict=True))
+PICTURES = (
+    *_PAGE_PICTURES.values(),
+    *_TAB_PICTURES.values(),
+    *("gap", "shares", "formula", "roots", "loop", "direction", "response", "closeup", "shapes"),
+    *("poles", "fits", "criterion"),
+)
+"""What a step can show at the projector and in a handout."""
 
 
 @dataclass(frozen=True)
 class Setup:
     """The state of the window at one step. ``None`` leaves a choice to the data.
 
-    ``data`` is the name of an example, or the rows of W, one per channel. ``y1`` counts from 0.
+    ``data`` is the name of an example, or the rows of W, one per channel. ``y1`` counts from 0,
+    and ``sensor`` from 1.
     """
 
     data: str | tuple[tuple[Ratio, ...], ...] = ""
@@ -54,6 +79,17 @@ class Setup:
     study: str | None = None
     plots: bool = True
     truth: bool = False
+    verdict: bool = True
+    picture: str | None = None
+    offer: tuple[str, ...] = ()
+    slider: float | None = None
+    sensor: int | None = None
+
+    @property
+    def shown_picture(self) -> str:
+        """The chosen picture, or else the one that stands for the step's page."""
+        own = _TAB_PICTURES[self.tab] if self.show == "diagnose" else _PAGE_PICTURES.get(self.show, "bode")
+        return self.picture or own
 
 
 def _word(choices: dict[str, Any]) -> Callable[[str], Any]:
@@ -116,6 +152,17 @@ def _channels(text: str) -> tuple[int, ...]:
     return tuple(number - 1 for number in numbers)
 
 
+def _offers(text: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(map(_name((*BLOCKS, "slider")), text.replace(",", " ").split() or [""])))
+
+
+def _real(text: str) -> float:
+    wanted = "a number such as 0.4"
+    if (value := _number(text, wanted)).imag:
+        raise ValueError(wanted)
+    return value.real
+
+
 def _ratio(text: str) -> Ratio:
     wanted = f"an example ({', '.join(EXAMPLES)}) or rows of coefficients such as 1 2 / 1 -0.2 ; 1 -2"
     top, slash, bottom = text.partition("/")
@@ -157,5 +204,10 @@ READERS: dict[str, Callable[[str], Any]] = {
     "study": _or_word("none", _name(tuple(PRESETS))),
     "plots": _word({"hidden": False, "shown": True}),
     "truth": _word({"hidden": False, "shown": True}),
+    "verdict": _word({"hidden": False, "shown": True}),
+    "picture": _name(PICTURES),
+    "offer": _offers,
+    "slider": _real,
+    "sensor": _whole(1, 200),
 }
 """For each setting, the function that reads it. It raises ``ValueError`` with what it wanted."""

@@ -2,7 +2,8 @@
 
 A lesson starts with ``# Title`` and a summary. Each step starts with ``## Title``, then lines such as
 ``@show diagnose`` that set up the window, then text. Paragraphs that begin with ``Look:``, ``Try:`` and
-``Answer:`` are shown apart. A setting holds until a later step changes it.
+``Answer:`` are shown apart. A setting holds until a later step changes it, except for
+``@picture`` and ``@offer``.
 """
 
 import re
@@ -19,8 +20,9 @@ SUFFIX = ".lesson"
 MAX_BYTES = 1_000_000
 _LEAD_IN = re.compile(r"(look|try|answer)\s*:\s*(.*)", re.IGNORECASE)
 _SETTING = re.compile(r"@\s*([^\s:=]*)\s*[:=]?\s*(.*)")
-_FOLLOW_DATA = {"rank": None, "y1": None, "order": None, "zero": None}
+_FOLLOW_DATA = {"rank": None, "y1": None, "order": None, "zero": None, "slider": None, "sensor": None}
 """Choices that mean nothing for another system, so new data reset them."""
+_FOR_ONE_STEP: dict[str, Any] = {"picture": None, "offer": ()}
 
 
 @dataclass(frozen=True)
@@ -120,7 +122,7 @@ def _steps(head: _Section, sections: list[_Section]) -> tuple[LessonStep, ...]:
     for section in sections:
         if setup.data and section.settings.get("data", setup.data) != setup.data:
             section.settings = _FOLLOW_DATA | section.settings
-        setup = replace(setup, **section.settings)
+        setup = replace(setup, **(_FOR_ONE_STEP | section.settings))
         if not setup.data:
             raise _MistakeError(section.line, "the first step needs data, as in “@data example2”.")
         if not section.paragraphs:

@@ -6,7 +6,7 @@ from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.core.simulation.designs.design import Design
-from lowrank_gui.core.simulation.designs.examples import EXAMPLES
+from lowrank_gui.core.simulation.designs.examples import EXAMPLES, KNOBS, with_knob
 from lowrank_gui.files.lesson_settings import Setup
 from lowrank_gui.files.lessons import Lesson
 from lowrank_gui.model.dataset import DataSet
@@ -18,6 +18,13 @@ def design_of(setup: Setup) -> Design:
         design = EXAMPLES[setup.data].design
     else:
         design = Design.from_coefficients(setup.data, name="own system")
+    if setup.slider is not None:
+        knob = KNOBS[design.knob.name] if design.knob else None
+        if knob is None:
+            raise LowRankError("@slider needs data with a slider, such as tanks.")
+        if not knob.low <= setup.slider <= knob.high:
+            raise LowRankError(f"@slider must be from {knob.low:g} to {knob.high:g} for these data.")
+        design = with_knob(design, setup.slider)
     return design.replace(samples=setup.samples, seed=setup.seed, snr_db=setup.noise)
 
 
@@ -50,5 +57,7 @@ def check_lesson(lesson: Lesson, progress: Progress) -> None:
                 checked.add(setup.data)
             if max((*(k + 1 for k in setup.y1 or ()), setup.rank or 0)) > len(design.names):
                 raise LowRankError(f"@y1 or @rank goes beyond the {len(design.names)} channels of the data.")
+            if (setup.sensor or 0) > len(design.names):
+                raise LowRankError(f"@sensor goes beyond the {len(design.names)} channels of the data.")
         except LowRankError as error:
             raise LowRankError(f"{lesson.source}, step at line {step.line}: {error}", code="lesson") from None

@@ -63,18 +63,24 @@ class Theme(QObject):
         super().__init__()
         self.dark = False
         self.scale = 1.0
+        self.least_pixels = 0
         self._base_font = QFont(QApplication.font())
         self._base_pixels = max(QFontInfo(self._base_font).pixelSize(), 13)
         self._fonts: dict[tuple[int, bool], QFont] = {}
-        self._applied: tuple[bool, float] | None = None
+        self._applied: tuple[bool, float, int] | None = None
 
     def set_dark(self, dark: bool) -> None:
         self.dark = dark
         self.apply()
 
-    def set_scale(self, scale: float) -> None:
-        self.scale = scale
+    def set_scale(self, scale: float, least_pixels: int = 0) -> None:
+        """No type is then smaller than ``least_pixels``, whatever size is asked for."""
+        self.scale, self.least_pixels = scale, least_pixels
         self.apply()
+
+    def set_text_pixels(self, pixels: float, least_pixels: int) -> None:
+        """Scale everything so that normal type is that high."""
+        self.set_scale(pixels / self._base_pixels, least_pixels)
 
     def colour(self, key: Colour, opacity: float = 1.0) -> QColor:
         """A colour by its name in the theme files, or the colour of the model with that number."""
@@ -96,12 +102,13 @@ class Theme(QObject):
     def apply(self) -> None:
         """Style the whole application. That is slow, so nothing happens if the style is unchanged."""
         application = QApplication.instance()
-        if not isinstance(application, QApplication) or self._applied == (self.dark, self.scale):
+        look = (self.dark, self.scale, self.least_pixels)
+        if not isinstance(application, QApplication) or self._applied == look:
             return
         if self._applied is None:
             application.setStyle("Fusion")
             application.setWindowIcon(icon("lowrank-gui"))
-        self._applied = (self.dark, self.scale)
+        self._applied = look
         application.setStyleSheet("")  # from one sheet to another, Qt polishes each widget many times
         application.setPalette(self._palette())
         application.setFont(self.font())
@@ -123,7 +130,7 @@ class Theme(QObject):
             self.changed.emit()
 
     def _pixels(self, size: float) -> int:
-        return round(self._base_pixels * self.scale * size)
+        return max(round(self._base_pixels * self.scale * size), self.least_pixels)
 
     def _palette(self) -> QPalette:
         palette = QPalette(self.colour("raised"), self.colour("window"))

@@ -2,15 +2,12 @@
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QPushButton, QSpinBox
+from PySide6.QtWidgets import QPushButton
 
 from lowrank_gui.app.lesson_player import LessonPlayer
 from lowrank_gui.controllers.montecarlo import MonteCarloController
 from lowrank_gui.core.simulation.montecarlo.presets import PRESETS
 from lowrank_gui.files.lessons import shipped_lessons
-from lowrank_gui.views.theme import theme
 from tests.support.dialogs import answer, choose_file
 from tests.support.window import add_data, add_example, click, menu_action, open_step, settle, wait_until
 
@@ -42,14 +39,8 @@ def start(shell, path):
     return shell.find(LessonPlayer)
 
 
-def press(shell, key):
-    wait_until(shell.window.isActiveWindow)
-    QTest.keyClick(shell.window.focusWidget() or shell.window, key)
-    settle(shell)
-
-
 @pytest.mark.slow
-@pytest.mark.parametrize("number", range(1, 7))
+@pytest.mark.parametrize("number", range(1, 10))
 def test_every_lesson_plays_through(shell, number):
     menu_action(shell, "Lessons", str(number)).trigger()
     settle(shell)
@@ -67,8 +58,10 @@ def test_every_lesson_plays_through(shell, number):
         assert (shell.current_page, shell.selection.block) == (setup.show, setup.block)
         assert shell.selection.truth_shown == setup.truth
         assert shell.documents.document.dataset.raw.samples == setup.samples
-        # One step asks for full rank on purpose, to show the refusal.
-        assert shell.fitting.state == ("failed" if setup.rank == 2 else "done")
+        assert shell.fitting.state == "done"
+        assert shell.window.top.isVisible() == setup.verdict
+        if setup.show == "picture":
+            assert shell.page("picture").panel.picture.figure.isVisible()
         if setup.show == "diagnose" and setup.zero is not None:
             assert shell.page("diagnose").controller.zero.value == pytest.approx(setup.zero)
         if step.answer:
@@ -81,7 +74,7 @@ def test_every_lesson_plays_through(shell, number):
 
 
 def test_all_shipped_lessons_are_played():
-    assert len(shipped_lessons()) == 6
+    assert len(shipped_lessons()) == 9
 
 
 @pytest.mark.slow
@@ -172,58 +165,18 @@ def test_a_lesson_asks_before_it_replaces_the_users_own_study(shell, own):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("scale", [1.25, 1.7])
-def test_every_block_stays_in_sight_on_a_small_projector(shell, scale):
-    add_example(shell, "example2")
-    shell.set_presenting(True)
-    theme().set_scale(scale)
+def test_a_file_opened_during_a_lesson_gets_the_whole_window(shell):
+    menu_action(shell, "Lessons", "3").trigger()
     settle(shell)
-    bar = shell.dock("bode").block_bar
-    assert shell.window.width() == 1366
-    assert bar.tabRect(0).left() >= 0 and bar.tabRect(bar.count() - 1).right() < bar.width()
-
-
-@pytest.mark.slow
-def test_presentation_mode_enlarges_steps_with_keys_and_puts_all_back(shell, own):
-    player = start(shell, own)
-    press(shell, Qt.Key.Key_F5)
-    assert shell.window.isFullScreen() and theme().scale > 1.2 and not shell.window.menuBar().isVisible()
-    press(shell, Qt.Key.Key_A)
-    assert player.panel.answer.isVisible() and not shell.selection.truth_shown
-    press(shell, Qt.Key.Key_T)
-    assert shell.selection.truth_shown
-    for key, position in ((Qt.Key.Key_Right, 1), (Qt.Key.Key_Right, 1), (Qt.Key.Key_PageUp, 0)):
-        press(shell, key)
-        assert (player.controller.position, shell.selection.truth_shown) == (position, bool(position))
-    click(player.panel.next)
-    click(player.panel.next)
-    assert not shell.selection.truth_shown
-    press(shell, Qt.Key.Key_Escape)
-    assert not shell.window.isFullScreen() and theme().scale == 1 and shell.selection.truth_shown
-    assert not menu_action(shell, "Lessons", "Presentation").isChecked()
-
-
-@pytest.mark.slow
-def test_with_no_lesson_the_arrow_keys_walk_through_the_steps(shell):
-    add_example(shell, "example2")
-    shell.go_to("model")
-    press(shell, Qt.Key.Key_F5)
-    assert not shell.selection.truth_shown
-    press(shell, Qt.Key.Key_Right)
-    assert shell.current_page == "diagnose"
-    press(shell, Qt.Key.Key_Left)
-    assert shell.current_page == "model"
-
-
-@pytest.mark.slow
-def test_a_number_field_does_not_keep_the_arrow_keys_of_a_presentation(shell):
-    add_example(shell, "example2")
-    shell.go_to("rank")
-    shell.page("rank").findChild(QSpinBox).setFocus()
-    press(shell, Qt.Key.Key_F5)
-    for page in ("partition", "orders", "model"):
-        press(shell, Qt.Key.Key_Right)
-        assert shell.current_page == page
+    player = shell.find(LessonPlayer)
+    assert not shell.window.top.isVisible() and shell.window.workspace.step_list.mark("diagnose") is None
+    add_data(shell, np.random.default_rng(0).normal(size=(200, 2)))
+    assert shell.window.top.isVisible() and not player.dock.isVisible()
+    buttons = shell.window.notices.findChildren(QPushButton)
+    click(next(button for button in buttons if button.text() == "Back to the lesson"))
+    settle(shell)
+    assert player.dock.isVisible() and not shell.window.top.isVisible()
+    assert shell.documents.document.dataset.name == "Lesson: Example 2"
 
 
 @pytest.mark.slow

@@ -26,14 +26,22 @@ def install(shell: Shell) -> None:
     shell.add_opener((SUFFIX,), "Lessons", lessons.open)
     shell.add_action("Lessons", "&Open a lesson…", player.ask_open, group=10, tip="Play a lesson of your own")
     shell.add_menu("Lessons", "&Copy to edit", 11)
+    shell.add_menu("Lessons", "&Handout", 13)
+    titles: dict[Path, str] = {}
     for number, path in enumerate(shipped_lessons(), start=1):
         title, summary = _described(path)
+        titles[path] = title
         caption, start = f"&{number} {plain_caption(title)}", partial(lessons.open, path)
         shell.add_action("Lessons", caption, start, tip=plain_tip(summary), group=0)
         shell.add_action("Lessons/Copy to edit", f"{caption}…", partial(player.ask_copy, path))
+        shell.add_action("Lessons/Handout", f"{caption}…", partial(player.ask_handout, path, ".pdf"))
         shell.add_start_entry("lessons", title, summary, start)
 
     while_playing = [
+        *(
+            shell.add_action("Lessons/Handout", text, partial(player.ask_handout, None, suffix), group=0)
+            for text, suffix in (("This lesson as &PDF…", ".pdf"), ("This lesson as &HTML…", ".html"))
+        ),
         shell.add_action("Lessons", "&Reload", lessons.reload, shortcut="Ctrl+Shift+R", group=12),
         shell.add_action("Lessons", "&Next step", partial(lessons.move, 1), shortcut="Alt+Right", group=20),
         shell.add_action(
@@ -49,8 +57,8 @@ def install(shell: Shell) -> None:
     enable_actions()
     lessons.changed.connect(enable_actions)
 
-    presentation = Presentation(shell, player)
-    tip = "Full screen, large type and thick lines, with the true system hidden"
+    presentation = Presentation(shell, player, titles)
+    tip = "The full screen, with one idea and one large picture at a time"
     action = shell.add_action(
         "Lessons",
         "Presentation &mode",

@@ -1,7 +1,5 @@
 """The text of the current lesson step, and the buttons that move through the lesson."""
 
-import re
-
 from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QAction, QPalette
 from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QVBoxLayout, QWidget
@@ -10,7 +8,7 @@ from lowrank_gui.controllers.lessons import LessonController
 from lowrank_gui.views.theme import set_role
 from lowrank_gui.views.widgets.lazy import scrolling
 from lowrank_gui.views.widgets.page import row
-from lowrank_gui.views.widgets.text import PlainLabel, TitleLabel, plain_caption
+from lowrank_gui.views.widgets.text import PlainLabel, TitleLabel, plain_caption, unbroken
 
 WIDTH_IN_LINES = 19
 
@@ -33,9 +31,7 @@ class _Card(QFrame):
 
 
 def _spaced(text: str) -> str:
-    """With a gap between paragraphs, and no line break inside a sum such as ``z + 2``, or before a unit."""
-    text = re.sub(r" ([+−×/]) ", "\u00a0\\1\u00a0", text)
-    return re.sub(r"(\d) (%|dB)", "\\1\u00a0\\2", text).replace("\n", "\n\n")
+    return unbroken(text).replace("\n", "\n\n")
 
 
 class LessonPanel(QWidget):
@@ -53,11 +49,12 @@ class LessonPanel(QWidget):
         self.back = QPushButton("Back")
         self.next = set_role(QPushButton("Next"), "primary")
         self._assemble()
-        self.reveal.clicked.connect(self.show_answer)
+        self.reveal.clicked.connect(self._ask_answer)
         self.menu.triggered.connect(self._go_to)
         self.back.clicked.connect(self._go_back)
         self.next.clicked.connect(self._go_on)
         controller.changed.connect(self._show_step)
+        controller.answered.connect(self._show_answer)
         self._show_step()
 
     def _assemble(self) -> None:
@@ -84,12 +81,13 @@ class LessonPanel(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(WIDTH_IN_LINES * self.fontMetrics().height(), 400)
 
-    def show_answer(self) -> None:
-        step = self._controller.step
-        if step is None or not step.answer:
-            return
-        self.answer.show_text(step.answer)
-        self.reveal.hide()
+    def _ask_answer(self) -> None:
+        self._controller.show_answer()
+
+    def _show_answer(self) -> None:
+        step, shown = self._controller.step, self._controller.answer_shown
+        self.answer.show_text(step.answer if step and shown else "")
+        self.reveal.setVisible(bool(step and step.answer) and not shown)
         # The sheet has its new height only once the layout has run.
         QTimer.singleShot(30, self, self._scroll_to_answer)
 
@@ -106,8 +104,7 @@ class LessonPanel(QWidget):
         self.text.setVisible(bool(step.text))
         self.look.show_text(step.look)
         self.task.show_text(step.task)
-        self.answer.show_text("")
-        self.reveal.setVisible(bool(step.answer))
+        self._show_answer()
         self.area.verticalScrollBar().setValue(0)
         self.steps.setText(f"{position + 1} of {len(lesson.steps)}")
         titles = [plain_caption(f"{number}. {one.title}") for number, one in enumerate(lesson.steps, start=1)]

@@ -1,6 +1,6 @@
 """Paints marks with a QPainter, in pixels, the same way on the screen and on paper."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import singledispatch
 
 import numpy as np
@@ -40,6 +40,8 @@ class Canvas:
     x: Scale
     y: Scale
     quick: bool = False
+    labels: list[QRectF] = field(default_factory=list)
+    """Where texts have been painted so far."""
 
 
 @singledispatch
@@ -159,9 +161,22 @@ def _text(mark: Text, canvas: Canvas) -> None:
     top = y + mark.offset[1] * theme().scale - mark.anchor[1] * size.height()
     left = max(frame.left() + 2, min(left, frame.right() - size.width() - 2))
     top = max(frame.top(), min(top, frame.bottom() - size.height()))
+    if (box := _clear_place(QRectF(QPointF(left, top), size), canvas)) is None:
+        return
+    canvas.labels.append(box)
     canvas.painter.setFont(font)
     canvas.painter.setPen(theme().colour(mark.colour, mark.opacity))
-    canvas.painter.drawText(QRectF(QPointF(left, top), size), Qt.TextFlag.TextDontClip, mark.text)
+    canvas.painter.drawText(box, Qt.TextFlag.TextDontClip, mark.text)
+
+
+def _clear_place(box: QRectF, canvas: Canvas) -> QRectF | None:
+    """The nearest place within two lines that no earlier text takes. Further off it would mislead."""
+    for lines in (0, -0.5, 0.5, -1, 1, -1.5, 1.5, -2, 2):
+        moved = box.translated(0, lines * box.height())
+        inside = canvas.frame.top() <= moved.top() and moved.bottom() <= canvas.frame.bottom()
+        if (inside or not lines) and not any(map(moved.adjusted(0, 1, 0, -1).intersects, canvas.labels)):
+            return moved
+    return None
 
 
 def paint_sample(mark: Mark, painter: QPainter, box: QRectF) -> None:

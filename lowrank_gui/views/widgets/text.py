@@ -1,6 +1,7 @@
 """Labels and tooltips that show any text as it is, so that a channel name is never read as markup."""
 
 import html
+import re
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPalette
@@ -19,6 +20,13 @@ def plain_tip(text: str) -> str:
 def plain_caption(text: str) -> str:
     """``text`` for a button, tab or menu entry, where ``&`` would mark a shortcut."""
     return " ".join(text.replace("&", "&&").split())
+
+
+def unbroken(text: str) -> str:
+    """``text`` with no line break inside a formula such as ``z + 2`` or ``H y1``, or before a unit."""
+    text = re.sub(r" ([+−×/]) ", "\u00a0\\1\u00a0", text)
+    text = re.sub(r"(?<=\b[FHKSW]) (?=([FHKSWeu]|[Wy]\d)\b)| (?==)", "\u00a0", text)
+    return re.sub(r"(\d) (%|dB|Hz)", "\\1\u00a0\\2", text)
 
 
 class PlainLabel(QLabel):

@@ -5,7 +5,15 @@ from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPalette
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QMainWindow,
+    QSizePolicy,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.views.widgets.lazy import scrolling
@@ -35,7 +43,10 @@ class MainWindow(QMainWindow):
         self.activity = ActivityBar(jobs)
         self.top = Strip()
         self.bottom = Strip()
+        self.stage: QWidget | None = None
+        self._finding_held = False
         self._start_frame = scrolling(self.start_page)
+        self._view: QWidget = self._start_frame
         self._stack = QStackedWidget()
         self._stack.addWidget(self._start_frame)
         self._stack.addWidget(self.workspace)
@@ -56,9 +67,26 @@ class MainWindow(QMainWindow):
         self.start_page.open_button.setFocus()
 
     def show_workspace(self) -> None:
-        if self._stack.currentWidget() is not self.workspace:
+        if self._view is not self.workspace:
             self._show(self.workspace)
             self.workspace.step_list.setFocus()
+
+    def set_stage(self, stage: QWidget | None) -> None:
+        """Show ``stage`` in place of everything but the notices, or with None bring everything back."""
+        self.stage = stage
+        if stage is not None and self._stack.indexOf(stage) < 0:
+            self._stack.addWidget(stage)
+        self.menuBar().setHidden(stage is not None)
+        self._foot.setHidden(stage is not None)
+        self._show(self._view)
+
+    def hold_back_finding(self, held: bool) -> None:
+        """Hide the top line and the steps' marks, which would answer a lesson's question."""
+        if held == self._finding_held:
+            return
+        self._finding_held = held
+        self.workspace.step_list.hide_marks(held)
+        self._show(self._view)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _files(event.mimeData()):
@@ -77,13 +105,20 @@ class MainWindow(QMainWindow):
             event.ignore()
 
     def _show(self, view: QWidget) -> None:
-        for strip in (self.top, self._top_rule, self.bottom, self._bottom_rule):
-            strip.setVisible(view is self.workspace)
-        self._stack.setCurrentWidget(view)
+        self._view, shown = view, self.stage or view
+        for strip in (self.bottom, self._bottom_rule):
+            strip.setVisible(shown is self.workspace)
+        for strip in (self.top, self._top_rule):
+            strip.setVisible(shown is self.workspace and not self._finding_held)
+        self._stack.setCurrentWidget(shown)
+        # A stack is as large as its largest view, and in large type the workspace outgrows the screen.
+        policy = QSizePolicy.Policy.Ignored if self.stage else QSizePolicy.Policy.Preferred
+        self._stack.setSizePolicy(policy, policy)
 
     def _lay_out(self) -> QWidget:
         self._top_rule, self._bottom_rule = _rule(), _rule()
-        foot = QHBoxLayout()
+        self._foot = QWidget()
+        foot = QHBoxLayout(self._foot)
         foot.setContentsMargins(10, 4, 10, 4)
         foot.addWidget(self.bottom, 1000)
         foot.addStretch(1)
@@ -97,7 +132,7 @@ class MainWindow(QMainWindow):
         column.addWidget(self._stack, 1)
         column.addWidget(self.notices)
         column.addWidget(self._bottom_rule)
-        column.addLayout(foot)
+        column.addWidget(self._foot)
         return centre
 
 

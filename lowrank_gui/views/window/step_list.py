@@ -65,6 +65,8 @@ class StepList(QListWidget):
     def __init__(self) -> None:
         super().__init__()
         self._items: dict[str, QListWidgetItem] = {}
+        self._marks: dict[str, tuple[Level | None, str]] = {}
+        self._marks_hidden = False
         self.setAccessibleName("Steps")
         self.setItemDelegate(_Entry(self))
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -92,8 +94,16 @@ class StepList(QListWidget):
     def mark(self, key: str) -> Level | None:
         return self._items[key].data(_MARK)
 
+    def hide_marks(self, hidden: bool) -> None:
+        if hidden != self._marks_hidden:
+            self._marks_hidden = hidden
+            for key, (level, tip) in self._marks.items():
+                self.set_mark(key, level, tip)
+
     def set_mark(self, key: str, level: Level | None, tip: str = "") -> None:
         if item := self._items.get(key):
+            self._marks[key] = (level, tip)
+            level, tip = (None, "") if self._marks_hidden else (level, tip)
             item.setData(_MARK, level)
             item.setToolTip(plain_tip(tip or item.data(_TIP)))
 
@@ -102,7 +112,8 @@ class StepList(QListWidget):
         self._items[key].setFlags(usable if available else Qt.ItemFlag.NoItemFlags)
 
     def show_current(self, key: str) -> None:
-        self.setCurrentItem(self._items[key])
+        """A page that is not in the list leaves no entry selected."""
+        self.setCurrentRow(self.row(self._items[key]) if key in self._items else -1)
 
     def sizeHint(self) -> QSize:
         metrics = self.fontMetrics()

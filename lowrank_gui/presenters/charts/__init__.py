@@ -1,0 +1,1 @@
+"""Charts with one idea each, for a lesson's steps. Workers make them."""

@@ -1,0 +1,1 @@
+"""The pictures that a step can show. Each reads from the back row."""
