@@ -94,6 +94,18 @@ LEAST_DROP = 1.5
 """A source's spectral eigenvalue is at least this multiple of the next. Those of noise lie closer."""
 LEAST_SOURCE_SHARE = 0.02
 """Beside a clearer gap, a later one counts only if its source holds this share of the power."""
+NOTABLE_SOURCE_GAIN = 0.03
+"""A source beyond the gap counts if it explains this share of the median channel. In simulated panels,
+correlated noise and the weighting's errors reach that once in two hundred."""
+DOUBTFUL_SOURCE_GAIN = 0.01
+"""One that explains this share leaves the count unclear: about half of those are true sources."""
+EVEN_FLOOR = 0.15
+"""The weakest directions of own noise keep this share of the typical one. Mild correlation or colour
+leaves over 0.25, and a dense mixture of sources under 0.05."""
+COLOUR_DEVIATIONS = 3.0
+"""Standard errors at which a channel's noise counts as coloured. Few of a thousand white ones reach it."""
+EM_GAIN = 0.01
+"""EM stops when a step gains this share of what the loadings gain by chance. The common part has settled."""
 LOADING_MARGIN = 1.2
 """The channels load on a direction of the state if it exceeds the edge of chance by this factor."""
 
@@ -141,6 +153,10 @@ usual 1.96 because the nearest point of a whole circle is tested."""
 POOR_CONDITIONING = 0.02
 """Below this conditioning, H magnifies errors in y1 some fifty times or more."""
 
+NEAR_CONDITIONING = 0.97
+"""A y1 within this share of the best conditioning is as good: estimates from long records differ as much."""
+MIXED_CONDITIONING = 0.25
+"""The same for a noise-free constant mixture of the best y1. It has the same zeros, and costs two bits."""
 SHARED_ZERO_LEVEL = 0.005
 """The level at which a Wald test rules out a zero shared by all rows. It is strict: an error hides a zero."""
 

@@ -111,10 +111,10 @@ def plain_series(values: Array, starts: Starts = ONE_RUN) -> Series:
     )
 
 
-def check_length(series: Series) -> None:
-    """Refuse a record too short for a regression on all its channels."""
+def check_length(series: Series, needed: int | None = None) -> None:
+    """Refuse a record of fewer samples than ``needed``: by default, for a regression on all its channels."""
     samples = int(np.sum(~np.isnan(series.values))) // series.channels if series.gapped else series.samples
-    if samples < (needed := 2 * series.channels + 5 + len(series.starts)):
+    if samples < (needed := needed or 2 * series.channels + 5 + len(series.starts)):
         raise _too_few(samples, series.channels, needed)
 
 

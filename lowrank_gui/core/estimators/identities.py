@@ -48,16 +48,14 @@ def find_identities(series: Series) -> tuple[Dependence, ...]:
     return tuple(search.found[k] for k in sorted(search.found))
 
 
-def without_derived(series: Series, identities: Sequence[Dependence]) -> tuple[Series, Array]:
-    """The independent channels, and the matrix that gives all channels from them."""
-    derived = {identity.channel for identity in identities}
-    kept = [k for k in range(series.channels) if k not in derived]
-    if not derived:
-        return series, np.zeros((0, len(kept)))
+def without_derived(series: Series, identities: Sequence[Dependence]) -> Series:
+    """The independent channels."""
+    if not identities:
+        return series
+    kept = sorted(set(range(series.channels)) - {identity.channel for identity in identities})
     columns, names = tuple(series.columns[k] for k in kept), tuple(series.names[k] for k in kept)
     values, scales, rounding = series.values[:, kept], series.scales[kept], series.rounding[kept]
-    rest = replace(series, values=values, columns=columns, names=names, scales=scales, rounding=rounding)
-    return rest, with_derived(np.eye(len(kept)), identities)
+    return replace(series, values=values, columns=columns, names=names, scales=scales, rounding=rounding)
 
 
 def with_derived(rows: Array, identities: Sequence[Dependence]) -> Array:

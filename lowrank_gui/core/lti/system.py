@@ -130,8 +130,10 @@ class System:
     def scaled(self, left: ArrayLike | None = None, right: ArrayLike | None = None) -> System:
         """``left · system · right``. Each factor is a matrix, a vector for a diagonal one, or a number."""
         check_cancelled()
-        before, after = _as_matrix(right, self.shape[1]), _as_matrix(left, self.shape[0])
-        return System(self.A, self.B @ before, after @ self.C, after @ self.D @ before, self.advance)
+        forcing, direct = (
+            _times(right, part.T, transposed=True).T for part in (self.B, _times(left, self.D))
+        )
+        return System(self.A, forcing, _times(left, self.C), direct, self.advance)
 
     def with_advance(self, advance: int) -> System:
         """The same transfer function, written with a larger ``advance``."""
@@ -181,9 +183,12 @@ def beside(systems: Sequence[System]) -> System:
     return stack([system.T for system in systems]).T
 
 
-def _as_matrix(factor: ArrayLike | None, size: int) -> Array:
-    matrix = np.asarray(1.0 if factor is None else factor, dtype=float)
-    return matrix if matrix.ndim == 2 else np.eye(size) * matrix
+def _times(factor: ArrayLike | None, matrix: Array, transposed: bool = False) -> Array:
+    """``factor · matrix``. A diagonal factor is never written out, since channels can be thousands."""
+    given = np.asarray(1.0 if factor is None else factor, dtype=float)
+    if given.ndim < 2:
+        return np.asarray(given.reshape(-1, 1) * matrix)
+    return np.asarray((given.T if transposed else given) @ matrix)
 
 
 def _diagonal(blocks: Sequence[Array]) -> Array:

@@ -13,7 +13,7 @@ from lowrank_gui.core.lti.reduction import channel_gains
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.pipeline.record import PreparedRecord
 from lowrank_gui.core.pipeline.remarks import remarks
-from lowrank_gui.core.progress import Progress
+from lowrank_gui.core.progress import Progress, check_cancelled
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.derivation import normalised_alike
 from lowrank_gui.core.results.identification import Identification
@@ -33,17 +33,13 @@ def assemble(
 ) -> Identification:
     """The result. ``fixed_y1`` is the y1 that the estimator used, if any, among the varying channels."""
     analysis, series, inputs = record.analysis, record.analysis.series, record.inputs
-    units = np.eye(len(record.names))[:, list(series.columns)] * series.scales
     model, perturbed, partitions = analysis.stage(
-        ("before partition", estimate), lambda: _before_partition(record, estimate, units, progress)
+        ("before partition", estimate), lambda: _before_partition(record, estimate, progress)
     )
     y1 = settings.y1 or (partitions[0].y1 if fixed_y1 is None else tuple(series.columns[k] for k in fixed_y1))
     partition = assess(model, y1)
     if not partition.admissible:
         raise LowRankError(partition.text, "partition", "inadmissible")
-
-    def in_units(levels: Array | None) -> Array:
-        return np.zeros(len(units)) if levels is None else np.asarray(units @ levels)
 
     result = Identification(
         model.spectral_factor,
@@ -53,8 +49,8 @@ def assemble(
         dt,
         input_response=inputs.response if inputs else None,
         input_names=record.input_names,
-        noise=in_units(estimate.noise),
-        noise_error=in_units(estimate.noise_error),
+        noise=_levels(record, estimate.noise),
+        noise_error=_levels(record, estimate.noise_error),
         means=record.means,
         uncertainty=Uncertainty(perturbed, inputs.perturbed if inputs else ()),
         relation=_relation(estimate, series, partition),
@@ -69,12 +65,13 @@ def assemble(
     )
     drifting = any(finding.code in ("trend", "step-test", "unexplained-drift") for finding in record.findings)
     return replace(
-        result, warnings=record.findings + estimate.findings + remarks(result, partition, drifting)
+        result,
+        warnings=record.findings + estimate.findings + remarks(result, partition, drifting, analysis.reduced),
     )
 
 
 def _before_partition(
-    record: PreparedRecord, estimate: Estimate, units: Array, progress: Progress
+    record: PreparedRecord, estimate: Estimate, progress: Progress
 ) -> tuple[Model, tuple[System, ...], tuple[Partition, ...]]:
     """What does not depend on the partition: W, its perturbed models, and the ranked partitions."""
     columns, rank = record.analysis.series.columns, estimate.spectral_factor.shape[1]
@@ -86,15 +83,38 @@ def _before_partition(
             code="deterministic",
             channels=undriven,
         )
-    scaled = [system.scaled(units) for system in (estimate.spectral_factor, *estimate.perturbed)]
+    scaled = [_in_units(record, system) for system in (estimate.spectral_factor, *estimate.perturbed)]
     W, *perturbed = normalised_alike(scaled, scaled[0])
-    model = Model(W, columns[:rank], columns[rank:], record.names, exact=estimate.exact)
+    model = Model(
+        W,
+        columns[:rank],
+        columns[rank:],
+        record.names,
+        noise=_levels(record, estimate.noise),
+        exact=estimate.exact,
+    )
     return model, tuple(perturbed), rank_partitions(model, progress)
+
+
+def _rows_in_units(record: PreparedRecord, rows: Array) -> Array:
+    """A row for each of the data's columns, from those of the standardised channels that vary."""
+    series, whole = record.analysis.series, np.zeros((len(record.names), rows.shape[1]))
+    whole[list(series.columns)] = rows * series.scales[:, None]
+    return whole
+
+
+def _in_units(record: PreparedRecord, system: System) -> System:
+    check_cancelled()
+    return System(system.A, system.B, _rows_in_units(record, system.C), _rows_in_units(record, system.D))
+
+
+def _levels(record: PreparedRecord, levels: Array | None) -> Array:
+    return np.zeros(len(record.names)) if levels is None else _rows_in_units(record, levels[:, None])[:, 0]
 
 
 def _relation(estimate: Estimate, series: Series, partition: Partition) -> System | None:
     """H in the data's units, where the estimate has a more direct one than ``W2 W1⁻¹``."""
-    first, second = ([series.columns.index(k) for k in part] for part in (partition.y1, partition.y2))
+    first, second = (np.searchsorted(series.columns, part).tolist() for part in (partition.y1, partition.y2))
     relation = estimate.relation
     if estimate.image is not None and second:
         relation = quotient(estimate.image, first, second, scale=1.0)

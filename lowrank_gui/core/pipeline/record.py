@@ -8,11 +8,14 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.arguments import names_of, runs_of
 from lowrank_gui.core.data.coverage import filled_channels, usable_rows
 from lowrank_gui.core.data.runs import present_means
-from lowrank_gui.core.data.series import Series, check_length, disturbance_series, standardise
+from lowrank_gui.core.data.series import Series, disturbance_series, standardise
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.estimators.factor.limits import check_size
 from lowrank_gui.core.estimators.input_response import InputFit, fit_input
+from lowrank_gui.core.estimators.table import estimator_named
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.numerics.cache import StageCache, fingerprint
+from lowrank_gui.core.pipeline.routing import analysis_of, check_samples, input_fit
 from lowrank_gui.core.pipeline.stages import Analysis
 from lowrank_gui.core.pipeline.stationarity import clipping, doubts, gaps_as_zeros
 from lowrank_gui.core.pipeline.step_tests import allowing_for_steps
@@ -44,6 +47,7 @@ def prepared_record(
     """Check and standardise the data, and take out the response to ``u``."""
     progress(0.0, "Checking the data")
     values, driven, all_starts = runs_of(y, u)
+    check_size(*values.shape)
     driving: tuple[str, ...] = ()
     key: Any = (fingerprint(values), names, all_starts)
     if driven is not None:
@@ -54,22 +58,30 @@ def prepared_record(
         rows, starts, findings = usable_rows(values, driven, all_starts, names + driving)
         check_cancelled()
         series, rest, inputs = standardise(values[rows], names, starts), values[rows], None
-        check_length(series)
+        check_samples(series)
         findings += gaps_as_zeros(rest, names) + clipping(rest, names)
         if driven is not None:
             choices = (settings.method, settings.input_orders, settings.criterion)
-            inputs = fit_input(rest, driven[rows], *choices, span(progress, 0.0, 0.4), driving, starts)
+            given, share = driven[rows], span(progress, 0.0, 0.4)
+            by_channel = estimator_named(settings.method).inputs_by_channel
+            inputs = input_fit(
+                series,
+                rest,
+                given,
+                lambda part: fit_input(part, given, *choices, share, driving, starts),
+                by_channel,
+            )
             series, rest = (
                 disturbance_series(inputs.disturbance, series, names, inputs.starts),
                 inputs.disturbance,
             )
-            check_length(series)
+            check_samples(series)
             inputs, findings = replace(inputs, disturbance=rest[:0].copy()), findings + tuple(inputs.findings)
         doubted = allowing_for_steps(doubts(series), values, driven, names)
         return series, present_means(rest), inputs, findings + series.findings + doubted
 
     series, means, inputs, findings = cache.get((key, "series"), prepare, large=True)
-    analysis = Analysis(series, key, cache, span(progress, 0.4 if driving else 0.0, 1.0))
+    analysis = analysis_of(series, means, key, cache, span(progress, 0.4 if driving else 0.0, 1.0))
     findings += filled_channels((y, u), names + driving)
     return PreparedRecord(analysis, names, means, inputs, driving, findings)
 

@@ -16,6 +16,9 @@ from lowrank_gui.core.wording.numbers import counted, listed
 class Analysis(Problem):
     """Runs an estimator on one record: the rank, a first estimate, then the likelihood stage."""
 
+    reduced = False
+    """Whether the channels are reduced to fewer first, so that no regression takes all of them."""
+
     def estimate(self, settings: Settings, brief: bool = False) -> tuple[Estimate, tuple[int, ...] | None]:
         """The finished estimate, and the y1 that it depends on, if any."""
         entry, rank = estimator_named(settings.method), self._rank(settings)

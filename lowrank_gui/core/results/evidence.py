@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.results.identities import Identity
 
 NoiseKind = Literal["white", "coloured", "unexplained", "none"]
 
@@ -59,3 +60,5 @@ class RankEvidence:
     """How many sources stand above the noise at each of ``omega``. Empty if that is not known."""
     noise: NoiseKind = "none"
     """What ``shared`` sources leave: white or coloured noise on each channel, or more than either."""
+    identities: tuple[Identity, ...] = ()
+    """The channels that are copied or derived from earlier ones. ``shared`` is judged without them."""

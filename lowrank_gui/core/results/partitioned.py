@@ -65,7 +65,7 @@ class PartitionedFactor:
     @property
     def set_aside(self) -> tuple[int, ...]:
         """The constant channels. They are in neither y1 nor y2, and their rows of W are zero."""
-        return tuple(k for k in range(len(self.names)) if k not in self.y1 + self.y2)
+        return tuple(sorted(set(range(len(self.names))) - {*self.y1, *self.y2}))
 
     @property
     def signal_band_hz(self) -> tuple[float, float]:

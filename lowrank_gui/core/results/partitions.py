@@ -1,11 +1,12 @@
 """Which channels can serve as y1, and how well.
 
 A choice is admissible if W1 has full normal rank (Cao, Picci and Lindquist). Choices are ranked by
-1 / √(1 + ‖H‖²), and among many channels are found by a greedy maximum-volume search.
+1 / √(1 + ‖H‖²), and among many channels are found by a greedy maximum-volume search. Among near
+equals the file's order decides, since files list what was measured before what was derived from it.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from math import comb
 
@@ -13,14 +14,24 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.numerics.grids import midpoint_grid
-from lowrank_gui.core.progress import Progress, silent
+from lowrank_gui.core.progress import Progress, check_cancelled, silent
 from lowrank_gui.core.results.partitioned import PartitionedFactor
-from lowrank_gui.core.tolerances import CIRCLE_MARGIN, POOR_CONDITIONING
+from lowrank_gui.core.tolerances import (
+    CIRCLE_MARGIN,
+    MIXED_CONDITIONING,
+    NEAR_CONDITIONING,
+    POOR_CONDITIONING,
+)
 from lowrank_gui.core.wording import partitions as words
 
 _SINGULAR = 1e-7
 _ALL_SUBSETS = 128
 _LISTED = 24
+_FEW_ROWS = 16
+_NEGLIGIBLE = 0.05
+"""A relative change with frequency, or a share of noise, that leaves two choices of y1 constant mixtures."""
+_PIVOT = 0.1
+"""In the file's order, a channel is taken if it adds this share of what the best one would."""
 
 
 @dataclass(frozen=True)
@@ -39,29 +50,37 @@ class Partition:
     causal: bool
     text: str
 
+    @property
+    def poor(self) -> bool:
+        """Whether H magnifies errors in y1 much. ‖H‖² grows with the rows of H, so many are allowed for."""
+        return self.conditioning < POOR_CONDITIONING * min(1.0, _FEW_ROWS / max(1, len(self.y2))) ** 0.5
+
 
 def assess(model: PartitionedFactor, y1: Sequence[int]) -> Partition:
     """Judge any choice of y1 for this model's W."""
     first = tuple(y1)
-    second = tuple(k for k in sorted(model.y1 + model.y2) if k not in first)
+    second = tuple(sorted({*model.y1, *model.y2} - set(first)))
 
     def refused(reason: str) -> Partition:
         return Partition(first, second, False, 0.0, False, False, reason)
 
     if any(k not in range(len(model.names)) for k in first):
         return refused(words.out_of_range(first, len(model.names)))
-    if constant := [model.names[k] for k in first if k in model.set_aside]:
+    if constant := [model.names[k] for k in sorted(set(first) - {*model.y1, *model.y2})]:
         return refused(words.constant(constant))
     if len(set(first)) != model.rank or len(first) != model.rank:
         return refused(words.wrong_size(len(set(first)), model.rank))
-    sizes = _smallest_gains(model, first)
+    sizes = _smallest_gains(model, first, second)
     if sizes.max() < _SINGULAR:
         return refused(words.dependent([model.names[k] for k in first]))
     conditioning = _conditioning(sizes)
     stable, causal, text = _stability_and_causality(model, first, sizes)
-    if conditioning < POOR_CONDITIONING and causal:
-        text += f" {words.POORLY_CONDITIONED}"
-    return Partition(first, second, True, conditioning, stable, causal, text)
+    partition = Partition(first, second, True, conditioning, stable, causal, text)
+    return (
+        replace(partition, text=f"{text} {words.POORLY_CONDITIONED}")
+        if partition.poor and causal
+        else partition
+    )
 
 
 def rank_partitions(model: PartitionedFactor, progress: Progress = silent) -> tuple[Partition, ...]:
@@ -73,7 +92,7 @@ def rank_partitions(model: PartitionedFactor, progress: Progress = silent) -> tu
     if comb(len(channels), model.rank) <= _ALL_SUBSETS:
         candidates = list(combinations(channels, model.rank))
     else:
-        candidates = _search_subsets(_bases(model), channels, progress)
+        candidates = _candidates(model, channels, progress)
     partitions = []
     for k, y1 in enumerate(candidates):
         progress(k / len(candidates), "Ranking partitions")
@@ -84,23 +103,76 @@ def rank_partitions(model: PartitionedFactor, progress: Progress = silent) -> tu
         plain = partition.stable and partition.causal and partition.conditioning >= 0.05 * best
         return not partition.admissible, not plain, -round(partition.conditioning, 9)
 
-    return tuple(sorted(partitions, key=merit))
+    ranked = sorted(partitions, key=merit)
+    alike = [one for one in ranked if merit(one)[:2] == merit(ranked[0])[:2] and _near(model, one, ranked[0])]
+    first = min(alike, key=lambda partition: partition.y1, default=ranked[0])
+    return (first, *(partition for partition in ranked if partition is not first))
+
+
+def equivalents(partition: Partition, partitions: Sequence[Partition]) -> tuple[Partition, ...]:
+    """The other choices that carry the same information: each y1 is a stable, causal filter of the other."""
+    plain = [one for one in (partition, *partitions) if one.stable and one.causal and one.y2]
+    if not plain or plain[0] is not partition:
+        return ()
+    return tuple(one for one in plain if set(one.y1) != set(partition.y1))
+
+
+def _near(model: PartitionedFactor, partition: Partition, best: Partition) -> bool:
+    """Whether little is lost by this choice. Conditioning matters less between noise-free mixtures."""
+    if partition.conditioning >= NEAR_CONDITIONING * best.conditioning:
+        return True
+    entering, leaving = (sorted(set(a.y1) - set(b.y1)) for a, b in ((partition, best), (best, partition)))
+    noise = (model.noise / model.derivation.gains)[entering + leaving]
+    if partition.conditioning < MIXED_CONDITIONING * best.conditioning or noise.max() > _NEGLIGIBLE:
+        return False
+    values = _responses(model)
+    inverse = model.remember(("inverse", best.y1), lambda: np.linalg.pinv(values[:, list(best.y1)]))
+    mixture = values[:, entering] @ inverse
+    return bool(np.abs(mixture - mixture[-1]).max() < _NEGLIGIBLE * np.abs(mixture[-1]).max())
+
+
+def _responses(model: PartitionedFactor) -> Array:
+    """W on the circle and last at infinity, for channels of unit variance with their noise."""
+
+    def compute() -> Array:
+        level, gains = model.derivation.level, model.derivation.gains
+        count = 64 if model.rank <= 16 else 12
+        values = np.concatenate([level.response(midpoint_grid(count)), level.D[None]])
+        return np.asarray(values * (gains / np.hypot(gains, model.noise))[:, None])
+
+    return model.remember("responses", compute)
+
+
+def _by_relations(model: PartitionedFactor) -> bool:
+    """Whether the relations are fewer than the sources, so that choosing y2 is the smaller problem."""
+    return model.rank > 16 and 2 * model.rank > len(model.y1 + model.y2)
 
 
 def _bases(model: PartitionedFactor) -> Array:
-    """Orthonormal bases of the range of the standardised W, on the circle and last at infinity."""
+    """Orthonormal bases of the range of W or, by relations, of its complement.
+
+    The rows of y1 in the one and the rows of y2 in the other have the same least singular value and volume.
+    """
 
     def compute() -> Array:
-        level = model.derivation.level
-        count = 64 if model.rank <= 16 else 12
-        values = np.concatenate([level.response(midpoint_grid(count)), level.D[None]])
-        return np.asarray(np.linalg.qr(values)[0])
+        channels, relations = sorted(model.y1 + model.y2), _by_relations(model)
+        bases = []
+        for values in _responses(model):
+            check_cancelled()
+            basis = np.linalg.qr(values[channels], "complete" if relations else "reduced")[0]
+            bases.append(basis[:, model.rank :] if relations else basis)
+        whole = np.zeros((len(bases), len(model.names), bases[0].shape[1]), dtype=complex)
+        whole[:, channels] = bases
+        return whole
 
     return model.remember("bases", compute)
 
 
-def _smallest_gains(model: PartitionedFactor, y1: tuple[int, ...]) -> Array:
-    return np.asarray(np.linalg.svd(_bases(model)[:, list(y1)], compute_uv=False)[:, -1])
+def _smallest_gains(model: PartitionedFactor, y1: tuple[int, ...], y2: tuple[int, ...]) -> Array:
+    if not y2:
+        return np.ones(1)
+    rows = list(y2 if _by_relations(model) else y1)
+    return np.asarray(np.linalg.svd(_bases(model)[:, rows], compute_uv=False)[:, -1])
 
 
 def _conditioning(sizes: Array) -> float:
@@ -129,16 +201,34 @@ def _stability_and_causality(
     return stable, True, words.stability(stable, radius, model.exact)
 
 
-def _search_subsets(bases: Array, channels: list[int], progress: Progress) -> list[tuple[int, ...]]:
-    """Maximise the mean log |det| of y1's rows. Swapping channel i for j multiplies it by |H[j, i]|."""
-    bases = bases[:, channels]
+def _candidates(model: PartitionedFactor, channels: list[int], progress: Progress) -> list[tuple[int, ...]]:
+    if not _by_relations(model):
+        return _search_subsets(_bases(model), channels, progress)
+    seconds = _search_subsets(_bases(model), channels[::-1], progress)
+    return [tuple(sorted(set(channels) - set(y2))) for y2 in seconds]
+
+
+def _pivots(bases: Array, share: float) -> list[int]:
+    """Rows one at a time: the first whose new part is this share of the largest."""
     rest, chosen = bases.copy(), []
     for _ in range(bases.shape[2]):
+        check_cancelled()
         norms = np.maximum(np.linalg.norm(rest, axis=2), 1e-150)
-        row = int(np.argmax(np.log(norms).mean(axis=0)))
+        sizes = np.log(norms).mean(axis=0)
+        row = int(np.argmax(sizes >= sizes.max() + np.log(share)))
         chosen.append(row)
         unit = rest[:, row] / norms[:, row, None]
         rest -= (rest @ unit.conj()[:, :, None]) * unit[:, None]
+    return chosen
+
+
+def _search_subsets(bases: Array, channels: list[int], progress: Progress) -> list[tuple[int, ...]]:
+    """Maximise the mean log |det| of the chosen rows. Swapping channel i for j multiplies it by |H[j, i]|.
+
+    The first rows that would serve, in the order of ``channels``, are always among the subsets.
+    """
+    bases = bases[:, channels]
+    chosen = _pivots(bases, 1.0)
     for _ in range(4 * len(chosen)):
         progress(0.0, "Searching partitions")
         gains = np.log(np.abs(bases @ np.linalg.pinv(bases[:, chosen])) + 1e-150).mean(axis=0)
@@ -147,8 +237,8 @@ def _search_subsets(bases: Array, channels: list[int], progress: Progress) -> li
         if gains[row, place] < 1e-6:
             break
         chosen[place] = row
-    subsets = [chosen]
-    for swap in np.argsort(-gains, axis=None)[: min(_LISTED - 1, gains.size - len(chosen) ** 2)]:
+    subsets = [chosen, _pivots(bases, _PIVOT)]
+    for swap in np.argsort(-gains, axis=None)[: min(_LISTED - 2, gains.size - len(chosen) ** 2)]:
         entering, leaving = divmod(int(swap), len(chosen))
         subsets.append([*chosen[:leaving], entering, *chosen[leaving + 1 :]])
     return list(dict.fromkeys(tuple(sorted(channels[k] for k in subset)) for subset in subsets))

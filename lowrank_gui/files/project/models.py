@@ -12,6 +12,7 @@ from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.evidence import RankEvidence, RankTable
 from lowrank_gui.core.results.identification import Identification
+from lowrank_gui.core.results.identities import Identity
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.results.partitions import Partition
 from lowrank_gui.core.results.uncertainty import Uncertainty
@@ -125,6 +126,12 @@ _RANK_TABLE = record(
     "does not have one row for each rank",
 )
 
+_IDENTITY = record(
+    Identity, channel=COUNT, terms=CHANNELS, weights=sequence(FINITE), offset=FINITE, error=FINITE, exact=FLAG
+).checked(
+    lambda identity: len(identity.terms) == len(identity.weights), "does not have a weight for each term"
+)
+
 _RANK_EVIDENCE = record(
     RankEvidence,
     rank=COUNT,
@@ -139,6 +146,7 @@ _RANK_EVIDENCE = record(
     table=optional(_RANK_TABLE),
     above_noise=array(1),
     noise=choice("white", "coloured", "unexplained", "none"),
+    identities=sequence(_IDENTITY),
 ).checked(
     lambda evidence: (
         len(evidence.eigenvalues) == len(evidence.omega)
@@ -221,6 +229,7 @@ def _sizes_agree(model: Model) -> bool:
         model,
         *(model.partitions if isinstance(model, Identification) else ()),
     ]
+    identities = model.rank_evidence.identities if isinstance(model, Identification) else ()
     shapes = [
         *(
             (system, (channels, len(model.y1)))
@@ -236,6 +245,7 @@ def _sizes_agree(model: Model) -> bool:
         model.rank > 0
         and len(model.noise) == len(model.means) == channels
         and len(set(model.y1 + model.y2)) == len(model.y1 + model.y2)
+        and all(k < channels for one in identities for k in (one.channel, *one.terms))
         and all(k < channels for part in partitions for k in part.y1 + part.y2)
         and all(system is None or system.shape == shape for system, shape in shapes)
     )

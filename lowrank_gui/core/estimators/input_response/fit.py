@@ -137,9 +137,7 @@ def fit_input(
         findings.append(SlowInput())
 
     gaps = np.isnan(level) | np.isnan(driving[:, moving]).any(axis=1, keepdims=True)
-    # A run that is hardly longer than its transient has too few samples to fix its initial state.
-    shortest = 0 if len(starts) == 1 else 2 * fit.transient
-    kept = [rows for rows in run_slices(starts, len(y)) if rows.stop - rows.start > shortest]
+    kept = kept_runs(starts, len(y), fit.transient)
     disturbance = np.concatenate(
         [np.where(gaps[rows], np.nan, fit.disturbance[rows] @ places.T)[fit.transient :] for rows in kept]
     )
@@ -160,7 +158,14 @@ def fit_input(
         (*findings, *fit.findings),
         tuple(system.scaled(units, picks) for system in fit.perturbed),
         starts,
+        fit.transient,
     )
+
+
+def kept_runs(starts: Starts, samples: int, transient: int) -> list[slice]:
+    """The runs that give a disturbance. One hardly longer than its transient cannot fix its initial state."""
+    shortest = 0 if len(starts) == 1 else 2 * transient
+    return [rows for rows in run_slices(starts, samples) if rows.stop - rows.start > shortest]
 
 
 def _fit_by_channel(task: _FitTask, progress: Progress) -> InputFit:
