@@ -21,6 +21,8 @@ def value_words(option: str, value: Any) -> str:
     """An option's value as a person would say it."""
     if option == "dt":
         return duration(value)
+    if option == "rate":
+        return f"{value:.6g} Hz"
     return "none" if value == 0 else _WORDS.get(option, {}).get(value, str(value))
 
 

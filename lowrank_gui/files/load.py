@@ -80,7 +80,9 @@ def _recording(source: Source, request: Request) -> Recording:
         recording = assemble(reader(request), request)
     faults = [finding.text for finding in timing_findings(recording)]
     guesses = tuple(guess_notes(format_name, request))
-    return replace(recording, notes=(*guesses, *request.notes, *faults), guesses=guesses)
+    doubts = [recording.dt_doubt] if recording.dt_doubt else []
+    notes = (*guesses, *doubts, *recording.notes, *request.notes, *faults)
+    return replace(recording, notes=notes, guesses=guesses)
 
 
 def _explained(fault: BaseException, name: str) -> LowRankError:

@@ -1,19 +1,18 @@
 """The options of reading a file: one list for ``load``, ``lowrank-id`` and the import view."""
 
 import codecs
+import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 from lowrank_gui.core.data.recording import checked_dt
+from lowrank_gui.core.data.time_names import TIME_UNITS
 from lowrank_gui.core.errors import LowRankError
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": "|"}
 """Names that may stand for separators. A space stands for any run of spaces and tabs."""
-
-TIME_UNITS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
-"""Seconds in each unit of a numeric time column."""
 
 
 def _option(label: str, text: str, kind: type = str, choices: tuple[str, ...] = ()) -> Any:
@@ -25,7 +24,9 @@ class ImportOptions:
     """``None`` leaves an option to be guessed. Rows and columns count from 1, as an editor shows them."""
 
     sheet: str | None = _option("Sheet", "sheet of a workbook, by name or number")
-    variable: str | None = _option("Variable", "array in a MAT or NPZ file; several are joined by commas")
+    variable: str | None = _option(
+        "Variable", "array or table in a MAT, HDF5 or NPZ file; join several by commas"
+    )
     encoding: str | None = _option("Encoding", "text encoding, such as utf-8, utf-16 or cp1252")
     separator: str | None = _option("Separator", "comma, semicolon, tab, space, bar, or any one character")
     decimal: str | None = _option("Decimal mark", "decimal mark", choices=(".", ","))
@@ -42,6 +43,14 @@ class ImportOptions:
     row_order: str | None = _option("Row order", "sort rows by time, or keep them", choices=("time", "file"))
     missing: str | None = _option("Missing value", "codes for a missing value, joined by spaces, or none")
     dt: float | None = _option("Sample time", "sample time in seconds", float)
+    group: str | None = _option(
+        "Group", "groups or channels in an instrument's file, joined by commas, or all"
+    )
+    rate: float | None = _option("Common rate", "rate in Hz to which the channels are resampled", float)
+    series_column: str | None = _option("Series column", "column that names each row's series, or none")
+    auxiliary: str | None = _option(
+        "Counters, status", "keep or drop counters, stamps and status words", choices=("keep", "drop")
+    )
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any]) -> "ImportOptions":
@@ -64,6 +73,8 @@ def option_error(option: str, message: str) -> LowRankError:
 def _checked(name: str, value: Any, about: Mapping[str, Any]) -> Any:
     if name == "dt":
         return checked_dt(value)
+    if name == "rate":
+        return _rate(value)
     if name == "time_column" and isinstance(value, str):
         return int(value) if value.isdecimal() else value
     if name == "time_column" or about["kind"] is int:
@@ -86,6 +97,13 @@ def _checked(name: str, value: Any, about: Mapping[str, Any]) -> Any:
     return text.lower() if about["choices"] else text
 
 
+def _rate(value: Any) -> float:
+    match = re.fullmatch(r"\s*(\d*\.?\d+(?:e[+-]?\d+)?)\s*(?:(k?)hz)?\s*", str(value), re.IGNORECASE)
+    if not match or not 1e-12 < float(match[1]) < 1e15:
+        raise option_error("rate", f"The rate must be a positive number of Hz, not {value!r}.")
+    return float(match[1]) * (1e3 if match[2] else 1.0)
+
+
 def _separator(text: str) -> str:
     separator = "\t" if text == "\\t" else SEPARATORS.get(text.lower(), text)
     if len(separator) != 1 or separator.isalnum() or separator in '"\r\n.+-':
@@ -102,6 +120,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         about = option.metadata
         flag = "--" + option.name.replace("_", "-")
         shown = "|".join(about["choices"]) or {int: "N", float: "SECONDS"}.get(about["kind"], "TEXT")
+        shown = "HZ" if option.name == "rate" else shown
         group.add_argument(flag, type=about["kind"], metavar=shown, help=about["help"])
 
 

@@ -3,9 +3,9 @@
 import re
 
 from lowrank_gui.core.data.recording import checked_dt
+from lowrank_gui.core.data.time_names import TIME_UNITS
 from lowrank_gui.core.data.timing import DAY, MONTH
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.files.options import TIME_UNITS
 
 _SECONDS = TIME_UNITS | {
     "": 1.0,

@@ -24,6 +24,9 @@ class Recording:
     from 1970-01-01.
     ``starts`` is the first row of each run. Unless several are given, one starts wherever the clock restarts.
     ``filled`` holds the channels whose gaps a preparation step has filled, by name.
+    ``dt_doubt`` says why the sample time may be wrong, if it may, and ``dt_choices`` are its other readings.
+    ``auxiliary`` names the channels that are counters, stamps or status words.
+    ``aliases`` pairs a further name that selects a channel with that channel's own.
     """
 
     values: Array
@@ -37,6 +40,10 @@ class Recording:
     guesses: tuple[str, ...] = ()
     starts: Starts = ()
     filled: tuple[str, ...] = ()
+    dt_doubt: str = ""
+    dt_choices: tuple[float, ...] = ()
+    auxiliary: tuple[str, ...] = ()
+    aliases: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         values = _read_only(self.values)
@@ -95,11 +102,15 @@ class Recording:
 
     def index(self, channel: int | str) -> int:
         """The column of a channel given by name or by index."""
-        if isinstance(channel, str) and channel in self.names:
-            return self.names.index(channel)
+        if isinstance(channel, str) and (name := self.own_name(channel)) in self.names:
+            return self.names.index(name)
         if isinstance(channel, int | np.integer) and 0 <= channel < self.channels:
             return int(channel)
         raise LowRankError(f"There is no channel {channel!r}. The channels are {listed(self.names, 12)}.")
+
+    def own_name(self, name: str) -> str:
+        """The name of the channel that an alias stands for. Any other name stays as it is."""
+        return name if name in self.names else dict(self.aliases).get(name, name)
 
     def select(
         self, channels: Iterable[int | str] | None = None, start: int = 0, stop: int | None = None
@@ -115,15 +126,17 @@ class Recording:
             units=tuple(self.units[k] for k in columns),
             times=None if self.times is None else self.times[start:stop],
             filled=tuple(self.names[k] for k in columns if self.names[k] in self.filled),
+            auxiliary=tuple(self.names[k] for k in columns if self.names[k] in self.auxiliary),
             starts=starts_within(self.starts, *slice(start, stop).indices(self.samples)[:2]),
         )
 
     def with_dt(self, dt: float) -> "Recording":
         """The same samples at another sample time. The stamps stretch with it, so their faults remain."""
-        if checked_dt(dt) == self.dt or self.times is None:
-            return replace(self, dt=dt, dt_known=True)
-        times = (self.times - self.times[0]) * (dt / self.dt)
-        return replace(self, dt=dt, dt_known=True, times=times, dated=False)
+        notes = tuple(note for note in self.notes if note != self.dt_doubt)
+        settled = replace(self, dt=dt, dt_known=True, notes=notes, dt_doubt="", dt_choices=())
+        if dt == self.dt or self.times is None:
+            return settled
+        return replace(settled, times=(self.times - self.times[0]) * (dt / self.dt), dated=False)
 
 
 def joined(runs: Sequence[Recording], labels: Sequence[str] = ()) -> Recording:
@@ -172,6 +185,10 @@ def joined(runs: Sequence[Recording], labels: Sequence[str] = ()) -> Recording:
         tuple(dict.fromkeys(guess for run in runs for guess in run.guesses)),
         tuple(offset + start for run, offset in zip(aligned, offsets, strict=False) for start in run.starts),
         tuple(dict.fromkeys(name for run in runs for name in run.filled)),
+        runs[timed].dt_doubt,
+        runs[timed].dt_choices,
+        runs[named].auxiliary,
+        runs[named].aliases,
     )
 
 

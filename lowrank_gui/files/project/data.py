@@ -56,6 +56,10 @@ _RECORDING = record(
     guesses=sequence(TEXT),
     starts=sequence(COUNT),
     filled=sequence(TEXT),
+    dt_doubt=TEXT,
+    dt_choices=sequence(POSITIVE),
+    auxiliary=sequence(TEXT),
+    aliases=sequence(sequence(TEXT, 2)),
 )
 _OLD_GUESS = re.compile(
     "Read as |The file gives no sample time|(Sheet|Variable|Encoding|Separator|Decimal mark|"

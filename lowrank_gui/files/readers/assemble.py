@@ -1,17 +1,20 @@
 """Make a recording of a table: set time aside, mark what is missing, name the channels."""
 
 import re
-from dataclasses import replace
+from collections import Counter
 
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import Recording, default_names
-from lowrank_gui.core.data.timing import clock_of
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.wording.numbers import counted, listed
 from lowrank_gui.files.readers import limits
+from lowrank_gui.files.readers.auxiliary import is_auxiliary
+from lowrank_gui.files.readers.long_tables import widened
 from lowrank_gui.files.readers.numbers import number, proven_mark
+from lowrank_gui.files.readers.resampling import at_rate
+from lowrank_gui.files.readers.sample_time import timed
 from lowrank_gui.files.readers.table import RawTable, Request
 from lowrank_gui.files.readers.time_column import Timeline, find_timeline
 
@@ -35,34 +38,71 @@ _BLOCK_VALUES = 200_000
 
 def assemble(table: RawTable, request: Request) -> Recording:
     others = [k for k in range(len(table.names)) if k not in table.text and k not in table.stamps]
-    numeric = [k for k in others if not np.isnan(table.values[:, k]).all()]
-    table.stamps = {k: dated for k, dated in table.stamps.items() if not np.isnan(table.values[:, k]).all()}
+    numeric = [k for k in others if table.has_numbers(k)]
+    table.stamps = {k: dated for k, dated in table.stamps.items() if table.has_numbers(k)}
     timeline = find_timeline(table, numeric, request)
     columns = [k for k in numeric if k not in timeline.columns]
     if not columns:
         raise LowRankError("The file has no column of numbers, apart from time.", code="empty")
     limits.check_shape(len(table.values), len(columns))
-    _note_left_out(table, timeline, [k for k in others if k not in numeric], request)
+    if wide := widened(table, timeline, columns, request):
+        table, timeline = wide
+        columns = list(range(1, len(table.names)))
+    else:
+        _note_left_out(table, timeline, [k for k in others if k not in numeric], request)
+    columns, auxiliary = _without_auxiliary(table, columns, request)
     times, rows = _ordered_times(table, timeline, request)
-    if table.text and times is not None and 2 * len(np.unique(times)) <= len(times):
-        labels = listed([table.label(k) for k in sorted(table.text)])
-        request.notes.append(
-            f"Each stamp has several rows. If {labels} tells series apart, they are mixed up here: save each "
-            "series in a column of its own."
-        )
+    _note_mixed_series(table, times, request)
     values = _gathered(table.values, rows, columns, request)
-    names = _distinct([table.names[k] for k in columns], request)
+    given = [table.names[k] for k in columns]
+    names, former = _distinct(given), _distinct([table.aliases.get(k, table.names[k]) for k in columns])
+    if repeated := sorted(name for name, count in Counter(given).items() if name and count > 1):
+        request.notes.append(f"Names that occur more than once are numbered: {listed(repeated)}.")
     _mark_missing(values, names, request)
-    units = [table.units[k] or _unit_in(table.names[k]) for k in columns]
-    recording = _timed(Recording(values, names, units=tuple(units)), times, timeline, table.dt)
-    request.used["dt"] = request.options.dt or (recording.dt if recording.dt_known else None)
-    return recording if request.options.dt is None else recording.with_dt(request.options.dt)
+    recording = Recording(
+        values,
+        names,
+        units=tuple(table.units[k] or _unit_in(table.names[k]) for k in columns),
+        auxiliary=tuple(name for k, name in zip(columns, names, strict=True) if k in auxiliary),
+        aliases=tuple((old, new) for old, new in zip(former, names, strict=True) if old != new),
+    )
+    recording = timed(recording, times, timeline, table.dt)
+    if request.options.dt is not None:
+        recording = recording.with_dt(request.options.dt)
+    if request.options.rate and not request.used.get("rate"):
+        recording = at_rate(recording, request)
+    request.used["dt"] = recording.dt if recording.dt_known else None
+    return recording
+
+
+def _without_auxiliary(table: RawTable, columns: list[int], request: Request) -> tuple[list[int], set[int]]:
+    """The columns to keep, and which of them are counters, stamps or status words."""
+    found = {k for k in columns if k in table.auxiliary or is_auxiliary(table.names[k], table.values[:, k])}
+    if len(found) in (0, len(columns)):
+        return columns, set()
+    names = listed([table.label(k) for k in sorted(found)], 8)
+    if request.settle("auxiliary", lambda: "drop" if table.signals_only else "keep") == "drop":
+        request.notes.append(f"Left out as counters, stamps or status words: {names}.")
+        return [k for k in columns if k not in found], set()
+    request.notes.append(f"Counters, stamps or status words rather than signals: {names}.")
+    return columns, found
+
+
+def _note_mixed_series(table: RawTable, times: Array | None, request: Request) -> None:
+    if table.text and times is not None and 2 * len(np.unique(times)) <= len(times):
+        request.choices["series_column"] = ("none", *(table.label(k) for k in table.labels))
+        request.notes.append(
+            f"Each stamp has several rows. If {listed([table.label(k) for k in sorted(table.text)])} tells "
+            "series that were measured together apart, set it as the series column."
+        )
 
 
 def _note_left_out(table: RawTable, timeline: Timeline, empty: list[int], request: Request) -> None:
+    # Rigol's oscilloscopes put these two settings at the end of the rows of names and units.
+    settings = ("start", "increment") if table.dt else ()
     groups = {
         "text": sorted(table.text),
-        "empty": [k for k in empty if table.names[k]],
+        "empty": [k for k in empty if table.names[k] and table.names[k].lower() not in settings],
         "further time or index columns": [
             k for k in dict.fromkeys([*timeline.columns, *table.stamps]) if k not in timeline.columns[:1]
         ],
@@ -124,18 +164,6 @@ def _restarts(times: Array, order: Array, values: Array) -> bool:
     return bool(np.mean(steps < 0) < 0.05 and crowded > 2 * (steps < 0).sum())
 
 
-def _timed(
-    recording: Recording, times: Array | None, timeline: Timeline, declared: float | None
-) -> Recording:
-    if times is None or np.ptp(times) == 0:
-        return recording if declared is None else recording.with_dt(declared)
-    dt = clock_of(times, timeline.dated).dt
-    if timeline.timed:
-        return replace(recording, times=times, dt=dt, dt_known=True, dated=timeline.dated)
-    counting = replace(recording, times=(times - times.min()) / dt)
-    return counting if declared is None else counting.with_dt(declared)
-
-
 def _mark_missing(values: Array, names: tuple[str, ...], request: Request) -> None:
     given = request.options.missing
     words = (given or "").split()
@@ -162,7 +190,7 @@ def _outlying_codes(column: Array) -> list[float]:
     return [code for code in codes if max(rest.min() - code, code - rest.max()) > 2 * np.ptp(rest)]
 
 
-def _distinct(names: list[str], request: Request) -> tuple[str, ...]:
+def _distinct(names: list[str]) -> tuple[str, ...]:
     result: dict[str, None] = {}
     for name, default in zip(names, default_names(len(names)), strict=True):
         candidate, copy = name or default, 1
@@ -170,8 +198,6 @@ def _distinct(names: list[str], request: Request) -> tuple[str, ...]:
             copy += 1
             candidate = f"{name or default} #{copy}"
         result[candidate] = None
-    if repeated := sorted({name for name in names if name and names.count(name) > 1}):
-        request.notes.append(f"Names that occur more than once are numbered: {listed(repeated)}.")
     return tuple(result)
 
 

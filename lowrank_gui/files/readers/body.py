@@ -15,7 +15,7 @@ from lowrank_gui.files.readers.grid import Block, Grid, Kind, Row, is_blank, is_
 from lowrank_gui.files.readers.layout import Layout
 from lowrank_gui.files.readers.marks import DecimalMarks
 from lowrank_gui.files.readers.numbers import is_number, numbers
-from lowrank_gui.files.readers.table import Cell, RawTable, Request, quoted
+from lowrank_gui.files.readers.table import Cell, Labels, RawTable, Request, quoted
 
 _LONGEST_FOOTER = 50
 _SUMMARY = re.compile(r"\s*(?:(?:grand )?totals?|sum|summe|mean|average|avg)\b[\s:]*", re.IGNORECASE)
@@ -52,6 +52,11 @@ class _Body:
         self.fields = {
             k: np.empty((height, FIELDS)) for k, kind in enumerate(layout.kinds) if kind is Kind.STAMP
         }
+        self.codes_of = {
+            k: np.empty(height, np.int32) for k, kind in enumerate(layout.kinds) if kind is Kind.TEXT
+        }
+        self.words: dict[int, dict[Cell, int]] = {k: {} for k in self.codes_of}
+        """The different cells of each column of text, for as long as they are few."""
         self.examples: dict[int, Cell] = {}
         self.odd_rows: dict[str, list[int]] = {"empty": [], "comment": [], "header": [], "short": []}
         self.marks = DecimalMarks(request, grid.separator)
@@ -72,11 +77,19 @@ class _Body:
                 self.examples.setdefault(column, cells[0])
             else:
                 self.values[here, column], strays = numbers(cells, self.marks[column], self.codes)
+            if column in self.words:
+                self._label(column, cells, here)
             if strays:
                 self.stray[here][strays, column] = True
                 self.first_stray.setdefault(column, cells[strays[0]])
                 self.summaries |= {rows[k] for k in strays[-5:] if _SUMMARY.fullmatch(str(cells[k]))}
         self.size = here.stop
+
+    def _label(self, column: int, cells: Sequence[Cell], rows: slice) -> None:
+        words = self.words[column]
+        self.codes_of[column][rows] = [words.setdefault(cell, len(words)) for cell in cells]
+        if len(words) > limits.MOST_CHANNELS:
+            del self.words[column], self.codes_of[column]
 
     def _columns(self, block: Block) -> tuple[Sequence[int], list[Sequence[Cell]]]:
         width = self.layout.width
@@ -129,6 +142,9 @@ class _Body:
         size = self._before_footer(read)
         table = RawTable(self.values[:size], self.layout.names, self.layout.units, text=text)
         self._refuse_faults(table, read)
+        for column in sorted(text & self.words.keys()):
+            words = [str(word).strip() for word in self.words[column]]
+            table.labels[column] = Labels(self.codes_of[column][:size], words)
         for column, fields in self.fields.items():
             if column not in text:
                 seconds, dated = stamp_seconds(fields[:size], self.rows, self.examples[column], self.request)

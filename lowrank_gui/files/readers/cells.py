@@ -1,28 +1,19 @@
 """Read a grid of cells as a table, whichever way round it lies."""
 
 import marshal
-import re
 from collections.abc import Iterator
 from itertools import chain, zip_longest
 
 from lowrank_gui.core.progress import check_cancelled
-from lowrank_gui.files.options import TIME_UNITS
-from lowrank_gui.files.readers import limits
+from lowrank_gui.files.readers import limits, scopes
 from lowrank_gui.files.readers.body import read_body
 from lowrank_gui.files.readers.grid import Grid, Kind, Row, grid_of, is_blank, is_comment, kind_of
 from lowrank_gui.files.readers.layout import Hints, find_layout
-from lowrank_gui.files.readers.numbers import number, proven_mark
+from lowrank_gui.files.readers.statements import stated_period
 from lowrank_gui.files.readers.table import Cell, RawTable, Request
 
 _LEAST_SAMPLES_IN_A_ROW = 10
 _PIECE = 2000
-_SAMPLING = re.compile(
-    r"\W*(?:(?P<rate>sampl(?:e|ing)[ _]?(?:rate|freq\w*)|fs)|"
-    r"sampl(?:e|ing)[ _]?(?:time|interval|period)|dt|ts)\b"
-    r"[\s:=]*(?:[\[(](?P<before>\w+)[\])])?[\s:=]*(?P<value>\d[\d.,]*(?:e[+-]?\d+)?)\s*(?P<after>[\w/]*)\s*",
-    re.IGNORECASE,
-)
-_RATE_UNITS = {"": 1.0, "hz": 1.0, "khz": 1e3, "mhz": 1e6, "s/s": 1.0, "sps": 1.0}
 
 
 def read_cells(grid: Grid, request: Request, hints: Hints | None = None) -> RawTable:
@@ -30,9 +21,16 @@ def read_cells(grid: Grid, request: Request, hints: Hints | None = None) -> RawT
     if request.settle("orientation", lambda: "rows" if _lies_in_rows(grid) else "columns") == "rows":
         grid = _transposed(grid, request)
         request.show(grid.head)
+    head, sides = grid.head, scopes.side_headers(grid)
+    grid = scopes.without_side_headers(grid, sides) if sides else grid
     layout = find_layout(grid, request, hints)
     table = read_body(grid, layout, request)
-    table.dt = _declared_dt(layout.skipped)
+    table.aliases = dict(enumerate(layout.aliases))
+    if sides:
+        scopes.label_from_side(table, head, sides)
+    elif not hints:
+        scopes.label_from_above(table, layout.skipped)
+    table.dt = stated_period([row[:2] for row in head[:30]] if sides else layout.skipped)
     return table
 
 
@@ -94,18 +92,3 @@ def _transposed(grid: Grid, request: Request) -> Grid:
         return map(list, zip_longest(*channels, fillvalue=""))
 
     return grid_of(turned, width, len(channels), grid.separator.strip(" "))
-
-
-def _declared_dt(rows: list[Row]) -> float | None:
-    """The sample time in a line above the data, such as "Sample rate: 2 kHz" or "dt = 0.01"."""
-    for row in rows:
-        if not (match := _SAMPLING.fullmatch(" ".join(map(str, row))[:200])):
-            continue
-        mark = proven_mark([match["value"]])
-        value = number(match["value"], mark or ".") if mark or match["value"].isdigit() else None
-        unit = (match["before"] or match["after"]).lower()
-        if value and match["rate"] and unit in _RATE_UNITS:
-            return 1 / (value * _RATE_UNITS[unit])
-        if value and not match["rate"] and (unit or "s") in TIME_UNITS:
-            return value * TIME_UNITS[unit or "s"]
-    return None

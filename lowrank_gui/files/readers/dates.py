@@ -8,6 +8,7 @@ from math import nan
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.time_names import is_too_fine_for_dates
 from lowrank_gui.core.data.timing import DAY, clock_of
 from lowrank_gui.files.options import option_error
 from lowrank_gui.files.readers.numbers import MISSING
@@ -17,6 +18,8 @@ FIELDS = 5
 """A stamp is parsed to three date numbers, their spelling, and seconds since midnight in UTC."""
 
 _NO_DATE, _YEAR_FIRST, _YEAR_LAST, _DOTTED, _SHORT = range(5)
+_SPREADSHEET_ORIGINS = (-25568 * DAY, -24107 * DAY)
+"""1899-12-31 and 1904-01-01, in seconds since 1970."""
 _Date = tuple[float, float, float, int]
 
 _MONTH_NAMES = (
@@ -34,7 +37,7 @@ _MONTHS = {
     if spelling != "jui"
 }
 _CLOCK = re.compile(
-    r"(?:^|(?<=[\st_,]))(\d{1,4}):(\d\d)(?::(\d\d))?(?:[.,:](\d+))?\s*(?:([ap])\.?m\.?)?"
+    r"(?:^|(?<=[\st_,]))(\d{1,6}):(\d\d)(?::(\d\d))?(?:[.,:](\d+))?\s*(?:([ap])\.?m\.?)?"
     r"\s*(z|utc|gmt|[a-z]{1,3}t)?\s*(?:([+-])(\d\d?):?(\d\d)?)?(?:\s+(\d{4}))?$"
 )
 _ZONES = {"cet": 1, "cest": 2, "bst": 1, "est": -5, "edt": -4, "cst": -6, "cdt": -5}
@@ -62,6 +65,10 @@ def stamp(cell: Cell) -> tuple[float, ...] | None:
         text += f" {clock[10]}" if clock[10] else ""
         if not text:
             return (0, 0, 0, _NO_DATE, seconds)
+        if days := re.fullmatch(r"(\d{1,5}) days?", text):
+            return (0, 0, 0, _NO_DATE, int(days[1]) * DAY + seconds)
+    elif text.startswith("-") and (clock := _CLOCK.match(text[1:])):
+        return (0, 0, 0, _NO_DATE, -_seconds(clock))
     date = _date(text)
     return None if date is None else (*date, seconds)
 
@@ -165,10 +172,31 @@ def stamp_seconds(fields: Array, rows: Array, example: Cell, request: Request) -
     spellings = set(np.unique(fields[:, 3][~np.isnan(fields[:, 3])]))
     if spellings <= {_NO_DATE}:
         return fields[:, 4], False
-    if not spellings & {_YEAR_LAST, _DOTTED, _SHORT}:
-        return _checked(_in_order(fields, "ymd"), fields, rows), True
-    order = request.settle("date_order", lambda: _guess_order(fields, spellings, example))
-    return _checked(_in_order(fields, order), fields, rows), True
+    order = "ymd"
+    if spellings & {_YEAR_LAST, _DOTTED, _SHORT}:
+        order = request.settle("date_order", lambda: _guess_order(fields, spellings, example))
+    seconds = _in_order(fields, order)
+    if _NO_DATE in spellings:
+        return _with_bare_times(seconds, fields, rows)
+    _checked(seconds, fields, rows)
+    days = np.round(seconds - fields[:, 4])
+    elapsed = days - np.nanmin(days) + fields[:, 4]
+    return (elapsed, False) if is_too_fine_for_dates(elapsed) else (seconds, True)
+
+
+def _with_bare_times(seconds: Array, fields: Array, rows: Array) -> tuple[Array, bool]:
+    """A spreadsheet shows an elapsed time past 24 hours as a date just after its day 0."""
+    bare, first = fields[:, 3] == _NO_DATE, float(np.fmin.reduce(seconds))
+    for origin in _SPREADSHEET_ORIGINS:
+        if origin <= first < origin + 4 * DAY:
+            elapsed = seconds - origin
+            elapsed += DAY * (elapsed >= 60 * DAY) * (origin == _SPREADSHEET_ORIGINS[0])  # 29 February 1900
+            return np.where(bare, fields[:, 4], elapsed), False
+    raise option_error(
+        "time_column",
+        f"Row {rows[bare.argmax()]} has a clock time without a date, where other rows have dates. "
+        "Mend it, or choose another time column.",
+    )
 
 
 def _in_order(fields: Array, order: str) -> Array:

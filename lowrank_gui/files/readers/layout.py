@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
+from lowrank_gui.core.data.time_names import is_time_name, time_unit_in
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.files.options import option_error
 from lowrank_gui.files.readers.grid import COMMENT, VALUES, Grid, Kind, Row, is_blank, is_comment, kind_of
@@ -40,6 +41,8 @@ class Layout:
     kinds: list[Kind]
     skipped: list[Row]
     keys: frozenset[str]
+    aliases: list[str]
+    """The row of units, where it could pass for the names and so selects channels too."""
 
     @property
     def width(self) -> int:
@@ -162,7 +165,12 @@ def find_layout(grid: Grid, request: Request, hints: Hints | None = None) -> Lay
         "first_row", lambda: hints.first_row if hints else _first_row(head, below, request) + 1
     )
     above = [k for k in head.filled if k < first - 1 and k + 1 != options.unit_row]
-    header = request.settle("header_row", lambda: hints.header_row if hints else _header(head, above) + 1)
+    nearest = _header(head, above) if options.header_row is None and not hints else -1
+    over_units = _names_over_units(head, above, nearest)
+    header = request.settle(
+        "header_row",
+        lambda: hints.header_row if hints else (nearest if over_units is None else over_units) + 1,
+    )
     between = [k for k in above if k >= header > 0]
     unit = request.settle("unit_row", lambda: hints.unit_row if hints else _unit_row(head, between) + 1)
     names, units = (head.cells(row - 1) if 0 < row <= len(head.rows) else [] for row in (header, unit))
@@ -182,6 +190,7 @@ def find_layout(grid: Grid, request: Request, hints: Hints | None = None) -> Lay
         (head.columns + [Kind.NUMBER] * (head.width - len(head.columns)) + [Kind.EMPTY] * width)[:width],
         [head.rows[k] for k in above],
         hints.keys if hints else frozenset(),
+        [] if over_units is None else head.cells(nearest)[:width],
     )
 
 
@@ -253,6 +262,19 @@ def _header(head: _Head, above: list[int]) -> int:
     return max(reversed(near), key=merit, default=-1)
 
 
+def _names_over_units(head: _Head, above: list[int], header: int) -> int | None:
+    """The row above "Second, Volt, Volt", whose names may be numbers and may leave time unnamed."""
+    units = head.cells(header) if header > 0 and header - 1 in above else []
+    if len(units) < 2 or not (
+        time_unit_in("", units[0]) and _UNIT.fullmatch(units[0]) and _UNIT.fullmatch(units[1])
+    ):
+        return None
+    lead, *names = head.cells(header - 1)
+    names = [name for name in names if name]
+    axis = lead.lower() in ("", "x", "x-axis", "source", "channel") or is_time_name(lead)
+    return header - 1 if axis and len(set(names)) == len(names) == sum(map(bool, units[1:])) else None
+
+
 def _spans(head: _Head, row: int) -> bool:
     cells = head.cells(row)
     if len(cells) != head.width and not (head.grid.aligned and len(cells) > head.typed[-1]):
@@ -263,7 +285,7 @@ def _spans(head: _Head, row: int) -> bool:
 
 
 def _looks_like_units(cells: list[str]) -> bool:
-    if len(cells) > 1 and cells[0].strip("[]()") in ("s", "ms", "sec"):
+    if len(cells) > 1 and cells[0].strip("[]()") in ("s", "ms", "sec", "Second", "Sequence"):
         return True
     return 2 * sum(bool(_UNIT.fullmatch(cell)) and not cell.isdigit() for cell in cells) > len(cells)
 

@@ -29,6 +29,11 @@ def check_values(values: int) -> None:
         raise too_large(f"The file is too large: it holds {values:,} values or more", f"{MOST_VALUES:,}")
 
 
+def check_variables(count: int) -> None:
+    if count > MOST_VARIABLES:
+        raise too_large("The file has too many variables", f"{MOST_VARIABLES:,}")
+
+
 def check_bytes(size: int) -> None:
     if size > MOST_BYTES:
         what = f"The file is too large: its contents take {size / 1e6:,.0f} MB or more"

@@ -2,7 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import IO, Any, TypeVar
+from pathlib import Path
+from typing import IO, Any, NamedTuple, TypeVar
+
+import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.progress import Progress
@@ -24,6 +27,10 @@ class Request:
     open: Callable[[], IO[bytes]]
     options: ImportOptions
     progress: Progress
+    path: Path | None = None
+    """Where the file is, unless it was pasted or is compressed."""
+    format: str = ""
+    """The format's name, once it is known."""
     used: dict[str, Any] = field(default_factory=dict)
     """The value, given or guessed, of each option that applies to this file."""
     choices: dict[str, tuple[str, ...]] = field(default_factory=dict)
@@ -42,6 +49,17 @@ class Request:
     def show(self, rows: Sequence[Sequence[Cell]]) -> None:
         self.cells = [list(row[:PREVIEW_COLUMNS]) for row in rows[:PREVIEW_ROWS]]
 
+    def show_table(self, table: "RawTable") -> None:
+        rows = [[*table.names], *table.values[:PREVIEW_ROWS, :PREVIEW_COLUMNS].tolist()]
+        self.show(rows[not any(table.names) :])
+
+
+class Labels(NamedTuple):
+    """A column of a few different words, as each row's index into them."""
+
+    codes: Array
+    words: list[str]
+
 
 @dataclass
 class RawTable:
@@ -58,6 +76,23 @@ class RawTable:
     text: set[int] = field(default_factory=set)
     dt: float | None = None
     may_hold_time: bool = True
+    clock: int | None = None
+    """The column that the format declares to be time."""
+    labels: dict[int, Labels] = field(default_factory=dict)
+    """Those of the ``text`` columns that might name series."""
+    auxiliary: set[int] = field(default_factory=set)
+    """The columns that the format declares to be counters or status words."""
+    signals_only: bool = False
+    """Whether counters and status words are left out, unless the user wants them."""
+    aliases: dict[int, str] = field(default_factory=dict)
+    """By column, the plainer name that still selects it."""
+
+    def rename(self, column: int, name: str) -> None:
+        self.aliases.setdefault(column, self.names[column])
+        self.names[column] = name
+
+    def has_numbers(self, column: int) -> bool:
+        return not np.isnan(self.values[:, column]).all()
 
     def label(self, column: int) -> str:
         return self.names[column] or f"column {column + 1}"

@@ -1,68 +1,39 @@
 """Find the columns that count time or samples, and read them as seconds."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.time_names import TIME_UNITS, is_time_name, mentions_time, time_unit_in, words_of
 from lowrank_gui.core.data.timing import DAY
 from lowrank_gui.core.wording.numbers import listed
-from lowrank_gui.files.options import TIME_UNITS, option_error
+from lowrank_gui.files.options import option_error
 from lowrank_gui.files.readers.dates import calendar_seconds
 from lowrank_gui.files.readers.table import RawTable, Request
+from lowrank_gui.files.readers.time_units import day_seconds, guess_unit, is_even, is_unix_time
 
-_UNIT_WORDS = {
-    "ns": "ns nanoseconds",
-    "us": "us µs μs usec micros microseconds",
-    "ms": "ms msec millis milliseconds",
-    "s": "s sec secs second seconds",
-    "min": "min mins minute minutes",
-    "h": "h hr hrs hour hours",
-    "d": "d day days",
-}
-_UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
-_TIME_WORDS = {"time", "times", "timestamp", "timestamps", "stamp", "datetime", "date", "elapsed", "epoch"}
-_TIME_WORDS |= {"tout", "datum", "zeit", "temps", "tiempo", "tempo", "tijd", "czas", "время", "时间", "時間"}
-_QUALIFIERS = {"unix", "utc", "local", "relative", "rel", "abs", "in", "sample", "sim", "run", "test"}
 _INDEX_WORDS = {"index", "idx", "sample", "samples", "n", "k", "i", "no", "nr", "id", "row", "step", "frame"}
 _INDEX_WORDS |= {"unnamed", "number", "obs", "count", "counter", "scan", "rownames"}
 _LEAST_UNNAMED_ROWS = 8
 _LEAST_MISNAMED_ROWS = 20
-_LOGGING_STEPS = (1, 2, 5, 10, 15, 20, 30, 60, 120, 300, 600, 900, 1800, 3600)
-_EXCEL_EPOCH = 25569
-"""Days from Excel's day 0 to 1970."""
 
 
 @dataclass(frozen=True)
 class Timeline:
-    """``times`` are seconds if ``timed``, and otherwise only count samples. ``columns`` are not channels."""
+    """``times`` are seconds if ``timed``, and otherwise only count samples. ``columns`` are not channels.
+
+    ``unit`` is that of numeric stamps, and ``rivals`` are the others that they may have. ``source`` is the
+    column of the stamps, if that is not the first of ``columns``.
+    """
 
     columns: tuple[int, ...] = ()
     times: Array | None = None
     timed: bool = False
     dated: bool = False
-
-
-def _words(name: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name).lower())
-
-
-def is_time_name(name: str) -> bool:
-    """Time, t (ms), elapsed_s or X_Value, but neither "rise time" nor T1."""
-    words = _words(name)
-    rest = set(words) - _UNITS.keys() - _QUALIFIERS
-    if re.search(r"\d", name) and not rest & _TIME_WORDS:
-        return False
-    spelled_unit = len(words) == 1 and words[0] in _UNITS and len(words[0]) > 2 and words[0] != "min"
-    return spelled_unit or rest in ({"t"}, {"x", "value"}) or (bool(rest) and rest <= _TIME_WORDS)
-
-
-def _is_even(column: Array, tolerance: float, share: float) -> bool:
-    """Whether at least ``share`` of the steps are close to one positive step."""
-    steps = np.diff(column[:20_000][~np.isnan(column[:20_000])])
-    usual = np.median(steps) if len(steps) else 0
-    return bool(usual > 0 and np.mean(np.abs(steps - usual) <= tolerance * usual) >= share)
+    unit: str = "s"
+    rivals: tuple[str, ...] = ()
+    source: int | None = None
 
 
 def _advances(column: Array) -> bool:
@@ -73,24 +44,26 @@ def _advances(column: Array) -> bool:
     if up + down and min(up, down) <= 0.1 * (up + down):
         return True
     distinct = np.unique(present)
-    return len(distinct) > 0.9 * len(present) and _is_even(distinct, 0.2, 0.7)
+    return len(distinct) > 0.9 * len(present) and is_even(distinct, 0.2, 0.7)
 
 
 def _role(table: RawTable, column: int, first: bool) -> str:
     """ "time", "index" or "" for a numeric column. A name counts only if the values bear it out."""
     name, values = table.names[column], table.values[:, column]
-    words = _words(name)
+    words = words_of(name)
     if is_time_name(name):
         # T is as often a temperature, and that too may rise throughout.
         doubtful = name.lstrip().startswith("T") and words[0] == "t" and not _named_unit(table, column)
-        return "time" if (_is_even(values, 0.1, 0.9) and first if doubtful else _advances(values)) else ""
-    if (name == "#" or (words and set(words) <= _INDEX_WORDS)) and _is_even(values, 0, 0.9):
+        return "time" if (is_even(values, 0.1, 0.9) and first if doubtful else _advances(values)) else ""
+    if (name == "#" or (words and set(words) <= _INDEX_WORDS)) and is_even(values, 0, 0.9):
         return "index"
-    if words == ["year"] and _is_even(np.sort(values), 0.01, 0.9):
+    if first and table.units[column].lower().startswith(("sec", "ms")) and is_even(values, 0.15, 0.9):
+        return "time"
+    if words == ["year"] and is_even(np.sort(values), 0.01, 0.9):
         return "time"
     unnamed_beside_names = not name and any(table.names)
     least = 2 if unnamed_beside_names else _LEAST_MISNAMED_ROWS if name else _LEAST_UNNAMED_ROWS
-    if not first or len(values) < least or not _is_even(values, 0.001 if name else 0.15, 0.9):
+    if not first or len(values) < least or not is_even(values, 0.001 if name else 0.15, 0.9):
         return ""
     counts = np.nanmedian(np.diff(values[:1000])) == 1 and abs(np.nanmin(values)) < 1e8
     return "index" if counts or (name and not _named_unit(table, column)) else "time"
@@ -102,14 +75,16 @@ def find_timeline(table: RawTable, numeric: list[int], request: Request) -> Time
         table.names[k] or str(k + 1) for k in sorted([*numeric, *table.stamps])
     )
     given = request.options.time_column
-    if given is None:
+    if given is None and table.clock in numeric:
+        timeline = _numbered(table, table.clock or 0, request)
+    elif given is None:
         timeline = _guess(table, numeric, request) if table.may_hold_time else Timeline()
     elif given == 0 or (given == "none" and "none" not in table.names):
         timeline = Timeline()
     else:
         column = _column(table, given, numeric)
         timeline = _stamped(table, column) if column in table.stamps else _numbered(table, column, request)
-    first = timeline.columns[0] if timeline.columns else None
+    first = next(iter(timeline.columns), None) if timeline.source is None else timeline.source
     request.used["time_column"] = 0 if first is None else table.names[first] or first + 1
     return timeline
 
@@ -162,7 +137,16 @@ def _guess(table: RawTable, numeric: list[int], request: Request) -> Timeline:
             len(numeric) > 1 and not table.names[numeric[0]] and _compact_dates(table, numeric[0])
         ) or Timeline()
     columns = tuple(dict.fromkeys([*timeline.columns, *roles]))
-    return Timeline(columns, timeline.times, timeline.timed, timeline.dated)
+    # A clock under a looser name, such as time_boot_ms, gives the time but keeps its column.
+    for k in () if timeline.timed or len(numeric) < 2 else numeric:
+        values = table.values[:, k]
+        if (
+            mentions_time(table.names[k])
+            and len(values) >= _LEAST_MISNAMED_ROWS
+            and is_even(values, 0.3, 0.9)
+        ):
+            return replace(_numbered(table, k, request), columns=columns, source=k)
+    return replace(timeline, columns=columns)
 
 
 def _stamped(table: RawTable, column: int) -> Timeline:
@@ -220,41 +204,25 @@ def _compact_dates(table: RawTable, column: int) -> Timeline | None:
 
 
 def _named_unit(table: RawTable, column: int) -> str | None:
-    words = _words(table.units[column]) + _words(table.names[column])[::-1]
-    return next((_UNITS[word] for word in words if word in _UNITS), None)
-
-
-def _serial_seconds(days: Array) -> Array:
-    """A spreadsheet's dates, less the error of writing whole seconds as fractions of a day."""
-    seconds = (days - _EXCEL_EPOCH) * DAY
-    return np.round(seconds, 0 if np.nanmax(np.abs(seconds - np.round(seconds))) < 0.05 else 3)
-
-
-def _counts_days(values: Array) -> bool:
-    """Whether the step is a round number of seconds only if it is in days, as in a spreadsheet's dates."""
-    step = float(np.nanmedian(np.abs(np.diff(values[:1000]))))
-    seconds = step * DAY
-    round_as_it_is = any(abs(float(f"{x:.2g}") - x) < 1e-4 * x for x in (step, 1 / step)) if step else True
-    return not round_as_it_is and any(abs(seconds - usual) < 1e-3 * usual for usual in _LOGGING_STEPS)
+    return time_unit_in(table.names[column], table.units[column])
 
 
 def _numbered(table: RawTable, column: int, request: Request) -> Timeline:
-    values, words = table.values[:, column], _words(table.names[column])
-    least = float(np.nanmin(values))
-    named = _named_unit(table, column)
-    if not (named or request.options.time_unit):
-        if compact := _compact_dates(table, column):
-            return compact
-        if words == ["year"]:
-            months = np.round(values * 12)
-            return Timeline(
-                (column,), calendar_seconds(months // 12, months % 12 + 1, np.ones(1)), True, True
-            )
-        if 10_000 < least < 80_000 and ({"date", "datum", "datetime"} & set(words) or _counts_days(values)):
-            request.used["time_unit"] = "d"
-            return Timeline((column,), _serial_seconds(values), timed=True, dated=True)
-        if words and set(words) <= _INDEX_WORDS:
-            return Timeline((column,), values)
-    since_1970 = [unit for unit in ("s", "ms", "us", "ns") if 6e8 < least * TIME_UNITS[unit] < 4e9]
-    unit = request.settle("time_unit", lambda: named or next(iter(since_1970), "s"))
-    return Timeline((column,), values * TIME_UNITS[unit], timed=True, dated=unit in since_1970)
+    values, words = table.values[:, column], words_of(table.names[column])
+    values = np.where(np.isfinite(values), values, np.nan)
+    least = float(np.fmin.reduce(values))
+    if unit := request.options.time_unit or _named_unit(table, column):
+        request.used["time_unit"] = unit
+        return Timeline((column,), values * TIME_UNITS[unit], True, is_unix_time(least, unit), unit)
+    if compact := _compact_dates(table, column):
+        return compact
+    if words == ["year"]:
+        months = np.round(values * 12)
+        return Timeline((column,), calendar_seconds(months // 12, months % 12 + 1, np.ones(1)), True, True)
+    if words and set(words) <= _INDEX_WORDS:
+        return Timeline((column,), values)
+    guess = guess_unit(values, words, table.dt)
+    unit = request.used["time_unit"] = guess.unit
+    seconds = values * TIME_UNITS[unit] if guess.epoch is None else day_seconds(values, guess.epoch)
+    dated = guess.epoch is not None or is_unix_time(least, unit)
+    return Timeline((column,), seconds, True, dated, unit, guess.rivals)

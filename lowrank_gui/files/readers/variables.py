@@ -9,13 +9,13 @@ from typing import IO
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.time_names import is_time_name
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.wording.numbers import listed
 from lowrank_gui.files.options import option_error
 from lowrank_gui.files.readers import limits
 from lowrank_gui.files.readers.table import PREVIEW_COLUMNS, PREVIEW_ROWS, RawTable, Request
-from lowrank_gui.files.readers.time_column import is_time_name
 
 _RATES = {"fs", "srate", "rate", "samplerate", "samplingrate", "samplingfrequency", "sfreq"}
 _PERIODS = {"dt", "ts", "sampletime", "samplingtime", "sampleperiod", "samplingperiod"}

@@ -186,7 +186,8 @@ def test_whatever_is_left_out_is_noted():
     long = "date,site,v\n" + "".join(
         f"2024-01-0{day},{site},1.{day}\n" for day in range(1, 9) for site in "AB"
     )
-    assert noted(loaded(long), "If site tells series apart")
+    assert noted(loaded(long), "Its 2 series are now columns")
+    assert noted(loaded(long, series_column="none"), "If site tells series")
     assert noted(loaded(NAMED["title"]), "Row 1 is not data")
     assert noted(loaded(NAMED["empty rows"]), "Skipped as empty: 2 rows")
     assert noted(loaded(NAMED["semicolons and commas"]), "Decimal mark: comma")

@@ -183,7 +183,8 @@ def _change_rate(work: StepInput, up: int, down: int) -> Recording:
     if not old.dt_known:  # time is counted in samples, and now in the new ones
         return replace(old, values=values, times=None)
     times = None if old.times is None else at_new_rows(old.times)
-    return replace(old, values=values, dt=old.dt * down / up, times=times)
+    choices = tuple(dt * down / up for dt in old.dt_choices)
+    return replace(old, values=values, dt=old.dt * down / up, times=times, dt_choices=choices)
 
 
 def rename(work: StepInput, name: str = "") -> Recording:
