@@ -26,9 +26,9 @@ def value_words(option: str, value: Any) -> str:
     return "none" if value == 0 else _WORDS.get(option, {}).get(value, str(value))
 
 
-def guess_notes(format_name: str, request: "Request") -> list[str]:
+def guess_notes(request: "Request") -> list[str]:
     """One note for each option that applied to the file and was not given."""
-    notes = [f"Read as {format_name}."]
+    notes = [f"Read as {request.format}."]
     for option in fields(ImportOptions):
         value = request.used.get(option.name)
         if value is not None and getattr(request.options, option.name) is None:

@@ -29,7 +29,10 @@ def read_channels(channels: Sequence[Channel], request: Request) -> RawTable:
     request.show([[_described(name, group)] for name, group in groups.items()])
     largest = max(groups, key=lambda name: _size(groups[name]))
     wanted = request.options.group or request.options.variable
-    wanted = wanted or (ALL if request.options.rate and len(groups) > 1 else largest)
+    # Some loggers give each channel a group of its own.
+    apart = all(len(group) == 1 and _same_base(group[0], groups[largest][0]) for group in groups.values())
+    apart = apart and len({group[0].name for group in groups.values()}) == len(groups)
+    wanted = wanted or (ALL if (request.options.rate or apart) and len(groups) > 1 else largest)
     if len(groups) > 1:
         request.choices["group"] = (*groups, ALL)
         request.used.update(group=wanted, rate=request.options.rate)

@@ -184,6 +184,14 @@ def stamp_seconds(fields: Array, rows: Array, example: Cell, request: Request) -
     return (elapsed, False) if is_too_fine_for_dates(elapsed) else (seconds, True)
 
 
+def iso_seconds(words: Sequence[str]) -> Array | None:
+    """Seconds since 1970, if every word that is not empty is a date that starts with its year."""
+    if not any(words) or not all(stamp(word) for word in words[:20] if word):
+        return None
+    fields = np.array([stamp(word) or (nan, nan, nan, nan if not word else -1, nan) for word in words])
+    return _in_order(fields, "ymd") if set(fields[~np.isnan(fields[:, 3]), 3]) == {_YEAR_FIRST} else None
+
+
 def _with_bare_times(seconds: Array, fields: Array, rows: Array) -> tuple[Array, bool]:
     """A spreadsheet shows an elapsed time past 24 hours as a date just after its day 0."""
     bare, first = fields[:, 3] == _NO_DATE, float(np.fmin.reduce(seconds))

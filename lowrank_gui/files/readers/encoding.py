@@ -4,8 +4,8 @@ import codecs
 import re
 from typing import NamedTuple
 
-from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.files.readers import limits
+from lowrank_gui.files.readers.refusals import binary_refusal
 from lowrank_gui.files.readers.table import Request
 
 _MARKS = (
@@ -18,6 +18,7 @@ _MARKS = (
 _LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
 _OTHER_PAGES = ["cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5", "koi8_r", "cp866"]
 _USUAL = frozenset("°µ²³€£±·–−äöüßÄÖÜéèêàâçôîùûÉñáíóúãõåøæÅØłśćęążńčřšžěůőűýŁŚČŠŽ\xa0")
+_CONTROLS = bytes([*range(9), *range(14, 27)])
 _CHUNK = 1 << 20
 
 
@@ -38,11 +39,10 @@ def survey(request: Request) -> Survey:
         wide = (
             (request.options.encoding or marked or "").lower().replace("-", "").startswith(("utf16", "utf32"))
         )
-        if not wide and _is_binary(start):
-            raise LowRankError(
-                "The file is not text, a workbook, MAT, NPY, NPZ or WAV. Save it as one of those.",
-                code="format",
-            )
+        if _is_binary(
+            start, (request.options.encoding or marked) if wide else None, request.options.last_row is None
+        ):
+            raise binary_refusal(request)
         while chunk:
             request.progress(0.0, "Looking through the file")
             size += len(chunk)
@@ -85,9 +85,20 @@ def _marked(start: bytes) -> str | None:
     return None
 
 
-def _is_binary(start: bytes) -> bool:
-    sample = start.rstrip(b"\0\x1a")[:4000]
-    return len(re.findall(rb"[\x00-\x08\x0e-\x1a]", sample)) > 0.02 * len(sample)
+def _is_binary(start: bytes, wide: str | None, throughout: bool) -> bool:
+    """By the control characters at the start and, with ``throughout``, past a header of text too."""
+    if wide:  # Small 16-bit samples have the zero bytes of UTF-16.
+        start = start[:8000].decode(wide, "replace").encode("ascii", "replace")
+    sample = start.rstrip(b"\0\x1a")
+    parts = [sample[:4000], *[sample.replace(b"\0", b"")] * throughout]
+    return any(len(part) - len(part.translate(None, _CONTROLS)) > 0.02 * len(part) for part in parts)
+
+
+def decoded(text: bytes, request: Request) -> str:
+    """The text of a format's header, in the encoding given, or else UTF-8 or the likeliest code page."""
+    is_utf8 = _decodes(codecs.getincrementaldecoder("utf-8")(), text)
+    encoding = request.settle("encoding", lambda: "utf-8" if is_utf8 else _code_page(text[:8000]))
+    return text.decode(encoding, "replace").removeprefix("\ufeff")
 
 
 def _code_page(sample: bytes) -> str:

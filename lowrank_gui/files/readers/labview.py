@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.files.readers.cells import read_cells
+from lowrank_gui.files.readers.channels import read_channels
 from lowrank_gui.files.readers.grid import Grid
 from lowrank_gui.files.readers.layout import Hints
 from lowrank_gui.files.readers.numbers import number, proven_mark
+from lowrank_gui.files.readers.resampling import Channel
 from lowrank_gui.files.readers.table import RawTable, Request
 
 _SIGNATURE = "labview measurement"
@@ -46,12 +47,19 @@ def read_labview(grid: Grid, request: Request) -> RawTable:
             table.names[column] = ""  # LabVIEW always writes these two, so their being empty is no news
         elif is_comment:
             table.text.add(column)
-    cells = grid.head[rows["delta_x"]][1:] if "delta_x" in rows else []
-    steps = sorted({step for cell in cells if (step := number(cell, proven_mark(cells) or ".")) and step > 0})
+    cells = grid.head[rows["delta_x"]] if "delta_x" in rows else []
+    mark = proven_mark(cells[1:]) or "."
+    signals = [k for k, name in enumerate(table.names) if name.lower() != "x_value" and k not in table.text]
+    own = {k: number(cells[k], mark) or 0.0 for k in signals if 0 < k < len(cells) and table.has_numbers(k)}
+    steps = sorted({step for step in own.values() if step > 0})
     if len(steps) > 1 and request.options.dt is None:
-        raise LowRankError(
-            f"The channels have different sample times, {steps[0]:g} s to {steps[-1]:g} s, so a row is not "
-            "one instant. Resample them in LabVIEW, or set the sample time to read the rows as they are.",
-            code="dt",
-        )
+        grouped = read_channels([_channel(table, k, step) for k, step in own.items()], request)
+        return replace(grouped, signals_only=False)
     return replace(table, dt=steps[0] if steps else None)
+
+
+def _channel(table: RawTable, column: int, step: float) -> Channel:
+    """A channel at its own rate, whose column ends in empty cells if others are longer."""
+    samples = int(np.flatnonzero(~np.isnan(table.values[:, column]))[-1]) + 1
+    values = table.values[:samples, column]
+    return Channel(table.names[column], table.units[column], samples, values.view, step if step > 0 else None)

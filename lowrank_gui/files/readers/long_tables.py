@@ -65,7 +65,7 @@ def widened(
         if _clashes(slots, rows):
             raise option_error("series_column", "A series has several rows at one time. Name more columns.")
         wide = np.full((len(stamps), len(values), len(series)), np.nan)
-        wide[slots, :, rows] = table.values[np.ix_(stamped, values)]
+        wide[slots, :, rows] = table.values[stamped][:, values]
         body = wide.reshape(len(stamps), -1)
     else:
         parts = [(k, np.flatnonzero(stamped)[rows == n]) for k in values for n in range(len(series))]
@@ -144,7 +144,7 @@ def _holds_series(
     times = np.asarray(timeline.times)
     if not shared:  # Each series has its own stamps, so they must take turns throughout.
         turns = np.count_nonzero(np.diff(table.labels[keys[0]].codes[np.argsort(times, kind="stable")]))
-        return len(values) == 1 and turns > 0.2 * len(times)
+        return len(values) == 1 and bool(turns > 0.2 * len(times))
     if any(_RUN_WORDS & set(words_of(table.names[k])) for k in keys):
         return False
     return len(values) == 1 or timeline.dated or bool(np.mean(np.diff(times) == 0) > 0.25)

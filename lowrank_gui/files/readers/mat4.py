@@ -8,8 +8,9 @@ from typing import IO
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.files.options import option_error
+from lowrank_gui.files.readers.contents import Contents, Variable
 from lowrank_gui.files.readers.table import RawTable, Request
-from lowrank_gui.files.readers.variables import Contents, Variable, read_variables
+from lowrank_gui.files.readers.variables import read_variables
 
 
 def is_mat4(start: bytes) -> bool:
@@ -30,13 +31,13 @@ def read_mat4(request: Request) -> RawTable:
         file.seek(0)
         for name, shape, kind in whosmat(file):
             if kind != "sparse" and prod(shape) > size:
-                raise EOFError("it ends before its data do")
+                raise EOFError
             if kind == "char":
                 contents.labels[name] = [str(word).strip() for word in _read(file, name)]
             elif kind == "sparse":
                 contents.unusable[name] = "sparse"
             else:
-                contents.variables.append(Variable(name, shape, partial(_read, file, name)))
+                contents.add(Variable(name, shape, partial(_read, file, name)))
             contents.check_count()
         return read_variables(contents, request)
 

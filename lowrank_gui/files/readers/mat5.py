@@ -16,14 +16,15 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.files.readers import limits
+from lowrank_gui.files.readers.contents import LONG_LIST, Contents, Variable, read_items
+from lowrank_gui.files.readers.matlab_objects import OBJECT, add_objects, is_readable
+from lowrank_gui.files.readers.matlab_structures import describe_structures
 from lowrank_gui.files.readers.table import RawTable, Request
-from lowrank_gui.files.readers.variables import Contents, Variable, read_items, read_variables
-
-OBJECT = "a MATLAB object, such as a table, timeseries or iddata. Save its numbers as a plain matrix"
+from lowrank_gui.files.readers.variables import read_variables
 
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _MATRIX, _COMPRESSED, _UTF8 = 14, 15, 16
-_CELL, _STRUCT, _CHAR, _SPARSE, _OPAQUE = 1, 2, 4, 5, 17
+_CELL, _STRUCT, _OLD_OBJECT, _CHAR, _SPARSE, _OPAQUE = 1, 2, 3, 4, 5, 17
 _NUMERIC = range(6, 16)
 _COMPLEX_FLAG = 0x800
 _DEEPEST = 8
@@ -48,7 +49,7 @@ class _Inflated(io.RawIOBase):
                 self._left -= len(packed)
             data = self._inflater.decompress(packed, len(buffer))
             if not (data or packed):
-                raise EOFError("it ends before its data do")
+                raise EOFError
         buffer[: len(data)] = data
         return len(data)
 
@@ -69,7 +70,7 @@ class _Cursor:
     def take(self, size: int) -> bytes:
         data = self.stream.read(size) if 0 <= size <= _MOST_SMALL_BYTES else b""
         if len(data) != size:
-            raise EOFError("it ends before its data do")
+            raise EOFError
         self.position += size
         return data
 
@@ -78,6 +79,13 @@ class _Cursor:
         while self.position < position:
             self.request.progress(0.0, "Looking through the file")
             self.take(min(position - self.position, _MOST_SMALL_BYTES))
+
+    def finish(self) -> None:
+        """Read on to the end, since damage to packed bytes shows only in the checksum there."""
+        while self.compressed and self.stream.read(_MOST_SMALL_BYTES):
+            self.request.progress(1.0, "Reading the file")
+            self.position += _MOST_SMALL_BYTES
+            limits.check_bytes(self.position)
 
     def tag(self) -> tuple[int, int]:
         """The type and byte count of the next element. A small one packs both into four bytes."""
@@ -99,23 +107,68 @@ def read_mat5(request: Request) -> RawTable:
     with request.open() as file:
         order = "<" if file.read(128)[126:] == b"IM" else ">"
         size, start = file.seek(0, io.SEEK_END), 128
+        roots, stores = [], []
         while start + 8 <= size:
             open_element = partial(_Cursor, file, start, order, request)
             cursor = open_element()
             if cursor.end > size:
-                raise EOFError("it ends before its data do")
+                raise EOFError
             if cursor.tag()[0] == _MATRIX:
-                _Walk(cursor, open_element, contents).matrix("", 0)
+                walk = _Walk(cursor, open_element, contents)
+                root = walk.matrix("", 0)
+                roots += [root] * walk.has_objects
+                stores += [open_element] * (walk.has_objects or not root)
             start = cursor.end
+        if roots:
+            add_objects(contents, roots, sum(_checked_size(store()) for store in stores), request)
+        describe_structures(contents, request)
         return read_variables(contents, request)
+
+
+def _checked_size(cursor: _Cursor) -> int:
+    """The unpacked size of an element, whose parts are checked on the way."""
+    size = cursor.tag()[1]
+    if size <= 8 * limits.MOST_VALUES:
+        _check_matrix(cursor, cursor.position + size, 0)
+        cursor.finish()
+    return size
+
+
+def _check_matrix(cursor: _Cursor, end: int, depth: int) -> None:
+    """Every part of an array must lie within it, be of a known type, and have room for what it declares."""
+    flags = cursor.integers()[0]
+    kind = flags & 0xFF
+    count = 0 if kind == _OPAQUE else prod(cursor.integers())
+    is_store = not cursor.element() and not depth
+    if (
+        kind not in (_SPARSE, _STRUCT, _CHAR) and count > end - cursor.position
+    ) or count > limits.MOST_VALUES:
+        raise EOFError
+    parts = 0
+    while -(-cursor.position // 8) * 8 < end:
+        part, size = cursor.tag()
+        stop, parts = cursor.position + size, parts + 1
+        if stop > end or depth > 100 or part not in (*_TYPES, _MATRIX, _UTF8, 17, 18):
+            raise ValueError("an array's parts do not fit together")
+        if is_store and size > 16:  # The store of objects is itself a small MAT file.
+            cursor.take(8)
+            part, size = cursor.tag()
+        if part == _MATRIX and kind in (*_NUMERIC, _CHAR, _SPARSE) and not is_store:
+            raise ValueError("an array's parts do not fit together")
+        if part == _MATRIX and size:
+            _check_matrix(cursor, min(stop, cursor.position + size), depth + 1)
+        cursor.advance(stop)
+    if kind in _NUMERIC and parts != 1 + bool(flags & _COMPLEX_FLAG):
+        raise ValueError("an array's parts do not fit together")
 
 
 class _Walk:
     def __init__(self, cursor: _Cursor, reopen: Callable[[], _Cursor], contents: Contents) -> None:
         self.cursor, self.reopen, self.contents = cursor, reopen, contents
+        self.has_objects = False
 
-    def matrix(self, name: str, depth: int) -> None:
-        """List the array whose tag was just read, and those inside it."""
+    def matrix(self, name: str, depth: int) -> str:
+        """List the array whose tag was just read, and those inside it. Returns its name."""
         cursor, contents = self.cursor, self.contents
         contents.check_count()
         flags = cursor.integers()[0]
@@ -123,14 +176,21 @@ class _Walk:
         shape = () if kind == _OPAQUE else tuple(cursor.integers())
         own_name = cursor.element().decode("utf-8", "replace")
         if not (name := name or own_name):  # the store behind MATLAB's objects
-            return
+            return name
         if kind in _NUMERIC and not flags & _COMPLEX_FLAG:
-            contents.variables.append(Variable(name, shape, partial(self._values, cursor.position, shape)))
+            contents.add(Variable(name, shape, partial(self._values, cursor.position, shape)))
         elif kind == _CHAR and len(shape) == 2 and 8 * prod(shape) < _MOST_SMALL_BYTES:
             contents.labels[name] = self._words(shape)
         elif kind in (_CELL, _STRUCT) and depth < _DEEPEST and prod(shape) <= limits.MOST_CHANNELS:
+            before = contents.counts()
             (self._cells if kind == _CELL else self._fields)(name, prod(shape), depth + 1)
+            if prod(shape) > LONG_LIST:
+                contents.fold_events(name, before)
         else:
+            if kind == _OPAQUE:
+                cursor.element()  # The system of types, before the class.
+            if kind in (_OPAQUE, _OLD_OBJECT):
+                self.has_objects |= is_readable(cursor.element().decode("ascii", "replace"))
             what = {
                 _SPARSE: "sparse",
                 _CHAR: "text",
@@ -138,6 +198,7 @@ class _Walk:
                 _STRUCT: "a large structure",
             }
             contents.unusable[name] = "complex" if kind in _NUMERIC else what.get(kind, OBJECT)
+        return name
 
     def _child(self, name: str, depth: int) -> None:
         size = self.cursor.tag()[1]
@@ -179,9 +240,5 @@ class _Walk:
         if size != prod(shape) * dtype.itemsize:
             raise ValueError("an array's size does not match its shape")
         values = read_items(cursor.stream, dtype, prod(shape), cursor.request.progress)
-        # Damage to packed bytes shows only in the checksum at their end.
-        while cursor.compressed and cursor.stream.read(_MOST_SMALL_BYTES):
-            cursor.request.progress(1.0, "Reading the file")
-            cursor.position += _MOST_SMALL_BYTES
-            limits.check_bytes(cursor.position)
+        cursor.finish()
         return values.reshape(shape, order="F")

@@ -1,5 +1,6 @@
 """NPY and NPZ. The header is read first, and arrays of objects, which are pickles, never are."""
 
+import io
 import zipfile
 from collections.abc import Callable
 from functools import cache, partial
@@ -11,8 +12,9 @@ from numpy.lib import format as npy
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.files.readers import limits
+from lowrank_gui.files.readers.contents import Contents, Variable, read_items
 from lowrank_gui.files.readers.table import RawTable, Request
-from lowrank_gui.files.readers.variables import Contents, Variable, read_items, read_variables
+from lowrank_gui.files.readers.variables import read_variables
 
 
 def read_npy(request: Request) -> RawTable:
@@ -32,13 +34,15 @@ def read_npz(request: Request) -> RawTable:
 
 
 def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype]:
-    if npy.read_magic(stream) == (1, 0):
+    if (version := npy.read_magic(stream)) == (1, 0):
         return npy.read_array_header_1_0(stream)
     # numpy reads the whole of a header before it judges its length.
-    if int.from_bytes(stream.read(4), "little") > 1 << 20:
+    if (length := int.from_bytes(stream.read(4), "little")) > 1 << 20:
         raise ValueError("its header is too long")
-    stream.seek(npy.MAGIC_LEN)
-    return npy.read_array_header_2_0(stream)
+    # Version 3 is version 2 in UTF-8, which numpy has no public function for.
+    text = stream.read(length).decode("utf-8" if version == (3, 0) else "latin-1")
+    header = text.encode("ascii", "backslashreplace")
+    return npy.read_array_header_2_0(io.BytesIO(len(header).to_bytes(4, "little") + header), 1 << 20)
 
 
 def _add(contents: Contents, name: str, opener: Callable[[], IO[bytes]], request: Request) -> None:
@@ -72,16 +76,11 @@ def _add_plain(
     contents: Contents, name: str, shape: tuple[int, ...], dtype: np.dtype, read: Callable[[], Array]
 ) -> None:
     if dtype.kind in "biuf":
-        contents.variables.append(Variable(name, shape, read))
+        contents.add(Variable(name, shape, read))
     elif dtype.kind in "Mm" and len(shape) == 1:
-        contents.variables.append(Variable(name, shape, lambda: _seconds(read()), dated=True))
+        contents.add(Variable(name, shape, read, dated=True))
     elif dtype.kind in "US" and prod(shape) <= limits.MOST_CHANNELS and 0 < dtype.itemsize <= 4000:
         words = read().ravel().tolist()
         contents.labels[name] = [w.decode(errors="replace") if isinstance(w, bytes) else w for w in words]
     else:
         contents.unusable[name] = "complex" if dtype.kind == "c" else "not numeric"
-
-
-def _seconds(moments: Array) -> Array:
-    spans = moments.astype("M8[us]") - np.datetime64(0, "us") if moments.dtype.kind == "M" else moments
-    return spans / np.timedelta64(1, "s")

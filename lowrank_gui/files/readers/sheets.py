@@ -12,22 +12,33 @@ from lowrank_gui.files.options import option_error
 from lowrank_gui.files.readers import limits
 from lowrank_gui.files.readers.cells import read_cells
 from lowrank_gui.files.readers.grid import Grid, Kind, Row, grid_of, kind_of
+from lowrank_gui.files.readers.refusals import LOCKED, refusal
 from lowrank_gui.files.readers.table import Cell, RawTable, Request
 
 _CHUNK = 1 << 18
+_MANIFEST = "META-INF/manifest.xml"
+_LOCK = re.compile(
+    "EncryptedPackage".encode("utf-16-le") + rb"|\x09\x08\x10\0.{16}(?:\x86\0\0\0)?\x2f\0", re.DOTALL
+)
+"""The stream that holds a locked XLSX, or the record that follows the start of a locked XLS."""
 _REFERENCE = re.compile(rb"""\sr=["']([A-Za-z]{0,7})(\d{1,10})["']""")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?>")
 _ODS_REPEAT = re.compile(rb"""-repeated=["'](\d+)""")
 
 
 def read_workbook(request: Request) -> RawTable:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
     with request.open() as stream:
         if zipfile.is_zipfile(stream):
             _check_size(stream, request)
         stream.seek(0)
-        book = CalamineWorkbook.from_filelike(stream)
+        try:
+            book = CalamineWorkbook.from_filelike(stream)
+        except Exception as error:
+            if isinstance(error, PasswordError) or _is_locked(stream):
+                raise refusal(*LOCKED) from None
+            raise
     with book:
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         names = request.choices["sheet"] = tuple(sheet.name for sheet in sheets)
@@ -47,6 +58,15 @@ def read_workbook(request: Request) -> RawTable:
         if others := [other for other in names if other != name]:
             request.notes.append(f"Other sheets, not read: {listed(others, 6)}.")
         return read_cells(grids.get(name) or _grid(book.get_sheet_by_name(name)), request)
+
+
+def _is_locked(stream: IO[bytes]) -> bool:
+    """The library tries each kind of workbook in turn, and does not always tell why the right one failed."""
+    if zipfile.is_zipfile(stream):
+        with zipfile.ZipFile(stream) as archive:
+            return _MANIFEST in archive.namelist() and b"encryption-data" in archive.read(_MANIFEST)
+    stream.seek(0)
+    return bool(_LOCK.search(stream.read(limits.MOST_BYTES // 10)))
 
 
 def _named(wanted: str, names: tuple[str, ...]) -> str:

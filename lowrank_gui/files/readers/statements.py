@@ -26,7 +26,7 @@ _STATEMENT = re.compile(
 _HEADING = re.compile(rf"\W*{_KEY}\s*", re.IGNORECASE)
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e6, "g": 1e9}
 _RATE_UNIT = re.compile(r"(?:([kmg]?)(?:hz|sps|s/s|sa/s|samples/s(?:ec|econd)?)|hertz|1/s)?", re.IGNORECASE)
-_RATE_NAME = re.compile(rf"(?:{_RATE}|rate|samplespersecond)([kmg]?hz)?")
+_RATE_NAME = re.compile(rf"(?:{_RATE}|rate|fsample|samplespersecond)([kmg]?hz)?")
 _PERIOD_NAME = re.compile(
     r"(?:dt|ts|sampl(?:e|ing)(?:time|period|interval)|wfincrement|timestep|deltat|xinc|xincrement)(n?s|[um]s)?"
 )
@@ -93,5 +93,5 @@ def _statements(rows: Sequence[Sequence[Cell]]) -> Iterator[tuple[re.Match[str],
                 yield match, match["value"]
     for row, below in pairwise(cells):
         for heading, value in zip(row[1:], below[1:], strict=False):
-            if (match := _HEADING.fullmatch(heading)) and "inc" in heading.lower():
-                yield match, value
+            if (named := _HEADING.fullmatch(heading)) and "inc" in heading.lower():
+                yield named, value

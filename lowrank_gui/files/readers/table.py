@@ -1,6 +1,9 @@
 """What the readers share: the request they serve and the table they give."""
 
-from collections.abc import Callable, Sequence
+import io
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any, NamedTuple, TypeVar
@@ -45,6 +48,25 @@ class Request:
         if given is None:
             self.used[option] = guess()
         return self.used[option]
+
+    def size(self) -> int:
+        with self.open() as stream:
+            return stream.seek(0, io.SEEK_END)
+
+    def sibling(self, suffix: str) -> Path | None:
+        """The other file of the same name with this suffix, in either case."""
+        paths = [self.path.with_suffix(end) for end in (suffix, suffix.upper())] if self.path else []
+        return next((path for path in paths if path != self.path and path.is_file()), None)
+
+    @contextmanager
+    def as_file(self) -> Iterator[Path]:
+        """A path to the contents, for a library that takes no stream."""
+        if self.path:
+            yield self.path
+            return
+        with tempfile.TemporaryDirectory() as folder, self.open() as stream:
+            (path := Path(folder, "contents")).write_bytes(stream.read())
+            yield path
 
     def show(self, rows: Sequence[Sequence[Cell]]) -> None:
         self.cells = [list(row[:PREVIEW_COLUMNS]) for row in rows[:PREVIEW_ROWS]]

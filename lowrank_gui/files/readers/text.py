@@ -25,6 +25,7 @@ from lowrank_gui.files.readers.grid import (
     kind_of,
 )
 from lowrank_gui.files.readers.numbers import is_number
+from lowrank_gui.files.readers.refusals import refuse_settings
 from lowrank_gui.files.readers.table import RawTable, Request
 
 _CHUNK = 1 << 17
@@ -52,6 +53,8 @@ def read_text(request: Request) -> RawTable:
     del lines[HEAD_ROWS:]
     request.show([[line[:300]] for line in lines])
     _refuse_other_text(lines)
+    if request.options.separator is None and request.options.first_row is None:
+        refuse_settings(lines)
     separator = request.settle(
         "separator", lambda: labview.separator(lines) or _guess_separator(lines, request)
     )

@@ -1,85 +1,60 @@
-"""Choose among the named arrays of a MAT or NPZ file, and lay them side by side."""
+"""Choose among the named arrays of a MAT, HDF5 or NumPy file, and lay them side by side."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from functools import lru_cache, partial
 from math import prod
-from typing import IO
 
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.time_names import is_time_name
+from lowrank_gui.core.data.time_names import TIME_UNITS, is_time_name, moment_seconds, time_unit_in
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.wording.numbers import listed
 from lowrank_gui.files.options import option_error
 from lowrank_gui.files.readers import limits
-from lowrank_gui.files.readers.table import PREVIEW_COLUMNS, PREVIEW_ROWS, RawTable, Request
+from lowrank_gui.files.readers.channels import read_channels, side_by_side
+from lowrank_gui.files.readers.contents import Contents, Variable
+from lowrank_gui.files.readers.resampling import Channel
+from lowrank_gui.files.readers.statements import is_period_name, named_period
+from lowrank_gui.files.readers.table import RawTable, Request
 
-_RATES = {"fs", "srate", "rate", "samplerate", "samplingrate", "samplingfrequency", "sfreq"}
-_PERIODS = {"dt", "ts", "sampletime", "samplingtime", "sampleperiod", "samplingperiod"}
-_BLOCK_VALUES = 1 << 18
-
-
-@dataclass(frozen=True)
-class Variable:
-    """A real array whose shape is known and whose values are not read yet."""
-
-    name: str
-    shape: tuple[int, ...]
-    read: Callable[[], Array]
-    dated: bool = False
-
-    @property
-    def sides(self) -> tuple[int, ...]:
-        """The shape without its ones, padded to two."""
-        sides = tuple(side for side in self.shape if side != 1)
-        return sides + (1,) * (2 - len(sides))
-
-    @property
-    def leaf(self) -> str:
-        return self.name.rpartition(".")[2]
-
-    def __str__(self) -> str:
-        return f"{self.name} ({' × '.join(map(str, self.shape))})"
-
-
-@dataclass
-class Contents:
-    """``labels`` are the file's lists of words, and ``unusable`` says what each other entry is."""
-
-    variables: list[Variable] = field(default_factory=list)
-    labels: dict[str, list[str]] = field(default_factory=dict)
-    unusable: dict[str, str] = field(default_factory=dict)
-
-    def check_count(self) -> None:
-        if len(self.variables) + len(self.labels) + len(self.unusable) > limits.MOST_VARIABLES:
-            raise limits.too_large("The file has too many variables", f"{limits.MOST_VARIABLES:,}")
-
-
-def read_items(stream: IO[bytes], dtype: np.dtype, count: int, progress: Progress) -> Array:
-    """``count`` items from a stream, a block at a time so that Cancel is heard."""
-    limits.check_bytes(count * dtype.itemsize)
-    items = np.empty(count, dtype)
-    step = max(1, 8 * _BLOCK_VALUES // dtype.itemsize)
-    for start in range(0, count, step):
-        progress(start / count, "Reading the file")
-        wanted = min(step, count - start)
-        data = stream.read(wanted * dtype.itemsize)
-        if len(data) < wanted * dtype.itemsize:
-            raise EOFError("it ends before its data do")
-        items[start : start + wanted] = np.frombuffer(data, dtype)
-    return items
+_RIVAL = 5
+"""An array more than a fifth as long as the longest may be another recording."""
 
 
 def read_variables(contents: Contents, request: Request) -> RawTable:
+    usable = _usable(contents, request)
+    candidates = _candidates(list(usable.values()))
+    signals = [v for v in candidates if not _is_clock(v, candidates)] or candidates
+    if request.options.variable is None and _differ_in_rate(signals):
+        table = read_channels(_channels(signals), request)
+        table.signals_only = False
+        return table
+    chosen = _named(request.settle("variable", lambda: _guess(candidates, signals)), usable, contents)
+    read = _with_time(chosen, usable, request)
+    left = [name for name, v in usable.items() if v not in read and v not in chosen and not v.minor]
+    if others := [*left, *contents.unusable]:
+        request.notes.append(f"Also in the file, and not read: {listed(others, 6)}.")
+    if len(chosen) == 1 and chosen[0].table:
+        table = chosen[0].table()
+        table.signals_only = True
+    elif _differ_in_time(signals := [v for v in chosen if not _is_clock(v, chosen)]):
+        table = side_by_side(_channels(signals), request)
+    else:
+        table = _joined(read, contents, request)
+        table.dt = next((v.dt for v in chosen if v.dt), None) or _declared_dt(contents, chosen, request)
+    request.show_table(table)
+    return table
+
+
+def _usable(contents: Contents, request: Request) -> dict[str, Variable]:
     usable = {}
-    for variable in contents.variables:
+    for variable in contents.variables.values():
         if len(variable.sides) > 2:
             contents.unusable[variable.name] = f"an array of {len(variable.sides)} dimensions"
         elif prod(variable.shape) > 1:
             usable[variable.name] = variable
+    limits.check_variables(len(usable))
     request.choices["variable"] = tuple(usable)
     request.show(
         [[str(v)] for v in usable.values()] + [[f"{k}: {what}"] for k, what in contents.unusable.items()]
@@ -89,45 +64,52 @@ def read_variables(contents: Contents, request: Request) -> RawTable:
         raise LowRankError(
             f"The file holds no real vector or matrix. {found}{'.' * bool(found)}".strip(), code="empty"
         )
-    chosen = _named(request.settle("variable", lambda: _guess(list(usable.values()))), usable, contents)
-    if others := [name for name in [*usable, *contents.unusable] if usable.get(name) not in chosen]:
-        request.notes.append(f"Also in the file, and not read: {listed(others, 6)}.")
-    table = _joined(_with_time(chosen, usable, request), contents, request)
-    table.dt = _declared_dt(contents, request)
-    request.show(
-        [[*table.names], *table.values[:PREVIEW_ROWS, :PREVIEW_COLUMNS].tolist()][not any(table.names) :]
-    )
-    return table
+    return usable
 
 
-def _guess(variables: list[Variable]) -> str:
+def _is_clock(variable: Variable, among: list[Variable]) -> bool:
+    if variable.clock or variable.table:
+        return False
+    return variable.dated or is_time_name(variable.leaf) or any(v.clock is variable for v in among[:200])
+
+
+def _candidates(variables: list[Variable]) -> list[Variable]:
+    """What the guess chooses from: plain arrays before MATLAB's objects, unless they are much shorter."""
+    major = [v for v in variables if not v.minor] or variables
+    plain = [v.samples for v in major if not v.in_object and not _is_clock(v, major)]
+    if _RIVAL * max(plain, default=0) > max(v.samples for v in major):
+        return [v for v in major if not v.in_object or v.dated]
+    return major
+
+
+def _guess(variables: list[Variable], signals: list[Variable]) -> str:
     """The arrays of the length that holds the most values, unless another length is a serious rival."""
-    signals = [v for v in variables if not is_time_name(v.leaf) and not v.dated] or variables
-    length = max(max(signals, key=lambda v: prod(v.shape)).sides)
-    chosen = [v for v in variables if max(v.sides) == length]
-    rivals = [v for v in signals if v not in chosen and 5 * max(v.sides) > length]
+    length = max(signals, key=lambda v: prod(v.shape)).samples
+    chosen = [v for v in variables if v.samples == length]
+    rivals = [v for v in signals if v.samples != length and _RIVAL * v.samples > length]
     matrices = [v for v in chosen if min(v.sides) > 1]
-    separate = len({v.name.partition(".")[0] for v in chosen}) > 1 and len({v.leaf for v in chosen}) < len(
-        chosen
-    )
-    if (
-        rivals
-        or separate
-        or (len({v.sides for v in matrices}) < len(matrices) and not _are_inputs_and_outputs(matrices))
-    ):
-        offer = listed([str(v) for v in variables if v in chosen or v in rivals], 8)
+    own = [v for v in signals if v.samples == length]
+    titles = [tuple(v.names) or v.leaf for v in chosen if not any(s.clock is v for s in own[:200])]
+    separate = len({v.name.partition(".")[0] for v in chosen}) > 1 and len(set(titles)) < len(titles)
+    twins = len({v.sides for v in matrices}) < len(matrices) and not _are_parts_of_one(matrices)
+    if rivals or separate or twins or (len(own) > 1 and any(v.table for v in own)) or _differ_in_time(own):
+        offer = listed([str(v) for v in [*chosen, *rivals]], 8)
         raise option_error(
             "variable", f"The file holds more than one recording: {offer}. Choose the variable."
         )
     return ",".join(v.name for v in chosen)
 
 
-def _are_inputs_and_outputs(matrices: list[Variable]) -> bool:
+def _are_parts_of_one(matrices: list[Variable]) -> bool:
+    """Inputs and outputs, or signals that the file puts on one clock under different names."""
+    if all(v.clock and v.names for v in matrices):
+        return len({tuple(v.names) for v in matrices}) == len(matrices)
     return {v.leaf.lower().rstrip("s") for v in matrices} <= {"u", "y", "y1", "y2", "input", "output"}
 
 
 def _named(text: str, usable: dict[str, Variable], contents: Contents) -> list[Variable]:
-    names = [text] if text in usable else list(dict.fromkeys(name.strip() for name in text.split(",")))
+    names = [text] if text in usable else [name.strip() for name in text.split(",")]
+    names = [name if name in usable else name.strip("/").replace("/", ".") for name in names]
     for name in names:
         if name not in usable:
             cause = (
@@ -137,19 +119,93 @@ def _named(text: str, usable: dict[str, Variable], contents: Contents) -> list[V
             )
             offer = listed([str(variable) for variable in usable.values()], 8)
             raise option_error("variable", f"{cause}. Choose the variable from {offer}.")
-    return [usable[name] for name in names]
+    return [usable[name] for name in dict.fromkeys(names)]
+
+
+def _seconds(clock: Variable) -> Array:
+    limits.check_values(clock.samples)
+    values = clock.read().ravel()
+    if clock.dated:
+        return moment_seconds(values)[0]
+    return values * TIME_UNITS[time_unit_in(clock.leaf, "".join(clock.units)) or "s"]
+
+
+def _clocks(signals: list[Variable]) -> dict[Variable | None, Array]:
+    """The times of each clock. Those that are equal are one array."""
+    clocks = [clock for clock in dict.fromkeys(v.clock for v in signals) if clock]
+    distinct: list[Array] = []
+    found: dict[Variable | None, Array] = {}
+    for clock in clocks:
+        times = _seconds(clock)
+        found[clock] = next((other for other in distinct if np.array_equal(other, times)), times)
+        distinct += [times] * (found[clock] is times)
+        limits.check_values(sum(map(len, distinct)))
+    return found
+
+
+def _time_bases(signals: list[Variable]) -> list[Channel]:
+    """One channel for each time base, if every signal has one and they are not plainly the same."""
+    bases = {(v.samples, v.dt, v.clock): v for v in signals}
+    if len(bases) < 2 or not all(v.dt or v.clock for v in signals):
+        return []
+    return list({(c.samples, c.dt, id(c.times)): c for c in _channels(list(bases.values()))}.values())
+
+
+def _differ_in_time(signals: list[Variable]) -> bool:
+    return len(_time_bases(signals)) > 1
+
+
+def _differ_in_rate(signals: list[Variable]) -> bool:
+    if any(v.table for v in signals):
+        return False
+    steps = [channel.step or 0.0 for channel in _time_bases(signals)]
+    return bool(steps) and max(steps) > 1.05 * min(steps)
+
+
+def _channels(signals: list[Variable]) -> list[Channel]:
+    clocks, channels = _clocks(signals), []
+    latest = lru_cache(1)(_in_columns)
+
+    def column(variable: Variable, k: int) -> Array:
+        return latest(variable)[:, k]
+
+    for v in signals:
+        width = prod(v.shape) // v.samples
+        limits.check_shape(0, width)
+        names = v.names or [v.leaf if width == 1 else f"{v.leaf}[{k + 1}]" for k in range(width)]
+        section = "" if v.names else v.name.rpartition(".")[0]
+        channels += [
+            Channel(name, unit, v.samples, partial(column, v, k), v.dt, 0.0, clocks.get(v.clock), section)
+            for k, (name, unit) in enumerate(zip(names, _units(v, width), strict=False))
+        ]
+    return channels
+
+
+def _in_columns(variable: Variable) -> Array:
+    limits.check_values(prod(variable.shape))
+    values = variable.read().reshape(variable.sides)
+    return values if len(values) == variable.samples else values.T
+
+
+def _units(variable: Variable, width: int) -> list[str]:
+    """One unit may stand for all the columns."""
+    return variable.units if len(variable.units) == width else (variable.units[:1] or [""]) * width
 
 
 def _with_time(chosen: list[Variable], usable: dict[str, Variable], request: Request) -> list[Variable]:
-    """A vector of times goes with the chosen arrays even if it was not asked for."""
+    """A vector of times goes with the chosen arrays even if it was not asked for, and one is enough."""
     wanted = request.options.time_column
+    own = [v.clock for v in chosen if v.clock]
+    if own and wanted is None:
+        kept = [v for v in chosen if v is own[0] or v.leaf == "T" or not _is_clock(v, chosen)]
+        return kept + [own[0]] * (own[0] not in kept)
     if wanted == 0 or any(is_time_name(v.leaf) or v.dated for v in chosen):
         return chosen
     clocks = [
         v
         for v in usable.values()
         if v not in chosen
-        and v.sides == (max(chosen[0].sides), 1)
+        and v.sides == (chosen[0].samples, 1)
         and (v.name == wanted or v.dated or (is_time_name(v.leaf) and v.leaf != "T"))
     ]
     return chosen + clocks if len(clocks) == 1 else chosen
@@ -158,7 +214,7 @@ def _with_time(chosen: list[Variable], usable: dict[str, Variable], request: Req
 def _joined(chosen: list[Variable], contents: Contents, request: Request) -> RawTable:
     widest = max(chosen, key=lambda v: min(v.sides))
     in_rows = request.settle(
-        "orientation", lambda: "rows" if widest.sides[1] > widest.sides[0] else "columns"
+        "orientation", lambda: "columns" if widest.sides[0] == widest.samples else "rows"
     )
     samples = widest.sides[in_rows == "rows" and widest.sides[1] > 1]
     if any(samples not in v.sides for v in chosen):
@@ -167,18 +223,24 @@ def _joined(chosen: list[Variable], contents: Contents, request: Request) -> Raw
         )
     widths = [prod(v.shape) // samples for v in chosen]
     limits.check_shape(samples, sum(widths))
-    table = RawTable(np.empty((samples, sum(widths))), [], [""] * sum(widths))
+    table = RawTable(np.empty((samples, sum(widths))), [], [])
+    clocks = {v.clock for v in chosen}
     for variable, width in zip(chosen, widths, strict=True):
         values = variable.read().reshape(variable.sides)
         turned = in_rows == "rows" if width == samples else variable.sides[0] != samples
         start = len(table.names)
+        if variable.dated:
+            values, table.stamps[start] = moment_seconds(values)
+        elif variable in clocks:
+            table.clock = start
         with np.errstate(invalid="ignore", over="ignore"):
             table.values[:, start : start + width] = values.T if turned else values
         table.names += _column_names(variable, width, chosen, contents)
-        if variable.dated:
-            table.stamps[start] = True
+        table.units += _units(variable, width)
+        for k, name in enumerate(variable.names if len(variable.names) == width else (), start):
+            table.rename(k, name or table.names[k])
     units = _labels(contents, "unit", sum(widths))
-    table.units = units if units and len(chosen) == 1 else table.units
+    table.units = units if units and len(chosen) == 1 and not any(table.units) else table.units
     return table
 
 
@@ -186,7 +248,7 @@ def _labels(contents: Contents, pattern: str, count: int) -> list[str] | None:
     found = [
         words
         for name, words in contents.labels.items()
-        if re.search(pattern, name, re.I) and len(words) == count
+        if len(words) == count and re.search(pattern, name, re.I)
     ]
     return found[0] if len(found) == 1 else None
 
@@ -201,14 +263,15 @@ def _column_names(variable: Variable, width: int, chosen: list[Variable], conten
     return [f"{name}[{k + 1}]" if len(chosen) > 1 else "" for k in range(width)]
 
 
-def _declared_dt(contents: Contents, request: Request) -> float | None:
+def _declared_dt(contents: Contents, chosen: list[Variable], request: Request) -> float | None:
+    """From scalars such as Fs or dt. One beside the chosen arrays counts before those elsewhere."""
+    scalars = [v for v in contents.variables.values() if prod(v.shape) == 1 and is_period_name(v.leaf)]
+    homes = {v.name.rpartition(".")[0] for v in chosen}
+    near = [v for v in scalars if v.name.rpartition(".")[0] in homes]
     found = {}
-    for variable in contents.variables:
-        word = variable.leaf.lower().replace("_", "")
-        if prod(variable.shape) == 1 and word in _RATES | _PERIODS:
-            value = float(variable.read().item())
-            if 0 < value < np.inf:
-                found[variable.name] = 1 / value if word in _RATES else value
+    for variable in (near or [v for v in scalars if not v.minor])[:20]:
+        if dt := named_period(variable.leaf, float(variable.read().item()), "".join(variable.units)):
+            found[variable.name] = dt
     if found and not np.allclose(list(found.values()), max(found.values()), rtol=1e-6, atol=0):
         request.notes.append(f"{listed(list(found))} give different sample times, so none is used.")
         return None

@@ -1,7 +1,6 @@
 """WAV files of any number of channels."""
 
 import io
-import warnings
 
 import numpy as np
 
@@ -21,9 +20,7 @@ def read_wav(request: Request) -> RawTable:
         if start.startswith(b"RIFF") and size < int.from_bytes(start[4:8], "little") < 0xFFFFFFFF:
             request.notes.append("The file is shorter than its header says, so its end may be lost.")
         stream.seek(0)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", wavfile.WavFileWarning)
-            rate, samples = wavfile.read(stream)
+        rate, samples = wavfile.read(stream)
     values = (samples[:, None] if samples.ndim == 1 else samples).astype(float)
     if samples.dtype.kind in "iu":
         full_scale = 2.0 ** (np.iinfo(samples.dtype).bits - 1)

@@ -240,10 +240,17 @@ def test_labview_with_a_time_column_for_each_channel():
     assert recording.dt == 0.5
 
 
-def test_labview_channels_at_different_rates_are_refused():
-    assert "different sample times" in str(
-        refusal(LABVIEW.replace("0,01\t\n", "0,02\t\n") + "\t1\t2\n\t3\t5\n")
-    )
+def test_labview_channels_at_different_rates_are_groups():
+    text = LABVIEW.replace("0,01\t\n", "0,02\t\n") + "\t1\t2\n\t3\t5\n\t4\t3\n\t7\t\n"
+    fast, slow = loaded(text), loaded(text, group="50 Hz")
+    assert (fast.names, fast.dt, fast.values.T.tolist()) == (("u",), 0.01, [[1, 3, 4, 7]])
+    assert (slow.names, slow.dt, slow.values.T.tolist()) == (("i",), 0.02, [[2, 5, 3]])
+    assert loaded(text, dt=0.01).names == ("u", "i")
+
+
+def test_labview_channels_without_samples_have_no_say_in_the_rate():
+    recording = loaded(LABVIEW.replace("0,01\t\n", "1,0\t\n") + "\t1\t\n\t3\t\n\t2\t\n")
+    assert (recording.names, recording.dt) == (("u",), 0.01)
 
 
 @pytest.mark.parametrize("separator", [",", " ", "\t"])
