@@ -18,12 +18,14 @@ def parser() -> ArgumentParser:
     """No option may be abbreviated: a later one could make the short form ambiguous."""
     result = ArgumentParser(
         prog="lowrank-id",
-        usage="%(prog)s FILE [options]",
+        usage="%(prog)s FILE [FILE …] [options]",
         description="Identify a low-rank process from a recording. The data settle what is not given.",
         epilog="A LIST holds channel names or column indexes from 0, such as 0,1,4-7. Time is no column.",
         allow_abbrev=False,
     )
-    result.add_argument("file", metavar="FILE", help="the recording")
+    result.add_argument(
+        "files", metavar="FILE", nargs="+", help="the recording, or several runs of one system"
+    )
     result.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
 
     add = result.add_argument_group("choosing the data").add_argument
@@ -31,6 +33,7 @@ def parser() -> ArgumentParser:
     add("--inputs", metavar="LIST", help="the measured inputs u")
     add("--prepare", metavar="STEP", type=_step, action="append", default=[], help=_STEP_HELP)
     add("--range", metavar="START:STOP", type=_rows, help="the samples to estimate on")
+    add("--runs", metavar="RUNS", type=_runs, default=(), help="the runs to use, from 1, such as 1,3-5")
 
     add = result.add_argument_group("choosing the model").add_argument
     add("--rank", type=int, metavar="M", help="the number of noise sources")
@@ -49,6 +52,7 @@ def parser() -> ArgumentParser:
     either(
         "--hold-out", type=_share, metavar="SHARE", help="validate on this last share of the samples, say 0.5"
     )
+    either("--hold-out-runs", metavar="RUNS", type=_runs, default=(), help="validate on these runs, say 3")
     either("--validate", metavar="FILE", help="validate on another recording, read and prepared alike")
     add = group.add_argument
     add(
@@ -105,6 +109,15 @@ def _rows(text: str) -> tuple[int, int | None]:
     if not (ends := re.fullmatch(r"(\d*):(\d*)", text)):
         raise ArgumentTypeError(f"{text!r} is not a range of samples such as 100:900")
     return int(ends[1] or 0), int(ends[2]) if ends[2] else None
+
+
+def _runs(text: str) -> tuple[tuple[int, int], ...]:
+    """The first and the last run of each span."""
+    spans = [re.fullmatch(r"([1-9]\d{0,8})(?:-([1-9]\d{0,8}))?", part.strip()) for part in text.split(",")]
+    if not all(spans):
+        raise ArgumentTypeError(f"{text!r} is not a list of runs, counted from 1, such as 1,3-5")
+    ends = [(int(span[1]), int(span[2] or span[1])) for span in spans if span]
+    return tuple((min(pair), max(pair)) for pair in ends)
 
 
 def _share(text: str) -> float:

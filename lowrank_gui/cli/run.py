@@ -1,18 +1,21 @@
 """What ``lowrank-id`` does with its options: the same calls as the window and a script make."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 
 import numpy as np
 
 from lowrank_gui.cli.options import columns
+from lowrank_gui.cli.recordings import chosen_runs, load_runs
 from lowrank_gui.cli.signals import ModelUse, use_model, wanted
 from lowrank_gui.core.analysis.feedback import DirectPredictor, FeedbackPair, direct_predictor, feedback_pair
 from lowrank_gui.core.analysis.validation import Validation, validate
 from lowrank_gui.core.data.preparation.prepare import prepare
 from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.data.recording import Recording
+from lowrank_gui.core.data.selection import picked, pieces
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.identify import identify
 from lowrank_gui.core.lti.system import System
@@ -41,32 +44,34 @@ def run(asked: Namespace) -> Outcome:
     for target in asked.export:
         check_suffix(target)
     for target in filter(None, [*asked.export, asked.rebuild]):
-        for source in (asked.file, asked.validate or ""):
+        for source in (*asked.files, asked.validate or ""):
             check_not_source(target, source)
     reading, steps = options_from(asked), tuple(PreparationStep.from_json(step) for step in asked.prepare)
-    raw = load(asked.file, **reading)
+    raw = load_runs(asked, reading)
     data = prepare(raw, steps)
     outputs, inputs, settings = _choices(asked, data)
-    estimation, held_out = _ranges(asked, data.samples)
+    runs, held_runs = chosen_runs(asked, data)
+    estimation, held_out = _ranges(asked, data, runs)
 
-    def signals(recording: Recording, rows: tuple[int, int | None]) -> tuple[Recording, Recording | None]:
+    def signals(recording: Recording, used: Sequence[Rows]) -> tuple[Recording, Recording | None]:
         y, u = ([data.names[k] for k in part] for part in (outputs, inputs))
-        return recording.select(y, *rows), recording.select(u, *rows) if u else None
+        return picked(recording, y, used), picked(recording, u, used) if u else None
 
-    model = identify(*signals(data, estimation), **settings.keywords())
-    options, title = ImportOptions.of(reading), Path(asked.file).name
-    work = Work(
-        model, raw, asked.file, options, steps, outputs, inputs, estimation, held_out, settings, title
-    )
+    fitted = signals(data, pieces(data, estimation, runs))
+    model = identify(*fitted, **settings.keywords())
+    options, (source, *more) = ImportOptions.of(reading), asked.files
+    work = Work(model, raw, source, options, steps, outputs, inputs, estimation, held_out, settings)
+    work = replace(work, title=Path(source).name, runs=runs, held_runs=held_runs, more_sources=tuple(more))
     outcome = Outcome(model, work)
     other = prepare(load(asked.validate, **reading), steps) if asked.validate else data
+    judged = pieces(other, held_out, held_runs or (runs if held_out else None))
     if wanted(asked):
-        record, fitted = signals(other, (0, None)), signals(data, estimation)
-        outcome = replace(outcome, use=use_model(asked, model, record, fitted, slice(*held_out or (None,))))
-    if held_out or asked.validate:
-        outcome = replace(outcome, validation=validate(model, *signals(other, held_out or (0, None))))
+        record = signals(other, pieces(other, None))
+        outcome = replace(outcome, use=use_model(asked, model, record, fitted, slice(*judged[-1])))
+    if held_out or held_runs or asked.validate:
+        outcome = replace(outcome, validation=validate(model, *signals(other, judged)))
     if asked.direct_f_plus:
-        direct = direct_predictor(model, *signals(data, estimation), method=asked.direct_f_plus)
+        direct = direct_predictor(model, *fitted, method=asked.direct_f_plus)
         outcome = replace(outcome, direct=direct)
     if asked.feedback_s is not None:
         outcome = replace(outcome, pair=feedback_pair(model, _parameter(asked.feedback_s, model)))
@@ -86,14 +91,16 @@ def _choices(asked: Namespace, data: Recording) -> tuple[tuple[int, ...], tuple[
     return outputs, inputs, replace(settings, y1=y1 and tuple(outputs.index(k) for k in y1))
 
 
-def _ranges(asked: Namespace, samples: int) -> tuple[Rows, Rows | None]:
+def _ranges(asked: Namespace, data: Recording, runs: tuple[int, ...] | None) -> tuple[Rows, Rows | None]:
+    samples = data.samples
     start, stop = asked.range or (0, None)
     stop = samples if stop is None else stop
     if not start < stop <= samples:
         raise LowRankError(f"The range {start}:{stop} is not within the {samples:,} samples.")
     if asked.hold_out is None:
         return (start, stop), None
-    middle = start + int((stop - start) * (1.0 - asked.hold_out))
+    used = np.concatenate([np.arange(*rows) for rows in pieces(data, (start, stop), runs)])
+    middle = int(used[min(int(len(used) * (1.0 - asked.hold_out)), len(used) - 1)])
     return (start, middle), (middle, stop)
 
 

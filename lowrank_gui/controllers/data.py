@@ -10,12 +10,14 @@ from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.model.dataset import EVERYTHING, DataSet, Range, Role
+from lowrank_gui.model.combining import combined
+from lowrank_gui.model.dataset import EVERYTHING, DataSet, Range, Role, RunRole
+from lowrank_gui.model.runs import Run, ranges_as_runs, runs_of, with_roles
 from lowrank_gui.presenters.overview import Overview, overview
 from lowrank_gui.presenters.remedies import Remedy
 from lowrank_gui.presenters.step_words import TITLES
 
-_CHANNEL = "data overview"
+_CHANNEL, _JOINING = "data overview", "joining data sets"
 
 
 class DataController(QObject):
@@ -27,6 +29,8 @@ class DataController(QObject):
         super().__init__(parent)
         self.overview: Overview | None = None
         self.error: LowRankError | None = None
+        self.joining: list[str] = []
+        self.join_error = ""
         self._documents = documents
         self._jobs = jobs
         self._asked: tuple[object, ...] = ()
@@ -89,6 +93,69 @@ class DataController(QObject):
         else:
             self.set_ranges((start, (start + stop) / 2), ((start + stop) / 2, stop))
 
+    @property
+    def runs(self) -> list[Run]:
+        """The runs of the data set, once its overview is ready."""
+        return runs_of(self.dataset, self.current.recording) if self.dataset and self.current else []
+
+    @property
+    def joinable(self) -> list[DataSet]:
+        """The other data sets, but for those that share samples with this one."""
+        if self.dataset is None:
+            return []
+        keys = [
+            {one.key, *(m.key for m in one.members)}
+            for one in (self.dataset, *self._documents.document.datasets)
+        ]
+        return [
+            one
+            for one, own in zip(self._documents.document.datasets, keys[1:], strict=True)
+            if not own & keys[0]
+        ]
+
+    def set_run_role(self, runs: Iterable[Run], role: RunRole) -> None:
+        labels = {"fit": "Fit runs", "validate": "Hold out runs", "unused": "Untick runs"}
+        if self.dataset:
+            self.edit(labels[role], with_roles(self.dataset, runs, role))
+
+    def ranges_to_runs(self) -> None:
+        if self.dataset and self.current:
+            self.edit("Make the range a run", ranges_as_runs(self.dataset, self.current.recording))
+
+    def join(self, key: str) -> None:
+        """Add another data set as a run. Those that are asked for meanwhile wait their turn."""
+        self.join_error = ""
+        self.joining.append(key)
+        if len(self.joining) == 1:
+            self._join_next()
+        self.changed.emit()
+
+    def _join_next(self) -> None:
+        offered = {one.key: one for one in self.joinable}
+        self.joining = [key for key in self.joining if key in offered]
+        if self.joining and (dataset := self.dataset):
+            work, done = partial(combined, dataset, offered[self.joining[0]]), partial(self._joined, dataset)
+            self._jobs.submit(
+                _JOINING, work, done, on_error=self._not_joined, on_cancel=self._not_joined, label="Joining"
+            )
+
+    def _joined(self, before: DataSet, dataset: DataSet) -> None:
+        document = self._documents.document
+        if self.dataset is None or self.dataset.key != before.key:
+            self.joining = []
+        elif self.dataset == before:  # otherwise it was edited meanwhile, and is joined again
+            extended = dataset.key == before.key
+            joined = (
+                document.with_dataset(dataset) if extended else document.adding(dataset, document.settings)
+            )
+            self._documents.edit("Add a data set as a run", joined)
+        self._join_next()
+        self.changed.emit()
+
+    def _not_joined(self, error: LowRankError | None = None) -> None:
+        self.joining, self.join_error = [], str(error or "")
+        self.changed.emit()
+
     def add_step(self, step: PreparationStep) -> None:
         if self.dataset:
             self.edit(TITLES[step.kind], self.dataset.with_step(step))
@@ -109,7 +176,7 @@ class DataController(QObject):
         dataset = self.dataset
         asked = (dataset.raw, dataset.steps) if dataset else ()
         if asked != self._asked:
-            self._asked, self.error = asked, None
+            self._asked, self.error, self.join_error = asked, None, ""
             if dataset is None or (self.overview and self.overview.dataset.key != dataset.key):
                 self.overview = None
             if dataset is None:

@@ -42,13 +42,12 @@ class Draft:
 
 def _read(draft: Draft, progress: Progress) -> Draft:
     from lowrank_gui.files.load import read
-    from lowrank_gui.model.first_look import around_gaps
 
     reading = read(draft.source, draft.options, progress)
     source = str(draft.source) if isinstance(draft.source, Path) else ""
     if reading.recording is None:
         return replace(draft, reading=reading, dataset=None)
-    dataset = around_gaps(DataSet(draft.name, reading.recording, source, draft.options))
+    dataset = DataSet(draft.name, reading.recording, source, draft.options)
     return replace(draft, reading=reading, dataset=dataset)
 
 
@@ -188,7 +187,3 @@ class ImportController(QObject):
             self._pasted[dataset.key] = draft.source
         self._documents.edit(label, changed)
         self.opened.emit(dataset.source)
-        if position is None and dataset.steps:
-            self.remarked.emit(
-                f"The gaps in {dataset.name} were filled. The Prepare tab can undo that.", "warning"
-            )

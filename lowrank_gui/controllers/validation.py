@@ -9,6 +9,7 @@ from lowrank_gui.controllers.follower import FitFollower
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.model.dataset import Range
 from lowrank_gui.presenters.trials import Source, ValidationTrial, sources, try_models
 
 CHANNEL = "validation"
@@ -94,6 +95,15 @@ class ValidationController(FitFollower):
             self._source_key = ""
             halves = replace(dataset, estimation=(start, middle), validation=(middle, stop))
             self._documents.edit("Hold out the second half", document.with_dataset(halves))
+
+    def hold_out_run(self, part: Range) -> None:
+        """Undoably, take one run out of the fit and validate on it."""
+        document = self._documents.document
+        if (dataset := document.dataset) is not None:
+            self._source_key = ""
+            self._documents.edit(
+                "Hold out a run", document.with_dataset(dataset.with_run_role(part, "validate"))
+            )
 
     def _receive(self, trials: tuple[ValidationTrial, ...]) -> None:
         self.trials, self._answered, self.problem = trials, True, ""

@@ -22,6 +22,28 @@ Range = tuple[float, float]
 
 EVERYTHING: Range = (0.0, 1.0)
 
+RunRole = Literal["fit", "validate", "unused"]
+_SLIVER = 0.01
+"""What is left of a part is dropped below this share of it: steps move the ends of runs a little."""
+
+
+@dataclass(frozen=True)
+class SetAside:
+    """The runs whose middle lies in this range are not fitted. Unlike a number, it survives a split."""
+
+    start: float
+    stop: float
+    role: RunRole
+
+
+@dataclass(frozen=True)
+class Member:
+    """A data set whose samples were taken into another, where they begin at raw row ``start``."""
+
+    key: str
+    name: str
+    start: int
+
 
 @dataclass(frozen=True)
 class DataSet:
@@ -29,7 +51,8 @@ class DataSet:
 
     ``source`` is empty for simulated and pasted data. ``roles`` has one entry a channel, all outputs
     unless given. ``truth`` and ``design`` are what simulated data came from. ``key`` stays the same
-    through edits. Comparing or hashing data sets never looks at the samples.
+    through edits. ``members`` are the data sets that a combined one was made from.
+    Comparing or hashing data sets never looks at the samples.
     """
 
     name: str
@@ -43,6 +66,8 @@ class DataSet:
     truth: "Model | None" = None
     design: "Design | None" = None
     key: str = field(default_factory=lambda: uuid4().hex)
+    set_aside: tuple[SetAside, ...] = ()
+    members: tuple[Member, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "roles", tuple(self.roles) or ("output",) * self.raw.channels)
@@ -80,11 +105,30 @@ class DataSet:
         chosen = set(channels)
         return replace(self, roles=tuple(role if k in chosen else old for k, old in enumerate(self.roles)))
 
+    @property
+    def holds_out_runs(self) -> bool:
+        return any(one.role == "validate" for one in self.set_aside)
+
+    def run_role(self, part: Range) -> RunRole:
+        middle = sum(part) / 2
+        return next((one.role for one in self.set_aside if one.start <= middle < one.stop), "fit")
+
+    def with_run_role(self, part: Range, role: RunRole) -> "DataSet":
+        start, stop = part
+        kept = [] if role == "fit" else [SetAside(start, stop, role)]
+        for old in self.set_aside:
+            rests = replace(old, stop=min(old.stop, start)), replace(old, start=max(old.start, stop))
+            least = _SLIVER * min(stop - start, old.stop - old.start)
+            kept += [rest for rest in rests if rest.stop - rest.start > least]
+        return replace(self, set_aside=tuple(sorted(kept, key=lambda one: one.start)))
+
     def with_step(self, step: PreparationStep) -> "DataSet":
         return replace(self, steps=(*self.steps, step))
 
     def without_step(self, position: int) -> "DataSet":
-        return replace(self, steps=self.steps[:position] + self.steps[position + 1 :])
+        """Where that joins runs, they all return to the fit."""
+        aside = () if self.steps[position].kind == "split_runs" else self.set_aside
+        return replace(self, steps=self.steps[:position] + self.steps[position + 1 :], set_aside=aside)
 
     def with_dt(self, dt: float) -> "DataSet":
         """With the raw sample time set. It joins the import options, so that a script repeats it."""

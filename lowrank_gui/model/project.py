@@ -21,7 +21,7 @@ from lowrank_gui.files.project.schema import (
     require,
     sequence,
 )
-from lowrank_gui.model.dataset import DataSet
+from lowrank_gui.model.dataset import DataSet, Member, SetAside
 from lowrank_gui.model.document import Document, KeptModel
 
 
@@ -69,6 +69,8 @@ def document_form(recordings: list[Recording]) -> Form:
         validation=optional(part),
         truth=optional(MODEL),
         design=optional(DESIGN),
+        set_aside=sequence(record(SetAside, start=FINITE, stop=FINITE, role=choice("validate", "unused"))),
+        members=sequence(record(Member, id=("key", TEXT), name=TEXT, start=COUNT)),
     )
     kept = record(
         KeptModel,

@@ -8,9 +8,11 @@ from weakref import WeakKeyDictionary
 
 from lowrank_gui.core.data.preparation.prepare import prepare
 from lowrank_gui.core.data.recording import Recording
+from lowrank_gui.core.data.selection import Rows, picked, pieces
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress, silent
-from lowrank_gui.model.dataset import EVERYTHING, DataSet, Range, rows
+from lowrank_gui.model.dataset import EVERYTHING, DataSet, Range, RunRole, rows
+from lowrank_gui.model.runs import numbers_of
 
 T = TypeVar("T")
 
@@ -21,12 +23,11 @@ _results: WeakKeyDictionary[Recording, dict[Hashable, Any]] = WeakKeyDictionary(
 
 @dataclass(frozen=True, eq=False)
 class Signals:
-    """The outputs and the measured inputs over samples ``start`` to ``stop`` of the prepared recording."""
+    """The outputs and the measured inputs over some ``pieces`` of the prepared recording."""
 
     y: Recording
     u: Recording | None
-    start: int
-    stop: int
+    pieces: tuple[Rows, ...]
 
 
 def _remembered(raw: Recording, key: Hashable, compute: Callable[[], T]) -> T:
@@ -53,8 +54,10 @@ def prepared(dataset: DataSet, progress: Progress = silent) -> Recording:
     )
 
 
-def signals(dataset: DataSet, part: Range = EVERYTHING, progress: Progress = silent) -> Signals:
-    """The ticked channels over ``part``. Asking again gives the same objects."""
+def signals(
+    dataset: DataSet, part: Range = EVERYTHING, progress: Progress = silent, role: RunRole | None = None
+) -> Signals:
+    """The ticked channels over ``part``, in all runs or those of a ``role``. The objects are remembered."""
     if not dataset.outputs:
         raise LowRankError(
             "No channel is ticked as an output. Tick the channels to identify.", code="no_outputs"
@@ -62,13 +65,19 @@ def signals(dataset: DataSet, part: Range = EVERYTHING, progress: Progress = sil
 
     def cut() -> Signals:
         recording = prepared(dataset, progress)
-        start, stop = rows(part, recording.samples)
-        u = recording.select(dataset.inputs, start, stop) if dataset.inputs else None
-        return Signals(recording.select(dataset.outputs, start, stop), u, start, stop)
+        runs = None if role is None else numbers_of(dataset, recording, role)
+        if runs == ():
+            raise LowRankError(f"No run is {'ticked' if role == 'fit' else 'held out'}.", code="no-runs")
+        used = pieces(recording, rows(part, recording.samples), runs)
+        u = picked(recording, dataset.inputs, used) if dataset.inputs else None
+        return Signals(picked(recording, dataset.outputs, used), u, used)
 
-    return _remembered(dataset.raw, (dataset.steps, dataset.roles, part), cut)
+    role = role if dataset.set_aside or role != "fit" else None
+    return _remembered(
+        dataset.raw, (dataset.steps, dataset.roles, part, role and (role, dataset.set_aside)), cut
+    )
 
 
 def estimation_signals(dataset: DataSet, progress: Progress = silent) -> Signals:
     """What ``identify`` takes."""
-    return signals(dataset, dataset.estimation, progress)
+    return signals(dataset, dataset.estimation, progress, "fit")

@@ -12,6 +12,7 @@ from lowrank_gui.files.export.formats import FORMATS, check_not_source, export
 from lowrank_gui.files.export.tables import write_recording
 from lowrank_gui.files.export.work import Work
 from lowrank_gui.model.dataset import DataSet, rows
+from lowrank_gui.model.runs import numbers_of
 from lowrank_gui.model.signals import prepared
 from lowrank_gui.presenters.step_words import step_effect, step_title
 
@@ -58,7 +59,8 @@ def _work(subject: ExportSubject, progress: Progress) -> Work:
     dataset = subject.dataset
     if dataset is None:
         return work
-    samples = prepared(dataset, progress).samples
+    recording = prepared(dataset, progress)
+    samples = recording.samples
     # A quick estimate, kept before its refinement ended, is redone only by asking for no refinement.
     quick = getattr(subject.model, "refinable", False)
     return replace(
@@ -72,5 +74,7 @@ def _work(subject: ExportSubject, progress: Progress) -> Work:
         inputs=dataset.inputs,
         estimation=rows(dataset.estimation, samples),
         validation=dataset.validation and rows(dataset.validation, samples),
+        runs=numbers_of(dataset, recording, "fit"),
+        held_runs=numbers_of(dataset, recording, "validate") or (),
         settings=replace(subject.settings, refine=False) if quick else subject.settings,
     )

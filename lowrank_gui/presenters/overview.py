@@ -1,6 +1,6 @@
 """What the Data step shows of a prepared recording. It is computed in a worker."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.envelope import Envelope
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.data.runs import stretches
-from lowrank_gui.core.data.timing import timing_findings
+from lowrank_gui.core.data.timing import pauses, timing_findings
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.model.dataset import DataSet
@@ -17,7 +17,7 @@ from lowrank_gui.model.signals import prepared
 
 @dataclass(frozen=True, eq=False)
 class Overview:
-    """``gaps`` has each channel's (start, stop) runs of NaN, and ``filled`` its count of made-up values.
+    """``gaps`` has each channel's (start, stop) stretches of NaN. ``paused``: a run's clock pauses.
 
     ``remarks`` are what the reader left out or changed.
     """
@@ -27,7 +27,7 @@ class Overview:
     envelope: Envelope
     gaps: tuple[Array, ...]
     missing: tuple[int, ...]
-    filled: tuple[int, ...]
+    paused: bool
     timing: tuple[Finding, ...]
     remarks: tuple[str, ...]
 
@@ -51,18 +51,7 @@ def overview(dataset: DataSet, progress: Progress) -> Overview:
         Envelope.of(recording.values, span(progress, 0.8, 1)),
         tuple(gaps),
         tuple(int(np.diff(channel_gaps).sum()) for channel_gaps in gaps),
-        _filled(dataset, progress),
+        bool(set(pauses(recording)) - set(recording.starts)),
         timing,
         tuple(note for note in dataset.raw.remarks if note not in raw_faults),
     )
-
-
-def _filled(dataset: DataSet, progress: Progress) -> tuple[int, ...]:
-    counts = np.zeros(dataset.raw.channels, dtype=int)
-    for position, step in enumerate(dataset.steps):
-        if step.kind == "fill_gaps":
-            for sign, steps in ((1, dataset.steps[:position]), (-1, dataset.steps[: position + 1])):
-                counts += sign * np.isnan(prepared(replace(dataset, steps=steps), progress).values).sum(
-                    axis=0
-                )
-    return tuple(counts.tolist())

@@ -8,13 +8,15 @@ from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.wording.findings.record import LongDelay, Oversampled
-from lowrank_gui.core.wording.numbers import counted, listed
-from lowrank_gui.model.dataset import EVERYTHING, DataSet, rows
-from lowrank_gui.model.first_look import MOSTLY_GAPS
+from lowrank_gui.core.wording.numbers import counted
+from lowrank_gui.model.dataset import EVERYTHING, DataSet
 from lowrank_gui.presenters.overview import Overview
 from lowrank_gui.presenters.step_words import departs_from_truth, is_uneven, step_effect
 
 _LEFT_OUT = ("constant", "trimmed")
+_SMEARING = ("difference", "filter", "decimate", "resample", "remove_trend")
+_MOSTLY_GAPS = 0.05
+"""An input that misses more than this share at the ends is worth unticking."""
 
 
 @dataclass(frozen=True)
@@ -45,41 +47,8 @@ def advice(
 
 
 def _of_overview(dataset: DataSet, overview: Overview) -> Iterator[Advice]:
-    yield from _of_gaps(dataset, overview)
     for finding in overview.timing:
         yield _mendable(finding, dataset, overview)
-
-
-def _of_gaps(dataset: DataSet, overview: Overview) -> Iterator[Advice]:
-    """Gaps that the fit does not meet, because the range avoids them or a step has filled them."""
-    start, stop = rows(dataset.estimation, overview.recording.samples)
-    bounding = [k for k, gaps in enumerate(overview.gaps) if start in gaps[:, 1] or stop in gaps[:, 0]]
-    beside = [k for k in dataset.used if k in bounding]
-    if bounding and dataset.used and dataset.validation is None:
-        yield from _of_needless_cut(dataset, overview, bounding)
-    if beside and dataset.validation is None:
-        text = f"The estimation range ends at gaps in {listed([dataset.names[k] for k in beside], 3)}."
-        filled = _step("Fill them and use all", replace(dataset, estimation=EVERYTHING), "fill_gaps")
-        yield Advice(text, "info", (filled,), pinned=True)
-    if made_up := sum(overview.filled[k] for k in dataset.used):
-        text = f"Gaps hold {counted(made_up, 'made-up value')}, so an exact relation looks approximate."
-        trim = PreparationStep.of("trim_gaps", dataset.used)
-        steps = tuple(trim if step.kind == "fill_gaps" else step for step in dataset.steps)
-        yield Advice(text, "warning", (Remedy("Trim instead", replace(dataset, steps=steps)),))
-
-
-def _of_needless_cut(dataset: DataSet, overview: Overview, bounding: list[int]) -> Iterator[Advice]:
-    """The range stops at gaps of the ``bounding`` channels, but those that are ticked go further."""
-    samples = overview.recording.samples
-    start, stop = rows(dataset.estimation, samples)
-    gaps = [gap for k in dataset.used for gap in overview.gaps[k].tolist()]
-    first = max((min(end, start) for begin, end in gaps if begin < start), default=0)
-    last = min((max(begin, stop) for begin, end in gaps if end > stop), default=samples)
-    unticked = [dataset.names[k] for k in bounding if k not in dataset.used]
-    if unticked and (gain := (last - first) - (stop - start)):
-        text = f"The estimation range still ends at gaps in {listed(unticked, 3)}, now unticked."
-        wider = replace(dataset, estimation=(first / samples, last / samples))
-        yield Advice(text, "info", (Remedy(f"Use {gain:,} more", wider),), pinned=True)
 
 
 def _of_choices(dataset: DataSet) -> Iterator[Advice]:
@@ -110,6 +79,15 @@ def _step(
     return Remedy(label, dataset.with_step(PreparationStep.of(kind, channels, **parameters)))
 
 
+def _marking(label: str, dataset: DataSet, kind: str, channels: list[int]) -> list[Remedy]:
+    """Faulty samples are marked before any step can smear them. Nothing, if they were marked already."""
+    step = PreparationStep.of(kind, channels)
+    smearing = (k for k, old in enumerate(dataset.steps) if old.kind in _SMEARING)
+    position = next(smearing, len(dataset.steps))
+    steps = (*dataset.steps[:position], step, *dataset.steps[position:])
+    return [] if step in dataset.steps else [Remedy(label, replace(dataset, steps=steps))]
+
+
 def _untick(dataset: DataSet, channels: list[int], among: int = 0) -> list[Remedy]:
     """Nothing, if no output would be left. ``among`` counts the channels that the finding names."""
     mended = dataset.with_role(channels, "unused")
@@ -131,11 +109,20 @@ def _remedies(item: Finding | LowRankError, dataset: DataSet, overview: Overview
         case LongDelay(delay=delay):
             return [_step(f"Shift by {delay}", dataset, "shift", channels[1:], samples=delay)]
     match item.code:
-        case "gaps":
-            return _gap_remedies(dataset, overview, channels)
+        case "filled":
+            steps = tuple(step for step in dataset.steps if step.kind != "fill_gaps")
+            return [Remedy("Leave the gaps", replace(dataset, steps=steps))] if steps != dataset.steps else []
+        case "clipped":
+            return _marking("Mark clipping as missing", dataset, "mark_clipped", channels)
+        case "outliers" | "spikes":
+            return _marking("Mark outliers as missing", dataset, "mark_outliers", channels)
+        case "no-runs":
+            return [Remedy("Use all runs", replace(dataset, set_aside=()))]
+        case "too-few-samples" if channels:
+            return _untick(dataset, channels)
         case "trimmed" if overview:
             return _untick(dataset, _gappy(overview, channels) or channels, len(channels))
-        case "empty" | "constant" | "deterministic":
+        case "empty" | "constant" | "deterministic" | "no-overlap":
             return _untick(dataset, channels)
         case "zero-gaps":
             return [_step("Mark 0 as missing", dataset, "mark_missing", channels, value=0)]
@@ -151,11 +138,12 @@ def _remedies(item: Finding | LowRankError, dataset: DataSet, overview: Overview
             return [_step("Sort rows", dataset, "sort")]
         case "time_duplicates":
             return [_step("Merge rows", dataset, "merge_duplicates")]
-        case "time_gaps" | "time_jitter":
-            even = _step("Even grid", dataset, "even_grid")
-            return [
-                _step("Fill in the rows", even.dataset, "fill_gaps") if item.code == "time_gaps" else even
-            ]
+        case "time_jitter":
+            return [_step("Even grid", dataset, "even_grid")]
+        case "time_gaps" if overview and overview.paused:
+            return [_step("Split into runs at pauses", dataset, "split_runs")]
+        case "time_gaps":
+            return [_step("Insert them as gaps", dataset, "even_grid")]
         case "no_outputs":
             unused = [k for k in range(len(dataset.roles)) if k not in dataset.used]
             return [Remedy("Tick all", dataset.with_role(unused or dataset.used, "output"))]
@@ -167,12 +155,4 @@ def _remedies(item: Finding | LowRankError, dataset: DataSet, overview: Overview
 
 
 def _gappy(overview: Overview, channels: list[int]) -> list[int]:
-    return [k for k in channels if overview.missing[k] > MOSTLY_GAPS * overview.recording.samples]
-
-
-def _gap_remedies(dataset: DataSet, overview: Overview | None, channels: list[int]) -> list[Remedy]:
-    untick = _untick(dataset, _gappy(overview, channels), len(channels)) if overview else []
-    return [
-        _step("Fill gaps", dataset, "fill_gaps"),
-        *(untick or [_step("Trim", dataset, "trim_gaps", dataset.used)]),
-    ]
+    return [k for k in channels if overview.missing[k] > _MOSTLY_GAPS * overview.recording.samples]

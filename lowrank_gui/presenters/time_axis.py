@@ -34,7 +34,11 @@ class TimeAxis:
     @classmethod
     def of(cls, recording: Recording) -> "TimeAxis":
         length = recording.samples * recording.dt
-        if recording.dated and recording.dt >= 1 and recording.samples:
+        times = recording.times
+        forwards = times is not None and all(
+            times[start] > times[start - 1] for start in recording.starts[1:]
+        )
+        if recording.dated and forwards and recording.dt >= 1 and recording.samples:
             return cls("Date", dates=recording.times)
         if not recording.dt_known:
             return cls("Sample")

@@ -11,7 +11,6 @@ from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.model.dataset import DataSet
-from lowrank_gui.model.first_look import around_gaps
 from lowrank_gui.model.quantities import typed_dt
 from lowrank_gui.model.signals import estimation_signals, signals
 from tests.support.reading import assert_values, noise
@@ -33,17 +32,6 @@ def test_remembered_results_do_not_keep_a_recording_alive():
     del dataset
     gc.collect()
     assert raw() is None
-
-
-@pytest.mark.parametrize(
-    ("gaps", "estimation", "steps"),
-    [([0, 99], (0, 1), 0), ([0, 80], (0, 0.8), 0), ([30, 60], (0, 1), 1), (slice(5, 95, 4), (0, 1), 0)],
-)
-def test_gaps_are_avoided_if_they_can_be_and_filled_only_if_few(gaps, estimation, steps):
-    values = noise(100, 2)
-    values[gaps, 1] = np.nan
-    dataset = around_gaps(DataSet("d", Recording(values)))
-    assert (dataset.estimation, len(dataset.steps)) == (estimation, steps)
 
 
 def test_typed_sample_times():

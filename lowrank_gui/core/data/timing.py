@@ -7,6 +7,7 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import Recording
+from lowrank_gui.core.data.runs import run_slices
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.tolerances import JITTER, PAUSE_SAMPLES
 from lowrank_gui.core.wording.findings.timing import (
@@ -134,26 +135,33 @@ def pauses(recording: Recording) -> tuple[int, ...]:
 
 
 def timing_findings(recording: Recording) -> tuple[Finding, ...]:
-    """Rows out of order, repeated stamps, missing rows and jitter."""
+    """Rows out of order, repeated stamps, missing rows and jitter, within each run."""
     times = recording.times
     if times is None or len(times) < 3:
         return ()
-    if _coarse(times):
+    runs = run_slices(recording.starts, len(times))
+    if _coarse(times[max(runs, key=lambda run: run.stop - run.start)]):
         return (CoarseStamps(),)
     found: list[Finding] = []
-    if len(back := np.flatnonzero(np.diff(times) < 0)):
+    within = ~np.isin(np.arange(1, len(times)), recording.starts)
+    spans = np.array(sorted((times[run].min(), times[run].max()) for run in runs))
+    # Runs that share no time may be pieces of one record in the wrong order.
+    apart = bool(np.all(spans[1:, 0] > spans[:-1, 1]))
+    if len(back := np.flatnonzero((np.diff(times) < 0) & (within | apart))):
         found.append(TimeOrder(len(back), int(back[0]) + 1))
-    stamps = np.unique(times)
-    if repeats := len(times) - len(stamps):
+    stamps = [np.unique(times[run]) for run in runs]
+    if repeats := len(times) - sum(map(len, stamps)):
         found.append(TimeDuplicates(repeats))
-    if len(stamps) > 2 and not len(back):
-        found += _spacing_findings(stamps, clock_of(stamps, recording.dated, recording.dt))
+    if len(longest := max(stamps, key=len)) > 2 and not len(back):
+        clock = clock_of(longest, recording.dated, recording.dt)
+        steps = [np.diff(clock.ticks(own), append=np.nan) for own in stamps]
+        found += _spacing_findings(np.nan_to_num(np.concatenate(steps), nan=1.0), clock)
     return tuple(found)
 
 
-def _spacing_findings(stamps: Array, clock: Clock) -> list[Finding]:
+def _spacing_findings(steps: Array, clock: Clock) -> list[Finding]:
+    """``steps`` are the ticks from each stamp to the next."""
     found: list[Finding] = []
-    steps = np.diff(clock.ticks(stamps))
     skips = steps > 1.5
     if skips.any():
         missing = int(np.round(steps[skips] - 1).sum())

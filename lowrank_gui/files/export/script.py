@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from lowrank_gui import __version__
-from lowrank_gui.core.data.recording import Recording
+from lowrank_gui.core.data.recording import Recording, joined
+from lowrank_gui.core.data.selection import pieces
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.files.atomic import atomic_write, write_text
@@ -43,7 +44,9 @@ def _source_still_gives(work: Work, raw: Recording) -> bool:
     if not work.source:
         return False
     try:
-        again = load(work.source, **work.options.keywords())
+        again = joined(
+            [load(source, **work.options.keywords()) for source in (work.source, *work.more_sources)]
+        )
     except LowRankError:
         return False
     same_labels = (again.names, again.dt) == (raw.names, raw.dt)
@@ -51,11 +54,17 @@ def _source_still_gives(work: Work, raw: Recording) -> bool:
 
 
 def _read_source(work: Work, folder: Path) -> str:
-    source = Path(work.source).absolute()
-    place = f"Path({str(source)!r})"
-    if source.is_relative_to(folder):
-        place = _beside_script(source.relative_to(folder).as_posix())
-    return f"source = {place}\n" + _call("data = lowrank_gui.load", "source", **work.options.keywords())
+    def place(name: str) -> str:
+        source = Path(name).absolute()
+        near = source.is_relative_to(folder)
+        return _beside_script(source.relative_to(folder).as_posix()) if near else f"Path({str(source)!r})"
+
+    if not work.more_sources:
+        reading = _call("data = lowrank_gui.load", "source", **work.options.keywords())
+        return f"source = {place(work.source)}\n{reading}"
+    sources = "".join(f"    {place(name)},\n" for name in (work.source, *work.more_sources))
+    reading = _call("lowrank_gui.load", "source", **work.options.keywords())
+    return f"sources = [\n{sources}]\ndata = lowrank_gui.prepare([{reading} for source in sources], [])"
 
 
 def _read_copy(raw: Recording, copy: Path) -> str:
@@ -66,6 +75,7 @@ def _read_copy(raw: Recording, copy: Path) -> str:
             np.savez(stream, values=raw.values, times=raw.times)
     arrays = ["saved['values']"] + ["times=saved['times']"] * (raw.times is not None)
     labels = {"names": raw.names, "dt": raw.dt, "units": any(raw.units) and raw.units, "dated": raw.dated}
+    labels.update(starts=len(raw.starts) > 1 and raw.starts, filled=raw.filled)
     labels["dt_known"] = raw.dt_known and raw.dt == 1.0
     return "\n".join(
         [
@@ -92,7 +102,8 @@ def _preparation(work: Work) -> str:
 
 def _identification(work: Work) -> str:
     recording = work.prepared
-    start, stop = work.estimation or (0, recording.samples)
+    used = [(int(start), int(stop)) for start, stop in pieces(recording, work.estimation, work.runs)]
+    start, stop = used[0]
     rows = {} if (start, stop) == (0, recording.samples) else {"start": int(start), "stop": int(stop)}
     outputs = range(recording.channels) if work.outputs is None else work.outputs
     signals = {"y": outputs, "u": work.inputs} if work.inputs else {"y": outputs}
@@ -100,6 +111,11 @@ def _identification(work: Work) -> str:
         _call(f"{name} = data.select", repr(_channels(recording, list(columns))), **rows)
         for name, columns in signals.items()
     ]
+    if len(used) > 1:
+        lines = [f"ranges = {used!r}"] + [
+            f"{name} = [data.select({_channels(recording, list(columns))!r}, *rows) for rows in ranges]"
+            for name, columns in signals.items()
+        ]
     choices = {name: np.asarray(value).tolist() for name, value in work.settings.keywords().items()}
     choices = {name: tuple(value) if isinstance(value, list) else value for name, value in choices.items()}
     lines += [

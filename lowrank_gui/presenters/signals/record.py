@@ -9,6 +9,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.model.dataset import DataSet, rows
 from lowrank_gui.model.fit import Fit
+from lowrank_gui.model.runs import runs_of
 from lowrank_gui.model.signals import prepared, signals
 from lowrank_gui.presenters.time_axis import TimeAxis
 
@@ -61,6 +62,8 @@ def work_record(fit: Fit, dataset: DataSet) -> WorkRecord:
     if dataset.key == fit.dataset.key:
         part = dataset.validation or dataset.estimation
         apart = part[0] >= dataset.estimation[1] or part[1] <= dataset.estimation[0]
+        if held := [run.part for run in runs_of(dataset, whole) if run.role == "validate"]:
+            part, apart = held[-1], True
         return WorkRecord(fit, dataset, y, u, TimeAxis.of(whole), slice(*rows(part, y.samples)), apart)
     by_name = {*model.names, *model.input_names} <= set(whole.names)
     values, starts = matched(model, whole) if by_name else matched(model, y, u)
@@ -68,4 +71,5 @@ def work_record(fit: Fit, dataset: DataSet) -> WorkRecord:
     y = Recording(values[:, :channels], model.names, whole.dt, units=units, starts=starts)
     u = Recording(values[:, channels:], model.input_names, whole.dt, starts=starts) if fit.signals.u else None
     unseen = not np.array_equal(dataset.raw.values, fit.dataset.raw.values, equal_nan=True)
+    unseen &= all(member.key != dataset.key for member in fit.dataset.members)
     return WorkRecord(fit, dataset, y, u, TimeAxis.of(whole), slice(0, y.samples), unseen)

@@ -15,7 +15,7 @@ class TimeOrder(Kind):
     first: int
     code = "time_order"
     text = "Time runs backwards in {places:count place}, first at sample {first:,}."
-    advice = "Sort the rows or, if these are separate runs, estimate on one of them."
+    advice = "Sort the rows."
 
 
 class TimeDuplicates(Kind):

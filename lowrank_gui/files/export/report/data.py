@@ -14,7 +14,7 @@ from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.wording.fit_kinds import KINDS, Kind
-from lowrank_gui.core.wording.numbers import counted
+from lowrank_gui.core.wording.numbers import counted, listed
 from lowrank_gui.files.export.report import figures
 from lowrank_gui.files.export.report.markup import Section, number
 from lowrank_gui.files.export.tables import Table
@@ -28,14 +28,16 @@ def data_section(work: Work, progress: Progress) -> Section | None:
         return None
     raw, prepared = work.raw, work.prepared
     facts = {
-        "File": PurePath(work.source).name or "none: simulated or pasted data",
+        "File": ", ".join(PurePath(source).name for source in (work.source, *work.more_sources))
+        or "none: simulated, pasted or combined data",
         "Size": f"{counted(raw.samples, 'sample')} of {counted(raw.channels, 'channel')}",
         "Sample time": duration(prepared.dt) if prepared.dt_known else "not given: time counts samples",
         "Import options": _keywords(work.options.keywords()),
         "Reading": " ".join(raw.notes),
         "Preparation": list(work.step_texts or map(_step_text, work.steps)) or "none",
         "Estimation": _range(work.estimation or (0, prepared.samples), prepared),
-        "Validation": work.validation and _range(work.validation, prepared),
+        "Runs": len(prepared.starts) > 1 and _runs(work),
+        "Validation": _run_list(work.held_runs) or (work.validation and _range(work.validation, prepared)),
     }
     return {"facts": facts, "channels": _channels(work, progress)}
 
@@ -53,6 +55,15 @@ def _step_text(step: PreparationStep) -> str:
 
 def _range(rows: Rows, prepared: Recording) -> str:
     return f"samples {rows[0]:,} to {rows[1] - 1:,} of {prepared.samples:,}, counted from 0"
+
+
+def _runs(work: Work) -> str:
+    fitted = "all are fitted" if work.runs is None else f"the fit uses {_run_list(work.runs)}"
+    return f"{len(work.prepared.starts):,}; {fitted}"
+
+
+def _run_list(runs: tuple[int, ...]) -> str:
+    return f"run{'s' * (len(runs) > 1)} {listed([str(run + 1) for run in runs], 20)}" if runs else ""
 
 
 def _channels(work: Work, progress: Progress) -> Table:
@@ -82,18 +93,19 @@ def _noise(model: Model, channel: int) -> Markup:
 
 
 def validation_section(work: Work, progress: Progress) -> Section | None:
-    """Each kind of fit, on the validation range or else, with a warning, on the estimation range."""
+    """Each kind of fit, on the held-out runs or range or else, with a warning, on the estimation range."""
     if work.raw is None:
         return None
     estimation = work.estimation or (0, work.prepared.samples)
     rows = work.validation or estimation
+    held = bool(work.held_runs)
     try:
-        result = validate(work.model, *work.signals(rows), progress=progress)
+        result = validate(work.model, *work.signals(None if held else rows, held), progress=progress)
     except LowRankError as error:
         return {"error": error}
     return {
-        "range": _range(rows, work.prepared),
-        "overlaps": rows[0] < estimation[1] and estimation[0] < rows[1],
+        "range": _run_list(work.held_runs) or _range(rows, work.prepared),
+        "overlaps": not held and rows[0] < estimation[1] and estimation[0] < rows[1],
         "kinds": [_fits(result, kind) for kind in result.fit],
     }
 

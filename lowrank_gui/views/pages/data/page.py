@@ -20,6 +20,7 @@ from lowrank_gui.views.pages.data.advice import AdviceList
 from lowrank_gui.views.pages.data.channels import ChannelList
 from lowrank_gui.views.pages.data.parts import Column, close_button, keep_narrow, named
 from lowrank_gui.views.pages.data.previews import MOST_ROWS, ValueTable
+from lowrank_gui.views.pages.data.runs import RunPanel
 from lowrank_gui.views.pages.data.steps import StepPanel
 from lowrank_gui.views.pages.data.trace_panel import TracePanel
 from lowrank_gui.views.theme import set_role
@@ -71,6 +72,7 @@ class DataPage(Page):
             StepPanel(self.controller),
             TracePanel(self.controller),
         )
+        self.runs = RunPanel(self.controller)
         self.values, self.notes, about = ValueTable(), PlainLabel(), Column()
         self.notes.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.notes.setMinimumWidth(60)
@@ -79,6 +81,7 @@ class DataPage(Page):
         self.tools, self.views = QTabWidget(), QTabWidget()
         self.tools.addTab(self.channels, "Channels")
         self.tools.addTab(self.steps, "Prepare")
+        self.tools.addTab(self.runs, "Runs")
         self.views.addTab(self.plot, "Traces")
         self.views.addTab(self.values, "Values")
         self.views.addTab(about, "How it was read")
@@ -109,7 +112,7 @@ class DataPage(Page):
                 self.datasets.clear()
                 self.datasets.addItems(names)
             self.datasets.setCurrentIndex(document.current)
-        for part in (self.channels, self.steps, self.plot):
+        for part in (self.channels, self.steps, self.runs, self.plot):
             part.refresh()
         self._pass_selection()
         self._show_values()
@@ -141,6 +144,9 @@ class DataPage(Page):
         raw, overview = dataset.raw, self.controller.current
         recording = overview.recording if overview else raw
         parts = [counted(recording.samples, "sample"), counted(len(dataset.outputs), "output")]
+        if (runs := len(recording.starts)) > 1:
+            parts[0] += f" in {runs:,} runs"
+        self.tools.setTabText(2, f"Runs ({runs:,})" if runs > 1 else "Runs")
         if dataset.inputs:
             parts.append(counted(len(dataset.inputs), "input"))
         if unused := len(dataset.roles) - len(dataset.used):

@@ -10,7 +10,7 @@ from lowrank_gui.views.widgets.text import PlainLabel
 
 _HELP = (
     "Drag an edge or a bar to set a range. Drag the traces to pan, use the wheel to zoom, and double-click "
-    "to see all. Red dots mark gaps."
+    "to see all. Red dots mark gaps, and dashed lines part the runs."
 )
 
 

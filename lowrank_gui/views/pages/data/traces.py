@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.model.dataset import EVERYTHING, DataSet, Range
+from lowrank_gui.model.runs import Run, runs_of
 from lowrank_gui.presenters.overview import Overview
 from lowrank_gui.presenters.time_axis import TimeAxis
 from lowrank_gui.views.plots.marks import Area, Guide, Line, Mark, Points, Text
@@ -19,6 +20,7 @@ from lowrank_gui.views.plots.plot import Plot
 from lowrank_gui.views.theme import theme
 
 _RANGES = (("Estimation", "accent"), ("Validation", "good"))
+_SET_ASIDE = {"validate": ("held out", "good", 0.15), "unused": ("unticked", "axis", 0.2)}
 _GRIP = 6
 """Pixels on either side of a range's edge that take hold of it."""
 _FEWEST_SAMPLES = 2
@@ -59,6 +61,7 @@ class Traces(Plot):
         self.channels: tuple[int, ...] = ()
         self.first_lane = 0
         self.ranges: list[Range] = [EVERYTHING]
+        self.runs: list[Run] = []
         self._inputs: tuple[int, ...] = ()
         self._axis = TimeAxis("Sample")
         self._drag: _RangeDrag | None = None
@@ -93,6 +96,7 @@ class Traces(Plot):
         before = (self._axis.step, self._samples, self.overview and self.overview.dataset.key)
         self.overview, self._empty_text = overview, empty_text
         self.channels, self._inputs = (dataset.used, dataset.inputs) if dataset else ((), ())
+        self.runs = runs_of(dataset, overview.recording) if dataset and overview else []
         self._axis = TimeAxis.of(overview.recording) if overview else TimeAxis("Sample")
         self.set_labels(x=self._axis.label)
         if before != (self._axis.step, self._samples, overview and overview.dataset.key):
@@ -226,6 +230,23 @@ class Traces(Plot):
         for start, stop in pairwise(edges):
             if start < stop and not any(a <= start and stop <= b for a, b in self.ranges):
                 marks.insert(0, box(start * self._length, stop * self._length, 0, floor, "axis", 0.2))
+        top, pixels = self._lane_geometry()[0], self.box.width() * self._length / (right - left)
+        seen = [
+            run
+            for run in self.runs
+            if run.part[1] * self._length > left and run.part[0] * self._length < right
+        ]
+        for role, group in groupby(seen, lambda run: run.role):
+            parts = [run.part for run in group]
+            start, stop = parts[0][0] * self._length, parts[-1][1] * self._length
+            if role != "fit":
+                word, colour, opacity = _SET_ASIDE[role]
+                marks.insert(0, box(start, stop, top, floor, colour, opacity))
+                if (min(stop, right) - max(start, left)) / self._length * pixels > 3 * self._bar:
+                    middle = (max(start, left) + min(stop, right)) / 2
+                    marks.append(Text(middle, top - self._bar, word, anchor=(0.5, 0), colour="muted"))
+        if len(seen) < self.box.width() / 6:
+            marks += [Guide(x=run.part[0] * self._length, colour="axis") for run in seen[1:]]
         return marks
 
     def _read_out(self, x: float, y: float) -> None:

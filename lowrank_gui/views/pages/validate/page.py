@@ -20,7 +20,7 @@ from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.controllers.validation import ValidationController
 from lowrank_gui.core.wording.fit_kinds import KINDS, Kind
-from lowrank_gui.presenters.trials import ESTIMATION, HELD_OUT, ValidationTrial
+from lowrank_gui.presenters.trials import ESTIMATION, HELD_OUT, HELD_RUNS, ValidationTrial
 from lowrank_gui.views.pages.validate.panels import ResidualPanel, SpectraPanel
 from lowrank_gui.views.pages.validate.tables import channel_rows, comparison_rows, fit_rows, listed_channels
 from lowrank_gui.views.pages.validate.traces import OutputPlot
@@ -209,6 +209,12 @@ class ValidatePage(Page):
         text = f"These figures are {trial.standing}: the model was fitted to these data, so they flatter it."
         if trial.source.key != ESTIMATION:
             return [Message(text, "warning")]
+        if trial.source.dataset.holds_out_runs:
+            use = partial(self.controller.choose_source, HELD_RUNS)
+            return [Message(text, "warning", "Use the held-out runs", use)]
+        if trial.source.dataset.validation is None and trial.last_run:
+            hold = partial(self.controller.hold_out_run, trial.last_run)
+            return [Message(text, "warning", "Hold out the last run", hold)]
         if trial.source.dataset.validation is None:
             return [Message(text, "warning", "Hold out the second half", self.controller.hold_out)]
         return [

@@ -8,7 +8,7 @@ import numpy as np
 from lowrank_gui.core.wording.fit_kinds import KINDS, Kind
 from lowrank_gui.presenters.curves import Colour, LineStyle
 from lowrank_gui.presenters.trials import ValidationTrial
-from lowrank_gui.views.plots.marks import Line
+from lowrank_gui.views.plots.marks import Guide, Line
 from lowrank_gui.views.plots.plot import Plot
 
 _FIRST_SAMPLES = 150
@@ -89,4 +89,7 @@ class OutputPlot(Plot):
                     (x + trial.start) * axis.step, y[:, 0], name=name, colour=colour, width=width, style=style
                 )
             )
-        self.draw(marks)
+        starts = self._leader.validation.starts[1:] if self._leader.validation else ()
+        edges = (self._leader.start + np.array(starts) - 0.5) * axis.step
+        edges = edges[(left < edges) & (edges < right)]
+        self.draw([*marks, *(Guide(x=x, bounds=False) for x in edges if len(edges) < self.box.width() / 8)])

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QPushButton
 from scipy.signal import lfilter
 
 from lowrank_gui.app.features.data import ImportFlow
+from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.views.pages.data.channels import INPUT, NAME
 from lowrank_gui.views.plots.marks import Line, Text
 from lowrank_gui.views.window.top_line import TopLine
@@ -188,12 +189,11 @@ def test_a_step_that_fails_can_be_taken_back(shell):
 def test_remedies_for_gaps_and_trends(shell):
     values = related(400) + np.arange(400)[:, None] / 5
     values[100:102, 0] = np.nan
-    add_data(shell, values)
+    add_data(shell, values, steps=(PreparationStep.of("fill_gaps"),))
     settle(shell)
-    mend(shell, "Fill gaps")
-    mend(shell, "Trim instead")
+    mend(shell, "Leave the gaps")
     mend(shell, "Difference")
-    assert_values(shell.fitting.fit.signals.y, np.diff(values[102:], axis=0))
+    assert_values(shell.fitting.fit.signals.y, np.diff(values, axis=0))
 
 
 def test_a_long_dead_time_is_shifted_out(shell):
@@ -217,7 +217,7 @@ def test_remedies_for_time_stamps(shell, tmp_path):
     times = np.r_[0:100, 98:150, 152:200]
     opened(shell, tmp_path / "a.csv", csv(np.column_stack([times, related()]), "time,left,right"))
     mend(shell, "Merge rows")
-    mend(shell, "Fill in the rows")
+    mend(shell, "Insert them as gaps")
     assert shell.fitting.fit.signals.y.times.tolist() == list(range(200))
 
 
@@ -320,23 +320,20 @@ def test_a_constant_channel_is_not_folded_behind_warnings(shell, tmp_path):
     assert "constant: still" in shown_advice(page)
 
 
-def test_a_cut_at_the_gaps_of_an_unticked_channel_can_be_given_up(shell, tmp_path):
-    values = np.column_stack([related(), noise(200, 2)[:, 1]])
-    values[150, 2] = values[190, 0] = np.nan
-    page = opened(shell, tmp_path / "a.csv", csv(values, "a,b,gappy"))
-    tick(page.channels.table, 2, NAME)
-    settle(shell)
-    assert "still ends at gaps in gappy" in shown_advice(page)
-    mend(shell, "Use 40 more")
-    assert current(shell).estimation == (0, 0.95) and "still" not in shown_advice(page)
+def test_a_file_with_gaps_is_fitted_whole_and_unfilled(shell, tmp_path):
+    values = related()
+    values[150, 1] = values[190, 0] = np.nan
+    page = opened(shell, tmp_path / "a.csv", csv(values))
+    assert (current(shell).estimation, current(shell).steps) == ((0, 1), ())
+    assert shell.fitting.current.exact and "2 values missing" in shown_advice(page)
 
 
-def test_unticking_only_some_of_the_named_channels_says_so(shell, tmp_path):
+def test_unticking_only_some_of_the_named_inputs_says_so(shell):
     values = noise(200, 3)
     values[:60, 1] = values[:2, 2] = np.nan
-    opened(shell, tmp_path / "a.csv", csv(values, "a,b,c"))
+    add_data(shell, values, roles=("output", "input", "input"))
     mend(shell, "Untick the worst 1")
-    assert current(shell).outputs == (0, 2)
+    assert current(shell).inputs == (2,)
 
 
 def test_find_is_cleared_for_another_data_set(shell, tmp_path):
