@@ -115,7 +115,7 @@ def _remedies(item: Finding | LowRankError, dataset: DataSet, overview: Overview
         case "clipped":
             return _marking("Mark clipping as missing", dataset, "mark_clipped", channels)
         case "outliers" | "spikes":
-            return _marking("Mark outliers as missing", dataset, "mark_outliers", channels)
+            return _marking("Mark outliers as missing", dataset, "mark_outliers", list(dataset.outputs))
         case "no-runs":
             return [Remedy("Use all runs", replace(dataset, set_aside=()))]
         case "too-few-samples" if channels:

@@ -35,7 +35,10 @@ def test_files_are_runs_and_one_can_be_held_out(files, tmp_path, capsys):
 
 
 def test_files_need_share_only_the_chosen_channels(files, capsys):
-    assert main([files(0, "time,a,b,c"), files(1), files(2), "--channels", "a,b", "--runs", "1-2", "--json"]) == 0
+    assert (
+        main([files(0, "time,a,b,c"), files(1), files(2), "--channels", "a,b", "--runs", "1-2", "--json"])
+        == 0
+    )
     assert json.loads(capsys.readouterr().out)["samples"] == 400
 
 

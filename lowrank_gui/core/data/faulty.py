@@ -11,6 +11,7 @@ from lowrank_gui.core.tolerances import CLIPPED_PILE, OUTLIER_DEVIATIONS
 _NEIGHBOURS = 4
 _BLOCK = 64
 _FITTED_SAMPLES = 20_000
+_MOST_SEARCHED = 8
 _MAD_TO_DEVIATION = 1.4826
 _FEWEST_LEVELS = 20
 """A channel with fewer distinct values is switched, and has neither outliers nor clipping."""
@@ -58,6 +59,19 @@ def outliers(column: Array, limit: float = OUTLIER_DEVIATIONS) -> Array:
         flagged, cleaned = flagged | worst, cleaned - error * worst
     found[present] = flagged
     return found
+
+
+def with_outliers(values: Array) -> tuple[int, ...]:
+    """Some of the channels that have outliers, quickly: only around their sharpest bend is each searched."""
+    bends = np.nan_to_num(np.abs(np.diff(values, 2, axis=0)))
+    typical = bends.sum(axis=0) / np.maximum(np.count_nonzero(bends, axis=0), 1)
+    sharpness = bends.max(axis=0, initial=0.0) / np.maximum(typical, 1e-300)
+    found = []
+    for k in np.argsort(-sharpness)[:_MOST_SEARCHED].tolist():
+        if sharpness[k] > OUTLIER_DEVIATIONS:
+            first = max(0, int(np.argmax(bends[:, k])) - 8 * _BLOCK)
+            found += [k] * bool(outliers(values[first : first + 16 * _BLOCK, k]).any())
+    return tuple(sorted(found))
 
 
 def _interpolation_error(values: Array) -> Array:

@@ -17,7 +17,7 @@ from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.numerics.cache import StageCache, fingerprint
 from lowrank_gui.core.pipeline.routing import analysis_of, check_samples, input_fit
 from lowrank_gui.core.pipeline.stages import Analysis
-from lowrank_gui.core.pipeline.stationarity import clipping, doubts, gaps_as_zeros
+from lowrank_gui.core.pipeline.stationarity import doubts, faulty_samples, gaps_as_zeros
 from lowrank_gui.core.pipeline.step_tests import allowing_for_steps
 from lowrank_gui.core.progress import Progress, check_cancelled, span
 from lowrank_gui.core.settings import Settings
@@ -59,7 +59,7 @@ def prepared_record(
         check_cancelled()
         series, rest, inputs = standardise(values[rows], names, starts), values[rows], None
         check_samples(series)
-        findings += gaps_as_zeros(rest, names) + clipping(rest, names)
+        findings += gaps_as_zeros(rest, names) + faulty_samples(rest, names)
         if driven is not None:
             choices = (settings.method, settings.input_orders, settings.criterion)
             given, share = driven[rows], span(progress, 0.0, 0.4)

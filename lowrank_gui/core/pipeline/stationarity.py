@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from lowrank_gui.core.arrays import Array, where
-from lowrank_gui.core.data.faulty import clipped
+from lowrank_gui.core.data.faulty import clipped, with_outliers
 from lowrank_gui.core.data.runs import present_means
 from lowrank_gui.core.data.series import Series, extremes
 from lowrank_gui.core.findings import Finding
@@ -14,7 +14,7 @@ from lowrank_gui.core.numerics.autoregression import strongest_delay
 from lowrank_gui.core.numerics.moments import most_lags
 from lowrank_gui.core.progress import check_cancelled
 from lowrank_gui.core.tolerances import BURST_RATIO, CLIPPED_PILE, SPIKE_DEVIATIONS, TONE_RATIO
-from lowrank_gui.core.wording.findings.gaps import Clipped
+from lowrank_gui.core.wording.findings.gaps import Clipped, Outliers
 from lowrank_gui.core.wording.findings.record import LongDelay, Spikes, Tone, Transient, Trend, ZeroGaps
 
 _FEWEST_SAMPLES = 64
@@ -56,12 +56,15 @@ def gaps_as_zeros(values: Array, names: Sequence[str]) -> tuple[Finding, ...]:
     return (ZeroGaps([names[k] for k in found], found),) if found else ()
 
 
-def clipping(values: Array, names: Sequence[str]) -> tuple[Finding, ...]:
-    """The remark that samples pile up at the end of some channels' range."""
-    head = values[:_LONGEST_TRANSFORM]
+def faulty_samples(values: Array, names: Sequence[str]) -> tuple[Finding, ...]:
+    """The remarks on clipping and outliers, which the first samples must show."""
+    head, findings = values[:_LONGEST_TRANSFORM], list[Finding]()
     piled = np.max([np.sum(head == end, axis=0) for end in extremes(head)], axis=0) >= CLIPPED_PILE
-    counts = {k: count for k in where(piled) if (count := int(clipped(values[:, k]).sum()))}
-    return (Clipped(sum(counts.values()), [names[k] for k in counts], tuple(counts)),) if counts else ()
+    if counts := {k: count for k in where(piled) if (count := int(clipped(values[:, k]).sum()))}:
+        findings.append(Clipped(sum(counts.values()), [names[k] for k in counts], tuple(counts)))
+    if found := with_outliers(head):
+        findings.append(Outliers([names[k] for k in found], found))
+    return tuple(findings)
 
 
 def _jumps_to_zero(column: Array) -> bool:

@@ -57,10 +57,9 @@ class Clipped(Kind):
 
 
 class Outliers(Kind):
-    count: int
     names: list[str]
     channels: tuple[int, ...]
     code = "outliers"
-    text = "Outliers in {names:list 3}: {count:count sample} far from what the neighbours imply."
+    level = "info"
+    text = "Some samples of {names:list 3} lie far from what their neighbours imply."
     advice = "If they are faults of the sensor, mark them as missing."
-    caution = "the record has outliers"
