@@ -87,7 +87,9 @@ def _choices(asked: Namespace, data: Recording) -> tuple[tuple[int, ...], tuple[
     y1 = columns(asked.y1, data)
     if stray := [data.names[k] for k in y1 or () if k not in outputs]:
         raise LowRankError(f"{stray[0]} cannot be in y1, because it is not among the outputs.")
-    settings = Settings(**{one.name: getattr(asked, one.name) for one in fields(Settings)})
+    settings = Settings(
+        **{one.name: getattr(asked, one.name) for one in fields(Settings) if one.name in asked}
+    )
     return outputs, inputs, replace(settings, y1=y1 and tuple(outputs.index(k) for k in y1))
 
 

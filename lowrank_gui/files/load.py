@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from lowrank_gui.core.data.recording import Recording
-from lowrank_gui.core.data.timing import timing_findings
+from lowrank_gui.core.data.timing import restart_notes, timing_findings
 from lowrank_gui.core.errors import Cancelled, LowRankError
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.files.guesses import guess_notes
@@ -110,7 +110,7 @@ def _recording(source: Source, request: Request) -> Recording:
         request.format, reader = find_reader(request, file)
         recording = assemble(reader(request), request)
     faults = [finding.text for finding in timing_findings(recording)]
-    guesses = tuple(guess_notes(request))
+    guesses = (*guess_notes(request), *restart_notes(recording))
     doubts = [recording.dt_doubt] if recording.dt_doubt else []
     notes = (*guesses, *doubts, *recording.notes, *request.notes, *faults)
     return replace(recording, notes=notes, guesses=guesses)

@@ -134,6 +134,13 @@ def pauses(recording: Recording) -> tuple[int, ...]:
     return tuple((np.flatnonzero(steps > PAUSE_SAMPLES * usual) + 1).tolist())
 
 
+def restart_notes(recording: Recording) -> tuple[str, ...]:
+    """How a file that was just read came to have several runs."""
+    if recording.times is None or len(starts := recording.starts) == 1:
+        return ()
+    return (f"Runs: {len(starts):,}, since the clock restarts, first at sample {starts[1]:,}.",)
+
+
 def timing_findings(recording: Recording) -> tuple[Finding, ...]:
     """Rows out of order, repeated stamps, missing rows and jitter, within each run."""
     times = recording.times

@@ -134,7 +134,7 @@ def test_ranges_are_dragged_typed_and_undone(shell):
     settle(shell)
     drag(plot.traces, plot.traces.point_of(0, 1), plot.traces.point_of(0, 0.6))
     settle(shell)
-    assert shell.fitting.fit.signals.stop == pytest.approx(240, abs=2)
+    assert shell.fitting.fit.signals.pieces[0][1] == pytest.approx(240, abs=2)
     click(plot.hold_out, QPoint(8, plot.hold_out.height() // 2))
     assert current(shell).validation == (current(shell).estimation[1], 1)
     drag(plot.traces, plot.traces.point_of(1, 0.8), plot.traces.point_of(1, 0.7))

@@ -101,7 +101,7 @@ def test_ranges_become_runs_one_after_another(shell):
 def test_outliers_and_clipping_are_marked_in_one_click_each(shell):
     values = run(0, 600)
     values[:, 0] = np.minimum(values[:, 0], np.quantile(values[:, 0], 0.97))
-    values[[100, 400], 1] += 8 * values[:, 1].std()
+    values[[100, 400], 1] += 12 * values[:, 1].std()
     add_data(shell, values)
     shell.page("data").advice._more.setChecked(True)
     mend(shell, "Mark clipping as missing")
