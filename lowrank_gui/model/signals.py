@@ -29,6 +29,10 @@ class Signals:
     u: Recording | None
     pieces: tuple[Rows, ...]
 
+    @property
+    def start(self) -> int:
+        return self.pieces[0][0]
+
 
 def _remembered(raw: Recording, key: Hashable, compute: Callable[[], T]) -> T:
     """The last few results for each raw recording, kept for as long as it lives."""

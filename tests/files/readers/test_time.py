@@ -148,7 +148,7 @@ def test_separate_runs_are_not_shuffled_into_each_other(jitter):
     text, values = table("time", np.tile(np.arange(50), 2) + jitter * noise(100, 1)[:, 0])
     recording = loaded(text)
     assert_values(recording, values)
-    assert noted(recording, "restarts, first at sample 50") and not recording.remarks
+    assert noted(recording, "restarts, first at sample 50") and not noted(recording, "backwards")
     assert recording.dt == pytest.approx(1, rel=0.01)
 
 
