@@ -13,6 +13,7 @@ from lowrank_gui.core.numerics.blas import threads_for
 from lowrank_gui.core.numerics.cache import StageCache
 from lowrank_gui.core.pipeline.assembly import assemble
 from lowrank_gui.core.pipeline.record import among_varying, prepared_record
+from lowrank_gui.core.pipeline.time_base import restored_evidence
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.evidence import RankEvidence
 from lowrank_gui.core.results.identification import Identification
@@ -33,6 +34,9 @@ def identify(
     input_orders: tuple[int, ...] | None = None,
     criterion: Criterion = "bic",
     refine: bool | None = None,
+    delays: Sequence[int] | int | None = None,
+    input_delays: Sequence[int] | int | None = None,
+    band: tuple[float, float | None] | None = None,
     dt: float | None = None,
     names: Sequence[str] | None = None,
     input_names: Sequence[str] | None = None,
@@ -49,11 +53,15 @@ def identify(
     ``refine`` fits sensor noise by likelihood; by default a joint estimate does so unless the relation is
     exact. ``progress(fraction, text)`` is called often, and may raise to cancel.
 
+    ``delays`` and ``input_delays`` are dead times in samples, one for each channel or input, or one number
+    for all. ``band = (low, high)`` is where to work, in cycles per unit of ``dt``; ``(0, None)`` is all.
+
     Raises ``LowRankError``, a ``ValueError`` whose message names the cause, if there can be no result.
     """
     given: Any = y1
+    timing: tuple[Any, ...] = (delays, input_delays, band)
     settings = Settings(
-        rank, given, method, order, max_order, h_orders, g_orders, input_orders, criterion, refine
+        rank, given, method, order, max_order, h_orders, g_orders, input_orders, criterion, refine, *timing
     )
     return identify_with(settings, y, u, dt, names, input_names, progress, cache)
 
@@ -83,7 +91,7 @@ def identify_with(
     stages = StageCache() if brief or cache is None else cache
     try:
         with threads_for(samples * channels):
-            record = prepared_record(y, labels, u, input_names, settings, stages, progress)
+            record = prepared_record(y, labels, u, input_names, settings, stages, progress, sample_time)
             estimate, fixed_y1 = record.analysis.estimate(among_varying(settings, record), brief)
             return assemble(record, estimate, fixed_y1, settings, sample_time, span(progress, 0.95, 1.0))
     except np.linalg.LinAlgError as error:
@@ -102,4 +110,4 @@ def rank_evidence(
     y, u = gathered(y, u)
     labels = names_of(y, None, table_of(y, "y").shape[1], default_names)
     record = prepared_record(y, labels, u, None, Settings(), cache or StageCache(), progress)
-    return record.analysis.evidence
+    return restored_evidence(record.analysis.evidence, record.rebasing)

@@ -174,3 +174,25 @@ WATCH_EXPLAINED = 0.9
 """Channels explain an event if this share of its excess goes with them. No real model removes all of it."""
 EQUAL_SUBSETS = 1.02
 """Sets of sensors whose errors are within this factor are equal: the model's own errors are larger."""
+
+# The band and dead times
+
+BAND_VARIANCE = 0.95
+"""The band holds this share of a typical channel's signal. A velocity's tail never ends, so not all of it."""
+LEAST_COLOURED_SHARE = 0.25
+"""A channel with less of its variance above twice its median density is nearly white, and sets no band."""
+NARROW_BAND = 0.25
+"""A signal within this share of the band is narrow. Wider ones gain less than a stretch of 2.4."""
+LONG_MEMORY = 20
+"""A narrow band is warped only if an autoregression wants this many lags. Simulated low-order systems with
+poles up to 0.99 want at most 10, and chains of masses that fill 3 to 8 % of the band at least 30."""
+LONG_DEAD_TIME = 10
+"""A dead time of this many samples is held apart. The first autoregression reaches a shorter one."""
+LAG_MARGIN = 1.2
+"""Standard deviations beyond the largest correlation that chance gives, at which a lag counts as found."""
+ONSET_SHARE = 0.1
+"""A first lag counts if it has this share of the best one's evidence. Noise at 20 dB on the earlier
+channel gives the lag before it about 0.03, and a sampled third-order lag gives its first about 0.5."""
+WAVE_GAIN = 0.3
+"""A lag that a few states could carry is held apart only if that lowers the BIC by this much a sample.
+The travel time along simulated chains of 5 and 10 masses gains at most 0.25."""

@@ -148,6 +148,9 @@ def checked(settings: Settings, names: tuple[str, ...]) -> Settings:
         h_orders=_orders(settings.h_orders, "h_orders", (2,)),
         g_orders=_orders(settings.g_orders, "g_orders", (2,)),
         input_orders=_orders(settings.input_orders, "input_orders", (1, 2)),
+        delays=_dead_times(settings.delays, "delays", len(names)),
+        input_delays=_dead_times(settings.input_delays, "input_delays"),
+        band=_band(settings.band),
     )
 
 
@@ -165,6 +168,32 @@ def _orders(value: Any, name: str, lengths: tuple[int, ...]) -> Any:
     if np.ndim(value) != 1 or len(value) not in lengths or any(order is None for order in value):
         raise LowRankError(f"{name} must be a pair of orders, such as (1, 1), not {value!r}.", "orders")
     return tuple(_whole(order, name, "orders") for order in value)
+
+
+def _dead_times(value: Any, name: str, channels: int = 0) -> Any:
+    if value is None:
+        return None
+    given = [value] if np.ndim(value) == 0 else list(value)
+    if channels and len(given) == 1:
+        given *= channels
+    if not given or (channels and len(given) != channels) or any(delay is None for delay in given):
+        wanted = f"each channel, {channels}," if channels else "each input,"
+        raise LowRankError(f"{name} needs a dead time for {wanted} not {value!r}.", "orders", "dead-time")
+    return tuple(_whole(delay, name, "orders") for delay in given)
+
+
+def _band(value: Any) -> tuple[float, float | None] | None:
+    if value is None:
+        return None
+    try:
+        low, high = value
+        low, high = float(low or 0.0), np.inf if high is None else float(high)
+    except (TypeError, ValueError):
+        low = high = np.nan
+    if not 0.0 <= low < high:
+        message = f"band must be two frequencies, the lower first, such as (0, 25), not {value!r}."
+        raise LowRankError(message, "rank", "band")
+    return low, None if high == np.inf else high
 
 
 def _channels(y1: Any, names: tuple[str, ...]) -> tuple[int, ...] | None:

@@ -22,7 +22,11 @@ class Onset:
     @staticmethod
     def of(answers: Array) -> "Onset":
         """From a mask of the impulse response's terms that are not zero, samples × outputs × inputs."""
-        first = np.where(answers.any(axis=0), answers.argmax(axis=0), np.inf)
+        return Onset.of_lags(np.where(answers.any(axis=0), answers.argmax(axis=0), np.inf))
+
+    @staticmethod
+    def of_lags(first: Array) -> "Onset":
+        """From the first lag at which each entry answers, which is infinite if it never does."""
         inputs = _least(first, 0)
         return Onset(_least(first - inputs, 1), inputs)
 

@@ -8,11 +8,14 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.estimate import Estimate
+from lowrank_gui.core.lti.delayed import with_delays
 from lowrank_gui.core.lti.inverse import quotient
 from lowrank_gui.core.lti.reduction import channel_gains
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.lti.warping import unwarp
 from lowrank_gui.core.pipeline.record import PreparedRecord
 from lowrank_gui.core.pipeline.remarks import remarks
+from lowrank_gui.core.pipeline.time_base import Rebasing, dead_time_finding, described, restored_evidence
 from lowrank_gui.core.progress import Progress, check_cancelled
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.derivation import normalised_alike
@@ -41,32 +44,36 @@ def assemble(
     if not partition.admissible:
         raise LowRankError(partition.text, "partition", "inadmissible")
 
+    done, driven = record.rebasing, record.input_rebasing
     result = Identification(
         model.spectral_factor,
         y1,
         partition.y2,
         record.names,
         dt,
-        input_response=inputs.response if inputs else None,
+        input_response=driven.restore(inputs.response) if inputs else None,
         input_names=record.input_names,
         noise=_levels(record, estimate.noise),
         noise_error=_levels(record, estimate.noise_error),
         means=record.means,
-        uncertainty=Uncertainty(perturbed, inputs.perturbed if inputs else ()),
-        relation=_relation(estimate, series, partition),
+        uncertainty=Uncertainty(perturbed, tuple(map(driven.restore, inputs.perturbed)) if inputs else ()),
+        relation=_relation(estimate, series, partition, done),
         exact=estimate.exact,
         method=settings.method,
-        samples=series.samples,
-        rank_evidence=analysis.evidence,
+        samples=done.samples,
+        signal_band=done.band,
+        time_base=described(done, driven),
+        rank_evidence=restored_evidence(analysis.evidence, done),
         partitions=partitions,
         order_tables={**estimate.tables, **(inputs.tables if inputs else {})},
         refined=estimate.refined,
         refinable=estimate.refinable,
     )
     drifting = any(finding.code in ("trend", "step-test", "unexplained-drift") for finding in record.findings)
+    said = record.findings + dead_time_finding(result) + estimate.findings
     return replace(
         result,
-        warnings=record.findings + estimate.findings + remarks(result, partition, drifting, analysis.reduced),
+        warnings=said + remarks(result, partition, drifting, analysis.reduced),
     )
 
 
@@ -86,7 +93,7 @@ def _before_partition(
     scaled = [_in_units(record, system) for system in (estimate.spectral_factor, *estimate.perturbed)]
     W, *perturbed = normalised_alike(scaled, scaled[0])
     model = Model(
-        W,
+        with_delays(W, record.rebasing.delays),
         columns[:rank],
         columns[rank:],
         record.names,
@@ -105,6 +112,7 @@ def _rows_in_units(record: PreparedRecord, rows: Array) -> Array:
 
 def _in_units(record: PreparedRecord, system: System) -> System:
     check_cancelled()
+    system = unwarp(system, record.rebasing.stretch)
     return System(system.A, system.B, _rows_in_units(record, system.C), _rows_in_units(record, system.D))
 
 
@@ -112,10 +120,15 @@ def _levels(record: PreparedRecord, levels: Array | None) -> Array:
     return np.zeros(len(record.names)) if levels is None else _rows_in_units(record, levels[:, None])[:, 0]
 
 
-def _relation(estimate: Estimate, series: Series, partition: Partition) -> System | None:
+def _relation(estimate: Estimate, series: Series, partition: Partition, done: Rebasing) -> System | None:
     """H in the data's units, where the estimate has a more direct one than ``W2 W1⁻¹``."""
     first, second = (np.searchsorted(series.columns, part).tolist() for part in (partition.y1, partition.y2))
     relation = estimate.relation
+    if relation is not None and done.stretch > 1.0:
+        relation = None if relation.advance else unwarp(relation, done.stretch)
     if estimate.image is not None and second:
-        relation = quotient(estimate.image, first, second, scale=1.0)
-    return relation and relation.scaled(series.scales[second], 1.0 / series.scales[first])
+        relation = quotient(unwarp(estimate.image, done.stretch), first, second, scale=1.0)
+    if relation is None:
+        return None
+    later, earlier = [done.delays[k] for k in partition.y2], [-done.delays[k] for k in partition.y1]
+    return with_delays(relation.scaled(series.scales[second], 1.0 / series.scales[first]), later, earlier)

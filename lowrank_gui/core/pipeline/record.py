@@ -19,6 +19,7 @@ from lowrank_gui.core.pipeline.routing import analysis_of, check_samples, input_
 from lowrank_gui.core.pipeline.stages import Analysis
 from lowrank_gui.core.pipeline.stationarity import doubts, faulty_samples, gaps_as_zeros
 from lowrank_gui.core.pipeline.step_tests import allowing_for_steps
+from lowrank_gui.core.pipeline.time_base import Rebasing, Samples, rebase, rebase_disturbance, still_true
 from lowrank_gui.core.progress import Progress, check_cancelled, span
 from lowrank_gui.core.settings import Settings
 
@@ -33,6 +34,10 @@ class PreparedRecord:
     inputs: InputFit | None
     input_names: tuple[str, ...]
     findings: tuple[Finding, ...]
+    rebasing: Rebasing
+    """What was done to the time base of the analysed series."""
+    input_rebasing: Rebasing
+    """The same for the samples that ``inputs`` was fitted to."""
 
 
 def prepared_record(
@@ -43,6 +48,7 @@ def prepared_record(
     settings: Settings,
     cache: StageCache,
     progress: Progress,
+    dt: float = 1.0,
 ) -> PreparedRecord:
     """Check and standardise the data, and take out the response to ``u``."""
     progress(0.0, "Checking the data")
@@ -50,40 +56,51 @@ def prepared_record(
     check_size(*values.shape)
     driving: tuple[str, ...] = ()
     key: Any = (fingerprint(values), names, all_starts)
+    key = (key, settings.delays, settings.input_delays, settings.band and (settings.band, dt))
     if driven is not None:
         driving = names_of(u, input_names, driven.shape[1], lambda n: tuple(f"u{k + 1}" for k in range(n)))
         key = (key, fingerprint(driven), driving, settings.method, settings.input_orders, settings.criterion)
 
-    def prepare() -> tuple[Series, Array, InputFit | None, tuple[Finding, ...]]:
+    def prepare() -> tuple[Series, Array, InputFit | None, tuple[Finding, ...], Rebasing, Rebasing]:
         rows, starts, findings = usable_rows(values, driven, all_starts, names + driving)
         check_cancelled()
-        series, rest, inputs = standardise(values[rows], names, starts), values[rows], None
+        series = standardise(values[rows], names, starts)
         check_samples(series)
-        findings += gaps_as_zeros(rest, names) + faulty_samples(rest, names)
-        if driven is not None:
-            choices = (settings.method, settings.input_orders, settings.criterion)
-            given, share = driven[rows], span(progress, 0.0, 0.4)
-            by_channel = estimator_named(settings.method).inputs_by_channel
-            inputs = input_fit(
-                series,
-                rest,
-                given,
-                lambda part: fit_input(part, given, *choices, share, driving, starts),
-                by_channel,
-            )
-            series, rest = (
-                disturbance_series(inputs.disturbance, series, names, inputs.starts),
-                inputs.disturbance,
-            )
-            check_samples(series)
-            inputs, findings = replace(inputs, disturbance=rest[:0].copy()), findings + tuple(inputs.findings)
-        doubted = allowing_for_steps(doubts(series), values, driven, names)
-        return series, present_means(rest), inputs, findings + series.findings + doubted
+        findings += gaps_as_zeros(values[rows], names) + faulty_samples(values[rows], names)
+        given = Samples(values[rows], None if driven is None else driven[rows], series)
+        plain, work, first = rebase(given, settings, dt)
+        means, inputs, last = present_means(plain.y), None, first
+        if plain.u is not None:
+            inputs, rest = _without_inputs(work, names, driving, settings, span(progress, 0.0, 0.4))
+            # Warped samples are fewer, so the recorded ones give the better mean.
+            recorded = means - inputs.response.at(1.0).real @ present_means(plain.u)
+            means = recorded if first.stretch > 1.0 else present_means(rest.y)
+            findings += inputs.findings
+            plain, work, last = rebase_disturbance(rest, first, settings, dt)
+        findings += work.series.findings + allowing_for_steps(doubts(plain.series), values, driven, names)
+        return work.series, means, inputs, still_true(findings, first, last) + last.findings, last, first
 
-    series, means, inputs, findings = cache.get((key, "series"), prepare, large=True)
+    series, means, inputs, findings, *rebasings = cache.get((key, "series"), prepare, large=True)
     analysis = analysis_of(series, means, key, cache, span(progress, 0.4 if driving else 0.0, 1.0))
     findings += filled_channels((y, u), names + driving)
-    return PreparedRecord(analysis, names, means, inputs, driving, findings)
+    return PreparedRecord(analysis, names, means, inputs, driving, findings, *rebasings)
+
+
+def _without_inputs(
+    given: Samples, names: tuple[str, ...], driving: tuple[str, ...], settings: Settings, progress: Progress
+) -> tuple[InputFit, Samples]:
+    """F_u, and the disturbance that it leaves."""
+    y, u, series = given
+    assert u is not None
+    choices = (settings.method, settings.input_orders, settings.criterion)
+    by_channel = estimator_named(settings.method).inputs_by_channel
+    inputs = input_fit(
+        series, y, u, lambda part: fit_input(part, u, *choices, progress, driving, series.starts), by_channel
+    )
+    rest = inputs.disturbance
+    left = disturbance_series(rest, series, names, inputs.starts)
+    check_samples(left)
+    return replace(inputs, disturbance=rest[:0].copy()), Samples(rest, None, left)
 
 
 def among_varying(settings: Settings, record: PreparedRecord) -> Settings:

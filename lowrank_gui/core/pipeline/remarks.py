@@ -26,8 +26,9 @@ def remarks(
 
     The channels of a ``reduced`` record were modelled through a few combinations of them.
     """
+    in_band = result.time_base.stretch > 1.0 or result.signal_band != (0.0, np.pi)
     # A trend looks like oversampling, but decimation would not help, so do not suggest it.
-    sampling = [] if drifting or reduced else _on_bandwidth(result)
+    sampling = [] if drifting or in_band or reduced else _on_bandwidth(result)
     rank = [*_on_identities(result), *_on_rank(result)]
     return (*sampling, *rank, *_on_partition(result, partition), *_on_orders(result, reduced))
 

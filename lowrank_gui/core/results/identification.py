@@ -10,6 +10,7 @@ from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.evidence import RankEvidence
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.results.partitions import Partition
+from lowrank_gui.core.results.time_base import TimeBase
 from lowrank_gui.core.wording.rank import full_rank_summary, summary
 
 
@@ -27,6 +28,7 @@ class Identification(Model):
     refinable: bool = False
     noise_error: Array | None = None
     """The standard error of each ``noise`` level. Few relations among many channels leave it large."""
+    time_base: TimeBase = field(default_factory=TimeBase)
 
     @property
     def orders(self) -> dict[str, tuple[int, ...]]:

@@ -194,11 +194,19 @@ def _stability_and_causality(
         zeros, delays, _ = zero_structure(first)
     radius = float(np.abs(zeros).max(initial=0.0))
     stable = radius < 1.0 - CIRCLE_MARGIN
-    if delays:
+    if delays or _needs_future(model, y1):
         return stable, False, words.NON_CAUSAL
     if not stable and radius <= 1.0 + CIRCLE_MARGIN:
         return False, True, words.MARGINAL
     return stable, True, words.stability(stable, radius, model.exact)
+
+
+def _needs_future(model: PartitionedFactor, y1: tuple[int, ...]) -> bool:
+    """Whether some channel of y1 has a longer dead time than one that is to follow from it."""
+    if not model.has_dead_times:
+        return False
+    delays = model.delays
+    return max(delays[k] for k in y1) > min(delays[k] for k in model.y1 + model.y2 if k not in y1)
 
 
 def _candidates(model: PartitionedFactor, channels: list[int], progress: Progress) -> list[tuple[int, ...]]:

@@ -15,6 +15,7 @@ from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.results.identities import Identity
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.results.partitions import Partition
+from lowrank_gui.core.results.time_base import TimeBase
 from lowrank_gui.core.results.uncertainty import Uncertainty
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.files.project.schema import (
@@ -215,6 +216,7 @@ _IDENTIFICATION = record(
     samples=COUNT,
     refined=FLAG,
     refinable=FLAG,
+    time_base=record(TimeBase, stretch=POSITIVE, onsets=sequence(COUNT), input_onsets=sequence(COUNT)),
     noise_error=optional(array(1)),
     rank_evidence=_RANK_EVIDENCE,
     partitions=sequence(_PARTITION),

@@ -1,0 +1,50 @@
+"""Findings on the band that holds signal, and on dead times."""
+
+from lowrank_gui.core.wording.findings import Kind
+
+
+def frequency_range(low: float, high: float, dt: float) -> str:
+    """A band in cycles per unit of time. A sample time of 1 is taken as unknown."""
+    span = f"from {low:.3g} to {high:.3g}" if low else f"below {high:.3g}"
+    return f"{span} {'cycles per sample' if dt == 1.0 else 'Hz'}"
+
+
+class BandLimited(Kind):
+    what: str
+    where: str
+    share: float
+    code = "band-limited"
+    topic = "rank"
+    level = "info"
+    text = (
+        "The {what} lies {where}, in {share:.0%} of the band, so the fit works there. The blocks keep the "
+        "recording's sample time, and are uncertain above that."
+    )
+    advice = "Set the band to work elsewhere."
+
+
+class BandChosen(Kind):
+    where: str
+    code = "band-chosen"
+    topic = "rank"
+    level = "info"
+    text = "The fit works {where}, as chosen. The blocks keep the sample time, and hold only there."
+
+
+class BandBridged(Kind):
+    share: float
+    code = "band-bridged"
+    level = "info"
+    text = (
+        "To work in the band, short gaps were filled with straight lines ({share:.1%} of the values), which "
+        "raises the noise levels a little."
+    )
+    advice = "Set the whole band to have every gap left out instead."
+
+
+class DeadTime(Kind):
+    lateness: list[str]
+    code = "dead-time"
+    topic = "orders"
+    level = "info"
+    text = "Dead time is held apart from the states: {lateness:list 4}. The blocks include it."
