@@ -1,6 +1,7 @@
 """Lining a record up with a model's channels, and taking the model's input response out of it."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from lowrank_gui.core.data.runs import ONE_RUN, Starts, centred, present_means, 
 from lowrank_gui.core.data.series import extremes
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.input_response.disturbance import subtract_response
+from lowrank_gui.core.lti.delayed import Delayed, through_core
 from lowrank_gui.core.numerics.imputation import imputed
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.blocks import Model
@@ -67,6 +69,11 @@ def observations(model: Model, y: Any, u: Any = None, progress: Progress = silen
             f"There are {counted(len(usable), 'usable sample')}, and at least {LEAST_SAMPLES} are needed.",
             code="too-few-samples",
         )
+    if model.has_dead_times and len(usable) < (needed_rows := _reach(model) + LEAST_SAMPLES):
+        raise LowRankError(
+            f"There are {len(usable):,} usable samples, and the model's dead times need {needed_rows:,}.",
+            code="too-few-samples",
+        )
     first, stop = int(usable[0]), int(usable[-1]) + 1
     starts = starts_within(getattr(y, "starts", ONE_RUN), first, stop)
     measured, whole, inputs, share = outputs[first:stop], outputs[first:stop], inputs[first:stop], 1.0
@@ -84,14 +91,27 @@ def disturbance(model: Model, seen: Observations, own_means: bool = True) -> Arr
         return rest
     scale, longest = deviations(rest), max(run.stop - run.start for run in seen.runs)
     # Fit the initial state on whitened data, or its error would break an exact relation.
-    lags = min(model.spectral_factor.order + 1, longest // (8 * len(scale)), 20)
+    lags = min(model.delay_free.spectral_factor.order + 1, longest // (8 * len(scale)), 20)
     lags *= model.exact and bool(model.y2)
     response, u = (
         model.input_response.scaled(1 / scale),
         centred(seen.u, seen.starts) if own_means else seen.u,
     )
+    if isinstance(response, Delayed):
+        subtract = partial(subtract_response, lags=lags, offset=own_means)
+        rest = scale * np.vstack(
+            [through_core(response, rest[run] / scale, u[run], subtract) for run in seen.runs]
+        )
+        # Where the input came before the record, nothing is known of the disturbance.
+        return np.nan_to_num(centred(rest, seen.starts) if own_means else rest)
     rest = scale * subtract_response(response, rest / scale, u, lags, own_means, seen.starts)
     return centred(rest, seen.starts) if own_means else rest
+
+
+def _reach(model: Model) -> int:
+    """The samples that lining up the channels and the inputs costs."""
+    inputs = model.dead_times("F_u") if model.input_names else np.zeros((1, 1))
+    return max(model.delays) + int(inputs.max() + np.ptp(inputs[:, 0]))
 
 
 def deviations(values: Array) -> Array:

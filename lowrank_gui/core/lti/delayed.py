@@ -7,7 +7,7 @@ them apart with ``apart`` instead, and costs no more than it does on the core.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -129,6 +129,24 @@ def shifted(signal: Array, delays: Sequence[int], fill: float = 0.0) -> Array:
         kept = max(len(signal) - abs(delay), 0)
         into, source = max(delay, 0), max(-delay, 0)
         result[into : into + kept, k] = signal[source : source + kept, k]
+    return result
+
+
+def through_core(system: System, y: Array, u: Array, error: Callable[[System, Array, Array], Array]) -> Array:
+    """``error(core, y, u)`` on signals lined up by the system's dead times, put back at y's own times.
+
+    It is NaN where a dead time reaches beyond the record.
+    """
+    if not isinstance(system, Delayed):
+        return error(system, y, u)
+    core, outputs, inputs = apart(system)
+    start, stop = max(*inputs, -min(outputs), 0), len(y) - max(*outputs, -min(inputs), 0)
+    result = np.full(y.shape, np.nan)
+    if stop > start:
+        times = np.arange(start, stop)[:, None]
+        late, early = times + outputs, times - inputs
+        found = error(core, np.take_along_axis(y, late, 0), np.take_along_axis(u, early, 0))
+        np.put_along_axis(result, late, found, 0)
     return result
 
 

@@ -73,7 +73,9 @@ def test_a_long_dead_time_is_found_or_named():
     noisy = identify(np.column_stack([X[20:], X[:-20]]) + 0.05 * WHITE[20:, 1:3])
     assert "a delay of 20 samples" in noisy.summary()
     beyond = identify(np.column_stack([X[90:], X[:-90]]))
-    assert "ch2 follows ch1 by 90 samples" in str(beyond.warnings[0])
+    assert (beyond.rank, beyond.delays) == (1, (0, 90))
+    unshifted = identify(np.column_stack([X[90:], X[:-90]]), delays=0)
+    assert "ch2 follows ch1 by 90 samples" in str(unshifted.warnings[0])
 
 
 @METHODS

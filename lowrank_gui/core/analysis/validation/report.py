@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,9 @@ from lowrank_gui.core.analysis.validation.spectra import SpectralCheck, check_sp
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.runs import ONE_RUN, Starts, centred, present_means
 from lowrank_gui.core.data.series import extremes
+from lowrank_gui.core.lti.delayed import Delayed, apart, delay_free, through_core, with_delays
 from lowrank_gui.core.lti.stabilise import pole_radius
+from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.tolerances import CIRCLE_MARGIN
@@ -90,20 +91,28 @@ def validate(model: Model, y: Any, u: Any = None, progress: Progress = silent) -
     scale = deviations(varying)
     first, second, used = list(model.y1), list(model.y2), sorted(model.y1 + model.y2)
     errors: dict[Kind, Array] = {}
+    known = _known_rows(model, seen)
     if (relation := model.block("H")) is not None:
         progress(0.1, "Rebuilding y2 from y1")
         scaled = relation.scaled(1 / scale[second], scale[first])
         errors["rebuilt"] = np.full(rest.shape, np.nan)
         parts = rest[:, first] / scale[first], rest[:, second] / scale[second]
-        error = _by_run(partial(relation_error, scaled), seen, *parts)
+        error = _by_run(lambda y1, y2: through_core(scaled, y2, y1, _relation_error), known, *parts)
         errors["rebuilt"][:, second] = error * scale[second]
     progress(0.25, "Predicting one step ahead")
     gains = model.derivation.gains[used]
     errors["predicted"] = rest.copy()
-    predict = partial(prediction_error, model.derivation.level.rows(used), model.noise[used] / gains)
-    errors["predicted"][:, used] = gains * _by_run(predict, seen, rest[:, used] / gains)
+    level_W = with_delays(model.derivation.level, model.delays).rows(used)
+
+    def predict(W: System, values: Array, _: Array) -> Array:
+        return prediction_error(W, model.noise[used] / gains, values)
+
+    def unpredicted(values: Array) -> Array:
+        return through_core(level_W, values, np.zeros((len(values), model.rank)), predict)
+
+    errors["predicted"][:, used] = gains * _by_run(unpredicted, known, rest[:, used] / gains)
     if model.input_names:
-        errors["simulated"] = rest
+        errors["simulated"] = _by_run(np.asarray, known, rest)
     level = {kind: centred(error, seen.starts) for kind, error in errors.items()}
     errors = level if own_means else errors
     fits = {kind: _fit(error, varying) for kind, error in errors.items()}
@@ -111,7 +120,9 @@ def validate(model: Model, y: Any, u: Any = None, progress: Progress = silent) -
     correlations = {
         name: replace(one, bound=one.bound / np.sqrt(seen.share)) for name, one in correlations.items()
     }
-    flat = (errors["predicted"].std(axis=0) <= _ROUND_OFF * scale) | np.isnan(measured).all(axis=0)
+    flat = (np.sqrt(present_means(level["predicted"] ** 2)) <= _ROUND_OFF * scale) | np.isnan(measured).all(
+        axis=0
+    )
     return Validation(
         model.names,
         measured,
@@ -120,7 +131,8 @@ def validate(model: Model, y: Any, u: Any = None, progress: Progress = silent) -
         np.where(flat, np.nan, whiteness(correlations["prediction"], len(rest), seen.share)),
         correlations,
         check_spectra(model, rest, span(progress, 0.75, 1.0), seen.starts),
-        relation is not None and (relation.advance > 0 or pole_radius(relation) > 1.0 + CIRCLE_MARGIN),
+        relation is not None
+        and (relation.advance > 0 or pole_radius(delay_free(relation)) > 1.0 + CIRCLE_MARGIN),
         _gap_notes(model.names, seen)
         + _shift_notes(model.names, fits, {kind: _fit(error, varying) for kind, error in level.items()}),
         seen.first,
@@ -128,8 +140,27 @@ def validate(model: Model, y: Any, u: Any = None, progress: Progress = silent) -
     )
 
 
-def _by_run(error: Callable[..., Array], seen: Observations, *signals: Array) -> Array:
-    return np.concatenate([error(*(signal[run] for signal in signals)) for run in seen.runs])
+def _known_rows(model: Model, seen: Observations) -> list[slice]:
+    """Each run, less the rows at its ends for which an input's dead time reaches beyond it."""
+    if not isinstance(model.input_response, Delayed):
+        return seen.runs
+    _, outputs, inputs = apart(model.input_response)
+    lead, tail = max(outputs) + max(inputs), max(outputs) - min(outputs)
+    return [
+        slice(run.start + lead, run.stop - tail) for run in seen.runs if run.stop - run.start > lead + tail
+    ]
+
+
+def _by_run(error: Callable[..., Array], runs: list[slice], *signals: Array) -> Array:
+    """The error in each run, shaped like the last signal, with NaN between runs."""
+    errors = np.full(signals[-1].shape, np.nan)
+    for run in runs:
+        errors[run] = error(*(signal[run] for signal in signals))
+    return errors
+
+
+def _relation_error(relation: System, y2: Array, y1: Array) -> Array:
+    return relation_error(relation, y1, y2)
 
 
 def _gap_notes(names: tuple[str, ...], seen: Observations) -> tuple[str, ...]:
@@ -173,13 +204,14 @@ def _correlations(
     def significant(error: Array, size: Array) -> Array:
         return error * (error.std(axis=0) > _ROUND_OFF * size)
 
-    predicted = significant(errors["predicted"], scale)
+    whole = np.isfinite(errors["predicted"]).all(axis=1)
+    predicted = significant(errors["predicted"][whole], scale)
     correlations = {"prediction": autocorrelate(predicted, model.names, progress)}
     if model.input_names:
-        correlations["input"] = correlate(predicted, inputs, model.names, model.input_names, progress)
+        correlations["input"] = correlate(predicted, inputs[whole], model.names, model.input_names, progress)
     if "rebuilt" in errors:
         first, second = list(model.y1), list(model.y2)
-        known = np.isfinite(errors["rebuilt"][:, second[0]])
+        known = np.isfinite(errors["rebuilt"][:, second]).all(axis=1)
         error = significant(errors["rebuilt"][known][:, second], scale[second])
         if error.any():
             correlations["relation"] = correlate(error, rest[known][:, first], *model.labels("H"), progress)

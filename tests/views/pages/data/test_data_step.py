@@ -196,11 +196,11 @@ def test_remedies_for_gaps_and_trends(shell):
     assert_values(shell.fitting.fit.signals.y, np.diff(values, axis=0))
 
 
-def test_a_long_dead_time_is_shifted_out(shell):
+def test_a_long_dead_time_needs_no_preparation(shell):
     source = noise(3000, 1)[:, 0]
     add_data(shell, np.column_stack([source[200:], 2 * source[:-200]]))
     settle(shell)
-    mend(shell, "Shift by 200")
+    assert shell.fitting.current.delays == (0, 200)
     assert shell.fitting.current.rank == 1
     assert shell.fitting.current.exact
 
