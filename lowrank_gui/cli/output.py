@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from lowrank_gui.cli.meaning import meaning_fields, meaning_sections
 from lowrank_gui.cli.run import Outcome
 from lowrank_gui.core.analysis.diagnosis import diagnose
 from lowrank_gui.core.lti.polynomials import entry_polynomials
@@ -15,10 +16,10 @@ from lowrank_gui.core.results.bands import coefficients
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.wording.numbers import root_text
 from lowrank_gui.core.wording.polynomials import PLAIN, with_error
-from lowrank_gui.files.export.contents import blocks_of
+from lowrank_gui.files.export.contents import blocks_of, reads_as_fractions
 from lowrank_gui.files.export.json_model import block_fields, model_fields
+from lowrank_gui.files.export.meaning import is_timed
 
-_FORMULA_ORDER = 6
 _LISTED_ROOTS = 6
 
 
@@ -57,7 +58,7 @@ def as_json(outcome: Outcome) -> str:
             "K": block_fields(outcome.pair.noise, *model.labels("K")),
             "internally_stable": outcome.pair.internally_stable,
         }
-    return json.dumps(_plain(fields | outcome.use.fields()), allow_nan=False)
+    return json.dumps(_plain(fields | meaning_fields(model, ()) | outcome.use.fields()), allow_nan=False)
 
 
 def _plain(value: Any) -> Any:
@@ -81,6 +82,7 @@ def as_text(outcome: Outcome) -> str:
         "Data": list(outcome.work.prepared.notes),
         "Estimate": [*_estimate(model), *(str(f) for f in model.warnings if f.level == "info")],
         "Diagnosis": [str(sentence) for sentence in diagnose(model).sentences],
+        **meaning_sections(model, (), is_timed(outcome.work)),
         "Blocks": [line for name in blocks_of(model) for line in _block(model, name)],
         "Validation on data not used for the fit": str(outcome.validation or "").splitlines(),
         **outcome.use.sections(),
@@ -134,7 +136,7 @@ def _block(model: Identification, name: str) -> Iterator[str]:
 
 
 def _has_formula(system: System | None) -> bool:
-    return system is not None and system.shape == (1, 1) and system.order <= _FORMULA_ORDER
+    return system is not None and system.shape == (1, 1) and reads_as_fractions(system)
 
 
 def _described(system: System) -> str:

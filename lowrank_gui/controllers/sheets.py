@@ -6,10 +6,12 @@ from functools import partial
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.follower import FitFollower
 from lowrank_gui.controllers.jobs import JobRunner
+from lowrank_gui.controllers.meaning import MeaningJob
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.presenters.block_names import SPECTRUM
 from lowrank_gui.presenters.board import ShownModel
+from lowrank_gui.presenters.meaning import equivalents_of, figures_of
 from lowrank_gui.presenters.sheet import Sheet, sheet_stages
 
 CHANNEL = "model-sheet"
@@ -21,6 +23,8 @@ class SheetController(FitFollower):
     def __init__(self, fitting: FitController, jobs: JobRunner, selection: SelectionController) -> None:
         super().__init__(fitting, jobs, selection)
         self.sheet: Sheet | None = None
+        self.equivalents = MeaningJob("model-continuous", equivalents_of, jobs, self)
+        self.figures = MeaningJob("model-figures", figures_of, jobs, self)
         self._key = "current"
         self._request: tuple[object, ...] = ()
         self._source: object = None
@@ -61,6 +65,8 @@ class SheetController(FitFollower):
 
     def stop(self) -> None:
         """Give up any work that is under way. The next ``update`` takes it up again."""
+        self.equivalents.follow(None)
+        self.figures.follow(None)
         if self._jobs.busy(CHANNEL) or self.chosen is None:
             self._request = ()
             self._jobs.cancel(CHANNEL)

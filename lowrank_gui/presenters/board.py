@@ -27,6 +27,11 @@ class ShownModel:
     shown: bool = True
     dataset: DataSet | None = None
 
+    @property
+    def timed(self) -> bool:
+        """Whether the sample time is known, so that times are in seconds."""
+        return self.model.dt != 1.0 or (self.dataset is not None and self.dataset.raw.dt_known)
+
     def same_as(self, other: ShownModel) -> bool:
         look = (self.key, self.name, self.shown)
         return self.model is other.model and look == (other.key, other.name, other.shown)

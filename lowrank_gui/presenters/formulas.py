@@ -36,6 +36,8 @@ class Transfer:
     advance: int = 0
     num_error: Array | None = None
     den_error: Array | None = None
+    roots: tuple[Array, Array] | None = None
+    """The zeros and poles, if the coefficients are too sensitive to give them back."""
 
     @cached_property
     def factored(self) -> Factored:
@@ -43,16 +45,28 @@ class Transfer:
         if not len(num):
             return Factored(0.0, 0, (), ())
         gain = np.trim_zeros(num, "f")[0] / np.trim_zeros(den, "f")[0]
-        return Factored(float(gain), len(den) - len(num) + self.advance, _factors(num), _factors(den))
+        if self.roots is None:
+            zeros, poles = (_factors(distinct(np.roots(terms).astype(complex))) for terms in (num, den))
+            return Factored(float(gain), len(den) - len(num) + self.advance, zeros, poles)
+        above, below = ([(complex(z), 1) for z in side if abs(z) > 1e-9] for side in self.roots)
+        power = len(below) - len(above) + self.advance - int(np.flatnonzero(num)[0])
+        return Factored(float(gain), power, _factors(above), _factors(below))
 
     def text(self) -> str:
         """At full precision, in the notation that MATLAB reads once ``z = tf('z')``."""
+        if self.roots is not None:
+            form = self.factored
+            above, below = (
+                "".join(f"*({MATLAB.text(np.array(terms), len(terms) - 1)})" for terms, _ in side)
+                for side in (form.zeros, form.poles)
+            )
+            return f"{self.name} = {form.gain!r}*z^{form.power}{above} / (1{below})"
         return f"{self.name} = ({MATLAB.text(self.num, self.advance)}) / ({MATLAB.text(self.den)})"
 
 
-def _factors(terms: Array) -> tuple[Factor, ...]:
+def _factors(roots: list[tuple[complex, int]]) -> tuple[Factor, ...]:
     return tuple(
         ((1.0, -2 * root.real, abs(root) ** 2) if root.imag else (1.0, -root.real), count)
-        for root, count in sorted(distinct(np.roots(terms).astype(complex)), key=lambda pair: -abs(pair[0]))
+        for root, count in sorted(roots, key=lambda pair: -abs(pair[0]))
         if root.imag >= 0
     )

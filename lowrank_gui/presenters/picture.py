@@ -26,9 +26,7 @@ class PlotRequest:
 
     @property
     def timed(self) -> bool:
-        """Whether the sample time is known, so that times are in seconds."""
-        dataset = self.leader.dataset
-        return self.leader.model.dt != 1.0 or (dataset is not None and dataset.raw.dt_known)
+        return self.leader.timed
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.wording.polynomials import MOST_DIGITS, digits_needed
 from lowrank_gui.presenters.block_names import BLOCK_NAMES, Entry, entry_in, why_missing
 from lowrank_gui.presenters.board import ShownModel
 from lowrank_gui.presenters.formulas import Transfer
@@ -15,6 +16,7 @@ from lowrank_gui.presenters.root_notes import NotedRoot, noted_roots
 _MOST_ENTRIES, _MOST_TERMS = 6, 48
 """A block with more entries, or more states times entries, is written an entry at a time."""
 _MOST_CONSTANTS = 40
+_MOST_CHECKED = 40
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,11 @@ class Sheet:
     complete: bool = True
     equations: tuple[str, ...] = ()
     scope: str = ""
+    entries: tuple[Entry, ...] = ()
+    """Those that ``transfers`` write out."""
+    digits: int = 4
+    """The significant digits at which the matrices give the block back."""
+    timed: bool = True
 
     @property
     def constant(self) -> bool:
@@ -65,6 +72,7 @@ def sheet_stages(
     """The sheet at once, and with ``errors`` again with its uncertainty."""
     from lowrank_gui.core.analysis.diagnosis.equations import equations, scope
     from lowrank_gui.core.lti.polynomials import entry_polynomials
+    from lowrank_gui.core.lti.printing import matrix_digits
     from lowrank_gui.core.results.bands import coefficients
     from lowrank_gui.presenters.live.root_sets import block_roots, with_regions
     from lowrank_gui.presenters.live.subjects import comparable_model
@@ -83,6 +91,9 @@ def sheet_stages(
         model, block, system, labels, entry, tuple(transfers), tuple(noted_roots(found)), found.delays
     )
     sheet = replace(sheet, noise=_noise_levels(model), complete=model.uncertainty is None)
+    small = system.order + max(system.shape) <= _MOST_CHECKED
+    digits = matrix_digits(system) if small else MOST_DIGITS
+    sheet = replace(sheet, entries=tuple(entries), digits=digits, timed=shown.timed)
     if block == "H":
         sheet = replace(sheet, equations=equations(model, digits=4), scope=scope(model))
     if block in ("W1", "W2") and model.y2:
@@ -109,6 +120,12 @@ def _entries(system: System, entry: Entry | None) -> list[Entry]:
 def _transfer(block: str, system: System, entry: Entry, num: Array, den: Array) -> Transfer:
     name = block if system.shape == (1, 1) else f"{block}[{entry[0] + 1},{entry[1] + 1}]"
     transfer = Transfer(name, num, den, system.advance)
+    if max(digits_needed(num), digits_needed(den)) > MOST_DIGITS:
+        from lowrank_gui.core.lti.roots import minimal_roots
+        from lowrank_gui.core.results.equivalent import entry_of
+
+        found = minimal_roots(entry_of(system, entry))
+        transfer = replace(transfer, roots=(found.zeros, found.poles))
     _ = transfer.factored  # found here, so that the GUI thread need not
     return transfer
 

@@ -19,6 +19,7 @@ FEATURES = (
     "feedback",
     "help",
     "lessons",
+    "modes",
     "montecarlo",
     "plots",
     "projects",

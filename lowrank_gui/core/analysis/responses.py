@@ -14,9 +14,9 @@ GOOD_FORM = 85.0
 """A reduced form that fits less well than this, in percent, misses a visible part of the response."""
 
 
-def plant_block(model: PartitionedFactor) -> str:
-    """The block that answers a known cause: F_u if there are inputs, else H, and at full rank W."""
-    return "F_u" if model.input_response is not None else "H" if model.y2 else "W"
+def plant_blocks(model: PartitionedFactor) -> tuple[str, ...]:
+    """The block that answers a measured cause: F_u if there are inputs, or else an H that has dynamics."""
+    return ("F_u",) if model.input_response is not None else ("H",) if model.y2 and not model.static else ()
 
 
 def entry_figures(

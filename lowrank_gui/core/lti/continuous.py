@@ -72,6 +72,13 @@ class Continuous:
         m = self.matrices
         return _slowest_first(zero_structure(System(m.A * self.dt, m.B * self.dt, m.C, m.D))[0] / self.dt)
 
+    def sampled(self) -> System:
+        """The rational part under a held input."""
+        m = self.matrices
+        return _held(
+            np.vstack([np.hstack([m.A, m.B]), np.zeros((m.shape[1], m.order + m.shape[1]))]) * self.dt, m
+        )
+
     @property
     def note(self) -> str:
         """What was left out, if anything."""
@@ -85,9 +92,10 @@ def s_of(z: ArrayLike, dt: float) -> Array:
         return np.asarray(logarithm.real / dt + 1j * (logarithm.imag / dt))
 
 
-def to_continuous(system: System, dt: float, onset: Onset | None = None) -> Continuous:
+def to_continuous(system: System, dt: float, onset: Onset | None = None, slack: float = 0.0) -> Continuous:
     """The equivalent of a sampled system. ``onset`` says that these delays were taken out of it already.
 
+    A response within the share ``slack`` of its peak gain from zero, a whole sample earlier, starts there.
     Raises ``LowRankError``, with the code ``"no-continuous"`` and the reason, if there is none.
     """
     if system.advance:
@@ -103,7 +111,8 @@ def to_continuous(system: System, dt: float, onset: Onset | None = None) -> Cont
     error = _difference(level, _held(generator, regular))
     if not error <= CONTINUOUS_ERROR:
         raise _refusal(words.no_equivalent(dropped, error, system.shape != (1, 1)))
-    matrices, lags = _started_from_zero(generator, regular, onset)
+    quiet = slack * float(np.abs(level.response(np.geomspace(1e-3, 3.14, 32))).max())
+    matrices, lags = _started_from_zero(generator, regular, onset, quiet)
     matrices = System(matrices.A / dt, matrices.B / dt, matrices.C, matrices.D).scaled(1 / left, 1 / right)
     return Continuous(matrices, lags * dt, dt, error, dropped if error > ONSET_ROUND_OFF else ())
 
@@ -163,7 +172,7 @@ def _difference(system: System, other: System) -> float:
     return float(np.max(changes / np.maximum(peaks, ONSET_ROUND_OFF * peaks.max() + 1e-300)))
 
 
-def _started_from_zero(generator: Array, sampled: System, onset: Onset) -> tuple[System, Array]:
+def _started_from_zero(generator: Array, sampled: System, onset: Onset, quiet: float) -> tuple[System, Array]:
     """Start the response up to a sample earlier, if it then rises from zero without a jump.
 
     Returns the continuous-time matrices and the dead times in samples. Any such start has the same samples.
@@ -180,10 +189,11 @@ def _started_from_zero(generator: Array, sampled: System, onset: Onset) -> tuple
         rows, columns = part
         step = np.block([[dynamics, forcing[:, columns]], [np.zeros((1, order + 1))]])
         readout = np.hstack([outputs[rows], direct[part]])
-        earlier = _time_since_start(step, readout)
+        zero = max(quiet, 1e-6 * float(np.linalg.norm(direct[part])))
+        earlier = _time_since_start(step, readout, zero)
         back = expm(-earlier * step)
         jump = readout @ back[:, order:]
-        jump[np.abs(jump) < 1e-6 * np.abs(direct[part]).max()] = 0.0
+        jump[np.abs(jump) <= zero] = 0.0
         direct[part], lags[part] = jump, lags[part] - earlier
         if by_row:
             outputs[rows] = outputs[rows] @ back[:order, :order]
@@ -192,7 +202,7 @@ def _started_from_zero(generator: Array, sampled: System, onset: Onset) -> tuple
     return System(dynamics, forcing, outputs, direct), lags
 
 
-def _time_since_start(step: Array, readout: Array) -> float:
+def _time_since_start(step: Array, readout: Array, zero: float) -> float:
     """How long before its first sample the step response was nearest zero, up to one sample.
 
     A response that never comes within half its first value of zero does jump, and gets 0.
@@ -207,7 +217,7 @@ def _time_since_start(step: Array, readout: Array) -> float:
         return float(np.linalg.norm(response(earlier)))
 
     first = size(0.0)
-    if size(1.0) <= 1e-6 * first:
+    if size(1.0) <= zero:
         return 1.0
     grid = np.linspace(0.0, 1.0, 17)
     values = np.array([response(earlier) for earlier in grid])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.delayed import Delayed, entry_delays
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import check_cancelled
 from lowrank_gui.core.tolerances import CIRCLE_MARGIN, SETTLED
@@ -15,6 +16,10 @@ _FEWEST_SAMPLES = 12
 
 def impulse_response(system: System, samples: int) -> Array:
     """``System.impulse``, in about 2 √samples matrix products."""
+    if isinstance(system, Delayed):
+        terms = np.concatenate([impulse_response(system.core, samples), np.zeros((1, *system.shape))])
+        lags = np.arange(samples)[:, None, None] - entry_delays(system) - system.advance
+        return np.take_along_axis(terms, np.maximum(lags, -1), axis=0)
     (outputs, inputs), order = system.shape, system.order
     terms = np.zeros((samples, outputs, inputs))
     terms[:1] = system.D

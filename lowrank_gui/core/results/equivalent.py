@@ -5,6 +5,7 @@ z = 0 on it, which would pass into s as so many fast modes. Terms that the error
 are therefore taken as zero, and the states that only made them are dropped.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.continuous import CONTINUOUS_ERROR, Continuous, to_continuous
+from lowrank_gui.core.lti.delayed import delay_free, entry_delays, with_delays
 from lowrank_gui.core.lti.onset import Onset, nonzero_terms, without_onset
 from lowrank_gui.core.lti.reduction import equilibrate, minimal
 from lowrank_gui.core.lti.system import System
@@ -21,11 +23,19 @@ from lowrank_gui.core.results.bands import existing_block
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 from lowrank_gui.core.results.time_response import impulse_errors
 from lowrank_gui.core.tolerances import HANKEL_TOLERANCE, ONSET_DEVIATIONS
+from lowrank_gui.core.wording.continuous import not_causal
 
 _FAINT_TERM = 0.04
 """A term below this share of the largest is no start, however sure: a misfit leaves as much."""
 _LARGE_TERM = 0.2
 """A poorly known term above this share is a doubt, which the bands show, and no dead time."""
+_TRACE = 0.005
+"""An estimate's entry keeps traces of the other entries' poles. States below this share of its gain are
+dropped, if they are also within its errors."""
+_MOST_TRIMMED = 12
+"""Above this order the weak states are a structure's modes, and the form is not read by eye anyway."""
+_SLACK = 0.002
+"""A fraction of a sample of dead time is not reported if leaving it out moves the step by less than this."""
 
 
 def equivalent(
@@ -40,11 +50,12 @@ def entry_of(system: System, entry: tuple[int, int]) -> System:
     row, column = entry
     if not (0 <= row < system.shape[0] and 0 <= column < system.shape[1]):
         raise LowRankError("A {} × {} block has no entry {}.".format(*system.shape, entry), "model")
+    system, delay = delay_free(system), int(entry_delays(system)[entry])
     left, right = equilibrate(system)
     level = minimal(system.scaled(left, right).rows([row]).columns([column]), scale=1.0)
     if not level.order and abs(level.D[0, 0]) < HANKEL_TOLERANCE:
         return System.gain(0.0)
-    return level.scaled(1.0 / (left[row] * right[column]))
+    return with_delays(level.scaled(1.0 / (left[row] * right[column])), [delay])
 
 
 def entry_dead_time(
@@ -54,28 +65,37 @@ def entry_dead_time(
     try:
         return float(equivalent(model, block, entry, progress).dead_times[0, 0])
     except LowRankError:
-        system, errors = _with_errors(model, block, entry, progress)
-        return float(Onset.of(significant_terms(system, errors)).entries[0, 0] - system.advance) * model.dt
+        system, delays, errors = _taken_apart(model, block, entry, progress)
+        onset = Onset.of(significant_terms(system, errors))
+        return float((onset.entries + delays)[0, 0] - system.advance) * model.dt
 
 
-def _with_errors(
+def _taken_apart(
     model: PartitionedFactor, block: str, entry: tuple[int, int] | None, progress: Progress
-) -> tuple[System, Array | None]:
-    system = existing_block(model, block)
+) -> tuple[System, Array, Array | None]:
+    """The block or entry without the dead times that it holds apart, those in samples, and its errors."""
+    whole = existing_block(model, block)
+    system, delays = delay_free(whole), entry_delays(whole)
     errors = impulse_errors(model, block, system.order + 1, progress)
     if entry is None:
-        return system, errors
-    return entry_of(system, entry), None if errors is None else errors[:, [entry[0]]][:, :, [entry[1]]]
+        return system, delays, errors
+    system, at = entry_of(system, entry), np.s_[..., entry[0] : entry[0] + 1, entry[1] : entry[1] + 1]
+    return system, delays[at], None if errors is None else errors[at]
 
 
 def _equivalent(
     model: PartitionedFactor, block: str, entry: tuple[int, int] | None, progress: Progress
 ) -> Continuous:
-    (system, errors), (outputs, inputs) = _with_errors(model, block, entry, progress), model.labels(block)
+    system, delays, errors = _taken_apart(model, block, entry, progress)
+    outputs, inputs = model.labels(block)
     if entry is not None:
         outputs, inputs = (outputs[entry[0]],), (inputs[entry[1]],)
     found = None if errors is None or system.advance else _allowing_for(errors, system, model.dt)
-    return replace(found or to_continuous(system, model.dt), outputs=outputs, inputs=inputs)
+    found = found or to_continuous(system, model.dt)
+    dead_times = found.dead_times + delays * model.dt
+    if (early := -math.ceil(dead_times.min() / model.dt - 1e-6)) > 0:
+        raise LowRankError(not_causal(early), "model", "no-continuous")
+    return replace(found, dead_times=dead_times, outputs=outputs, inputs=inputs)
 
 
 def significant_terms(system: System, errors: Array | None) -> Array:
@@ -90,20 +110,29 @@ def significant_terms(system: System, errors: Array | None) -> Array:
 
 
 def _allowing_for(errors: Array, system: System, dt: float) -> Continuous | None:
-    """None if the errors hide no dead time, or if taking it out simplifies nothing."""
+    """The equivalent without what the errors could have made, or None if that has none."""
     exact, onset = Onset.of(nonzero_terms(system)), Onset.of(significant_terms(system, errors))
-    if np.array_equal(exact.entries, onset.entries):
-        return None
     left, right = equilibrate(system)
-    shifted = without_onset(system.scaled(left, right), onset)
-    noise = ONSET_DEVIATIONS * float((errors * left[:, None] * right)[: onset.entries.max()].max())
-    peak = np.abs(shifted.response(np.linspace(0.01, np.pi, 64))).max()
-    reduced = minimal(shifted, tol=min(noise / peak, CONTINUOUS_ERROR))
-    if reduced.order >= minimal(without_onset(system, exact)).order:
-        # The response only starts slowly. All that is taken as zero is a direct term.
-        onset = Onset(exact.outputs, np.maximum(exact.inputs, np.minimum(onset.inputs, 1)))
-        reduced = without_onset(system.scaled(left, right), onset)
+    level, errors = system.scaled(left, right), errors * left[:, None] * right
+    reduced = without_onset(level, onset)
+    if not np.array_equal(exact.entries, onset.entries):
+        noise = ONSET_DEVIATIONS * float(errors[: onset.entries.max()].max())
+        peak = np.abs(reduced.response(np.linspace(0.01, np.pi, 64))).max()
+        reduced = minimal(reduced, tol=min(noise / peak, CONTINUOUS_ERROR))
+        if reduced.order >= minimal(without_onset(system, exact)).order:
+            # The response only starts slowly. All that is taken as zero is a direct term.
+            onset = Onset(exact.outputs, np.maximum(exact.inputs, np.minimum(onset.inputs, 1)))
+            reduced = without_onset(level, onset)
+    if system.shape == (1, 1) and 0 < system.order <= _MOST_TRIMMED:
+        share = ONSET_DEVIATIONS * errors.max() / np.abs(level.impulse(len(errors))).max()
+        reduced = _with_gain_of(level, minimal(reduced, tol=float(np.clip(share, HANKEL_TOLERANCE, _TRACE))))
     try:
-        return to_continuous(reduced.scaled(1.0 / left, 1.0 / right), dt, onset)
+        return to_continuous(reduced.scaled(1.0 / left, 1.0 / right), dt, onset, _SLACK)
     except LowRankError:
         return None
+
+
+def _with_gain_of(whole: System, reduced: System) -> System:
+    """Dropping states moves the static gain a little. A large move means that the gain is about zero."""
+    wanted, gain = (float(system.at(1.0).real[0, 0]) for system in (whole, reduced))
+    return reduced.scaled(wanted / gain) if abs(wanted - gain) < CONTINUOUS_ERROR * abs(gain) else reduced

@@ -13,6 +13,7 @@ import numpy as np
 from scipy.linalg import eig
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.delayed import delay_free
 from lowrank_gui.core.lti.reduction import equilibrate
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import Progress, check_cancelled, silent
@@ -27,7 +28,7 @@ from lowrank_gui.core.tolerances import (
     TONE_DECAYS,
 )
 
-PoleKind = Literal["mode", "damped", "unstable", "tone", "no peak", "uncertain"]
+PoleKind = Literal["mode", "damped", "unstable", "tone", "out of band", "no peak", "uncertain"]
 ErrorSource = Literal["model", "bound", "none"]
 
 _CLEAR_PEAK = 3.0
@@ -105,7 +106,7 @@ def modal_block(model: PartitionedFactor) -> str:
 
 def find_modes(model: PartitionedFactor, block: str, samples: int = 0, progress: Progress = silent) -> Modes:
     """The modes of a block. ``samples`` is the length of the record, or 0 for a system that is known."""
-    system = existing_block(model, block)
+    system = delay_free(existing_block(model, block))
     poles, shapes = _oscillations(system)
     omega, damping = _modal(poles)
     # The errors of a mode that stands alone and free of noise, under unknown forces (Au, 2014).
@@ -128,6 +129,8 @@ def find_modes(model: PartitionedFactor, block: str, samples: int = 0, progress:
             return "damped"
         if damping[k] < -1e-9:
             return "unstable"
+        if not model.signal_band[0] <= np.angle(poles[k]) <= model.signal_band[1]:
+            return "out of band"
         if samples and not forces_known and damping[k] * omega[k] * samples < TONE_DECAYS:
             return "tone"
         # Known forces reveal a mode under its neighbour's flank, where it makes no peak of its own.
@@ -204,7 +207,7 @@ def _errors(model: PartitionedFactor, block: str, poles: Array, progress: Progre
     centre, squares = np.array(_modal(poles)), np.zeros((2, len(poles)))
     for copy in copies:
         check_cancelled()
-        moved = np.linalg.eigvals(copy.A).astype(complex)
+        moved = np.linalg.eigvals(delay_free(copy).A).astype(complex)
         if len(moved):
             squares += (_modal(moved[np.abs(poles[:, None] - moved).argmin(axis=1)]) - centre) ** 2
     return np.asarray(np.sqrt(squares) / model.uncertainty.step)

@@ -1,5 +1,6 @@
 """What an engineer reads from one entry's step response, and its form as a gain, a lag and a dead time."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -7,13 +8,14 @@ import numpy as np
 from scipy.linalg import eig
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.lti.delayed import delay_free
 from lowrank_gui.core.lti.first_order import first_order_step, fit_first_order, sensitivities
-from lowrank_gui.core.lti.reduction import minimal
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.lti.time_domain import horizon, impulse_response, settles, step_shape
 from lowrank_gui.core.progress import Progress, check_cancelled, silent
 from lowrank_gui.core.results.bands import existing_block, perturbed_systems
-from lowrank_gui.core.results.equivalent import entry_dead_time, entry_of
+from lowrank_gui.core.results.equivalent import entry_dead_time, entry_of, equivalent
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 from lowrank_gui.core.tolerances import CIRCLE_MARGIN, SETTLED, SURE_DEVIATIONS
 
@@ -21,7 +23,6 @@ Course = Literal["settles", "returns", "zero", "drifts", "grows"]
 
 _MOST_TIME_CONSTANTS = 4
 _FITTED_POINTS = 600
-_TRACE = 0.005
 _BESIDE_ONE = 1.0 + 1e-15
 """Another entry may integrate, and z = 1 itself would then be singular."""
 _LEAST_FIT = 50.0
@@ -82,24 +83,28 @@ def step_figures(
 def _figures(model: PartitionedFactor, block: str, entry: tuple[int, int], progress: Progress) -> StepFigures:
     whole, dt = existing_block(model, block), model.dt
     system = entry_of(whole, entry)
-    poles = np.linalg.eigvals(system.A)
+    core = delay_free(system)
+    poles = np.linalg.eigvals(core.A)
     step = impulse_response(system, horizon(system, poles))[:, 0, 0].cumsum()
     if not np.any(step):
         return StepFigures("zero", 0.0)
     dead_time = entry_dead_time(model, block, entry, progress)
     peak = float(np.abs(step).max())
+    # The time constants are those that the equivalent shows, which has no poles spent on dead time.
+    with suppress(LowRankError):
+        core = equivalent(model, block, entry, progress).sampled()
+    lags = _time_constants(core, peak, dt)
     if not settles(poles):
         grows = np.abs(poles).max() > 1.0 + CIRCLE_MARGIN
-        lags = () if grows else _time_constants(system, peak, dt)
-        return StepFigures("grows" if grows else "drifts", time_constants=lags, dead_time=dead_time)
+        return StepFigures(
+            "grows" if grows else "drifts", time_constants=lags * (not grows), dead_time=dead_time
+        )
     gain, copies = float(system.at(1.0).real[0, 0]), perturbed_systems(model, block, progress)
     size = model.uncertainty.step if model.uncertainty else 1.0
     gains = model.remember(("perturbed gains", block), lambda: [_gain(copy) for copy in copies])
     error = float(np.linalg.norm([other[entry] - gain for other in gains])) / size
     shape = step_shape(step, gain)
     returns = abs(gain) < SETTLED * peak
-    # An estimate's entry keeps traces of the other entries' poles, of the size of its errors.
-    lags = _time_constants(minimal(system, min(3.0 * error / peak, _TRACE)) if error else system, peak, dt)
     figures = StepFigures(
         "returns" if returns else "settles",
         gain,
@@ -121,6 +126,7 @@ def _figures(model: PartitionedFactor, block: str, entry: tuple[int, int], progr
 
 def _gain(system: System) -> Array:
     check_cancelled()
+    system = delay_free(system)
     return np.asarray(
         system.D + system.C @ np.linalg.solve(_BESIDE_ONE * np.eye(system.order) - system.A, system.B)
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.lti.delayed import delay_free, entry_delays
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.lti.time_domain import MOST_SAMPLES, horizon, impulse_response, settles
 from lowrank_gui.core.progress import Progress, silent
@@ -67,14 +68,17 @@ def time_response(
 def impulse_errors(
     model: PartitionedFactor, block: str, samples: int, progress: Progress = silent
 ) -> Array | None:
-    """The standard errors of the first terms of the impulse response."""
-    errors = _errors(model, block, samples, progress)
-    return None if errors is None else errors[0]
+    """The standard errors of the first terms of the impulse response, from the end of any held dead time."""
+    system = existing_block(model, block)
+    starts = entry_delays(system) + system.advance - delay_free(system).advance
+    errors = _errors(model, block, samples + int(starts.max()), progress)
+    lags = np.arange(samples)[:, None, None] + starts
+    return None if errors is None else np.take_along_axis(errors[0], lags, axis=0)
 
 
 def settled_length(system: System) -> int:
     """The samples worth showing. A slow pole that hardly moves the outputs does not lengthen them."""
-    poles = np.linalg.eigvals(system.A)
+    poles = np.linalg.eigvals(delay_free(system).A)
     samples = min(horizon(system, poles), max(_MOST_VALUES // system.D.size, 2 * system.order + 2))
     if not settles(poles):
         return samples

@@ -1,9 +1,12 @@
-"""Why a block has no continuous-time equivalent, or only an approximate one."""
+"""A continuous-time equivalent as text, and why a block has none, or only an approximate one."""
 
+import re
 from collections.abc import Sequence
 
 from lowrank_gui.core.wording.numbers import counted, listing, root_text
 
+Factors = tuple[tuple[float, ...], ...]
+FORM_DIGITS = 5
 _NONE = "There is no continuous-time equivalent"
 
 
@@ -40,3 +43,20 @@ def approximated(poles: Sequence[complex], error: float) -> str:
 def _poles_at(poles: Sequence[complex]) -> str:
     places = listing(root_text(z) for z in poles)
     return f"the pole at z = {places} makes" if len(poles) == 1 else f"the poles at z = {places} make"
+
+
+def form_text(gain: float, zeros: Factors, poles: Factors, dead_time: float, exact: bool) -> str:
+    """“2·(−3·s + 1)·exp(−1.5·s) / ((10·s + 1)·(2·s + 1))”, or the same in full and in MATLAB's signs."""
+
+    def number(value: float) -> str:
+        return repr(value) if exact else f"{value + 0.0:.{FORM_DIGITS}g}"
+
+    def factor(terms: tuple[float, ...]) -> str:
+        powers = ("*s^2", "*s", "")[-len(terms) :]
+        text = " + ".join(number(term) + power for term, power in zip(terms, powers, strict=True) if term)
+        return f"({text.replace('+ -', '- ')})" if terms[-1] else "s"
+
+    delay = [f"exp({number(-dead_time)}*s)"] if dead_time else []
+    above, below = "*".join([number(gain), *map(factor, zeros), *delay]), "*".join(map(factor, poles))
+    text = above + (f" / ({below})" if len(poles) > 1 else f" / {below}" if poles else "")
+    return text if exact else re.sub("(?<!e)-", "−", text).replace("*", "·").replace("^2", "²")

@@ -26,7 +26,11 @@ def digits(value: complex) -> int:
 
 
 def root_text(z: complex) -> str:
-    """A root, or a conjugate pair, to four figures."""
+    """A root, or a conjugate pair, to four figures, or to more if those would put it on the unit circle."""
+    if 1e-7 < abs(abs(z) - 1) < 1e-3:
+        places = digits(z)
+        pair = f" ± {abs(z.imag):.{places}f}j" if abs(z.imag) >= 5e-4 else ""
+        return f"{z.real:.{places}f}{pair}".replace("-", "−")
     real = f"{z.real:#.4g}".rstrip(".") if abs(z.real) >= 1.0 else f"{z.real:.3f}"
     text = real if abs(z.imag) < 5e-4 * max(1.0, abs(z)) else f"{real} ± {abs(z.imag):.3f}j"
     return text.replace("-", "−")

@@ -1,5 +1,7 @@
 """What the exports say of a model, whatever their format."""
 
+from lowrank_gui.core.lti.delayed import delay_free
+from lowrank_gui.core.lti.printing import prints_as_polynomial
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.block_table import BLOCKS
 from lowrank_gui.core.results.blocks import Model
@@ -25,4 +27,5 @@ def headline(model: Model) -> str:
 
 def reads_as_fractions(system: System) -> bool:
     """Whether a fraction for each entry is readable, and accurate to the digits that are printed."""
-    return system.D.size <= _MOST_FRACTIONS and system.order <= _HIGHEST_FRACTION_ORDER
+    small = system.shape[0] * system.shape[1] <= _MOST_FRACTIONS
+    return small and delay_free(system).order <= _HIGHEST_FRACTION_ORDER and prints_as_polynomial(system)

@@ -7,6 +7,7 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.polynomials import entry_polynomials
+from lowrank_gui.core.lti.printing import matrix_digits
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.block_table import BLOCKS
 from lowrank_gui.core.results.blocks import Model
@@ -91,13 +92,21 @@ def _symbol(name: str) -> str:
     return "_".join(unicodedata.normalize("NFKC", BLOCKS[name].symbol))
 
 
-def _number(value: float) -> str:
-    mantissa, exponent = decimal_parts(value, DIGITS)
+def _number(value: float, digits: int = DIGITS) -> str:
+    mantissa, exponent = decimal_parts(value, digits)
     return rf"{mantissa}\cdot 10^{{{exponent}}}" if exponent else mantissa
 
 
+def _at_least(needed: int) -> int:
+    """``DIGITS``, unless more are needed to give the block back."""
+    return max(DIGITS, needed)
+
+
 _LATEX = PolynomialStyle(
-    lambda term: _number(term.size), lambda n: "z" if n == 1 else f"z^{{{n}}}", r"\,", "-"
+    lambda term: _number(term.size, _at_least(term.digits)),
+    lambda n: "z" if n == 1 else f"z^{{{n}}}",
+    r"\,",
+    "-",
 )
 
 
@@ -120,17 +129,18 @@ def _state_space(name: str, system: System) -> Iterator[str]:
     formula = "D + C(zI - A)^{-1}B" if system.order else "D"
     formula = rf"z^{{{system.advance}}}\bigl({formula}\bigr)" if system.advance else formula
     yield rf"\[ {_symbol(name)}(z) = {formula} \]"
+    digits = _at_least(matrix_digits(system))
     for key in "ABCD":
-        yield from _matrix(key, getattr(system, key))
+        yield from _matrix(key, getattr(system, key), digits)
 
 
-def _matrix(symbol: str, matrix: Array) -> Iterator[str]:
+def _matrix(symbol: str, matrix: Array, digits: int) -> Iterator[str]:
     """A matrix that is too large for a page comes in pieces, named by their rows and columns."""
-    height, width = _TILE
+    height, width = _TILE[0], _TILE[1] * (DIGITS + 5) // (digits + 5)
     for top in range(0, matrix.shape[0], height):
         for left in range(0, matrix.shape[1], width):
             tile = matrix[top : top + height, left : left + width]
             place = f"_{{{top + 1}:{top + tile.shape[0]},\\,{left + 1}:{left + tile.shape[1]}}}"
-            rows = " \\\\\n".join(" & ".join(map(_number, row)) for row in tile)
+            rows = " \\\\\n".join(" & ".join(_number(value, digits) for value in row) for row in tile)
             label = symbol if tile.shape == matrix.shape else symbol + place
             yield f"{{\\small\\[ {label} = \\begin{{bmatrix}}\n{rows}\n\\end{{bmatrix}} \\]}}"

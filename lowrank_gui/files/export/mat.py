@@ -11,6 +11,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.files.atomic import atomic_write
 from lowrank_gui.files.export.contents import blocks_of
+from lowrank_gui.files.export.meaning import continuous_fields
 
 
 def write_mat(path: str | os.PathLike[str], model: Model) -> None:
@@ -33,8 +34,17 @@ def write_mat(path: str | os.PathLike[str], model: Model) -> None:
             variables[f"{name}_delayed"] = block | {"advance": float(system.advance)}
         else:
             variables[name] = block
+    variables["continuous"] = {name: _continuous(model, name) for name in blocks_of(model)}
     with atomic_write(path) as stream:
         savemat(stream, variables, do_compression=True)
+
+
+def _continuous(model: Model, name: str) -> dict[str, Any]:
+    """For ``ss(c.A, c.B, c.C, c.D, 'IODelay', c.dead_time)``."""
+    fields = continuous_fields(model, name)
+    return {
+        key: value.replace("−", "-") if isinstance(value, str) else value for key, value in fields.items()
+    }
 
 
 def _cells(names: Sequence[str]) -> Array:

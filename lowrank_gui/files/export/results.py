@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lowrank_gui.core.analysis.responses import plant_blocks
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.bands import coefficients
 from lowrank_gui.core.results.blocks import Model
@@ -9,6 +10,7 @@ from lowrank_gui.core.results.evidence import RankEvidence
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.files.export.contents import blocks_of, reads_as_fractions
+from lowrank_gui.files.export.meaning import figure_table, mode_table, shape_table, step_table
 from lowrank_gui.files.export.tables import Table
 
 FREQUENCIES = 512
@@ -21,6 +23,10 @@ def model_tables(model: Model, progress: Progress = silent) -> dict[str, Table]:
         "coefficients": coefficient_table(model, progress),
         **{f"response-{name}": response_table(model, name) for name in blocks_of(model)},
     }
+    for name in plant_blocks(model):
+        tables[f"step-{name}"] = step_table(model, name)
+        tables[f"step-figures-{name}"] = figure_table(model, name, model.dt != 1.0, progress=progress)
+    tables |= {"modes": mode_table(model.modes(), model.dt != 1.0), "mode-shapes": shape_table(model.modes())}
     if isinstance(model, Identification):
         tables |= {"rank": rank_table(model.rank_evidence), "partitions": partition_table(model)}
         tables |= {f"orders-{name}": order_table(table) for name, table in model.order_tables.items()}

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lowrank_gui.core.lti.delayed import delay_free
 from lowrank_gui.core.numerics.grids import frequency_grid
 from lowrank_gui.core.results.bands import existing_block
 from lowrank_gui.core.results.blocks import Model
@@ -24,7 +25,7 @@ def too_many_lines(model: Model, block: str) -> bool:
 def gain_heat(model: Model, block: str, lowest: float) -> HeatRows:
     """Each output's gain from all inputs together, against its own peak."""
     system = existing_block(model, "W" if block == SPECTRUM else block)
-    omega = frequency_grid(lowest, np.linalg.eigvals(system.A))
+    omega = frequency_grid(lowest, np.linalg.eigvals(delay_free(system).A))
     omega = omega[:: 1 + len(omega) * system.D.size // _MOST_VALUES]
     gains = np.abs(system.response(omega)) ** 2
     levels = decibels(np.sqrt(gains.sum(axis=2) + (model.noise**2 if block == SPECTRUM else 0.0)))

@@ -74,9 +74,9 @@ class RootDock(LiveDock):
         self.s_plane.select(selected.value if selected else None)
         here = [(one, root) for one, root in self.plot.roots if selected and root.matches(selected.value)]
         if here:
-            one, root = here[-1]
-            in_s = f". {s_text(root, *self._clock)}" if self.selection.s_plane else ""
-            self.note.setText(f"{one.name}: {root.describe()}{in_s}")
+            one, root = min(reversed(here), key=lambda pair: bool(selected and pair[1].kind != selected.kind))
+            in_s = f"{s_text(root, *self._clock)} · " if self.selection.s_plane else ""
+            self.note.setText(f"{in_s}{one.name}: {root.describe()}")
         elif self.plot.sets and not self.plot.roots:
             self.note.setText("This block has no finite pole or zero.")
         else:

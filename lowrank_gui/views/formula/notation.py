@@ -1,16 +1,23 @@
 """Transfer functions and matrices as boxes."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.wording import polynomials
+from lowrank_gui.core.wording.continuous import FORM_DIGITS
 from lowrank_gui.presenters.curves import Colour
 from lowrank_gui.presenters.formulas import Factor, Transfer
 from lowrank_gui.presenters.root_notes import ON_CIRCLE
 from lowrank_gui.views.formula.boxes import Box, Setter, column, flow, row
+
+if TYPE_CHECKING:
+    from lowrank_gui.core.lti.time_constant_form import TimeConstantForm
 
 _ERROR_SIZE = 0.72
 Sides = tuple[list[Box], list[Box]]
@@ -54,10 +61,31 @@ class Notation(Setter):
     def transfer(self, transfer: Transfer, factored: bool, width: float) -> Box:
         z = self.text("z", italic=True)
         left = row(self.symbol(transfer.name), self.text("("), z, self.text(")  =  "))
+        factored |= transfer.roots is not None
         if (transfer, factored) not in self._sides:
             self._sides[transfer, factored] = (self._factored if factored else self._polynomials)(transfer)
         room = max(width - left.width - self.em, 8 * self.em)
         return row(left, self._over(*self._sides[transfer, factored], room))
+
+    def continuous(self, name: str, form: TimeConstantForm, width: float) -> Box:
+        s = self.text("s", italic=True)
+        left = row(self.symbol(name), self.text("("), s, self.text(")  =  "))
+        above = [row(self.number(form.gain, FORM_DIGITS), self.space(0.15)), *map(self._in_s, form.zeros)]
+        if form.dead_time:
+            power = self.raised(f"−{_rounded(form.dead_time, self.digits)} s")
+            above.append(row(self.space(0.15), self.text("e", italic=True), power))
+        room = max(width - left.width - self.em, 8 * self.em)
+        return row(left, self._over(above, list(map(self._in_s, form.poles)), room))
+
+    def _in_s(self, terms: tuple[float, ...]) -> Box:
+        s = row(self.space(0.12), self.text("s", italic=True))
+        if not terms[-1]:
+            return s
+        parts = [self.text("("), self.number(terms[0], FORM_DIGITS), s]
+        if len(terms) == 3:
+            sign = self.text(" − " if terms[1] < 0 else " + ")
+            parts += [self.raised("2"), sign, self.number(abs(terms[1]), FORM_DIGITS), s]
+        return row(*parts, self.text(" + 1)"))
 
     def matrices(self, matrices: dict[str, Array], width: float) -> Box:
         boxes = [
@@ -83,8 +111,9 @@ class Notation(Setter):
         terms: list[Box] = []
         for term in polynomials.terms(values, top, errors):
             error = term.error if term.error > 1e-7 * term.size else 0.0
-            bare = term.power and not error and _rounded(term.size, self.digits) == "1"
-            number = Box() if bare else self.number(term.size, colour=colour)
+            digits = max(self.digits, term.digits)
+            bare = term.power and not error and _rounded(term.size, digits) == "1"
+            number = Box() if bare else self.number(term.size, digits, colour=colour)
             if error:
                 sign = self.text("±", _ERROR_SIZE, colour="muted")
                 number = column(

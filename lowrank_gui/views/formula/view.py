@@ -1,7 +1,10 @@
 """A widget that shows typeset transfer functions or matrices."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +19,9 @@ from lowrank_gui.views.formula.notation import Notation
 from lowrank_gui.views.plots.menu import show_plot_menu
 from lowrank_gui.views.theme import theme
 
+if TYPE_CHECKING:
+    from lowrank_gui.core.lti.time_constant_form import TimeConstantForm
+
 _MARGIN = 8
 _WIDEST_HINT = 520
 
@@ -29,8 +35,9 @@ class FormulaView(QWidget):
         super().__init__(parent)
         self.transfers: tuple[Transfer, ...] = ()
         self.matrices: dict[str, Array] = {}
+        self.forms: tuple[tuple[str, TimeConstantForm], ...] = ()
         self.factored = False
-        self._size, self._digits = size, digits
+        self._size, self._digits, self._matrix_digits = size, digits, digits
         self._boxes: dict[int, Box] = {}
         self._notation = Notation(size, digits)
         policy = QSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
@@ -49,12 +56,17 @@ class FormulaView(QWidget):
     def show_transfers(self, transfers: Iterable[Transfer], factored: bool = False) -> None:
         """Several, one under another."""
         transfers = tuple(transfers)
-        if self.matrices or (transfers, factored) != (self.transfers, self.factored):
-            self.transfers, self.matrices, self.factored = transfers, {}, factored
+        if self.matrices or self.forms or (transfers, factored) != (self.transfers, self.factored):
+            self.transfers, self.matrices, self.forms, self.factored = transfers, {}, (), factored
             self._set_again()
 
-    def show_matrices(self, matrices: dict[str, Array]) -> None:
-        self.transfers, self.matrices = (), matrices
+    def show_matrices(self, matrices: dict[str, Array], digits: int = 4) -> None:
+        self.transfers, self.matrices, self.forms, self._matrix_digits = (), matrices, (), digits
+        self._set_again()
+
+    def show_continuous(self, forms: Iterable[tuple[str, TimeConstantForm]]) -> None:
+        """Named functions of s, one under another."""
+        self.transfers, self.matrices, self.forms = (), {}, tuple(forms)
         self._set_again()
 
     def clear(self) -> None:
@@ -63,6 +75,7 @@ class FormulaView(QWidget):
     def text(self) -> str:
         """What is shown, as plain text at full precision."""
         lines = [transfer.text() for transfer in self.transfers]
+        lines += [f"{name} = {form.text(exact=True)}" for name, form in self.forms]
         for name, values in self.matrices.items():
             rows = (", ".join(map(repr, line)) for line in np.atleast_2d(values).tolist())
             lines.append(f"{name} = [{'; '.join(rows)}]")
@@ -73,6 +86,7 @@ class FormulaView(QWidget):
         if width not in self._boxes:
             notation, room = self._notation, width - 2 * _MARGIN
             boxes = [notation.transfer(transfer, self.factored, room) for transfer in self.transfers]
+            boxes += [notation.continuous(name, form, room) for name, form in self.forms]
             boxes += [notation.matrices(self.matrices, room)] if self.matrices else []
             self._boxes = dict(list(self._boxes.items())[-3:])
             self._boxes[width] = column(boxes, notation.em)
@@ -109,6 +123,9 @@ class FormulaView(QWidget):
 
     def _set_again(self) -> None:
         self._boxes = {}
-        self._notation = Notation(self._size * (0.85 if self.matrices else 1), self._digits)
+        size, digits = (
+            (0.85 * self._size, self._matrix_digits) if self.matrices else (self._size, self._digits)
+        )
+        self._notation = Notation(size, digits)
         self.updateGeometry()
         self.update()

@@ -23,7 +23,7 @@ _FASTEST = np.pi
 def s_text(root: NotedRoot, dt: float, unit: str) -> str:
     """Where a root lies in s, or why it has no place there."""
     if not _has_place(root.value):
-        return "It has no place in s: it acts within one sample, or changes sign at each."
+        return "Too fast to have a place in s"
     return f"s = {complex_text(complex(np.log(root.value)) / dt, 3)} {unit}"
 
 

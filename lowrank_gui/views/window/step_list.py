@@ -17,7 +17,7 @@ from lowrank_gui.views.widgets.marks import Level, paint_mark
 from lowrank_gui.views.widgets.table import Index
 from lowrank_gui.views.widgets.text import plain_tip
 
-STEPS = ("data", "rank", "partition", "orders", "model", "diagnose", "validate", "signals")
+STEPS = ("data", "rank", "partition", "orders", "model", "diagnose", "validate", "signals", "modes")
 TOOLS = ("bench", "feedback", "montecarlo")
 
 _KEY, _MARK, _TIP, _RULED = (Qt.ItemDataRole.UserRole + n for n in range(4))

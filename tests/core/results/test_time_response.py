@@ -5,6 +5,7 @@ import pytest
 from scipy.signal import lfilter, tf2ss
 
 from lowrank_gui import LowRankError, identify
+from lowrank_gui.core.lti.delayed import with_delays
 from lowrank_gui.core.lti.polynomials import from_polynomials
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.lti.time_domain import impulse_response
@@ -103,3 +104,13 @@ def test_bad_requests_are_named():
     ):
         with pytest.raises(LowRankError, match=cause):
             ask()
+
+
+def test_a_dead_time_that_is_held_apart_is_added_to_every_time():
+    lag = from_polynomials([0, 0.2], [1, -0.9])
+    near, far = plant(lag, 2.0), plant(with_delays(lag, [400]), 2.0)
+    one, other = near.figures("F_u"), far.figures("F_u")
+    assert other.dead_time == pytest.approx(800) == far.continuous("F_u").dead_time
+    assert other.settling_time - one.settling_time == pytest.approx(800)
+    assert other.time_constants == pytest.approx(one.time_constants)
+    np.testing.assert_allclose(far.step("F_u", 900.0).values[400:], near.step("F_u", 100.0).values)

@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.polynomials import entry_polynomials
+from lowrank_gui.core.lti.printing import matrix_digits
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.grids import frequency_grid
 from lowrank_gui.core.numerics.imputation import imputed
@@ -67,6 +68,7 @@ def _block(work: Work, name: str, system: System, spectra: Spectra | None, progr
         "verdict": model.verdict(name) if name in ("W1", "W2") else None,
         "fractions": reads_as_fractions(system) and list(_fractions(system)),
         "matrices": system.order <= _MOST_MATRIX_STATES and {key: getattr(system, key) for key in "ABCD"},
+        "digits": matrix_digits(system) if system.order <= _MOST_MATRIX_STATES else 4,
         "advance": system.advance,
         "root_counts": " and ".join(counted(len(values), kind) for kind, values in kinds),
         "roots": Table(("", "real", "imaginary", "radius"), rows),

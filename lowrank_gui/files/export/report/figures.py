@@ -79,6 +79,46 @@ def eigenvalues(frequency: Array, values: Array, unit: str, singular_values: Arr
     return _picture(figure, "Spectral eigenvalues and innovation singular values")
 
 
+def steps(
+    time: Array, unit: str, panels: Sequence[tuple[Array, Array | None, Array | None]], inputs: int
+) -> Markup:
+    """Step responses, each with the half-width of its band and its reduced form, numbered from 1."""
+    figure, grid = _panels(len(panels), min(inputs if inputs > 1 else len(panels), 4), 2.1)
+    every = slice(None, None, 1 + len(time) // 3000)
+    for number, (axes, (values, width, reduced)) in enumerate(zip(grid, panels, strict=True), 1):
+        axes.plot(time[every], values[every], color=COLOURS[0], linewidth=1.5)
+        if width is not None:
+            low, high = (values - width)[every], (values + width)[every]
+            axes.fill_between(time[every], low, high, color=COLOURS[0], alpha=0.18, linewidth=0)
+        if reduced is not None:
+            axes.plot(time[every], reduced[every], color=COLOURS[-1], linestyle="dotted", linewidth=1.2)
+        axes.set_title(str(number), fontsize=9, loc="left", fontweight="bold", pad=3)
+        axes.margins(x=0)
+        _dress(axes, f"Time ({unit})", "")
+    return _picture(figure, "Step responses")
+
+
+def shapes(values: Array) -> Markup:
+    """Mode shapes, modes × channels."""
+    figure, grid = _panels(len(values), 5, 1.6)
+    for number, (axes, shape) in enumerate(zip(grid, values, strict=True), 1):
+        axes.plot(np.arange(len(shape)) + 1, shape, "o-", color=COLOURS[0], linewidth=1.2, markersize=3)
+        axes.set_title(f"Mode {number}", fontsize=9, pad=3)
+        axes.set(ylim=(-1.15, 1.15), yticks=(-1, 0, 1))
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        _dress(axes, "", "")
+    return _picture(figure, "Mode shapes")
+
+
+def _panels(count: int, columns: int, height: float) -> tuple[Figure, list[Axes]]:
+    rows = -(-count // columns)
+    figure, gap = Figure((_WIDTH, height * rows)), 1.0 / (height * rows)
+    grid = figure.add_gridspec(
+        rows, columns, left=0.07, right=0.98, top=1 - 0.22 * gap, bottom=0.45 * gap, hspace=0.55, wspace=0.3
+    )
+    return figure, [figure.add_subplot(grid[k]) for k in range(count)]
+
+
 def trace(*signals: tuple[Array, str], width: int = _TRACE[0], height: int = _TRACE[1]) -> Markup:
     """Signals, each with its colour, as a small line drawing that keeps their peaks."""
     low = min(np.nanmin(values, initial=np.inf) for values, _ in signals)
@@ -143,7 +183,8 @@ def _draw_roots(axes: Axes, roots: Roots, regions: Sequence[Region]) -> None:
     reach = 1.2 * radii[radii <= _FARTHEST_ROOT].max(initial=1.0)
     axes.add_patch(Circle((0, 0), 1, facecolor="#f3f5f8", edgecolor=GREY, zorder=0))
     # A region is a first-order picture, which says nothing true once it is as large as the circle.
-    drawn = [region for region in regions if max(region.semi_axes) < 1.0]
+    # Among many roots, even a smaller one buries its neighbours.
+    drawn = [region for region in regions if max(region.semi_axes) < (1.0 if len(regions) <= 12 else 0.12)]
     for region in drawn:
         size = 2 * np.array(region.semi_axes)
         centre = (region.centre.real, region.centre.imag)

@@ -34,16 +34,16 @@ def number(value: float, digits: int = DIGITS) -> Markup:
     return Markup((f"{mantissa}·10<sup>{exponent}</sup>" if exponent else mantissa).replace("-", "−"))
 
 
-def _cell(value: object) -> object:
+def _cell(value: object, digits: int = DIGITS) -> object:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, Real) and not isinstance(value, Integral):
-        return number(float(value))
+        return number(float(value), digits)
     return "" if value is None else value
 
 
 HTML = PolynomialStyle(
-    lambda term: number(term.size),
+    lambda term: number(term.size, term.digits),
     lambda power: "<i>z</i>" + f"<sup>{number(power)}</sup>" * (power != 1),
     "\N{THIN SPACE}",
 )

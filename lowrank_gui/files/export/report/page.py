@@ -16,6 +16,7 @@ from lowrank_gui.files.export.report import figures
 from lowrank_gui.files.export.report.blocks import blocks_section, frequency_unit
 from lowrank_gui.files.export.report.data import data_section, validation_section
 from lowrank_gui.files.export.report.markup import Section, render
+from lowrank_gui.files.export.report.meaning import modes_section, response_section
 from lowrank_gui.files.export.results import partition_table, rank_table
 from lowrank_gui.files.export.work import Work
 
@@ -33,8 +34,10 @@ def report_html(work: Work, progress: Progress = silent) -> str:
         "notes": work.notes.strip() and work.notes,
         "data": data_section(work, span(progress, 0.05, 0.1)),
     }
+    sections["response"] = response_section(work, span(progress, 0.1, 0.13))
+    sections["modes"] = modes_section(work, span(progress, 0.13, 0.14))
     if isinstance(model, Identification):
-        progress(0.1, "Drawing the evidence")
+        progress(0.14, "Drawing the evidence")
         sections["choices"] = _choices(work, model)
         sections["rank"] = _rank(model)
         sections["partition"] = model.y2 and model.partitions and partition_table(model)

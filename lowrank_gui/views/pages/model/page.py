@@ -17,7 +17,9 @@ from PySide6.QtWidgets import (
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.selection import SelectedRoot, SelectionController
 from lowrank_gui.controllers.sheets import SheetController
+from lowrank_gui.core.wording.polynomials import digits_needed
 from lowrank_gui.presenters.block_names import BLOCK_NAMES, SPECTRUM
+from lowrank_gui.presenters.meaning import Meaning
 from lowrank_gui.presenters.sheet import Sheet
 from lowrank_gui.views.formula.view import FormulaView
 from lowrank_gui.views.pages.model import tables
@@ -29,13 +31,13 @@ from lowrank_gui.views.widgets.page import Page, row
 from lowrank_gui.views.widgets.table import DataTable
 from lowrank_gui.views.widgets.text import PlainLabel
 
-FORMS = ("Polynomial", "Factored", "State space")
+FORMS = ("Polynomial", "Factored", "State space", "Continuous")
 _LARGEST_TYPESET = 14
-_SURE_ORDER = 12
 _UNDECIDED_NOTE = (
     "Undecided: a model with a root on the circle fits about as well. "
     "The ± is a linear approximation, and is left out where it would hide that."
 )
+_FIGURES_NOTE = "The reduced form is gain · exp(−θs) / (τs + 1). Click a row to plot its step response."
 _NO_COLUMN = 10_000  # a stretched column would be cut short where the table should scroll
 
 
@@ -52,6 +54,8 @@ class ModelPage(Page):
         self.formula, self.matrices = FormulaView(), DataTable("matrices", stretch=_NO_COLUMN)
         self.roots = DataTable("poles and zeros", stretch=_NO_COLUMN)
         self.coefficients, self.noise = DataTable("coefficients"), DataTable("sensor noise")
+        self.figures = DataTable("step figures", stretch=_NO_COLUMN)
+        self.figure_note = PlainLabel(muted=True)
         self.noise_note = PlainLabel(muted=True)
         self.equations, self.root_note = PlainLabel(bold=True), PlainLabel(_UNDECIDED_NOTE, muted=True)
         self.tabs = QTabWidget()
@@ -60,10 +64,14 @@ class ModelPage(Page):
         self._dimming = QGraphicsOpacityEffect(self._content, opacity=0.35)
         self._fitting, self._selection = fitting, selection
         self._drawn: Sheet | None = None
+        self._resumed = False
         self._assemble()
         self.models.activated.connect(self._choose_model)
         self.forms.idClicked.connect(self._write)
         self.roots.selectionModel().currentRowChanged.connect(self._select_root)
+        self.figures.clicked.connect(self._plot_step)
+        controller.equivalents.changed.connect(self._write)
+        controller.figures.changed.connect(self._fill_table)
         self.tabs.currentChanged.connect(self._fill_table)
         selection.axis_changed.connect(self._fill_table)
         theme().changed.connect(self._fill_table)
@@ -90,11 +98,12 @@ class ModelPage(Page):
         self.equations.setMargin(12)
         self.equations.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.root_note.hide()
-        for table in (self.roots, self.coefficients, self.noise, self.matrices):
+        for table in (self.roots, self.coefficients, self.noise, self.matrices, self.figures):
             set_role(table, "figures")
         self.tabs.addTab(_stacked(self.roots, self.root_note), "Poles and zeros")
         self.tabs.addTab(self.coefficients, "Coefficients")
         self.tabs.addTab(_stacked(self.noise, self.noise_note), "Sensor noise")
+        self.tabs.addTab(_stacked(self.figures, self.figure_note), "Step figures")
         self._content.addWidget(_stacked(self._written, self.caption))
         self._content.addWidget(self.tabs)
         self._content.setChildrenCollapsible(False)
@@ -117,6 +126,7 @@ class ModelPage(Page):
         super().hideEvent(event)
         if not event.spontaneous():
             self.controller.stop()
+            self._resumed = True
             self._notice()
 
     def _choose_model(self) -> None:
@@ -132,17 +142,18 @@ class ModelPage(Page):
             [*findings, *([Message(sheet.message)] if sheet and sheet.message else [])]
         )
         self.meaning.setText(self._meaning(sheet))
-        if sheet is self._drawn:
+        if sheet is self._drawn and not self._resumed:
             return
-        self._drawn = sheet
+        self._drawn, self._resumed = sheet, False
         self._write()
         self._fill_table()
 
     def _fill_table(self) -> None:
         """Only the table in sight: at order 60 each takes a frame or two to measure."""
         sheet, tab = self._drawn, self.tabs.currentIndex()
+        self.controller.figures.follow(sheet if tab == 3 and self.isVisible() else None)
         if sheet is None:
-            for table in (self.roots, self.coefficients, self.noise):
+            for table in (self.roots, self.coefficients, self.noise, self.figures):
                 table.set_table([], [])
         elif tab == 0:
             tips = [root.describe() for root in tables.listed_roots(sheet)]
@@ -150,11 +161,28 @@ class ModelPage(Page):
             self.roots.set_table(*tables.root_rows(sheet, self._selection.unit), formats, [*tips, ""])
             self._show_selected_root()
         elif tab == 1:
-            self.coefficients.set_table(*tables.coefficient_rows(sheet), ("", "", "", ".6g", ".2g"))
+            digits = max(
+                [6, *(digits_needed(side) for one in sheet.transfers for side in (one.num, one.den))]
+            )
+            self.coefficients.set_table(*tables.coefficient_rows(sheet), ("", "", "", f".{digits}g", ".2g"))
+        elif tab == 3:
+            self._fill_figures()
         else:
             self.noise.set_table(*tables.noise_rows(sheet), ("", ".3g", ".2g", ".3g", ".1f"))
         self.root_note.setVisible(bool(sheet and any(root.state == "doubtful" for root in sheet.roots)))
         self.noise_note.setText(_noise_note(sheet) if sheet else "")
+
+    def _fill_figures(self) -> None:
+        found = self.controller.figures.result
+        table = found.figures if found else None
+        formats = ("", ".4g", ".2g", "", *[".3g"] * 3, ".1f", ".1f", ".3g", ".3g", ".1f", "")
+        self.figures.set_table(table.header if table else [], table.rows if table else [], formats)
+        self.figure_note.setText(" ".join([*found.notes, _FIGURES_NOTE]) if found else "Figures to follow…")
+
+    def _plot_step(self, index: QModelIndex) -> None:
+        if found := self.controller.figures.result:
+            self._selection.set_response("step")
+            self._selection.set_entry(found.entries[index.row()])
 
     def _list_models(self) -> None:
         models, chosen = self.controller.entries, self.controller.chosen
@@ -180,7 +208,8 @@ class ModelPage(Page):
     def _write(self) -> None:
         sheet = self._drawn
         system = sheet.system if sheet else None
-        shape = _shape(sheet, self.form)
+        shape, equivalents = _shape(sheet, self.form), self.controller.equivalents
+        equivalents.follow(sheet if self.form == "Continuous" else None)
         self._written.setCurrentIndex({"states": 1, "constants": 1, "equations": 2}.get(shape, 0))
         whole = "First entry" if shape == "first entry" else "Whole block"
         self.entries.show_entry(sheet.labels if sheet else ((), ()), sheet.entry if sheet else None, whole)
@@ -190,13 +219,18 @@ class ModelPage(Page):
             self.equations.setText("\n".join(sheet.equations))
         elif shape in ("states", "constants"):
             header, rows = tables.matrix_rows(system, sheet.labels)
-            self.matrices.set_table([sheet.block if sheet.constant else header[0], *header[1:]], rows)
+            formats = [f".{sheet.digits}g"] * len(header)
+            self.matrices.set_table(
+                [sheet.block if sheet.constant else header[0], *header[1:]], rows, formats
+            )
+        elif self.form == "Continuous":
+            self.formula.show_continuous(equivalents.result.forms if equivalents.result else ())
         elif self.form == "State space":
-            self.formula.show_matrices({name: getattr(system, name) for name in "ABCD"})
+            self.formula.show_matrices({name: getattr(system, name) for name in "ABCD"}, sheet.digits)
         else:
             self.formula.show_transfers(sheet.transfers, factored=self.form == "Factored")
         self.formula.setAccessibleName(f"Formula of {sheet.block}" if sheet else "Formula")
-        self.caption.setText(_caption(sheet, self.form) if sheet else "")
+        self.caption.setText(_caption(sheet, self.form, equivalents.result) if sheet else "")
 
     def _select_root(self, index: QModelIndex) -> None:
         roots = tables.listed_roots(self._drawn) if self._drawn else []
@@ -240,7 +274,7 @@ def _shape(sheet: Sheet | None, form: str) -> str:
     return "first entry" if sheet.in_part else "formula"
 
 
-def _caption(sheet: Sheet, form: str) -> str:
+def _caption(sheet: Sheet, form: str, equivalents: Meaning | None) -> str:
     system, (outputs, inputs) = sheet.system, sheet.labels
     if system is None:
         return ""
@@ -257,7 +291,14 @@ def _caption(sheet: Sheet, form: str) -> str:
         parts.append(f"This is the entry from {inputs[0]} to {outputs[0]}; choose any other above.")
     elif sheet.entry is None:
         parts.append(f"Rows: {', '.join(outputs)}. Columns: {', '.join(inputs)}.")
-    if form == "Factored":
+    if form == "Continuous":
+        parts += [*equivalents.notes] if equivalents else ["The equivalent is to follow…"]
+        if equivalents and equivalents.forms:
+            unit = "rad/s" if sheet.timed else "rad/sample"
+            parts.append(f"Its samples under a held input are the block's. s is in {unit}.")
+    elif form == "Polynomial" and any(transfer.roots for transfer in sheet.transfers):
+        parts.append("It is shown factored, because rounded coefficients would not give the block back.")
+    elif form == "Factored":
         parts.append("Factors with roots outside the unit circle are coloured.")
     elif not sheet.complete:
         parts.append("Standard errors to follow…")
@@ -265,8 +306,6 @@ def _caption(sheet: Sheet, form: str) -> str:
         parts.append("Under each coefficient is its standard error.")
     elif sheet.model.exact and sheet.block == "H":
         parts.append("The relation is exact, so these coefficients have no error but round-off.")
-    if form == "Polynomial" and system.order > _SURE_ORDER:
-        parts.append("At this order rounded coefficients do not give the block back: export its matrices.")
     return " ".join(parts)
 
 

@@ -1,0 +1,1 @@
+"""The Modes step: frequencies, damping and shapes, with the stabilisation diagram."""
