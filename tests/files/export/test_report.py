@@ -65,7 +65,7 @@ def test_user_text_stays_text(page):
 
 def test_it_needs_no_other_file(page):
     pictures = [address for address in page.addresses if not address.startswith("#")]
-    assert len(pictures) == 11  # the rank, and ten blocks
+    assert len(pictures) == 12  # the step response of H, the rank, and ten blocks
     for picture in pictures:
         drawing = base64.b64decode(picture.removeprefix("data:image/svg+xml;base64,"))
         assert ElementTree.fromstring(drawing).tag.endswith("svg")
