@@ -1,6 +1,6 @@
 """The thresholds that decide a result, each with its reason. Sizes are on standardised channels.
 
-Limits on time and memory stay beside the code that they bound, and the rank's thresholds with its rules.
+Limits on time and memory stay beside the code that they bound.
 """
 
 # Round-off and rounding
@@ -60,6 +60,27 @@ ENOUGH_WINDOWS = 0.9
 """If gaps leave this share of the lag windows complete, using only those widens errors by 5 % at most."""
 GAP_RIDGE = 1e-8
 """The noise that stands in for none when gaps are conditioned on. QR then keeps half of the digits."""
+
+# The rank. tests/benchmarks/rank.py has the simulated families on which these were chosen.
+
+NEGLIGIBLE_DECIBELS = 20.0
+"""What lies this far below a rank's last source is too small to count, however significant. Coloured or
+correlated noise at 25 dB mostly does, and the weakest source of a random full-rank system seldom does."""
+DECIBEL_DOUBT = 6.0
+"""A gap within this of that tolerance leaves a doubt. Under 2 % of full-rank systems have a wider one."""
+NOTABLE_DECIBELS = 6.0
+"""Full rank is in doubt beside a gap this wide: a lower rank with coloured noise at 10 dB mostly has one."""
+FREE_DYNAMICS_PENALTY = 4.0
+"""The deviance charged for each degree of freedom when W is free at every frequency. It is enough that
+chance adds no source; a weak source that it misses is then found by the state-space fits."""
+TIED_DEVIANCE = 10.0
+"""Criteria closer than this are tied. A source that is not there gains up to this with few parameters."""
+MOST_TIED_NOISE = 0.35
+"""In a tie with full rank, a lower rank may leave at most this share of the variance as noise (3 dB)."""
+ABOVE_NOISE = 1.5
+"""A source stands above the noise where its eigenvalue is this multiple of the most that noise gives."""
+QUIET_NOISE = 0.1
+"""Beside channels with less noise than this share, a channel that shares nothing is a source of its own."""
 
 # Goodness of fit
 

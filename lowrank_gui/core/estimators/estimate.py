@@ -23,6 +23,8 @@ class Estimate:
     """The part of W's state that H needs, where W has more. H comes out of it with nothing to cancel."""
     highest: int = 0
     """The order to which the refinement may raise W."""
+    start: System | None = None
+    """A W that is already fitted with sensor noise, from which the refinement can go on."""
     bias_reference: System | None = None
     """Another good estimate of W, such as AIC's. Its distance stands for the bias of too low an order."""
     noise: Array | None = None

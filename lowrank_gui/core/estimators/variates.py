@@ -121,6 +121,15 @@ class Subspace:
         return autoregression(self.lagged, self.past)
 
 
+@dataclass(frozen=True, eq=False)
+class FirstEstimates:
+    """The subspace, its criteria for every order, and the long autoregression on its past."""
+
+    subspace: Subspace
+    table: OrderTable
+    data: Autoregression
+
+
 def _closest_directions(past: Array, future: Array) -> Array:
     """The combinations of one orthonormal basis that lie closest to the span of another, closest first."""
     overlap = past.T @ future

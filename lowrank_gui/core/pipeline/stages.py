@@ -46,8 +46,11 @@ class Analysis(Problem):
         if brief and estimate.exact and rank < self.series.channels:
             return estimate
         refining = bool(settings.refine)
-        subspace, lengths = self.subspace(settings)
-        data = self.stage(("spectrum", lengths), subspace.long_autoregression)
+        data, known = self.data(settings), self.assessment.fitted.get(rank)
+        # The fit that decided the rank goes on, unless the order is bounded or chosen in another way.
+        automatic = estimate.highest and settings.order is None and settings.criterion == "bic"
+        if known and automatic and known.spectral_factor.order <= estimate.highest:
+            estimate = replace(estimate, start=known.spectral_factor)
         key = ("likelihood", replace(settings, rank=rank, refine=refining and not estimate.exact))
         return self.stage(
             key,

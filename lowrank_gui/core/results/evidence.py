@@ -23,6 +23,8 @@ class RankTable:
     """Ranks × columns: the share of each channel's variance that the sources of that rank explain."""
     columns: tuple[int, ...]
     """The columns of the data that were judged. Constant and derived ones are not among them."""
+    refined: bool = True
+    """False where the models are too large to refine, so that ``bic`` is that of quick estimates."""
 
     def best_order(self, rank: int) -> int | None:
         """The order of least BIC at this rank, or None if none was fitted."""

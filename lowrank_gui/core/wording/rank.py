@@ -4,44 +4,68 @@ from typing import NamedTuple
 
 from lowrank_gui.core.wording.numbers import counted, listed
 
-FULL = "Full rank: no combination of the channels follows from the others."
+ONE_CHANNEL = "Full rank: one channel has one source."
+UNRELATED = "Full rank: the channels are unrelated, so each has its own source."
+
+_REMAINDERS = {
+    "white": "White sensor noise explains the rest.",
+    "coloured": "Coloured noise on each channel explains the rest.",
+    "unexplained": "The rest is more than sensor noise.",
+}
 
 
-class Gap(NamedTuple):
-    """The gap after eigenvalue ``rank``. ``rest`` is the share of the variance below it."""
+class Grounds(NamedTuple):
+    """A rank's gap to the next source, the mean share of a channel that it explains, and what it leaves."""
 
     rank: int
     decibels: float
-    rest: float
+    share: float
+    noise: str
 
     def __str__(self) -> str:
-        return (
-            f"rank {self.rank}: a gap of {self.decibels:.0f} dB follows eigenvalue {self.rank}, "
-            f"and the rest hold {100.0 * self.rest:.2g} % of the variance"
-        )
+        sources = "one source explains" if self.rank == 1 else f"{self.rank} sources explain"
+        gap = f", and the next is {self.decibels:.0f} dB weaker" * (self.decibels >= 3.0)
+        return f"{sources} {share_text(self.share)} of the average channel{gap}"
 
 
-def relations(rank: int, exact_rank: int, channels: int, lower: Gap | None) -> str:
+def share_text(share: float) -> str:
+    """A percentage, with the decimals that tell it from 100."""
+    left = 100.0 * (1.0 - share)
+    if left <= 0.0:
+        return "100 %"
+    if left < 0.005:
+        return "over 99.99 %"
+    return f"{100.0 * share:.{0 if left >= 10.0 else 1 if left >= 0.5 else 2}f} %"
+
+
+def relations(rank: int, exact_rank: int, channels: int, lower: tuple[int, float] | None) -> str:
+    """``lower`` is a rank that a gap of so many decibels supports too."""
     held = f"rank {rank}: {counted(channels - rank, 'relation')} between the channels"
-    also = f" It is also nearly {lower}." if lower else ""
+    also = (
+        f" It is also nearly rank {lower[0]}: the next source is {lower[1]:.0f} dB weaker." if lower else ""
+    )
     if rank == exact_rank:
         return f"Exactly {held}, to round-off.{also}"
     exactly = f" ({channels - exact_rank} of them exact)" if exact_rank < channels else ""
     return f"Nearly {held}, to within the rounding of the values{exactly}.{also}"
 
 
-def near(gap: Gap, white: bool = False, weak: bool = False) -> str:
-    text = f"Nearly {gap}." + " White sensor noise would explain them." * white
-    return text + " The last source is weak: compare with fewer." * weak
+def near(rank: int, grounds: Grounds, channels: int, clear: bool, rival: int | None, own: int) -> str:
+    """``own`` of the sources each drive one channel that is unrelated to the others."""
+    lead = f"Nearly rank {rank}" if clear or rival else f"Roughly rank {rank}, with no sharp gap"
+    text = f"{lead}: {grounds}. {_REMAINDERS[grounds.noise]}"
+    if own:
+        text += f" {counted(own, 'channel')} {'is' if own == 1 else 'are'} unrelated to the others."
+    if rival:
+        text += f" {'Full rank' if rival == channels else f'Rank {rival}'} fits about as well."
+    return text
 
 
-def few_sources(shares: dict[int, float]) -> str:
-    held = ", ".join(f"{100.0 * share:.2f} % with {count}" for count, share in shares.items())
-    return f"No sharp gap, but a few sources carry most of the variance: {held}."
-
-
-def coherent(nearest: Gap) -> str:
-    return f"Coherent, but with no clear rank deficiency. The nearest is {nearest}."
+def full(nearest: Grounds, clear: bool, tied: bool) -> str:
+    if tied:
+        return f"Full rank, but rank {nearest.rank} with sensor noise fits about as well: {nearest}."
+    lead = "Full rank: every source counts" if clear else "Coherent, but with no clear rank deficiency"
+    return f"{lead}. The nearest is rank {nearest.rank}: {nearest}."
 
 
 def short_record(text: str, samples: int, channels: int) -> str:

@@ -119,6 +119,7 @@ _RANK_TABLE = record(
     bic=array(2),
     explained=array(2),
     columns=CHANNELS,
+    refined=FLAG,
 ).checked(
     lambda table: (
         table.bic.shape == (len(table.ranks), len(table.orders))

@@ -24,6 +24,7 @@ from lowrank_gui.core.tolerances import MODEL_MISFIT_DEVIATIONS, PERTURBATION_ST
 
 _MOST_WORK = 6e10
 """Operations that one refinement may spend on information matrices."""
+_MOST_STEPS = 60
 _MOST_PARAMETERS = 4200
 _MOST_DIRECTIONS = 96
 
@@ -39,19 +40,24 @@ class NoisyFit:
 
 def iteration_budget(likelihood: Whittle, system: System) -> int:
     """How many scoring steps a model of this size can afford."""
-    return int(min(60, _MOST_WORK // (8.0 * len(likelihood.omega) * parameter_count(system) ** 2)))
+    return int(min(_MOST_STEPS, _MOST_WORK // (8.0 * len(likelihood.omega) * parameter_count(system) ** 2)))
 
 
 def refine(
-    likelihood: Whittle, starts: list[System], variances: Array, least: float, progress: Progress = silent
+    likelihood: Whittle,
+    starts: list[System],
+    variances: Array,
+    least: float,
+    progress: Progress = silent,
+    steps: int = _MOST_STEPS,
 ) -> NoisyFit:
     """Fisher scoring with damping. Each start takes a few steps, and only the best is continued."""
-    budget = iteration_budget(likelihood, starts[0])
+    budget = min(steps, iteration_budget(likelihood, starts[0]))
     searches = [_search(likelihood, start, variances, least, span(progress, 0.0, 0.0)) for start in starts]
     fits = [next(search) for search in searches]
     if len(starts) > 1:
         for k, search in enumerate(searches):
-            for _ in range(budget // 8):
+            for _ in range(min(7, budget // 4)):
                 fits[k] = next(search, fits[k])
     best = int(np.argmin([fit.cost for fit in fits]))
     fit = fits[best]

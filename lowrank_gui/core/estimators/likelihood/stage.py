@@ -73,10 +73,11 @@ def _fit_exact(estimate: Estimate, likelihood: Whittle, least: float, progress: 
 
 def _record_refinement(quick: Estimate, W: System) -> Estimate:
     estimate = replace(quick, spectral_factor=W, relation=None, image=None, refined=True)
-    if "W" not in quick.tables or W.order <= quick.tables["W"].chosen[0]:
+    if "W" not in quick.tables or W.order == quick.tables["W"].chosen[0]:
         return estimate
     estimate = replace(estimate, tables={"W": replace(quick.tables["W"], chosen=(W.order,))})
-    return _add_finding(estimate, OrderRaised(W.order))
+    raised = W.order > quick.tables["W"].chosen[0]
+    return _add_finding(estimate, OrderRaised(W.order)) if raised else estimate
 
 
 def _fit_noisy(
@@ -105,7 +106,8 @@ def _fit_noisy(
     if iteration_budget(likelihood, W) < _FEWEST_STEPS:
         estimate = _add_finding(estimate, NotRefined())
     elif refining:
-        fit = refine_from_starts(likelihood, fit, estimate.highest, least, span(progress, 0.0, 0.9))
+        searching = span(progress, 0.0, 0.9)
+        fit = refine_from_starts(likelihood, fit, estimate.highest, least, searching, estimate.start)
         fit = replace(fit, spectral_factor=innovation_model(fit.spectral_factor, data.rows))
         estimate = _record_refinement(estimate, fit.spectral_factor)
     else:

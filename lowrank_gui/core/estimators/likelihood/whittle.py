@@ -9,6 +9,7 @@ the poles of W leave H unchanged, so a nearly exact relation does not slow the s
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.linalg import eigh
 
 from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.lti.perturbation import parameter_count
@@ -86,6 +87,18 @@ class Whittle:
         root = _root(system.response(self.omega), variances * self.colour)
         total = np.sum(_log_det(root)) + np.sum(np.abs(np.linalg.solve(root, self.factor)) ** 2)
         return float(total / len(self.omega) - self.offset)
+
+    def with_next_source(self, system: System, variances: Array) -> System:
+        """``system`` with one more column: the one along which the cost falls fastest, on the same states."""
+        whiten = np.linalg.inv(_root(system.response(self.omega), variances * self.colour))
+        entries = System(system.A, np.eye(system.order), system.C, np.zeros(system.C.shape))
+        reach = np.concatenate([whiten @ entries.response(self.omega), whiten], axis=2)
+        seen = _adjoint(reach) @ whiten @ self.factor
+        expected, found = ((x @ _adjoint(x)).real.mean(axis=0) for x in (_adjoint(reach), seen))
+        ratios, columns = eigh(found, expected + 1e-10 * np.trace(expected) * np.eye(len(expected)))
+        column = columns[:, -1:] * np.sqrt(max(ratios[-1] - 1.0, 0.05))
+        B, D = np.hstack([system.B, column[: system.order]]), np.hstack([system.D, column[system.order :]])
+        return System(system.A, B, system.C, D)
 
     def derivatives(
         self, system: System, variances: Array, progress: Progress = silent

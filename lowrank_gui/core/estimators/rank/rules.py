@@ -1,5 +1,7 @@
-"""How many noise sources drive a record."""
+"""The rank of a record: from relations that are exact or hold to rounding, or else by weighing."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -7,23 +9,28 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.estimators.likelihood.refine import NoisyFit
+from lowrank_gui.core.estimators.rank.fits import RankFits
+from lowrank_gui.core.estimators.rank.sizes import Sizes
+from lowrank_gui.core.estimators.rank.table import FittedTable
+from lowrank_gui.core.estimators.rank.weighing import Weighed, weigh
+from lowrank_gui.core.estimators.variates import FirstEstimates
 from lowrank_gui.core.numerics.autoregression import Autoregression
+from lowrank_gui.core.numerics.factor_analysis import Spectrum
 from lowrank_gui.core.numerics.moments import completed
-from lowrank_gui.core.numerics.sensor_noise import noise_floor, within_chance
 from lowrank_gui.core.numerics.spectra import welch
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.evidence import RankEvidence
-from lowrank_gui.core.tolerances import ROUNDING_EXCESS
+from lowrank_gui.core.tolerances import ABOVE_NOISE, ROUNDING_EXCESS
 from lowrank_gui.core.wording import rank as words
 
-WIDE_GAP = 24.0
-"""Decibels between neighbouring eigenvalues that settle the rank, whatever lies below them."""
-FAIR_GAP = 10.0
-"""Decibels that suffice when what lies below is white sensor noise, or rounding."""
-_MOST_NOISE = 0.35
-_MOST_VARIANCE = 0.995
 
-Verdict = tuple[int, Literal["exact", "near", "full"], bool, str]
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """The evidence, and the best model of each rank that was fitted on the way, for the estimator."""
+
+    evidence: RankEvidence
+    fitted: dict[int, NoisyFit]
 
 
 def exact_rank(series: Series, model: Autoregression) -> int:
@@ -31,117 +38,90 @@ def exact_rank(series: Series, model: Autoregression) -> int:
     return int(np.sum(model.spreads > series.floor))
 
 
-def assess_rank(series: Series, model: Autoregression, progress: Progress = silent) -> RankEvidence:
-    """The rank with its evidence. The decision uses the autoregression, whose spectrum does not leak."""
-    if not exact_rank(series, model):
+def assess_rank(
+    series: Series, pilot: Autoregression, first: Callable[[], FirstEstimates], progress: Progress = silent
+) -> Assessment:
+    """The rank with its evidence. The decision uses autoregressions, whose spectra do not leak.
+
+    ``first`` is called only if no relation is exact.
+    """
+    if not (exact := exact_rank(series, pilot)):
         raise LowRankError(
             "The data are deterministic (pure tones, a polynomial trend or a repeating pattern): their past "
             "predicts them exactly, so there is no noise source to identify. Use random excitation.",
             code="deterministic",
         )
-    spectrum = _Spectrum(series, model)
-    rank, verdict, clear, text = _decide(spectrum, progress)
-    if series.samples < 4 * series.channels:
-        clear = False
-        text = words.short_record(text, series.samples, series.channels)
+    spectrum, channels = Spectrum(pilot), series.channels
     picture = welch(completed(series), progress=progress, starts=series.starts)
     eigenvalues = np.maximum(np.linalg.eigvalsh(picture.density)[:, ::-1], 1e-18)
-    spreads = np.maximum(model.spreads, 1e-17)
-    return RankEvidence(rank, verdict, clear, text, picture.omega, eigenvalues, spreads, spectrum.shares)
+    powers, spreads = spectrum.weights @ spectrum.eigenvalues, np.maximum(pilot.spreads, 1e-17)
+    evidence = RankEvidence(
+        channels,
+        "full",
+        True,
+        words.ONE_CHANNEL,
+        picture.omega,
+        eigenvalues,
+        spreads,
+        powers / powers.sum(),
+        0,
+    )
+    fitted: dict[int, NoisyFit] = {}
+    levels = spectrum.whitened(np.hypot(series.rounding, 1e-6)[None] ** 2)
+    if (rank := min(exact, _rounding_rank(spectrum, levels))) < channels:
+        counts = np.minimum(np.sum(levels > ROUNDING_EXCESS, axis=1), rank)[spectrum.at(picture.omega)]
+        evidence = _related(replace(evidence, above_noise=counts.astype(float)), Sizes(spectrum), rank, exact)
+    elif channels > 1:
+        fits = RankFits.of(first())
+        evidence = _noisy(evidence, fits, weigh(fits, first(), progress), first(), series.columns)
+        fitted = {rank: fits.best(rank) for rank, _ in fits.models if rank < channels}
+    if series.samples < 4 * channels:
+        text = words.short_record(evidence.text, series.samples, channels)
+        evidence = replace(evidence, clear=False, text=text)
+    return Assessment(evidence, fitted)
 
 
-class _Spectrum:
-    """The eigenvalues of the autoregression's spectrum, summarised over frequency."""
-
-    def __init__(self, series: Series, model: Autoregression) -> None:
-        self.series, self.model, self.channels = series, model, series.channels
-        count = 16 if self.channels > 40 else int(np.clip(4 * model.lags, 32, 192))
-        # The lowest cell is cut finer, because slow drifts keep their variance there.
-        edges = np.geomspace(np.pi / max(series.samples, 2 * count), np.pi / count, 12)
-        edges = np.concatenate([[0.0], edges, np.pi * np.arange(2, count + 1) / count])
-        self.weights = np.diff(edges) / np.pi
-        self.factor = model.factor((edges[1:] + edges[:-1]) / 2.0)
-        self.even = self.factor[11 :: max(1, count // 48)]
-        eigenvalues = self.eigenvalues(self.factor)
-        self.shares = self.weights @ eigenvalues / np.sum(self.weights @ eigenvalues)
-        self.gaps = -np.diff(self.weights @ (10.0 * np.log10(eigenvalues)))
-        coherent = self.factor / np.maximum(np.linalg.norm(self.factor, axis=2, keepdims=True), 1e-150)
-        self.coherence = self.weights @ (10.0 * np.log10(self.eigenvalues(coherent)))
-
-    @staticmethod
-    def eigenvalues(factor: Array) -> Array:
-        return np.asarray(np.maximum(np.linalg.svd(factor, compute_uv=False), 1e-17) ** 2)
-
-    def gap(self, rank: int) -> float:
-        """Decibels from eigenvalue ``rank`` to the next, averaged over frequency."""
-        return float(self.gaps[rank - 1])
-
-    def rest(self, rank: int) -> float:
-        return float(np.sum(self.shares[rank:]))
-
-    def related(self, rank: int) -> bool:
-        """Whether the small eigenvalues come from relations, and not from channels quiet in a band."""
-        return bool(self.coherence[rank] < -3.0)
-
-    def wide_gaps(self) -> list[int]:
-        """The ranks that a gap alone would settle."""
-        wide = (r for r in range(1, self.channels) if self.gap(r) >= WIDE_GAP and self.rest(r) < 0.02)
-        return [rank for rank in wide if self.related(rank)]
-
-    def few_sources(self, most: int) -> int:
-        """How many eigenvalues hold nearly all the variance; 0 if that takes more than ``most``."""
-        few = int(np.searchsorted(np.cumsum(self.shares), _MOST_VARIANCE)) + 1
-        return few if few <= most and self.related(few) else 0
-
-    def grounds(self, rank: int) -> words.Gap:
-        return words.Gap(rank, self.gap(rank), self.rest(rank))
-
-    def rounding_rank(self) -> int:
-        """The rank once relations that hold to the rounding of the values are counted."""
-        levels = np.hypot(self.series.rounding, 1e-6)
-        excess = self.weights @ self.eigenvalues(self.factor / levels[:, None])
-        rank = int(np.sum(excess > ROUNDING_EXCESS))
-        clean = 0 < rank < self.channels and excess[rank - 1] > 10.0 * max(excess[rank], ROUNDING_EXCESS)
-        return rank if clean and self.related(rank) else self.channels
-
-    def white_below(self, rank: int) -> bool:
-        """Whether this rank plus white sensor noise explains the spectrum, to within sampling error."""
-        variances, misfit = noise_floor(self.even, rank)
-        misfit /= max(1.0, (self.gap(rank) - FAIR_GAP) / 4.0)  # a wider gap allows more misfit
-        return within_chance(misfit, self.channels - rank, self.model) and variances.max() < _MOST_NOISE
+def _rounding_rank(spectrum: Spectrum, levels: Array) -> int:
+    """The rank once relations that hold to rounding are counted. ``levels`` are in units of the rounding."""
+    excess = spectrum.weights @ levels
+    rank = int(np.sum(excess > ROUNDING_EXCESS))
+    clean = 0 < rank < spectrum.channels and excess[rank - 1] > 10.0 * max(excess[rank], ROUNDING_EXCESS)
+    return rank if clean and Sizes(spectrum).related[rank - 1] else spectrum.channels
 
 
-def _decide(spectrum: _Spectrum, progress: Progress) -> Verdict:
-    channels = spectrum.channels
-    exact, rounded = exact_rank(spectrum.series, spectrum.model), spectrum.rounding_rank()
-    rank = min(exact, rounded)
-    if rank == channels:
-        return _decide_noisy(spectrum, progress)
+def _related(evidence: RankEvidence, sizes: Sizes, rank: int, exact: int) -> RankEvidence:
+    """Exact relations settle the rank, but a copied channel must not hide the structure of the others."""
+    lower = max(filter(sizes.wide, range(1, rank)), key=sizes.gap, default=None)
+    also = None if lower is None else (lower, sizes.gap(lower))
+    text = words.relations(rank, exact, len(evidence.shares), also)
     verdict: Literal["exact", "near"] = "exact" if rank == exact else "near"
-    # A copied or derived column must not hide the structure of the measured ones.
-    lower = [spectrum.grounds(wide) for wide in spectrum.wide_gaps() if wide < rank]
-    return rank, verdict, not lower, words.relations(rank, exact, channels, lower[-1] if lower else None)
+    return replace(evidence, rank=rank, verdict=verdict, clear=not lower, text=text, shared=lower or rank)
 
 
-def _decide_noisy(spectrum: _Spectrum, progress: Progress) -> Verdict:
-    channels, wide = spectrum.channels, spectrum.wide_gaps()
-    ranks = [rank for rank in range(1, channels) if spectrum.related(rank)]
-    plausible = [r for r in ranks if spectrum.gap(r) >= (FAIR_GAP if spectrum.rest(r) > 0.01 else 4.0)]
-    white = None
-    for rank in plausible[:6]:
-        progress(0.5, "Testing for a noise floor")
-        if spectrum.white_below(rank):
-            white = rank
-            break
-    if white is not None and (spectrum.gap(white) >= FAIR_GAP or not wide):
-        clear = spectrum.gap(white) >= FAIR_GAP
-        return white, "near", clear, words.near(spectrum.grounds(white), white=True, weak=not clear)
-    if wide:
-        return wide[-1], "near", True, words.near(spectrum.grounds(wide[-1]))
-    if few := spectrum.few_sources(channels // 2 if channels >= 5 else 0):
-        shares = {k: 1.0 - spectrum.rest(k) for k in range(max(1, few - 1), few + 2)}
-        return few, "near", False, words.few_sources(shares)
-    closest = max(ranks, key=spectrum.gap, default=None)
-    if closest is None or spectrum.gap(closest) < 6.0:
-        return channels, "full", True, words.FULL
-    return channels, "full", False, words.coherent(spectrum.grounds(closest))
+def _noisy(
+    evidence: RankEvidence, fits: RankFits, weighed: Weighed, first: FirstEstimates, columns: tuple[int, ...]
+) -> RankEvidence:
+    rank, channels, fit, spectrum = weighed.rank, fits.channels, weighed.fit, fits.spectrum
+    order = fits.best(rank).spectral_factor.order if fits.has(rank) else first.table.best()[0]
+    table = FittedTable(fits, rank, fit.rank if fit else 1, order, columns)
+    if fit is None:
+        return replace(evidence, text=words.UNRELATED, table=table, above_noise=np.zeros(len(evidence.omega)))
+    # Sampling error spreads the eigenvalues of noise up to this edge (Marchenko and Pastur, 1967).
+    edge = (1.0 + np.sqrt(channels * (2 * fits.data.lags + 1) / fits.data.rows)) ** 2
+    counts = np.sum(spectrum.whitened(fit.noise.spectra(spectrum.omega)) > ABOVE_NOISE * edge, axis=1)
+    grounds = words.Grounds(fit.rank, fits.sizes.gap(fit.rank), float(fit.explained.mean()), weighed.noise)
+    if rank == channels:
+        text = words.full(grounds, weighed.clear, tied=weighed.rival is not None)
+    else:
+        text = words.near(rank, grounds, channels, weighed.clear, weighed.rival, rank - weighed.shared)
+    return replace(
+        evidence,
+        rank=rank,
+        verdict="full" if rank == channels else "near",
+        clear=weighed.clear,
+        text=text,
+        shared=weighed.shared,
+        table=table,
+        above_noise=counts[spectrum.at(evidence.omega)].astype(float),
+        noise=weighed.noise,
+    )

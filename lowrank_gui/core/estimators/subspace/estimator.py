@@ -14,8 +14,7 @@ from lowrank_gui.core.wording.findings.orders import OrderCapped, OrderTooLow
 
 def estimate(problem: Problem, rank: int, settings: Settings, brief: bool = False) -> Estimate:
     """W of this rank, whatever the partition."""
-    subspace, lengths = problem.subspace(settings)
-    table = problem.stage(("table", lengths), lambda: subspace.table(problem.sources))
+    subspace, table = problem.subspace(settings)[0], problem.table(settings)
     key = ("joint", rank, settings.order, settings.max_order, settings.criterion)
     return problem.stage(key, lambda: subspace_estimate(subspace, table, rank, problem.sources, settings))
 
