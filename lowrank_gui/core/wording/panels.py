@@ -46,6 +46,8 @@ def of_the_others(channels: int, text: str) -> str:
     """The sentence on the independent channels, after that on the identities."""
     if text.startswith(f"The {channels:,} channels"):
         return text.replace("The", "The other", 1)
+    if text.startswith("Nearly "):
+        return f"The other {channels:,} are also n{text[1:]}"
     return f"The other {channels:,}, by themselves: {text[0].lower()}{text[1:]}"
 
 
