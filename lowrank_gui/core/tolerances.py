@@ -60,6 +60,12 @@ ENOUGH_WINDOWS = 0.9
 """If gaps leave this share of the lag windows complete, using only those widens errors by 5 % at most."""
 GAP_RIDGE = 1e-8
 """The noise that stands in for none when gaps are conditioned on. QR then keeps half of the digits."""
+UNIT_ROOT = -3.43
+"""Dickey and Fuller's 1 % point, with a constant. A unit root left in harms more than a spare difference."""
+SLOW_SHARE = 0.4
+"""A channel drifts if the means of its eighths hold this share of its variance. A random walk's hold 0.8."""
+LOG_GAIN = 0.03
+"""A logarithm is taken if it makes the changes this much more even. A level that moves little gains less."""
 
 # The rank. tests/benchmarks/rank.py has the simulated families on which these were chosen.
 

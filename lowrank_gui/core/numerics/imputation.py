@@ -9,9 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.axes import leading_axes
 from lowrank_gui.core.data.runs import ONE_RUN, centred, present_means, run_slices
 from lowrank_gui.core.data.series import FEWEST_SAMPLES, Series, extremes, standardise
-from lowrank_gui.core.numerics.axes import leading_axes
 from lowrank_gui.core.numerics.moments import completed, gap_model
 from lowrank_gui.core.progress import Progress, silent
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.identities import Dependence, with_derived
 from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.estimate import Estimate
 from lowrank_gui.core.estimators.factor import limits
 from lowrank_gui.core.estimators.factor.structure import regressable
-from lowrank_gui.core.estimators.identities import Dependence, with_derived
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.cache import StageCache
 from lowrank_gui.core.pipeline.stages import Analysis

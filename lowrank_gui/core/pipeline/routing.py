@@ -8,11 +8,11 @@ from collections.abc import Callable, Hashable
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.identities import find_identities, with_derived, without_derived
 from lowrank_gui.core.data.series import Series, check_length
 from lowrank_gui.core.estimators.factor import limits
 from lowrank_gui.core.estimators.factor.inputs import response_basis, widened
 from lowrank_gui.core.estimators.factor.structure import factor_structure, regressable
-from lowrank_gui.core.estimators.identities import find_identities, with_derived, without_derived
 from lowrank_gui.core.estimators.input_response import InputFit
 from lowrank_gui.core.numerics.cache import StageCache
 from lowrank_gui.core.pipeline.derived import DerivedAnalysis

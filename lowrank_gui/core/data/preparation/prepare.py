@@ -5,7 +5,7 @@ from typing import Any
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.arguments import recording_of
-from lowrank_gui.core.data.preparation import mending, shaping
+from lowrank_gui.core.data.preparation import mending, shaping, stationary
 from lowrank_gui.core.data.preparation.steps import BY_RUN, PreparationStep, step_error
 from lowrank_gui.core.data.recording import Recording, joined
 from lowrank_gui.core.errors import LowRankError
@@ -17,6 +17,7 @@ _OPERATIONS: dict[str, Callable[..., Recording]] = {
     "difference": shaping.difference,
     "shift": shaping.shift,
     "log": shaping.log,
+    "make_stationary": stationary.make_stationary,
     "scale": shaping.scale,
     "filter": shaping.butterworth,
     "decimate": shaping.decimate,

@@ -15,6 +15,7 @@ PARAMETERS: dict[str, dict[str, type]] = {
     "difference": {"lag": int},
     "shift": {"samples": int},
     "log": {},
+    "make_stationary": {"choices": str},
     "scale": {"factor": float},
     "filter": {"low": float, "high": float, "order": int},
     "decimate": {"factor": int},

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.axes import cross_product, leading_axes, product
 from lowrank_gui.core.data.runs import Starts
 from lowrank_gui.core.data.series import Series
-from lowrank_gui.core.numerics.axes import cross_product, leading_axes, product
 from lowrank_gui.core.progress import Progress, check_cancelled, silent
 from lowrank_gui.core.tolerances import EDGE_SLOPES, FLOOR, LEAST_OWN_NOISE
 

@@ -7,13 +7,13 @@ the next source is added for as long as it lowers BIC and explains a notable sha
 import numpy as np
 
 from lowrank_gui.core.arrays import Array, triangle
+from lowrank_gui.core.data.axes import product
 from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.estimators.factor.candidates import Candidates
 from lowrank_gui.core.estimators.factor.components import Components
 from lowrank_gui.core.estimators.factor.count import SourceCount
 from lowrank_gui.core.estimators.factor.limits import MOST_FULL_RANK
 from lowrank_gui.core.estimators.factor.remainder import Remainder
-from lowrank_gui.core.numerics.axes import product
 from lowrank_gui.core.numerics.spectra import welch
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.results.evidence import NoiseKind, RankEvidence, RankTable

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.axes import cross_product, product
 from lowrank_gui.core.data.runs import Starts, centred
 from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.estimators.factor.components import Components
 from lowrank_gui.core.estimators.factor.remainder import lag_correlation
 from lowrank_gui.core.estimators.input_response.fit import InputFit, kept_runs
-from lowrank_gui.core.numerics.axes import cross_product, product
 from lowrank_gui.core.tolerances import LOADING_MARGIN
 
 _MOST_LAGS, _MOST_LOCAL = 20, 12

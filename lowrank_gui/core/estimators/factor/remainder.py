@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.axes import product
 from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.estimators.factor.em import FactorFit
 from lowrank_gui.core.lti.perturbation import perturb
 from lowrank_gui.core.lti.system import System
-from lowrank_gui.core.numerics.axes import product
 from lowrank_gui.core.numerics.smoother import Moments
 from lowrank_gui.core.tolerances import COLOUR_DEVIATIONS, PERTURBATION_STEP
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lowrank_gui.core.data.axes import leading_axes
 from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.estimators.factor import limits
 from lowrank_gui.core.estimators.factor.components import Components, principal_components
 from lowrank_gui.core.estimators.factor.count import SourceCount, count_sources
-from lowrank_gui.core.numerics.axes import leading_axes
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.tolerances import EVEN_FLOOR
 

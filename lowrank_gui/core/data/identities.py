@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.axes import cross_product, leading_axes, product
 from lowrank_gui.core.data.runs import centred
 from lowrank_gui.core.data.series import Series
-from lowrank_gui.core.numerics.axes import cross_product, leading_axes, product
 from lowrank_gui.core.progress import check_cancelled
 from lowrank_gui.core.tolerances import EXACT_SLACK, IDENTITY_SHARE, ROUNDING_EXCESS, TERM_DEVIATIONS
 
