@@ -115,6 +115,8 @@ LEAST_OWN_NOISE = 0.05
 """No channel is weighted as if its noise were below this share of the median, or it would be a factor."""
 EDGE_SLOPES = 2.0
 """A gap of this many slopes of the noise's eigenvalues follows a factor. It is Onatski's (2010) value."""
+MILD_NOISE = 5.0
+"""Mild colour and correlation raise the largest eigenvalue of noise by less than this factor."""
 CLEAR_GAP_RATIO = 2.5
 """A source is clear if its gap is this multiple of every later one."""
 LEAST_DROP = 1.5
@@ -122,7 +124,7 @@ LEAST_DROP = 1.5
 LEAST_SOURCE_SHARE = 0.02
 """Beside a clearer gap, a later one counts only if its source holds this share of the power."""
 NOTABLE_SOURCE_GAIN = 0.03
-"""A source beyond the gap counts if it explains this share of the median channel. In simulated panels,
+"""A source beyond the gap counts if it explains this share of the variance. In simulated panels,
 correlated noise and the weighting's errors reach that once in two hundred."""
 DOUBTFUL_SOURCE_GAIN = 0.01
 """One that explains this share leaves the count unclear: about half of those are true sources."""

@@ -54,3 +54,9 @@ def panel(channels, samples, sources, noise, seed, kind="lagged", colour=0.0, ne
         level = np.sqrt(np.mean(level**2) * rng.uniform(0.4, 1.6, channels))
     own *= np.sqrt(noise / (1 - noise)) * level / own.std(axis=0)
     return Panel(common + own + rng.uniform(-5, 5, channels), common)
+
+
+def common_error(estimate, common):
+    """The relative root mean square error of a common part, each channel about its mean."""
+    estimate, common = (part - part.mean(axis=0) for part in (estimate, common))
+    return np.linalg.norm(estimate - common) / np.linalg.norm(common)

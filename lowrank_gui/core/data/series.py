@@ -144,6 +144,7 @@ def _too_few(samples: int, channels: int, needed: int) -> LowRankError:
 def _grid_step(column: Array) -> float:
     """The step of the grid that a channel was rounded to; zero for none, or for a switched signal."""
     gaps = np.diff(np.unique(column[~np.isnan(column)]))
+    gaps = gaps[gaps > 1e-9 * gaps.sum()]  # differences of rounded values are equal only to round-off
     if len(gaps) < 16:
         return 0.0
     multiples = gaps[gaps < 50.0 * gaps.min()] / gaps.min()

@@ -14,7 +14,7 @@ from lowrank_gui.core.data.axes import cross_product, leading_axes, product
 from lowrank_gui.core.data.runs import Starts
 from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.progress import Progress, check_cancelled, silent
-from lowrank_gui.core.tolerances import EDGE_SLOPES, FLOOR, LEAST_OWN_NOISE
+from lowrank_gui.core.tolerances import EDGE_SLOPES, FLOOR, LEAST_OWN_NOISE, MILD_NOISE
 
 MOST_FACTORS = 32
 _TAIL = 5
@@ -67,7 +67,10 @@ def principal_components(series: Series, progress: Progress = silent) -> Compone
         spreads = np.sqrt(np.maximum(variances, max(LEAST_OWN_NOISE * np.median(variances), 1e-12)))
         weighted *= noise / spreads
         noise, (powers, axes) = spreads, leading_axes(weighted, count)
-    factors, scores = edge_count(powers), product(weighted, axes)
+    # Real factors can fade without a gap. Those far above the edge of white noise count in any case.
+    edge = (1.0 + np.sqrt(values.shape[1] / len(values))) ** 2
+    factors = max(edge_count(powers), int(np.sum(powers[:-_TAIL] > MILD_NOISE * edge)))
+    scores = product(weighted, axes)
     scores[present.sum(axis=1) < min(factors + 2, values.shape[1] // 2)] = np.nan
     return Components(scores, axes, np.maximum(powers, 1e-14 * powers[0]), noise, factors, series.starts)
 

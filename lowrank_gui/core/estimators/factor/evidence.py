@@ -1,7 +1,7 @@
 """The rank of a panel, with its evidence, at a cost that is linear in the channels.
 
 A gap in the spectral eigenvalues proposes the count. One dominant source can hide weaker ones from it, so
-the next source is added for as long as it lowers BIC and explains a notable share of the typical channel.
+the next source is added for as long as it lowers BIC and explains a notable share of the variance.
 """
 
 import numpy as np
@@ -22,6 +22,7 @@ from lowrank_gui.core.wording import panels as words
 
 _LISTED_BELOW, _LISTED_ABOVE = 3, 2
 _SEGMENT = 128
+_OWN_CHANNELS = 3
 
 
 def panel_evidence(
@@ -62,9 +63,13 @@ def panel_evidence(
 
 
 def _gain(candidates: Candidates, rank: int) -> float:
-    """What one more source explains of the median channel, or zero if it does not lower BIC."""
+    """What one more source explains of a channel on average, or zero if it does not lower BIC.
+
+    The few channels that gain most count for nothing, since any source can take over their own noise.
+    """
     fewer, more = candidates.fit(rank), candidates.fit(rank + 1)
-    return float(np.median(more.explained - fewer.explained)) if more.bic < fewer.bic else 0.0
+    gains = np.sort(more.explained - fewer.explained)
+    return float(gains[:-_OWN_CHANNELS].sum() / len(gains)) if more.bic < fewer.bic else 0.0
 
 
 def _table(series: Series, candidates: Candidates, shared: int, progress: Progress) -> RankTable:
