@@ -1,11 +1,12 @@
 """What the Data step shows of a prepared recording. It is computed in a worker."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.envelope import Envelope
+from lowrank_gui.core.data.preparation.stationary import Treatment, last_place, treatments_of
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.data.runs import stretches
 from lowrank_gui.core.data.timing import pauses, timing_findings
@@ -30,6 +31,8 @@ class Overview:
     paused: bool
     timing: tuple[Finding, ...]
     remarks: tuple[str, ...]
+    treatments: tuple[Treatment, ...] = ()
+    """What the last step that makes channels stationary chose."""
 
     def shows(self, dataset: DataSet | None) -> bool:
         """Whether this is up to date for ``dataset``. Roles and ranges do not matter."""
@@ -54,4 +57,12 @@ def overview(dataset: DataSet, progress: Progress) -> Overview:
         bool(set(pauses(recording)) - set(recording.starts)),
         timing,
         tuple(note for note in dataset.raw.remarks if note not in raw_faults),
+        _treatments(dataset, span(progress, 1, 1)),
     )
+
+
+def _treatments(dataset: DataSet, progress: Progress) -> tuple[Treatment, ...]:
+    if (place := last_place(dataset.steps)) is None:
+        return ()
+    before = prepared(replace(dataset, steps=dataset.steps[:place]), progress)
+    return treatments_of(dataset.steps[place], before, progress)

@@ -6,6 +6,7 @@ from typing import Literal
 
 from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.estimators.factor.limits import FEWEST_CHANNELS
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.wording.findings.record import LongDelay, Oversampled
 from lowrank_gui.core.wording.numbers import counted
@@ -130,6 +131,8 @@ def _remedies(item: Finding | LowRankError, dataset: DataSet, overview: Overview
             return [Remedy("Mark as inputs", dataset.with_role(channels, "input"))]
         case "trend":
             kinds = {"difference": "Difference", "remove_trend": "Remove trend"}
+            if len(dataset.outputs) >= FEWEST_CHANNELS:  # the channels of a panel seldom trend alike
+                kinds = {"make_stationary": "Make stationary", "difference": "Difference all"}
             done = {step.kind for step in dataset.steps}
             return [_step(label, dataset, kind) for kind, label in kinds.items() if kind not in done]
         case "range":

@@ -8,6 +8,7 @@ TITLES = {
     "remove_mean": "Remove mean",
     "remove_trend": "Remove trend",
     "difference": "Difference",
+    "make_stationary": "Make stationary",
     "shift": "Shift",
     "log": "Logarithm",
     "scale": "Scale",
@@ -33,6 +34,10 @@ _EFFECTS = {
     "remove_mean": "The model does not change: means are handled anyway.",
     "remove_trend": "Only the slowest part goes. An exact dynamic relation may become approximate.",
     "difference": "H is unchanged. W is multiplied by the difference, which adds zeros on the unit circle.",
+    "make_stationary": (
+        "Each channel takes the logarithm and differences that it needs, as the Stationarity tab shows. "
+        "Identities are kept. Other relations change where channels are treated differently."
+    ),
     "shift": "Shifting all channels alike changes nothing. Select those that lag.",
     "log": "The model is then of the logarithms: a linear relation between the raw values is lost.",
     "scale": "The gains of W and H change with the units. Poles, zeros and rank do not.",
@@ -58,7 +63,9 @@ _UNEVEN_EFFECTS = {
     "remove_trend": "Only some channels lose their trend, so H may change: the others still hold it.",
     "log": "Only some channels are logarithms, so H changes: it relates logarithms to raw values.",
 }
-_ANOTHER_SYSTEM = frozenset({"difference", "shift", "log", "scale", "filter", "decimate", "resample"})
+_ANOTHER_SYSTEM = frozenset(
+    {"difference", "make_stationary", "shift", "log", "scale", "filter", "decimate", "resample"}
+)
 
 
 def step_title(step: PreparationStep, dataset: DataSet) -> str:

@@ -59,7 +59,9 @@ def peer_rows():
         error = common_error(reconstruct(identify(y), y).values, common)
         with quiet():
             start = time.process_time()
-            fit = DynamicFactorMQ(y, factors=factors, factor_orders=1, idiosyncratic_ar1=False).fit(disp=False)
+            fit = DynamicFactorMQ(y, factors=factors, factor_orders=1, idiosyncratic_ar1=False).fit(
+                disp=False
+            )
             theirs = time.process_time() - start
         peer = common_error((fit.model["design"] @ fit.smoothed_state).T * y.std(axis=0, ddof=1), common)
         work = f"100 × 500, 30 % noise, 3 sources in {factors} factors"
@@ -83,7 +85,9 @@ def growth_rows():
     y = panel(256, 5000, 3, 0.01, 0).y
     ours = processor_seconds(lambda: identify(y))
     svd = processor_seconds(lambda: np.linalg.svd(y, full_matrices=False))
-    yield Row("256 × 5,000, in thin SVDs of the data", f"{ours / svd:.1f} ({ours:.2f} s)", "15", ours <= 15 * svd)
+    yield Row(
+        "256 × 5,000, in thin SVDs of the data", f"{ours / svd:.1f} ({ours:.2f} s)", "15", ours <= 15 * svd
+    )
     base = cost(200, 2000)
     for title, size in (("channels", (2000, 2000)), ("samples", (200, 20_000))):
         growth = cost(*size) / base
@@ -111,4 +115,6 @@ def cancel_rows():
     }
     for title, y in records.items():
         wait = longest_silence(lambda progress, y=y: identify(y, progress=progress).summary())
-        yield Row(f"Longest wait for Cancel, 300 × 5,000: {title}", f"{1e3 * wait:.0f} ms", "200 ms", wait <= 0.2)
+        yield Row(
+            f"Longest wait for Cancel, 300 × 5,000: {title}", f"{1e3 * wait:.0f} ms", "200 ms", wait <= 0.2
+        )

@@ -55,8 +55,7 @@ def prepare(
     for done, step in enumerate(checked):
         if recording.samples == 0:
             raise step_error("The recording has no samples to prepare.")
-        channels = range(recording.channels) if step.channels is None else step.channels
-        columns = list(dict.fromkeys(recording.index(channel) for channel in channels))
+        columns = shaping.StepInput.of(recording, step.channels, progress).channels
         runs, prepared = recording.runs if step.kind in BY_RUN else (recording,), []
         for k, run in enumerate(runs):
             share = span(
@@ -72,3 +71,13 @@ def prepare(
                 raise step_error(f"In run {k + 1}: {error}", error.channels) from None
         recording = joined(prepared)
     return recording
+
+
+def settled(data: Recording, steps: Sequence[PreparationStep]) -> tuple[PreparationStep, ...]:
+    """The steps with the choices that they make on ``data`` written in, to prepare other recordings alike."""
+    fixed = list(steps)
+    for k, step in enumerate(steps):
+        if step.kind == "make_stationary":
+            codes = [one.code for one in stationary.treatments_of(step, prepare(data, fixed[:k]))]
+            fixed[k] = PreparationStep.of(step.kind, step.channels, choices=",".join(codes))
+    return tuple(fixed)

@@ -1,6 +1,6 @@
 """Steps that reshape signals: trends, differences, scales, filters and rates."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -25,6 +25,12 @@ class StepInput:
     recording: Recording
     channels: list[int]
     progress: Progress
+
+    @staticmethod
+    def of(recording: Recording, channels: Iterable[int | str] | None, progress: Progress) -> "StepInput":
+        """Channels go by name or index, and None is all."""
+        chosen = range(recording.channels) if channels is None else channels
+        return StepInput(recording, list(dict.fromkeys(map(recording.index, chosen))), progress)
 
     def columns(self) -> Iterator[tuple[int, Array]]:
         for done, channel in enumerate(self.channels):

@@ -13,11 +13,12 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.identities import find_identities
 from lowrank_gui.core.data.preparation.shaping import StepInput
-from lowrank_gui.core.data.preparation.steps import step_error
+from lowrank_gui.core.data.preparation.steps import PreparationStep, step_error
 from lowrank_gui.core.data.recording import Recording, joined
 from lowrank_gui.core.data.runs import Starts, centred, run_slices
 from lowrank_gui.core.data.series import standardise
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.tolerances import LOG_GAIN, SLOW_SHARE, UNIT_ROOT
 from lowrank_gui.core.wording.numbers import listed
 
@@ -98,6 +99,32 @@ def treatments(work: StepInput, choices: str = "") -> tuple[Treatment, ...]:
         names = listed([recording.names[k] for k in bad])
         raise step_error(f"The logarithm needs positive values, and there are others in {names}.", bad)
     return tuple(found.values())
+
+
+def last_place(steps: Sequence[PreparationStep]) -> int | None:
+    """Where the last step of this kind stands."""
+    return max((k for k, step in enumerate(steps) if step.kind == "make_stationary"), default=None)
+
+
+def treatments_of(
+    step: PreparationStep, before: Recording, progress: Progress = silent
+) -> tuple[Treatment, ...]:
+    """What a step of this kind does to the recording that it meets."""
+    return treatments(StepInput.of(before, step.channels, progress), step.get("choices", ""))
+
+
+def with_choice(
+    steps: Sequence[PreparationStep], count: int, places: Sequence[int], code: str
+) -> tuple[PreparationStep, ...]:
+    """The steps, with the last of this kind told ``code`` for some of its ``count`` channels."""
+    if (last := last_place(steps)) is None:
+        return tuple(steps)
+    codes = (steps[last].get("choices") or "," * (count - 1)).split(",")
+    codes = [code if k in places else old for k, old in enumerate(codes)]
+    step = PreparationStep.of(
+        "make_stationary", steps[last].channels, choices=",".join(codes) if any(codes) else None
+    )
+    return (*steps[:last], step, *steps[last + 1 :])
 
 
 def _automatic(channel: int, column: Array, starts: Starts, logs: bool = True) -> Treatment:

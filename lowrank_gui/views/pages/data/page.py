@@ -23,6 +23,7 @@ from lowrank_gui.views.pages.data.previews import MOST_ROWS, ValueTable
 from lowrank_gui.views.pages.data.runs import RunPanel
 from lowrank_gui.views.pages.data.steps import StepPanel
 from lowrank_gui.views.pages.data.trace_panel import TracePanel
+from lowrank_gui.views.pages.data.treatments import TreatmentPanel
 from lowrank_gui.views.theme import set_role
 from lowrank_gui.views.widgets.page import Page, row
 from lowrank_gui.views.widgets.text import ElidedLabel, PlainLabel, plain_tip
@@ -85,6 +86,8 @@ class DataPage(Page):
         self.views.addTab(self.plot, "Traces")
         self.views.addTab(self.values, "Values")
         self.views.addTab(about, "How it was read")
+        self.treatments = TreatmentPanel(self.controller)
+        self.views.setTabVisible(self.views.addTab(self.treatments, "Stationarity"), False)
         # Advice comes and goes with each tick, so above the channels it would move them under the pointer.
         beside = QWidget()
         column = QVBoxLayout(beside)
@@ -116,6 +119,7 @@ class DataPage(Page):
             part.refresh()
         self._pass_selection()
         self._show_values()
+        self._show_treatments()
         if dataset is None:
             self.summary.setText("Open or drop a file, or paste a table.")
         else:
@@ -165,6 +169,15 @@ class DataPage(Page):
             self._dt_shown, self._dt_fault = shown, []
             self.dt.setText(duration(raw.dt) if raw.dt_known else "")
         set_role(self.dt, "bad" if self._dt_fault else "")
+
+    def _show_treatments(self) -> None:
+        """The tab comes to the front when it appears, since the step's choices should not go unseen."""
+        self.treatments.refresh()
+        tab, wanted = self.views.indexOf(self.treatments), bool(self.treatments.treatments)
+        if wanted != self.views.isTabVisible(tab):
+            if wanted or self.views.currentIndex() == tab:
+                self.views.setCurrentIndex(tab if wanted else 0)
+            self.views.setTabVisible(tab, wanted)
 
     def _show_values(self) -> None:
         overview = self.controller.current
