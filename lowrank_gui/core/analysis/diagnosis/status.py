@@ -5,11 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero, radius_range, zero_regions
+from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero, zero_regions
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress
-from lowrank_gui.core.results.bands import Region
+from lowrank_gui.core.results.bands import Region, radius_range
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.phase import Phase
 from lowrank_gui.core.tolerances import CIRCLE_MARGIN

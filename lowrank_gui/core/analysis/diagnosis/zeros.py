@@ -11,7 +11,7 @@ from lowrank_gui.core.lti.roots import group_roots
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.grids import midpoint_grid
 from lowrank_gui.core.progress import Progress
-from lowrank_gui.core.results.bands import Region, root_regions
+from lowrank_gui.core.results.bands import Region, radius_range, root_regions
 from lowrank_gui.core.results.blocks import Model
 
 ZeroKind = Literal["outside", "doubtful", "possible", "marginal", "delay"]
@@ -58,13 +58,6 @@ class NotableZero:
         upper = complex(root.real, abs(root.imag))
         places = [place for place in (self.value, self.mirror) if place is not None]
         return min((abs(upper - place) / abs(place) for place in places if place), default=np.inf)
-
-
-def radius_range(region: Region) -> tuple[float, float]:
-    """The extent of a confidence ellipse along the ray from the origin through its centre."""
-    turn = region.angle - np.angle(region.centre)
-    reach = float(np.hypot(region.semi_axes[0] * np.cos(turn), region.semi_axes[1] * np.sin(turn)))
-    return max(0.0, abs(region.centre) - reach), abs(region.centre) + reach
 
 
 def _shares(system: System, value: complex | None, spread: Array) -> tuple[float, ...]:
@@ -144,7 +137,7 @@ def notable_zeros(model: Model, block: str, progress: Progress) -> tuple[Notable
         for value, multiplicity in sorted(group_roots(values), key=lambda group: -abs(group[0]))
         if _real_if_close(value).imag >= 0
     ]
-    far = () if verdict.delays else verdict.outside[: verdict.like_delay]
+    far = verdict.far
     for position, zero in enumerate(found):
         if zero.kind == "outside" and any(zero.distance_to(value) < SAME_ROOT for value in far):
             found[position] = replace(zero, like_delay=True, region=None, radius_range=None)

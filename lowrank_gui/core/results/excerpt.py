@@ -1,0 +1,56 @@
+"""The part of its record that an estimate keeps, so that the data can check its verdicts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lowrank_gui.core.arrays import Array
+
+_MOST_SAMPLES = 20_000
+_MOST_VALUES = 1_000_000
+_LEAST_SAMPLES = 2_000
+
+
+@dataclass(frozen=True, eq=False)
+class Excerpt:
+    """Outputs ``y`` (N, c) and inputs ``u`` (N, k), with NaN in gaps and the first row of each run."""
+
+    y: Array
+    u: Array
+    starts: tuple[int, ...] = (0,)
+
+    @staticmethod
+    def of(y: Array, u: Array | None = None, starts: Sequence[int] = (0,)) -> "Excerpt":
+        """A copy of the record. Of a long one, it is the stretch in which the channels move most."""
+        u = y[:, :0] if u is None else u
+        size = min(len(y), _MOST_SAMPLES, max(_LEAST_SAMPLES, _MOST_VALUES // (y.shape[1] + u.shape[1])))
+        first = 0
+        if size < len(y):
+            firsts = np.linspace(0, len(y) - size, min(16, 2 * len(y) // size)).astype(int)
+            probe = u if u.size else y
+            spreads = np.array([np.ma.masked_invalid(probe[k : k + size : 7]).std(axis=0).filled(0) for k in firsts])
+            first = int(firsts[np.argmax(np.log(spreads + 1e-300).sum(axis=1))])
+        rows, inner = slice(first, first + size), (int(k - first) for k in starts if first < k < first + size)
+        return Excerpt(y[rows].copy(), u[rows].copy(), (0, *inner))
+
+
+@dataclass(frozen=True)
+class Ruling:
+    """What held-out data say of one block's zeros outside the unit circle. Any not listed are in doubt.
+
+    They need the zeros in ``needed``. Those in ``late`` are, together, a delay. Those in ``spare`` are
+    common to W1 and W2, so they cancel in H, and the data do as well without them.
+    """
+
+    needed: tuple[complex, ...] = ()
+    late: tuple[complex, ...] = ()
+    spare: tuple[complex, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class HeldOut:
+    """The excerpt, and the rulings made so far by block and partition. A project saves only the rulings."""
+
+    excerpt: Excerpt | None = None
+    rulings: dict[str, Ruling] = field(default_factory=dict)

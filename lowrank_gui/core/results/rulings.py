@@ -1,0 +1,166 @@
+"""Putting an estimate's outside zeros to the data.
+
+The perturbed models take the model as right. When it is not, as with a plant that saturates or an input
+that is held, its spare states become zeros outside the circle that look sure. These checks can only
+take such a zero away: they never add one.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+from scipy.linalg import eig, schur
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.factors import inner_coprime
+from lowrank_gui.core.lti.filtering import run
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.numerics.grids import frequency_grid
+from lowrank_gui.core.numerics.held_out.determinant import Determinant
+from lowrank_gui.core.numerics.held_out.folds import FOLDS, Samples
+from lowrank_gui.core.numerics.held_out.future import try_future
+from lowrank_gui.core.results.excerpt import Ruling
+from lowrank_gui.core.results.partitioned import PartitionedFactor
+from lowrank_gui.core.results.samples import delayed, plant_samples, relation_samples
+from lowrank_gui.core.results.zero_errors import Doubts, doubts, is_known, live_part
+from lowrank_gui.core.tolerances import CANCELLING_DISTANCE, CIRCLE_MARGIN, LEAST_HELD_OUT_GAIN
+
+
+def doubts_of(model: PartitionedFactor, name: str) -> Doubts:
+    return model.remember(("doubts", name), lambda: doubts(model, name))
+
+
+def ruling(model: PartitionedFactor, name: str) -> Ruling | None:
+    """The ruling on W1, W2 or F_u. None if its zeros are exact, or if the data are no longer at hand."""
+    if model.held_out is None or is_known(model, name):
+        return None
+    rulings, partition = model.held_out.rulings, ",".join(map(str, model.y1))
+    key = name if name == "F_u" else f"{name} {partition}"
+    if key not in rulings and model.held_out.excerpt is not None:
+        if name == "F_u":
+            rulings[key] = _on_plant(model)
+        else:
+            rulings[f"W1 {partition}"], rulings[f"W2 {partition}"] = _on_relation(model)
+    return rulings.get(key)
+
+
+def among(zeros: Array, listed: Iterable[complex], within: float = 1e-6) -> Array:
+    """Flags for the zeros that are listed, by themselves or by their conjugates."""
+    others = np.array([complex(z.real, abs(z.imag)) for z in listed])
+    distances = np.abs((zeros.real + 1j * np.abs(zeros.imag))[:, None] - others).min(axis=1, initial=np.inf)
+    return np.asarray(distances <= within * np.maximum(np.abs(zeros), 1.0))
+
+
+def _upper(values: Iterable[complex]) -> tuple[complex, ...]:
+    return tuple(complex(z) for z in values if z.imag >= 0.0)
+
+
+def _outside(model: PartitionedFactor, name: str) -> tuple[Array, Array]:
+    """The zeros outside the circle that the model itself takes for a delay, and the others."""
+    zeros, far = model.roots(name).zeros, doubts_of(model, name).like_delay
+    zeros = zeros[np.abs(zeros) > 1.0 + CIRCLE_MARGIN]
+    return zeros[:far], zeros[far:]
+
+
+def _on_plant(model: PartitionedFactor) -> Ruling:
+    assert model.input_response is not None
+    return _on_zeros(model, "F_u", lambda: plant_samples(model, *live_part(model.input_response)))
+
+
+def _on_relation(model: PartitionedFactor) -> tuple[Ruling, Ruling]:
+    """W1's zeros are the poles of H, so the future of y1 tests them. W2's are its zeros."""
+    (far, outside), zeros = _outside(model, "W1"), model.roots("W1").zeros
+    suspects = zeros[(np.abs(zeros) > 1.0) | doubts_of(model, "W1").unsure]
+    first, advance = Ruling(), model.roots("W1").delays
+    if len(suspects):
+        groups = [[1.0 / z.conjugate()] for z in _upper(outside)]
+        ahead = [1.0 / z.conjugate() for z in _upper(far)] + [0j] * advance
+        slow = _upper(zeros[np.abs(zeros) <= 1.0])
+        samples = delayed(relation_samples(model), _dead_times(model))
+        test = try_future(samples, groups + [ahead] * bool(ahead), slow)
+        needed = tuple(z for z, flag in zip(_upper(outside), test.needed, strict=False) if flag)
+        first = Ruling(needed, _upper(far) if ahead and test.needed[-1] else ())
+    unstable = first.needed + first.late
+    second = _on_zeros(model, "W2", lambda: _causal_samples(model, unstable, advance))
+    if not len(suspects):
+        return first, second
+    pairs = _cancelling(model, _upper(suspects[~among(suspects, unstable)]), second, test.error)
+    poles, partners = zip(*pairs, strict=True) if pairs else ((), ())
+    return replace(first, spare=poles), replace(second, spare=partners)
+
+
+def _dead_times(model: PartitionedFactor) -> Array:
+    """The waits of H's entries. All that W2 tells of them is a wait for each output."""
+    waits = doubts_of(model, "W2").waits.min(axis=1, keepdims=True)
+    return np.broadcast_to(waits, (len(model.y2), len(model.y1)))
+
+
+def _causal_samples(model: PartitionedFactor, unstable: tuple[complex, ...], advance: int) -> Samples:
+    """Samples of N in H = N Q⁻¹, where the all-pass Q⁻¹ has the ``unstable`` poles and runs backwards."""
+    samples = relation_samples(model)
+    sources, relation = samples.sources, model.block("H")
+    assert relation is not None
+    if unstable:
+        _, basis, count = schur(relation.A.T, sort=lambda re, im: among(np.array([re + 1j * im]), unstable)[0])
+        onto, size = basis[:, :count].T, len(model.y1)
+        forcing = onto @ relation.B * model.derivation.gains[list(model.y1)]
+        part = System(onto @ relation.A @ onto.T, forcing, np.zeros((size, count)), np.zeros((size, size)))
+        sources = run(inner_coprime(part)[1].T, sources[::-1])[::-1]
+    return replace(samples, sources=np.roll(sources, -min(advance, relation.advance), axis=0))
+
+
+def _on_zeros(model: PartitionedFactor, name: str, samples_of: Callable[[], Samples]) -> Ruling:
+    """The zeros of W2 or F_u that a long regression has too, and those that it takes for a delay."""
+    (far, outside), found = _outside(model, name), doubts_of(model, name)
+    if not len(outside) or found.waits.shape[0] != found.waits.shape[1]:
+        # Only data without noise give a block that is not square a zero.
+        return Ruling(_upper(outside), _upper(far))
+    waits = found.waits if name == "F_u" else _dead_times(model)
+    samples = delayed(samples_of(), waits)
+    if len(samples.rows(samples.reach)) < 2 * FOLDS * len(waits):
+        return Ruling(late=_upper(far))
+    determinant = Determinant(samples)
+    needed = tuple(z for z in _upper(outside) if determinant.has_zero_near(1.0 / z))
+    # The farthest of the rest are a delay, if the regression's leading terms, but for one, pass for zero.
+    rest, late = outside[~among(outside, needed)], _upper(far)
+    spent = len(far) + model.roots(name).delays - samples.shift
+    for count in range(min(len(rest), determinant.delay + 1 - spent), 0, -1):
+        whole = count == len(rest) or not among(rest[count : count + 1], rest[:count])[0]
+        if whole and determinant.delay + samples.shift and determinant.zeros_within(1.0 / abs(rest[count - 1])) == spent + count:
+            return Ruling(needed, late + _upper(rest[:count]))
+    return Ruling(needed, late)
+
+
+def _cancelling(
+    model: PartitionedFactor, poles: tuple[complex, ...], second: Ruling, error: Array
+) -> list[tuple[complex, complex]]:
+    """The poles of H that a zero nearly cancels, each with that zero, where what is left does not count.
+
+    A pole p with residue R adds R W1(z) / (z − p) e to y2, which is bounded since W1 vanishes at p.
+    """
+    relation, level = model.block("H"), model.derivation.level
+    assert relation is not None
+    if not poles or not relation.order:
+        return []
+    first, gains = list(model.y1), model.derivation.gains
+    relation = relation.scaled(1.0 / gains[list(model.y2)], gains[first])
+    values, left, right = eig(relation.A, left=True)
+    omega = frequency_grid(1e-3, np.concatenate([poles, model.roots("W1").poles]), 64)
+    response, zeros = level.rows(first).response(omega), model.roots("W2").zeros
+    zeros = zeros[~among(zeros, second.needed + second.late)]
+    pairs = []
+    for pole in poles:
+        k = int(np.argmin(np.abs(values - pole)))
+        taken = left[:, k].conj() @ relation.B / (left[:, k].conj() @ right[:, k])
+        density = sum(
+            np.sum(np.abs(taken @ side) ** 2, axis=1) / np.abs(np.exp(turn * omega) - pole) ** 2
+            for side, turn in ((response, 1j), (response.conj(), -1j))
+        )
+        power = (1 + bool(pole.imag)) * np.sum(density * np.gradient(omega)) / (2 * np.pi)
+        if np.any(power * np.abs(relation.C @ right[:, k]) ** 2 > LEAST_HELD_OUT_GAIN * error):
+            continue
+        if len(model.y2) != len(first):
+            pairs.append((pole, pole))
+        elif len(zeros) and np.abs(zeros - pole).min() < CANCELLING_DISTANCE * abs(pole - 1.0):
+            pairs.append((pole, complex(zeros[np.argmin(np.abs(zeros - pole))])))
+    return pairs

@@ -1,0 +1,185 @@
+"""What a model's own uncertainty says of a block's zeros: Wald tests on the perturbed models."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.special import chdtri
+
+from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.inverse import advance_columns
+from lowrank_gui.core.lti.reduction import channel_gains
+from lowrank_gui.core.lti.roots import zero_structure
+from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.results.partitioned import PartitionedFactor
+from lowrank_gui.core.tolerances import DELAY_DEVIATIONS, DELAY_TOLERANCE, SHARED_ZERO_LEVEL, SURE_DEVIATIONS
+
+_LONGEST_APPARENT_WAIT = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Doubts:
+    """``unsure`` flags the zeros that could cross the circle, and ``possible`` are others that could exist.
+
+    ``like_delay`` counts the samples of delay that the estimate lacks but the data cannot rule out.
+    ``waits`` (outputs, inputs) has the samples before each entry responds, and is infinite if it never does.
+    """
+
+    unsure: Array
+    waits: Array
+    possible: Array = field(default_factory=lambda: np.zeros(0, dtype=complex))
+    like_delay: int = 0
+
+
+def is_known(model: PartitionedFactor, name: str) -> bool:
+    """Whether the outside zeros of W1, W2 or F_u are free of error."""
+    if name == "F_u":
+        return model.exact and model.uncertainty is None
+    # An exact relation fixes every outside zero. With none, or a constant one, W1 has only the zeros of W.
+    return model.exact or not model.y2 or model.static
+
+
+def doubts(model: PartitionedFactor, name: str) -> Doubts:
+    """The doubts about the zeros of W1, W2 or F_u, in the order of ``model.roots``."""
+    found, (block, *perturbed) = model.roots(name), _levelled(model, name)
+    zeros, known = found.zeros, is_known(model, name)
+    if known or not perturbed or model.uncertainty is None:
+        return Doubts(np.full(len(zeros), not known), _waits(block, [], 1.0, found.delays))
+    step = model.uncertainty.step
+    waits = _waits(block, perturbed, step, found.delays)
+    if block.shape[0] == block.shape[1]:
+        unsure = _could_cross(block, perturbed, step, zeros)
+        delay = _apparent_delay(block, perturbed, step, found.delays)
+        far = np.abs(zeros[:delay]) > 1.0
+        return Doubts(unsure, waits, like_delay=delay if len(far) == delay and np.all(far & ~unsure[:delay]) else 0)
+    tall = block.shape[0] > block.shape[1]
+    systems = [system if tall else system.T for system in (block, *perturbed)]
+    late = np.nan_to_num(waits.min(axis=0 if tall else 1), posinf=0).astype(int)
+    block, *perturbed = (_advanced(system, late) for system in systems)
+    possible = _possible_shared_zeros(block, perturbed, step)
+    return Doubts(np.zeros(len(zeros), dtype=bool), waits, possible, max(0, int(late.sum()) - found.delays))
+
+
+def live_part(response: System) -> tuple[Array, Array]:
+    """The outputs and inputs of F_u that take part in it. A constant channel does not."""
+    rows, columns = (np.flatnonzero(channel_gains(system)) for system in (response, response.T))
+    return (rows, columns) if len(rows) else (np.arange(1), np.arange(1))
+
+
+def _levelled(model: PartitionedFactor, name: str) -> list[System]:
+    """The block and its perturbed copies, with outputs and inputs of like size."""
+    uncertainty = None if is_known(model, name) else model.uncertainty
+    if name != "F_u":
+        rows = model.y1 if name == "W1" else model.y2
+        scale, others = 1.0 / model.derivation.gains[list(rows)], uncertainty.spectral_factor if uncertainty else ()
+        return [W.rows(rows).scaled(scale) for W in (model.spectral_factor, *others)]
+    assert model.input_response is not None
+    outputs, inputs = map(list, live_part(model.input_response))
+    systems = (model.input_response, *(uncertainty.input_response if uncertainty else ()))
+    first = systems[0].rows(outputs).columns(inputs)
+    left = 1.0 / np.maximum(channel_gains(first), 1e-150)
+    right = 1.0 / np.maximum(channel_gains(first.scaled(left).T), 1e-150)
+    return [system.rows(outputs).columns(inputs).scaled(left, right) for system in systems]
+
+
+def _waits(block: System, perturbed: list[System], step: float, delays: int) -> Array:
+    """The leading terms of each entry's impulse response that pass for zero."""
+    count = min(block.order, delays + _LONGEST_APPARENT_WAIT) + 1
+    terms, variance = block.impulse(count), np.zeros((count, *block.shape))
+    for system in perturbed:
+        variance += ((system.impulse(count) - terms) / step) ** 2
+    responds = np.abs(terms) > DELAY_DEVIATIONS * np.sqrt(variance) + (1e-5 if perturbed else DELAY_TOLERANCE)
+    return np.where(responds.any(axis=0), responds.argmax(axis=0), np.inf)
+
+
+def _advanced(block: System, waits: Array) -> System:
+    """Each column less the leading terms that it waits for, with the columns in order of waiting."""
+    block = block.columns(np.argsort(waits).tolist())
+    for lag in range(waits.max()):
+        block = advance_columns(block, int(np.sum(waits > lag)))
+    return block
+
+
+def _apparent_delay(block: System, perturbed: list[System], step: float, delays: int) -> int:
+    """How many terms of det(block)'s impulse response, after its ``delays``, cannot be told from zero."""
+    points = 1.1 * np.exp(2j * np.pi * np.arange(65) / 128)  # off the circle, so that the terms decay
+    terms = np.fft.irfft([np.linalg.det(system.at(points)) * points**delays for system in (block, *perturbed)])
+    spread = np.linalg.norm(terms[1:] - terms[0], axis=0) / step
+    return int(np.argmax(np.abs(terms[0]) > DELAY_DEVIATIONS * spread + 1e-5 * np.abs(terms[0]).max()))
+
+
+def _could_cross(block: System, perturbed: list[System], step: float, zeros: Array) -> Array:
+    """Test at each point of the circle whether det(block) could vanish there.
+
+    Unlike a region around each zero, this stays valid for far zeros and for clusters. It is enough that
+    the determinant or its numerator is surely not zero: a sharp pole blurs the first, and a pole that
+    nearly cancels a zero blurs the second.
+    """
+    unsure = np.zeros(len(zeros), dtype=bool)
+    if not len(zeros):
+        return unsure
+    mirrored = np.where(np.abs(zeros) > 1.0, zeros / np.maximum(np.abs(zeros), 1.0) ** 2, zeros)
+    beside = np.abs(np.angle(zeros))[:, None] + np.outer(1.0 - np.abs(mirrored), [-1, -0.4, 0, 0.4, 1])
+    points = np.exp(
+        1j * np.unique(np.concatenate([np.linspace(0, np.pi, 49), beside.clip(0, np.pi).ravel()]))
+    )
+
+    def logarithms(system: System) -> Array:
+        """Of the determinant, and of its numerator."""
+        sign, size = np.linalg.slogdet(system.at(points))
+        poles = np.log(points[:, None] - np.linalg.eigvals(system.A)).sum(axis=1)
+        return np.asarray(np.log(sign) + size + np.outer([0.0, 1.0], poles))
+
+    with np.errstate(divide="ignore", invalid="ignore"):
+        centre = logarithms(block)
+        changes = np.array([np.expm1(logarithms(system) - centre) for system in perturbed]) / step
+    # Either vanishes where its relative change is −1: real part −1, imaginary part 0.
+    real, imaginary = np.sum(changes.real**2, axis=0), np.sum(changes.imag**2, axis=0)
+    variance = real - np.sum(changes.real * changes.imag, axis=0) ** 2 / (imaginary + 1e-9 * real + 1e-300)
+    weak = points[~(variance.min(axis=0) * SURE_DEVIATIONS**2 < 1.0)]
+    if len(weak):
+        # Mark the zero that is fewest of its own standard errors away, and its conjugate.
+        distances = np.minimum(*(np.abs(mirrored - side[:, None]) for side in (weak, weak.conj())))
+        reach = _zero_errors(zeros, perturbed, step) / np.maximum(distances, 1e-12)
+        unsure = np.any(reach >= 0.999 * reach.max(axis=1, keepdims=True), axis=0)
+    return unsure
+
+
+def _zero_errors(zeros: Array, perturbed: list[System], step: float) -> Array:
+    """The standard error of each zero; of its mirror image, for a zero outside."""
+    shifts = []
+    for system in perturbed:
+        if np.linalg.cond(system.D) < 1.0 / DELAY_TOLERANCE:
+            others = np.linalg.eigvals(system.A - system.B @ np.linalg.solve(system.D, system.C))
+        else:
+            others = zero_structure(system)[0]
+        shifts.append(np.abs(zeros[:, None] - others).min(axis=1, initial=1.0))
+    return np.asarray(np.linalg.norm(shifts, axis=0) / step / np.maximum(np.abs(zeros), 1.0) ** 2)
+
+
+def _possible_shared_zeros(block: System, perturbed: list[System], step: float) -> Array:
+    """Outside points where a tall block could lose rank, within its uncertainty.
+
+    An estimate from noisy data never loses rank exactly. The candidates are the zeros of its
+    leading square part; a Wald test asks whether the other rows could vanish there too.
+    """
+    inputs = block.shape[1]
+    response = block.response(np.linspace(0.05, 3.1, 16)).transpose(1, 0, 2).reshape(block.shape[0], -1)
+    leading = np.linalg.eigh((response @ response.conj().T).real)[1][:, -inputs:].T
+    candidates = zero_structure(block.scaled(leading))[0]
+    candidates = candidates[(np.abs(candidates) > 0.98) & (candidates.imag >= 0.0)]
+    if not len(candidates):
+        return candidates
+    values, slopes = block.at(candidates), block.at(candidates * (1.0 + 1e-6)) - block.at(candidates)
+    changes = np.array([system.at(candidates) - values for system in perturbed]) / step
+    possible = []
+    for k, z in enumerate(candidates):
+        directions = np.linalg.svd(leading @ values[k])[2].conj().T
+        null = directions[:, -1]
+        free = np.column_stack([values[k] @ directions[:, :-1], slopes[k] @ null])
+        rest = np.linalg.qr(free, mode="complete")[0][:, inputs:].conj()
+        rows = np.vstack([values[k] @ null, changes[:, k] @ null]) @ rest
+        rows = np.hstack([rows.real, rows.imag])
+        shift, _, freedom, _ = np.linalg.lstsq(rows[1:].T, rows[0], rcond=1e-7)
+        if freedom and shift @ shift < chdtri(freedom, SHARED_ZERO_LEVEL):
+            possible += [z, z.conjugate()] if z.imag else [z]
+    return np.array(possible, dtype=complex)
