@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from lowrank_gui.core.data.arguments import checked, gathered, names_of, table_of
+from lowrank_gui.core.data.arguments import checked, gathered, names_of, runs_of, table_of
 from lowrank_gui.core.data.recording import checked_dt, default_names
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.table import estimator_named
 from lowrank_gui.core.numerics.blas import threads_for
 from lowrank_gui.core.numerics.cache import StageCache
 from lowrank_gui.core.pipeline.assembly import assemble
+from lowrank_gui.core.pipeline.checks import with_checks
 from lowrank_gui.core.pipeline.record import among_varying, prepared_record
 from lowrank_gui.core.pipeline.time_base import restored_evidence
 from lowrank_gui.core.progress import Progress, silent, span
@@ -93,7 +94,8 @@ def identify_with(
         with threads_for(samples * channels):
             record = prepared_record(y, labels, u, input_names, settings, stages, progress, sample_time)
             estimate, fixed_y1 = record.analysis.estimate(among_varying(settings, record), brief)
-            return assemble(record, estimate, fixed_y1, settings, sample_time, span(progress, 0.95, 1.0))
+            result = assemble(record, estimate, fixed_y1, settings, sample_time, span(progress, 0.95, 1.0))
+            return with_checks(result, *runs_of(y, u))
     except np.linalg.LinAlgError as error:
         raise LowRankError(
             f"The computation broke down ({error}): the data are too close to degenerate for these choices. "

@@ -179,6 +179,19 @@ PERTURBATION_STEP = 1e-4
 SURE_DEVIATIONS = 2.2
 """Standard errors between the estimate and a zero on the circle, for a verdict. It is above the
 usual 1.96 because the nearest point of a whole circle is tested."""
+DELAY_DEVIATIONS = 3.5
+"""A term of an impulse response within this many standard errors passes for zero. Many terms are tested."""
+CONTOUR_DEVIATIONS = 2.5
+"""Standard errors by which a long regression's determinant must clear 0 all around a zero that it confirms."""
+LEAST_HELD_OUT_GAIN = 0.1
+"""The share of the held-out error that a pole of H must save. On stable plants the future of y1 saves 0.03
+at most, and a true zero of W1 at 15 dB saves over 0.5."""
+HELD_OUT_DEVIATIONS = 2.0
+"""That saving must also be this many standard errors, so that no single stretch of the record makes it."""
+LEAST_SHARE_BEYOND_NOISE = 0.2
+"""And this share of it must be left whatever white noise is allowed for on y1."""
+CANCELLING_DISTANCE = 0.1
+"""A zero of H nearly cancels a pole within this share of its distance from z = 1: 10 % in frequency."""
 POOR_CONDITIONING = 0.02
 """Below this conditioning, H magnifies errors in y1 some fifty times or more."""
 

@@ -44,6 +44,13 @@ class Region:
     angle: float
 
 
+def radius_range(region: Region) -> tuple[float, float]:
+    """The extent of a confidence ellipse along the ray from the origin through its centre."""
+    turn = region.angle - np.angle(region.centre)
+    reach = float(np.hypot(region.semi_axes[0] * np.cos(turn), region.semi_axes[1] * np.sin(turn)))
+    return max(0.0, abs(region.centre) - reach), abs(region.centre) + reach
+
+
 @dataclass(frozen=True, eq=False)
 class Coefficients:
     """One entry as coefficients of 1, z⁻¹, …, with standard errors where the model has them."""

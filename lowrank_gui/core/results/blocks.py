@@ -84,10 +84,10 @@ class Model(PartitionedFactor):
         return self.remember(("control", name), lambda: to_control(system, self.dt, inputs, outputs))
 
     def verdict(self, name: str) -> PhaseVerdict:
-        """Whether W1 or W2 is minimum phase, with the zeros that decide it."""
+        """Whether a block is minimum phase, with the zeros that decide it."""
         from lowrank_gui.core.results.phase import judge
 
-        return self.remember(("verdict", name), lambda: judge(self, name))
+        return judge(self, name)
 
     def spectrum(self, omega: ArrayLike) -> Array:
         """``W W* + diag(noise²)`` at ``omega`` in rad/sample, as frequencies × channels × channels."""

@@ -13,6 +13,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.delayed import Delayed, apart, delay_free, entry_delays, with_delays
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.block_table import Signal, block_named
+from lowrank_gui.core.results.excerpt import HeldOut
 from lowrank_gui.core.results.uncertainty import Uncertainty
 
 if TYPE_CHECKING:
@@ -48,6 +49,8 @@ class PartitionedFactor:
     """Whether H is known without error: a true system, or data that obey it to round-off."""
     signal_band: tuple[float, float] = (0.0, np.pi)
     """The frequencies that hold signal, in rad/sample. Outside them the blocks are extrapolated."""
+    held_out: HeldOut | None = None
+    """For an estimate, the data that check its verdicts."""
 
     def __post_init__(self) -> None:
         for name in ("noise", "means"):

@@ -18,6 +18,7 @@ from lowrank_gui.core.results.partitions import Partition
 from lowrank_gui.core.results.time_base import TimeBase
 from lowrank_gui.core.results.uncertainty import Uncertainty
 from lowrank_gui.core.settings import Settings
+from lowrank_gui.files.project.rulings import HELD_OUT
 from lowrank_gui.files.project.schema import (
     COUNT,
     FINITE,
@@ -208,6 +209,7 @@ _MODEL_ENTRIES: dict[str, Any] = {
     "exact": FLAG,
     "signal_band": sequence(FINITE, 2),
     "uncertainty": optional(_UNCERTAINTY),
+    "held_out": optional(HELD_OUT),
 }
 
 _IDENTIFICATION = record(
