@@ -188,8 +188,10 @@ LEAST_HELD_OUT_GAIN = 0.1
 at most, and a true zero of W1 at 15 dB saves over 0.5."""
 HELD_OUT_DEVIATIONS = 2.0
 """That saving must also be this many standard errors, so that no single stretch of the record makes it."""
-LEAST_SHARE_BEYOND_NOISE = 0.2
+LEAST_SHARE_BEYOND_NOISE = 0.1
 """And this share of it must be left whatever white noise is allowed for on y1."""
+UNEXCITED_POWER = 1e-3
+"""Where an input's spectrum is below this share of its mean, a zero is extrapolated and not confirmed."""
 CANCELLING_DISTANCE = 0.1
 """A zero of H nearly cancels a pole within this share of its distance from z = 1: 10 % in frequency."""
 POOR_CONDITIONING = 0.02

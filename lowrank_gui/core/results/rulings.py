@@ -90,9 +90,9 @@ def _on_relation(model: PartitionedFactor) -> tuple[Ruling, Ruling]:
 
 
 def _dead_times(model: PartitionedFactor) -> Array:
-    """The waits of H's entries. All that W2 tells of them is a wait for each output."""
-    waits = doubts_of(model, "W2").waits.min(axis=1, keepdims=True)
-    return np.broadcast_to(waits, (len(model.y2), len(model.y1)))
+    """The waits of H's entries. All that W tells of them is how long each output waits after y1."""
+    first, second = (doubts_of(model, name).waits.min(axis=1, keepdims=True) for name in ("W1", "W2"))
+    return np.broadcast_to(second - np.nan_to_num(first, posinf=0).max(), (len(model.y2), len(model.y1)))
 
 
 def _causal_samples(model: PartitionedFactor, unstable: tuple[complex, ...], advance: int) -> Samples:
@@ -119,14 +119,21 @@ def _on_zeros(model: PartitionedFactor, name: str, samples_of: Callable[[], Samp
     samples = delayed(samples_of(), waits)
     if len(samples.rows(samples.reach)) < 2 * FOLDS * len(waits):
         return Ruling(late=_upper(far))
-    determinant = Determinant(samples)
-    needed = tuple(z for z in _upper(outside) if determinant.has_zero_near(1.0 / z))
-    # The farthest of the rest are a delay, if the regression's leading terms, but for one, pass for zero.
+    poles = model.roots("F_u").poles if name == "F_u" else model.roots("W1").zeros
+    determinant = Determinant(samples, _upper(poles[np.abs(poles) < 1.0]))
+    excited = outside[np.minimum(np.abs(np.log(outside)), np.pi) <= samples.band_edge]
+    needed = tuple(z for z in _upper(excited) if determinant.has_zero_near(1.0 / z))
     rest, late = outside[~among(outside, needed)], _upper(far)
     spent = len(far) + model.roots(name).delays - samples.shift
+    # The farthest of the rest are a delay, if the regression's leading terms, but for one, pass for zero.
     for count in range(min(len(rest), determinant.delay + 1 - spent), 0, -1):
-        whole = count == len(rest) or not among(rest[count : count + 1], rest[:count])[0]
-        if whole and determinant.delay + samples.shift and determinant.zeros_within(1.0 / abs(rest[count - 1])) == spent + count:
+        splits_pair = count < len(rest) and among(rest[count : count + 1], rest[:count])[0]
+        if splits_pair or determinant.zeros_within(1.0 / abs(rest[count - 1])) != spent + count:
+            continue
+        if spent == determinant.delay and rest[0].real < 0 and rest[0] in excited:
+            # The two agree on the delay, and on one zero more, if not on its place.
+            return Ruling((*needed, complex(rest[0])), late)
+        if determinant.delay + samples.shift:
             return Ruling(needed, late + _upper(rest[:count]))
     return Ruling(needed, late)
 

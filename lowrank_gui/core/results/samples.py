@@ -13,6 +13,8 @@ from lowrank_gui.core.numerics.smoother import smooth
 from lowrank_gui.core.results.excerpt import Excerpt
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 
+_SHORT_WAIT = 8
+
 
 def relation_samples(model: PartitionedFactor) -> Samples:
     """From y1 to y2, less any response to the inputs, in the units of ``model.derivation.level``."""
@@ -32,9 +34,10 @@ def plant_samples(model: PartitionedFactor, outputs: Array, inputs: Array) -> Sa
 def delayed(samples: Samples, waits: Array) -> Samples:
     """With most of a dead time shifted out, so that the regression's lags start where the response does.
 
-    ``waits`` (targets, sources) is in samples. Two are left in, since a wait can be overestimated.
+    ``waits`` (targets, sources) is in samples. A short wait is left in, and two samples of a long one,
+    since a wait can be overestimated.
     """
-    spare = np.maximum(waits - 2, 0)
+    spare = np.where(waits > _SHORT_WAIT, waits - 2, 0)
     by_source = np.nan_to_num(spare.min(axis=0), posinf=0).astype(int)
     by_target = np.nan_to_num((spare - by_source).min(axis=1), posinf=0).astype(int)
     if not by_source.any() and not by_target.any():

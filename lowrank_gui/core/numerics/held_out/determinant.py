@@ -14,8 +14,9 @@ from lowrank_gui.core.numerics.held_out.basis import filter_bank, filtered, lag_
 from lowrank_gui.core.numerics.held_out.folds import FOLDS, Folds, Samples
 from lowrank_gui.core.tolerances import CONTOUR_DEVIATIONS, DELAY_DEVIATIONS
 
-_LENGTHS = (3, 4, 6, 9, 14, 21, 32, 48)
+_LENGTHS = (2, 3, 4, 5, 6, 7, 9, 12, 16, 22, 32, 48)
 _MOST_COLUMNS = 400
+_MOST_POLES, _FAST = 4, 0.2
 _ROWS_PER_COLUMN = 6
 _TURN = np.exp(2j * np.pi * (np.arange(48) + 0.5) / 48)
 _SERIES_RADIUS, _SERIES_TERMS = 0.85, 128
@@ -25,18 +26,21 @@ _SIZES = (0.15, 0.3, 0.45, 0.6, 0.75, 0.9)
 class Determinant:
     """det B(w), with its errors. ``delay`` leading terms of its series pass for zero, and are taken off.
 
-    An error is the larger of least squares' own and the scatter of the fits that each leave a stretch out.
+    The first filters have the model's ``slow`` poles, so a right model needs few more coefficients than its
+    own. An error is the larger of least squares' own and the scatter of fits that each leave a stretch out.
     """
 
-    def __init__(self, samples: Samples) -> None:
+    def __init__(self, samples: Samples, slow: Sequence[complex] = ()) -> None:
         size = samples.sources.shape[1]
         affordable = min(_MOST_COLUMNS // (2 * size), samples.measured.sum() // (_ROWS_PER_COLUMN * (size + 1)))
         lengths = [n for n in _LENGTHS if n <= min(affordable, samples.reach)] or [2]
-        poles = lag_poles(lengths[-1], samples.targets)
+        poles = sorted((pole for pole in slow if abs(pole) > _FAST), key=abs, reverse=True)
+        poles = poles[: min(_MOST_POLES, lengths[-1] // 4)]
+        poles += lag_poles(lengths[-1] - sum(1 + bool(pole.imag) for pole in poles), samples.targets)
         self._bank, rows = filter_bank(poles), samples.rows(lengths[-1])
         pasts = filtered(self._bank, samples.sources), filtered(filter_bank(poles, False), samples.targets)
         folds = Folds(np.hstack([*(p[rows].reshape(len(rows), -1) for p in pasts), samples.targets[rows]]))
-        places = np.arange(2 * size * len(poles)).reshape(2 * size, -1)
+        places = np.arange(2 * size * lengths[-1]).reshape(2 * size, -1)
         self._fits = [
             _fit_row(folds, places[[*range(size), size + k]], places.size + k, lengths) for k in range(size)
         ]

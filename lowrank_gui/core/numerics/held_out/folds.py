@@ -6,8 +6,10 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.progress import check_cancelled
+from lowrank_gui.core.tolerances import UNEXCITED_POWER
 
 FOLDS = 8
+_SEGMENT = 64
 _ROUND_OFF = 1e-13
 
 
@@ -36,6 +38,19 @@ class Samples:
     def reach(self) -> int:
         """The most lags that leave the greater part of the runs to be used."""
         return max(2, len(self.measured) // len(self.starts) // 4)
+
+    @property
+    def band_edge(self) -> float:
+        """The highest frequency, in rad/sample, up to which every source holds power."""
+        count = len(self.sources) // _SEGMENT
+        if not count:
+            return float(np.pi)
+        segments = self.sources[: count * _SEGMENT].reshape(count, _SEGMENT, -1)
+        lines = np.fft.rfft(segments * np.blackman(_SEGMENT)[:, None], axis=1)
+        power = np.mean(np.abs(lines) ** 2, axis=0)
+        held = power >= UNEXCITED_POWER * power.mean(axis=0)
+        last = len(held) - np.argmax(held[::-1], axis=0).max()
+        return float(min(np.pi, 2 * np.pi * last / _SEGMENT))
 
 
 class Folds:

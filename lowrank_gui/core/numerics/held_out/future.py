@@ -17,6 +17,8 @@ from lowrank_gui.core.tolerances import HELD_OUT_DEVIATIONS, LEAST_HELD_OUT_GAIN
 _MOST_COLUMNS = 240
 _MOST_FILTERS = 40
 _ROWS_PER_COLUMN = 8
+_MOST_NOISE = 0.9
+"""The share of the lowest point of y1's spectrum that may be sensor noise."""
 _SLOW = 0.8
 """Plain lags describe a pole inside this radius well enough."""
 
@@ -103,7 +105,7 @@ def _beyond_noise(folds: Folds, past: Array, future: Array, targets: Array, sour
     left, right = across * root @ vectors, vectors.T @ (root[:, None] * product(past, targets))
     new = np.linalg.pinv(product(future, future) - left / values @ left.T, 1e-10, hermitian=True)
     gains = []
-    for noise in np.linspace(0.0, 0.95, 20) * values[0]:
+    for noise in np.linspace(0.0, _MOST_NOISE, 20) * values[0]:
         rest = product(future, targets) - left / (values - noise) @ right
         gains.append(np.sum(rest * (new @ rest), axis=0))
     return np.asarray(np.min(gains, axis=0) > LEAST_SHARE_BEYOND_NOISE * gains[0])
