@@ -192,6 +192,8 @@ LEAST_SHARE_BEYOND_NOISE = 0.1
 """And this share of it must be left whatever white noise is allowed for on y1."""
 UNEXCITED_POWER = 1e-3
 """Where an input's spectrum is below this share of its mean, a zero is extrapolated and not confirmed."""
+SAMPLING_ZERO_ANGLE = 2.35
+"""Radians. A zero within 45° of the negative real axis is put down to sampling."""
 CANCELLING_DISTANCE = 0.1
 """A zero of H nearly cancels a pole within this share of its distance from z = 1: 10 % in frequency."""
 POOR_CONDITIONING = 0.02

@@ -30,11 +30,6 @@ class Block:
     caption: str = ""
     needs_y2: bool = False
 
-    @property
-    def written(self) -> str:
-        """Its name in a sentence: as in scripts, unless that has an underscore."""
-        return self.symbol.replace("₁", "1").replace("₂", "2")
-
 
 # fmt: off
 BLOCKS = {

@@ -89,6 +89,14 @@ class Model(PartitionedFactor):
 
         return judge(self, name)
 
+    def factors(self, block: str) -> tuple[Any, Any]:
+        """The outer and the all-pass factor of a block, ``block = G Q``, as python-control systems."""
+        from lowrank_gui.core.lti.convert import to_control
+        from lowrank_gui.core.results.factors import factors
+
+        (outer, inner), (outputs, inputs) = factors(self, block), self.labels(block)
+        return to_control(outer, self.dt, None, outputs), to_control(inner, self.dt, inputs, None)
+
     def spectrum(self, omega: ArrayLike) -> Array:
         """``W W* + diag(noise²)`` at ``omega`` in rad/sample, as frequencies × channels × channels."""
         factor = self.spectral_factor.response(omega)

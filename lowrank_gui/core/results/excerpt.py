@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.delayed import apart, shifted
+from lowrank_gui.core.lti.system import System
 
 _MOST_SAMPLES = 20_000
 _MOST_VALUES = 1_000_000
@@ -14,11 +16,15 @@ _LEAST_SAMPLES = 2_000
 
 @dataclass(frozen=True, eq=False)
 class Excerpt:
-    """Outputs ``y`` (N, c) and inputs ``u`` (N, k), with NaN in gaps and the first row of each run."""
+    """Outputs ``y`` (N, c) and inputs ``u`` (N, k), with NaN in gaps and the first row of each run.
+
+    ``lags`` is how far each channel of y − F_u u must still be delayed to fit a model without dead times.
+    """
 
     y: Array
     u: Array
     starts: tuple[int, ...] = (0,)
+    lags: Sequence[int] = ()
 
     @staticmethod
     def of(y: Array, u: Array | None = None, starts: Sequence[int] = (0,)) -> "Excerpt":
@@ -33,6 +39,16 @@ class Excerpt:
             first = int(firsts[np.argmax(np.log(spreads + 1e-300).sum(axis=1))])
         rows, inner = slice(first, first + size), (int(k - first) for k in starts if first < k < first + size)
         return Excerpt(y[rows].copy(), u[rows].copy(), (0, *inner))
+
+    def shifted(self, values: Array, delays: Sequence[int]) -> Array:
+        """Each column that many samples later, run by run."""
+        return np.vstack([shifted(run, delays, np.nan) for run in np.split(values, self.starts[1:])])
+
+    def aligned(self, delays: Sequence[int], response: System | None) -> "Excerpt":
+        """Without the dead times of F_u, and with a note of W's ``delays``."""
+        _, outputs, inputs = apart(response) if response else (None, (0,) * len(delays), ())
+        y, u = self.shifted(self.y, [-delay for delay in outputs]), self.shifted(self.u, inputs)
+        return Excerpt(y, u, self.starts, np.subtract(outputs, delays).tolist())
 
 
 @dataclass(frozen=True)
@@ -54,3 +70,7 @@ class HeldOut:
 
     excerpt: Excerpt | None = None
     rulings: dict[str, Ruling] = field(default_factory=dict)
+
+    def aligned(self, delays: Sequence[int], response: System | None) -> "HeldOut":
+        """For the model without these dead times. The two share their rulings."""
+        return HeldOut(self.excerpt and self.excerpt.aligned(delays, response), self.rulings)

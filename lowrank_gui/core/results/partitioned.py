@@ -110,6 +110,7 @@ class PartitionedFactor:
             input_response=response,
             relation=self.relation and with_delays(self.relation, [-delay for delay in second], first),
             uncertainty=self.uncertainty and self.uncertainty.delayed_like(W, response),
+            held_out=self.held_out and self.held_out.aligned(self.delays, self.input_response),
         )
 
     @property

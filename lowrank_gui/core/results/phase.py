@@ -10,17 +10,23 @@ from typing import Literal
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.delayed import delay_free
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.bands import radius_range, root_regions
-from lowrank_gui.core.results.block_table import block_named
+from lowrank_gui.core.results.limits import RightHalfPlaneZero, made_by_sampling
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 from lowrank_gui.core.results.rulings import among, doubts_of, ruling
+from lowrank_gui.core.results.zero_errors import live_part
 from lowrank_gui.core.tolerances import CANCELLING_DISTANCE, CIRCLE_MARGIN
 from lowrank_gui.core.wording.phase import no_block, phase_text
+from lowrank_gui.core.wording.plant import plant_text
+from lowrank_gui.core.wording.symbols import written
 
 Phase = Literal["minimum", "non-minimum", "undecided"]
 Kind = Literal["minimum", "delay", "non-minimum", "undecided"]
 Roots = tuple[complex, ...]
+PLANTS = ("F_u", "H")
+"""The blocks between measured signals."""
 
 
 @dataclass(frozen=True)
@@ -48,12 +54,24 @@ class PhaseVerdict:
     delay: int = 0
     """The longest wait of an input or output, in samples. It is negative for an H that looks ahead."""
     missing: bool = False
+    dt: float = 1.0
     text: str = ""
 
     @property
     def zeros(self) -> Roots:
         """The zeros that are surely outside, and are no delay."""
         return tuple(z for z in self.outside if z not in self.far)
+
+    @property
+    def right_half_plane(self) -> tuple[RightHalfPlaneZero, ...]:
+        """Those of ``zeros`` that a continuous-time plant would have too, the slowest first."""
+        own = (RightHalfPlaneZero(z, self.dt) for z in self.zeros if z.imag >= 0 and not made_by_sampling(z))
+        return tuple(sorted(own, key=lambda zero: zero.frequency))
+
+    @property
+    def sampling_zeros(self) -> Roots:
+        """The rest of ``zeros``."""
+        return tuple(filter(made_by_sampling, self.zeros))
 
     @property
     def kind(self) -> Kind:
@@ -76,9 +94,9 @@ def judge(model: PartitionedFactor, name: str, progress: Progress = silent) -> P
 
     def worded() -> PhaseVerdict:
         if model.block(name) is None:
-            return PhaseVerdict(missing=True, text=no_block(block_named(name).written, name == "F_u"))
-        verdict = _judged(model, name, progress)
-        return replace(verdict, text=phase_text(block_named(name).written, verdict))
+            return PhaseVerdict(missing=True, text=no_block(written(name), name == "F_u"))
+        verdict = replace(_judged(model, name, progress), dt=model.dt)
+        return replace(verdict, text=(plant_text if name in PLANTS else phase_text)(written(name), verdict))
 
     return model.remember(("verdict", name), worded)
 
@@ -102,8 +120,8 @@ def _roots(values: Array) -> Roots:
 
 
 def _by_evidence(model: PartitionedFactor, name: str) -> PhaseVerdict:
-    found, doubts, ruled = model.roots(name), doubts_of(model, name), ruling(model, name)
-    zeros = found.zeros
+    found, free = model.roots(name), model.delay_free
+    zeros, doubts, ruled = free.roots(name).zeros, doubts_of(free, name), ruling(free, name)
     marginal = np.abs(np.abs(zeros) - 1.0) <= CIRCLE_MARGIN
     sure = (np.abs(zeros) > 1.0) & ~marginal & ~doubts.unsure
     far = sure & (np.arange(len(zeros)) < doubts.like_delay)
@@ -124,8 +142,15 @@ def _by_evidence(model: PartitionedFactor, name: str) -> PhaseVerdict:
         spare=_roots(zeros[spare]),
         delays=found.delays,
         like_delay=like_delay,
-        delay=_longest_wait(doubts.waits, found.delays + like_delay),
+        delay=_longest_wait(doubts.waits + _held_apart(model, name), found.delays + like_delay),
     )
+
+
+def _held_apart(model: PartitionedFactor, name: str) -> Array:
+    """The dead times of the entries that ``doubts_of`` judges."""
+    if name == "F_u" and model.input_response is not None:
+        return model.dead_times(name)[np.ix_(*live_part(delay_free(model.input_response)))]
+    return model.dead_times(name)
 
 
 def _longest_wait(waits: Array, total: int) -> int:
@@ -156,12 +181,16 @@ def _by_regions(model: PartitionedFactor, name: str, progress: Progress) -> Phas
     if not system.order and not np.any(system.D):
         return PhaseVerdict()
     regions = [region for region in root_regions(model, name, progress=progress) if region.kind == "zero"]
-    outside, doubtful, marginal = [], [], []
+    # They are derived from W, so they are no surer than its rows.
+    trusted = not any(judge(model, rows).unneeded or judge(model, rows).spare for rows in ("W1", "W2"))
+    outside: list[complex] = []
+    doubtful: list[complex] = []
+    marginal: list[complex] = []
     for zero in _roots(found.zeros):
         nearest = min(regions, key=lambda region: abs(region.centre - zero), default=None)
         low, high = radius_range(nearest) if nearest else (abs(zero), abs(zero))
         if low > 1 + CIRCLE_MARGIN:
-            outside.append(zero)
+            (outside if trusted else doubtful).append(zero)
         elif high >= 1 - CIRCLE_MARGIN:
             (doubtful if high - low > CIRCLE_MARGIN else marginal).append(zero)
     return PhaseVerdict(

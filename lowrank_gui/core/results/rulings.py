@@ -70,7 +70,9 @@ def _on_plant(model: PartitionedFactor) -> Ruling:
 def _on_relation(model: PartitionedFactor) -> tuple[Ruling, Ruling]:
     """W1's zeros are the poles of H, so the future of y1 tests them. W2's are its zeros."""
     (far, outside), zeros = _outside(model, "W1"), model.roots("W1").zeros
-    suspects = zeros[(np.abs(zeros) > 1.0) | doubts_of(model, "W1").unsure]
+    unsure = model.roots("W2").zeros[doubts_of(model, "W2").unsure]
+    paired = np.abs(zeros[:, None] - unsure) < CANCELLING_DISTANCE * np.abs(zeros[:, None] - 1.0)
+    suspects = zeros[(np.abs(zeros) > 1.0) | doubts_of(model, "W1").unsure | paired.any(axis=1)]
     first, advance = Ruling(), model.roots("W1").delays
     if len(suspects):
         groups = [[1.0 / z.conjugate()] for z in _upper(outside)]
@@ -121,7 +123,7 @@ def _on_zeros(model: PartitionedFactor, name: str, samples_of: Callable[[], Samp
         return Ruling(late=_upper(far))
     poles = model.roots("F_u").poles if name == "F_u" else model.roots("W1").zeros
     determinant = Determinant(samples, _upper(poles[np.abs(poles) < 1.0]))
-    excited = outside[np.minimum(np.abs(np.log(outside)), np.pi) <= samples.band_edge]
+    excited = outside[np.minimum(np.abs(np.log(outside)), np.pi) <= min(samples.band_edge, model.signal_band[1])]
     needed = tuple(z for z in _upper(excited) if determinant.has_zero_near(1.0 / z))
     rest, late = outside[~among(outside, needed)], _upper(far)
     spent = len(far) + model.roots(name).delays - samples.shift

@@ -18,17 +18,25 @@ _SHORT_WAIT = 8
 
 def relation_samples(model: PartitionedFactor) -> Samples:
     """From y1 to y2, less any response to the inputs, in the units of ``model.derivation.level``."""
-    excerpt, (_, rest, _) = _excerpt(model), filled(model)
-    first, second = list(model.y1), list(model.y2)
-    level = rest / model.derivation.gains
-    return Samples(level[:, first], level[:, second], _measured(excerpt.y[:, second]), excerpt.starts)
+    excerpt, gains, first, second = _excerpt(model), model.derivation.gains, list(model.y1), list(model.y2)
+
+    def compute() -> tuple[Array, Array]:
+        rest = _centred(excerpt.y - _forced(model), excerpt.starts)
+        rest = excerpt.shifted(rest, excerpt.lags)
+        return _filled(model, rest) / gains, _measured(rest[:, second])
+
+    level, measured = model.remember("relation samples", compute)
+    noise = model.noise[first] / gains[first]
+    return Samples(level[:, first], level[:, second], measured, excerpt.starts, noise=noise)
 
 
 def plant_samples(model: PartitionedFactor, outputs: Array, inputs: Array) -> Samples:
-    """From these inputs to these outputs, each of unit variance."""
-    excerpt, (forced, rest, u) = _excerpt(model), filled(model)
+    """From these inputs to these outputs, each of unit variance. The model's response fills gaps."""
+    excerpt, forced = _excerpt(model), _forced(model)
+    y = forced + np.nan_to_num(_centred(excerpt.y - forced, excerpt.starts))
+    u = np.nan_to_num(_centred(excerpt.u, excerpt.starts))
     measured = _measured(excerpt.y[:, outputs]) & np.isfinite(excerpt.u[:, inputs]).all(axis=1)
-    return Samples(_unit(u[:, inputs]), _unit((forced + rest)[:, outputs]), measured, excerpt.starts)
+    return Samples(_unit(u[:, inputs]), _unit(y[:, outputs]), measured, excerpt.starts)
 
 
 def delayed(samples: Samples, waits: Array) -> Samples:
@@ -44,32 +52,31 @@ def delayed(samples: Samples, waits: Array) -> Samples:
         return samples
     measured = np.zeros(len(samples.measured), dtype=bool)
     measured[replace(samples, measured=~measured).rows(by_source.max(), by_target.max())] = True
-    for shift in set(by_target):
-        measured &= np.roll(samples.measured, -shift)
+    for lag in set(by_target):
+        measured &= np.roll(samples.measured, -lag)
     sources, targets = _rolled(samples.sources, by_source), _rolled(samples.targets, -by_target)
-    return Samples(sources, targets, measured, samples.starts, int(by_source.sum() + by_target.sum()))
+    shift = int(by_source.sum() + by_target.sum())
+    return replace(samples, sources=sources, targets=targets, measured=measured, shift=shift)
 
 
-def filled(model: PartitionedFactor) -> tuple[Array, Array, Array]:
-    """F_u u, the rest of y, and u, each less the means of its runs. The model's smoother fills gaps in y."""
+def _forced(model: PartitionedFactor) -> Array:
+    """F_u u, less the means of its runs."""
+    excerpt, response = _excerpt(model), model.input_response
+    if response is None:
+        return np.zeros(excerpt.y.shape)
+    runs = np.split(np.nan_to_num(_centred(excerpt.u, excerpt.starts)), excerpt.starts[1:])
+    return _centred(np.vstack([run(response, part) for part in runs]), excerpt.starts)
 
-    def compute() -> tuple[Array, Array, Array]:
-        excerpt, response = _excerpt(model), model.input_response
-        u = np.nan_to_num(_centred(excerpt.u, excerpt.starts))
-        forced = np.zeros(excerpt.y.shape)
-        if response is not None:
-            forced = np.vstack([run(response, part) for part in np.split(u, excerpt.starts[1:])])
-            forced = _centred(forced, excerpt.starts)
-        rest, used = _centred(excerpt.y - forced, excerpt.starts), sorted(model.y1 + model.y2)
-        if np.isnan(rest[:, used]).any():
-            gains = model.derivation.gains[used]
-            noise = np.maximum(model.noise[used] / gains, 1e-4)
-            states = StateModel.of(model.derivation.level.rows(used), noise)
-            estimates = smooth(states, rest[:, used] / gains, excerpt.starts).means * gains
-            rest[:, used] = np.where(np.isnan(rest[:, used]), estimates, rest[:, used])
-        return forced, np.nan_to_num(rest), u
 
-    return model.remember("filled excerpt", compute)
+def _filled(model: PartitionedFactor, rest: Array) -> Array:
+    """The disturbance, with the smoother's estimates in its gaps."""
+    used, rest = sorted(model.y1 + model.y2), rest.copy()
+    if np.isnan(rest[:, used]).any():
+        gains = model.derivation.gains[used]
+        states = StateModel.of(model.derivation.level.rows(used), np.maximum(model.noise[used] / gains, 1e-4))
+        estimates = smooth(states, rest[:, used] / gains, _excerpt(model).starts).means * gains
+        rest[:, used] = np.where(np.isnan(rest[:, used]), estimates, rest[:, used])
+    return np.asarray(np.nan_to_num(rest))
 
 
 def _excerpt(model: PartitionedFactor) -> Excerpt:

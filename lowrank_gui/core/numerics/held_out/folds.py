@@ -26,6 +26,8 @@ class Samples:
     measured: Array
     starts: tuple[int, ...] = (0,)
     shift: int = 0
+    noise: Array | float = 0.0
+    """The standard deviation of the sensor noise on each source."""
 
     def rows(self, before: int, after: int = 0) -> Array:
         """The measured rows with this many samples of their own run on either side."""
@@ -41,14 +43,14 @@ class Samples:
 
     @property
     def band_edge(self) -> float:
-        """The highest frequency, in rad/sample, up to which every source holds power."""
+        """The highest frequency, in rad/sample, up to which every source holds more than noise."""
         count = len(self.sources) // _SEGMENT
         if not count:
             return float(np.pi)
         segments = self.sources[: count * _SEGMENT].reshape(count, _SEGMENT, -1)
         lines = np.fft.rfft(segments * np.blackman(_SEGMENT)[:, None], axis=1)
-        power = np.mean(np.abs(lines) ** 2, axis=0)
-        held = power >= UNEXCITED_POWER * power.mean(axis=0)
+        power = np.mean(np.abs(lines) ** 2, axis=0) / np.sum(np.blackman(_SEGMENT) ** 2)
+        held = power >= np.maximum(UNEXCITED_POWER * power.mean(axis=0), 2.0 * self.noise**2)
         last = len(held) - np.argmax(held[::-1], axis=0).max()
         return float(min(np.pi, 2 * np.pi * last / _SEGMENT))
 
