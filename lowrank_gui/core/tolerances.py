@@ -182,10 +182,10 @@ usual 1.96 because the nearest point of a whole circle is tested."""
 DELAY_DEVIATIONS = 3.5
 """A term of an impulse response within this many standard errors passes for zero. Many terms are tested."""
 CONTOUR_DEVIATIONS = 2.5
-"""Standard errors by which a long regression's determinant must clear 0 all around a zero that it confirms."""
+"""Standard errors by which a regression's determinant must clear 0 all around a zero that it confirms."""
 LEAST_HELD_OUT_GAIN = 0.1
-"""The share of the held-out error that a pole of H must save. On stable plants the future of y1 saves 0.03
-at most, and a true zero of W1 at 15 dB saves over 0.5."""
+"""The share of the held-out error that a pole of H must save. On stable plants with a clean input the future
+of y1 saves next to nothing, and a true zero of W1 at −1.3 and 15 dB saves over a third."""
 HELD_OUT_DEVIATIONS = 2.0
 """That saving must also be this many standard errors, so that no single stretch of the record makes it."""
 LEAST_SHARE_BEYOND_NOISE = 0.1
@@ -194,6 +194,14 @@ UNEXCITED_POWER = 1e-3
 """Where an input's spectrum is below this share of its mean, a zero is extrapolated and not confirmed."""
 SAMPLING_ZERO_ANGLE = 2.35
 """Radians. A zero within 45° of the negative real axis is put down to sampling."""
+POOR_FIT_LOSS = 20.0
+"""A fit is poor if it is this many points below its reference, and its error is also over twice as large."""
+NO_FIT = 10.0
+"""Within this many points of 0, a fit is no better than the channel's mean."""
+DRIVING_SHARE = 0.15
+"""A channel drives another if its past saves this share of the other's prediction error."""
+FOLLOWING_SHARE = 0.02
+"""It follows no other if their past saves less than this share of its own, beyond chance."""
 CANCELLING_DISTANCE = 0.1
 """A zero of H nearly cancels a pole within this share of its distance from z = 1: 10 % in frequency."""
 POOR_CONDITIONING = 0.02

@@ -30,8 +30,8 @@ class Fit:
     """A result with its verdicts and texts computed, so that the GUI thread only shows them.
 
     ``partition`` is the one in use. ``signal_to_noise`` is in dB for each channel, and infinite with no
-    noise. ``final`` is false for a quick estimate that a refined one will follow. ``input_remark`` says
-    why the estimate of F_u is not minimum phase, and is empty if it is or there is none.
+    noise. ``final`` is false for a quick estimate that a refined one will follow. ``poor_fit`` is a
+    sentence, or empty. ``likely_inputs`` are the data set's channels that look like inputs.
     """
 
     dataset: DataSet
@@ -44,7 +44,16 @@ class Fit:
     verdicts: dict[str, PhaseVerdict]
     signal_to_noise: Array
     final: bool
-    input_remark: str = ""
+    poor_fit: str = ""
+    likely_inputs: tuple[int, ...] = ()
+
+    @property
+    def plain(self) -> bool:
+        """Whether no verdict needs attention. A delay in the plant needs none, but one in W1 does."""
+        known = (verdict for verdict in self.verdicts.values() if not verdict.missing)
+        return self.verdicts["W1"].phase == "minimum" and all(
+            one.kind in ("minimum", "delay") for one in known
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,30 +92,39 @@ def fit_stages(
 def _described(
     dataset: DataSet, settings: Settings, signals: Signals, result: Identification, final: bool
 ) -> Fit:
-    from lowrank_gui.core.results.partitions import assess
+    from lowrank_gui.core.analysis.diagnosis.inputs import likely_inputs
+    from lowrank_gui.core.results.headline import partition_in_use
 
+    partition, poor = partition_in_use(result), _poor_validation(dataset, result)
+    blocks = ["F_u"] * bool(result.input_names) + ["H"] * bool(result.y2) + ["W1", "W2"]
     return Fit(
         dataset,
         settings,
         signals,
         result,
-        headline=result.summary(),
-        partition=assess(result, result.y1),
-        partitions=result.partitions,
-        verdicts={block: result.verdict(block) for block in result.phase},
+        headline=" · ".join(filter(None, [result.summary(), "" if result.poor_fit else poor])),
+        partition=partition,
+        partitions=tuple(partition if one.y1 == partition.y1 else one for one in result.partitions),
+        verdicts={block: result.verdict(block) for block in blocks},
         signal_to_noise=_signal_to_noise(signals.y.values, result.noise),
         final=final,
-        input_remark=_input_remark(result),
+        poor_fit=poor or result.poor_fit,
+        likely_inputs=tuple(dataset.outputs[k] for k in likely_inputs(result)),
     )
 
 
-def _input_remark(result: Identification) -> str:
-    if result.input_response is None:
-        return ""
-    from lowrank_gui.core.analysis.diagnosis.status import loop_status
+def _poor_validation(dataset: DataSet, result: Identification) -> str:
+    from lowrank_gui.core.analysis.validation import validate
+    from lowrank_gui.core.analysis.validation.poor import poor_validation
+    from lowrank_gui.model.signals import signals
 
-    status = loop_status(result, "F_u", None)
-    return "" if status.phase == "minimum" else f"The estimate of F_u is not minimum phase. {status.reason}"
+    if dataset.validation is None or not (result.y2 or result.input_names):
+        return ""
+    try:
+        held = signals(dataset, dataset.validation)
+        return poor_validation(result, validate(result, held.y, held.u))
+    except LowRankError:
+        return ""  # The Validate step says why.
 
 
 def _signal_to_noise(values: Array, noise: Array) -> Array:

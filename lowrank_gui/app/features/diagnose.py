@@ -20,10 +20,8 @@ def install(shell: Shell) -> None:
         if fit is None or shell.fitting.stale:
             shell.set_mark("diagnose", None)
             return
-        verdicts = [fit.verdicts[block] for block in (("W1", "W2") if fit.result.y2 else ("W1",))]
-        plain = all(verdict.phase == "minimum" for verdict in verdicts) and not fit.input_remark
-        tip = "\n".join([*(verdict.text for verdict in verdicts), fit.input_remark]).strip()
-        shell.set_mark("diagnose", "ok" if plain else "warning", tip)
+        tip = "\n".join(verdict.text for verdict in fit.verdicts.values() if not verdict.missing)
+        shell.set_mark("diagnose", "ok" if fit.plain else "warning", tip)
 
     shell.fitting.changed.connect(mark)
     shell.add_page(

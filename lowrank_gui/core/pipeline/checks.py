@@ -9,7 +9,5 @@ from lowrank_gui.core.results.identification import Identification
 
 
 def with_checks(model: Identification, y: Array, u: Array | None, starts: Sequence[int]) -> Identification:
-    """The model with an excerpt of its record, on which each verdict is checked when it is first asked for."""
-    if model.exact and u is None:
-        return model
+    """The model with an excerpt of its record, on which each verdict is checked when first asked for."""
     return replace(model, held_out=HeldOut(Excerpt.of(y, u, starts)))

@@ -35,7 +35,9 @@ class Excerpt:
         if size < len(y):
             firsts = np.linspace(0, len(y) - size, min(16, 2 * len(y) // size)).astype(int)
             probe = u if u.size else y
-            spreads = np.array([np.ma.masked_invalid(probe[k : k + size : 7]).std(axis=0).filled(0) for k in firsts])
+            spreads = np.array(
+                [np.ma.masked_invalid(probe[k : k + size : 7]).std(axis=0).filled(0) for k in firsts]
+            )
             first = int(firsts[np.argmax(np.log(spreads + 1e-300).sum(axis=1))])
         rows, inner = slice(first, first + size), (int(k - first) for k in starts if first < k < first + size)
         return Excerpt(y[rows].copy(), u[rows].copy(), (0, *inner))

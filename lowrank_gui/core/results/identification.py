@@ -37,14 +37,22 @@ class Identification(Model):
 
     def summary(self) -> str:
         """The finding in one line."""
+        from lowrank_gui.core.results.headline import relation_lines, with_plant
+
         channels, evidence = len(self.y1 + self.y2), self.rank_evidence
-        if not self.y2:
-            return full_rank_summary(channels, evidence.verdict == "full")
-        phases = [self.verdict("W1").text]
-        if self.phase["W1"] != "non-minimum" and self.phase["W2"] == "non-minimum":
-            phases.append(self.verdict("W2").text)
-        y1 = [self.names[k] for k in self.y1]
-        return summary(y1, channels, self.exact, evidence.rank == self.rank, evidence.clear, phases)
+        if self.y2:
+            suggested = evidence.rank == self.rank
+            text = summary(self.rank, channels, self.exact, suggested, evidence.clear, relation_lines(self))
+        else:
+            text = full_rank_summary(channels, evidence.verdict == "full")
+        return " · ".join(filter(None, [with_plant(self, text), self.poor_fit]))
+
+    @property
+    def poor_fit(self) -> str:
+        """A sentence if F_u or H fits the model's own record poorly, and else nothing."""
+        from lowrank_gui.core.results.fit_quality import poor_fit
+
+        return poor_fit(self)
 
     def __str__(self) -> str:
         return self.summary()

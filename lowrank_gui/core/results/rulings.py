@@ -103,7 +103,9 @@ def _causal_samples(model: PartitionedFactor, unstable: tuple[complex, ...], adv
     sources, relation = samples.sources, model.block("H")
     assert relation is not None
     if unstable:
-        _, basis, count = schur(relation.A.T, sort=lambda re, im: among(np.array([re + 1j * im]), unstable)[0])
+        _, basis, count = schur(
+            relation.A.T, sort=lambda re, im: among(np.array([re + 1j * im]), unstable)[0]
+        )
         onto, size = basis[:, :count].T, len(model.y1)
         forcing = onto @ relation.B * model.derivation.gains[list(model.y1)]
         part = System(onto @ relation.A @ onto.T, forcing, np.zeros((size, count)), np.zeros((size, size)))
@@ -123,7 +125,9 @@ def _on_zeros(model: PartitionedFactor, name: str, samples_of: Callable[[], Samp
         return Ruling(late=_upper(far))
     poles = model.roots("F_u").poles if name == "F_u" else model.roots("W1").zeros
     determinant = Determinant(samples, _upper(poles[np.abs(poles) < 1.0]))
-    excited = outside[np.minimum(np.abs(np.log(outside)), np.pi) <= min(samples.band_edge, model.signal_band[1])]
+    excited = outside[
+        np.minimum(np.abs(np.log(outside)), np.pi) <= min(samples.band_edge, model.signal_band[1])
+    ]
     needed = tuple(z for z in _upper(excited) if determinant.has_zero_near(1.0 / z))
     rest, late = outside[~among(outside, needed)], _upper(far)
     spent = len(far) + model.roots(name).delays - samples.shift

@@ -36,7 +36,8 @@ def plant_samples(model: PartitionedFactor, outputs: Array, inputs: Array) -> Sa
     y = forced + np.nan_to_num(_centred(excerpt.y - forced, excerpt.starts))
     u = np.nan_to_num(_centred(excerpt.u, excerpt.starts))
     measured = _measured(excerpt.y[:, outputs]) & np.isfinite(excerpt.u[:, inputs]).all(axis=1)
-    return Samples(_unit(u[:, inputs]), _unit(y[:, outputs]), measured, excerpt.starts)
+    u, y = u[:, inputs], y[:, outputs]
+    return Samples(u / _spread(u), y / _spread(y), measured, excerpt.starts, 0, 0.0, _spread(u), _spread(y))
 
 
 def delayed(samples: Samples, waits: Array) -> Samples:
@@ -94,9 +95,9 @@ def _centred(values: Array, starts: Sequence[int]) -> Array:
     return np.vstack([p - np.nansum(p, axis=0) / np.maximum(np.isfinite(p).sum(axis=0), 1) for p in parts])
 
 
-def _unit(values: Array) -> Array:
+def _spread(values: Array) -> Array:
     spread = values.std(axis=0)
-    return np.asarray(values / np.where(spread > 0.0, spread, 1.0))
+    return np.where(spread > 0.0, spread, 1.0)
 
 
 def _rolled(values: Array, shifts: Array) -> Array:

@@ -50,7 +50,9 @@ def doubts(model: PartitionedFactor, name: str) -> Doubts:
         unsure = _could_cross(block, perturbed, step, zeros)
         delay = _apparent_delay(block, perturbed, step, found.delays)
         far = np.abs(zeros[:delay]) > 1.0
-        return Doubts(unsure, waits, like_delay=delay if len(far) == delay and np.all(far & ~unsure[:delay]) else 0)
+        return Doubts(
+            unsure, waits, like_delay=delay if len(far) == delay and np.all(far & ~unsure[:delay]) else 0
+        )
     tall = block.shape[0] > block.shape[1]
     systems = [system if tall else system.T for system in (block, *perturbed)]
     late = np.nan_to_num(waits.min(axis=0 if tall else 1), posinf=0).astype(int)
@@ -70,7 +72,10 @@ def _levelled(model: PartitionedFactor, name: str) -> list[System]:
     uncertainty = None if is_known(model, name) else model.uncertainty
     if name != "F_u":
         rows = model.y1 if name == "W1" else model.y2
-        scale, others = 1.0 / model.derivation.gains[list(rows)], uncertainty.spectral_factor if uncertainty else ()
+        scale, others = (
+            1.0 / model.derivation.gains[list(rows)],
+            uncertainty.spectral_factor if uncertainty else (),
+        )
         return [W.rows(rows).scaled(scale) for W in (model.spectral_factor, *others)]
     assert model.input_response is not None
     outputs, inputs = map(list, live_part(model.input_response))
@@ -102,7 +107,9 @@ def _advanced(block: System, waits: Array) -> System:
 def _apparent_delay(block: System, perturbed: list[System], step: float, delays: int) -> int:
     """How many terms of det(block)'s impulse response, after its ``delays``, cannot be told from zero."""
     points = 1.1 * np.exp(2j * np.pi * np.arange(65) / 128)  # off the circle, so that the terms decay
-    terms = np.fft.irfft([np.linalg.det(system.at(points)) * points**delays for system in (block, *perturbed)])
+    terms = np.fft.irfft(
+        [np.linalg.det(system.at(points)) * points**delays for system in (block, *perturbed)]
+    )
     spread = np.linalg.norm(terms[1:] - terms[0], axis=0) / step
     return int(np.argmax(np.abs(terms[0]) > DELAY_DEVIATIONS * spread + 1e-5 * np.abs(terms[0]).max()))
 

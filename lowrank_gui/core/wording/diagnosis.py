@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from lowrank_gui.core.wording.numbers import LISTED, counted, digits, listed, listing, root_text, some
+from lowrank_gui.core.wording.symbols import factor_name, written
 
 MOST_EQUATIONS = 6
 ROUND_OFF = 1e-6
@@ -12,6 +13,9 @@ FULL_RANK_PHASE = (
     "A spectrum fixes W only up to an all-pass factor, and the minimum-phase W is shown by convention. "
     "If the source has a zero outside the unit circle, only a further channel driven by the same noise, "
     "or a measured input, can reveal it."
+)
+FULL_RANK_DISTURBANCE = (
+    "It has full rank, so there is no H. Its W is minimum phase by convention, whatever the plant is."
 )
 
 
@@ -45,6 +49,14 @@ class Zero(Protocol):
     def like_delay(self) -> bool: ...
     @property
     def mirror(self) -> complex | None: ...
+    @property
+    def is_pole(self) -> bool: ...
+    @property
+    def unneeded(self) -> bool: ...
+    @property
+    def channels(self) -> tuple[str, ...]: ...
+    @property
+    def shares(self) -> tuple[float, ...]: ...
 
 
 Zeros = tuple[Zero, ...]
@@ -57,6 +69,11 @@ def count_zeros(zeros: Zeros, kind: str) -> int:
 
 def _of_kind(zeros: Zeros, kind: str) -> Zeros:
     return tuple(zero for zero in zeros if zero.kind == kind)
+
+
+def _far(zeros: Zeros) -> int:
+    """The outside zeros that pass for a delay."""
+    return count_zeros(tuple(zero for zero in zeros if zero.like_delay), "outside")
 
 
 def _place(zero: Zero) -> str:
@@ -75,19 +92,22 @@ def _zeros_at(zeros: Zeros, kind: str, noun: str = "zero") -> str:
 def _phase_claim(model: ModelFacts, block: str, zeros: Zeros) -> str:
     """The verdict on W1 or W2, and every zero and delay behind it."""
     name = f"{block} ({listed(model.y1 if block == 'W1' else model.y2)})"
-    causes = []
-    if count_zeros(zeros, "outside"):
-        causes.append(f"{_zeros_at(zeros, 'outside')}, outside the unit circle")
-    if delays := count_zeros(zeros, "delay"):
-        causes.append(f"a delay of {counted(delays, 'sample')}, which counts as a zero at infinity")
+    causes, spare = [], count_zeros(zeros, "spare")
+    near, far = (tuple(zero for zero in zeros if zero.like_delay == like) for like in (False, True))
+    if count_zeros(near, "outside"):
+        causes.append(f"{_zeros_at(near, 'outside')}, outside the unit circle")
+    if delays := count_zeros(zeros, "delay") + _far(zeros):
+        summed = " summed over its channels" * (len(model.y1) > 1)
+        sure = "as far as the data can tell" if far else "which counts as a zero at infinity"
+        causes.append(f"a delay of {counted(delays, 'sample')}{summed}, {sure}")
     doubtful, marginal = count_zeros(zeros, "doubtful"), count_zeros(zeros, "marginal")
     unplaced = f"{_zeros_at(zeros, 'doubtful')} that the data cannot place inside or outside the unit circle"
+    if any(zero.unneeded for zero in zeros):
+        unplaced = f"{_zeros_at(zeros, 'doubtful')} that held-out data do not confirm"
     if causes:
         text = f"{name} is not minimum phase: it has {', and '.join(causes)}."
-        if far := count_zeros(tuple(zero for zero in zeros if zero.like_delay), "outside"):
-            rest = count_zeros(zeros, "outside") - far
-            subject = "That" if not rest else "The farthest" if far == 1 else f"The {far} farthest"
-            text += f" {subject} may simply be a delay of {counted(far, 'sample')}: the data cannot tell."
+        if _far(zeros):
+            text += f" The fit has that delay as {_zeros_at(far, 'outside', 'far zero')}."
         text += f" It also has {unplaced}." if doubtful else ""
     elif doubtful:
         text = f"Whether {name} is minimum phase is undecided: it has {unplaced}."
@@ -98,20 +118,22 @@ def _phase_claim(model: ModelFacts, block: str, zeros: Zeros) -> str:
         )
     else:
         text = f"{name} has" if marginal else f"{name} is minimum phase: it has"
-        text += " no zero outside the unit circle and no delay."
+        text += f" no zero outside the unit circle{' that counts,' * bool(spare)} and no delay."
+    if spare:
+        text += f" The data do not need {_zeros_at(zeros, 'spare')} that W1 and W2 share, and H cancels."
     if marginal:
         text += f" It has {_zeros_at(zeros, 'marginal', 'marginal zero')}, on the circle itself."
     return text
 
 
 def _effect_on_h(zeros: Zeros) -> str:
-    outside, delays = count_zeros(zeros, "outside"), count_zeros(zeros, "delay")
+    outside, delays = count_zeros(zeros, "outside") - _far(zeros), count_zeros(zeros, "delay") + _far(zeros)
     if outside or delays:
         faults = listing(fault for fault, there in (("unstable", outside), ("not causal", delays)) if there)
         return f"So H is {faults}: rebuilding y2 takes future values of y1."
     if count_zeros(zeros, "doubtful"):
         return "So H may be stable or unstable."
-    if any(zero.h_root is not None for zero in zeros):
+    if any(zero.h_root is not None for zero in _of_kind(zeros, "marginal")):
         return "So H has a pole on the circle, and never forgets its initial state."
     return "So H is stable and causal: y2 follows from the present and past of y1."
 
@@ -133,12 +155,20 @@ def certainty(model: ModelFacts, zeros: Zeros) -> str:
         return "The data obey y2 = H y1 exactly, so H and its poles, which decide this, are exact too."
     if not model.has_uncertainty:
         return "The uncertainty of this estimate is not known, so treat zeros near the circle with caution."
+    if any(zero.unneeded for zero in deciding):
+        return (
+            "The fit alone would call W1 non-minimum phase, but on held-out data the future of y1 does not "
+            "clearly help to rebuild y2. A plant that is not linear, or an input that is held or "
+            "band-limited, gives such zeros."
+        )
     doubted = bool(model.caution)
     caveat = "This assumes that the rank and the order are right."
     if doubted:
         caveat = "This takes the model as right, so the real uncertainty may be larger."
     ranged = [zero for zero in deciding if radius_text(zero)]
     if not ranged:
+        if not deciding and count_zeros(zeros, "spare"):
+            return f"On held-out data, the future of y1 does not help to rebuild y2. {caveat}"
         if any(zero.kind == "delay" or zero.like_delay for zero in zeros):
             return f"The data are clear that y1 responds late, whether by a delay or a far zero. {caveat}"
         if deciding and deciding[0].kind == "doubtful":
@@ -162,6 +192,8 @@ def alone(model: ModelFacts, zeros: Zeros) -> str:
     if not outside and not delays:
         if count_zeros(zeros, "doubtful"):
             return "A fit of y1 alone always puts such a zero inside the circle, and would show no doubt."
+        if count_zeros(zeros, "spare"):
+            return "A fit of y1 alone would do here."
         return "A fit of y1 alone would be right here: its model G1 equals W1."
     mirrors = listing(root_text(zero.mirror) for zero in outside if zero.mirror is not None)
     mirrors = mirrors if len(outside) <= LISTED else "the inside of the circle"
@@ -181,42 +213,61 @@ def alone(model: ModelFacts, zeros: Zeros) -> str:
     return f"{text}. Its one-step prediction error has {ratio:.3g} times the {measure} that W achieves."
 
 
+def _describe_delay(zero: Zero) -> str:
+    outer, inner = (factor_name(letter, zero.block) for letter in "GQ")
+    samples = counted(zero.multiplicity, "sample")
+    if zero.like_delay:
+        return f"The first terms of the response are too small to tell from a delay of {samples}."
+    if zero.is_pole:
+        return f"H looks {samples} ahead, to undo the delay of W1. That is a factor of {inner}."
+    effect = {"W1": ", and H must look ahead to undo it", "W2": ", and H passes it on"}.get(zero.block, "")
+    return (
+        f"A delay of {samples} is a zero at infinity. {outer} lacks it, as it leaves the magnitude alone. "
+        f"It is a factor of {inner}{effect}."
+    )
+
+
 def describe_zero(model: ModelFacts, zero: Zero) -> str:
     """What one zero or delay is and does, for a reader who has just selected it."""
-    number = zero.block[1]
     if zero.value is None:
-        effect = "H must look ahead to undo it." if number == "1" else "H passes it on."
-        return (
-            f"A delay of {counted(zero.multiplicity, 'sample')} is a zero at infinity. G{number} lacks it, "
-            f"as it leaves the magnitude alone. It is a factor of Q{number}, and {effect}"
-        )
+        return _describe_delay(zero)
     if zero.kind == "possible":
         return (
-            f"The estimate of {zero.block} has no zero at z = {_place(zero)}, but it comes so near to "
-            "losing rank there that the data cannot rule one out."
+            f"The estimate of {written(zero.block)} has no zero at z = {_place(zero)}, but it comes so near "
+            "to losing rank there that the data cannot rule one out."
         )
-    pair = bool(zero.value.imag)
+    pair, noun, outer = (
+        bool(zero.value.imag),
+        "pole" if zero.is_pole else "zero",
+        factor_name("G", zero.block),
+    )
     radius = radius_text(zero) or f"{abs(zero.value):.{digits(zero.value)}f}"
-    text = f"The zero{'s' * pair} at z = {_place(zero)} ha{'ve' if pair else 's'} radius {radius}"
+    text = f"The {noun}{'s' * pair} at z = {_place(zero)} ha{'ve' if pair else 's'} radius {radius}"
     level = "nominally 95 %" if model.caution else "95 %"
     text += f" ({level})." if radius_text(zero) else "."
     if zero.kind == "marginal":
-        text += f" It is marginal: on the circle a zero is its own mirror image, so G{number} keeps it."
+        text += f" It is marginal: on the circle a {noun} is its own mirror image, so {outer} keeps it."
+    elif zero.kind == "spare":
+        return f"{text} A pole and a zero of H nearly cancel there, and the data do as well without them."
+    elif zero.unneeded:
+        text += " Held-out data do not need it, so it may only make up for a wrong model."
     elif zero.kind == "doubtful":
-        text += " Its side is open: a model with a zero on the circle fits about as well."
+        text += f" Its side is open: a model with a {noun} on the circle fits about as well."
     elif zero.like_delay:
-        text += " So far out it acts as a delay, and the data cannot tell it from one."
+        effect = "an advance" if zero.is_pole else "a delay"
+        text += f" So far out it acts as {effect}, and the data cannot tell it from one."
     if zero.mirror is not None:
-        text += f" G{number} has the mirror image{'s' * pair}, {root_text(zero.mirror)}, instead."
-    if zero.h_root is not None:
-        root = "zero" if number == "2" else "unstable pole" if zero.kind == "outside" else "pole"
+        text += f" {outer} has the mirror image{'s' * pair}, {root_text(zero.mirror)}, instead."
+    if zero.is_pole:
+        text += " It comes from a zero of W1 at the same place."
+    elif zero.h_root is not None and zero.block != "H":
+        root = "zero" if zero.block == "W2" else "unstable pole" if zero.kind == "outside" else "pole"
         article = "" if pair else "an " if root[0] == "u" else "a "
         text += f" H has {article}{root}{'s' * pair} at the same place."
-    outputs = len(model.y1 if number == "1" else model.y2)
-    if outputs > len(model.y1):
-        text += " All channels of y2 share it."
-    elif len(model.y1) > 1:
+    if zero.shares:
         text += " It belongs to the matrix as a whole: no single entry need have it."
+    elif len(zero.channels) > 1:
+        text += " All outputs share it."
     return text
 
 

@@ -6,6 +6,12 @@ NO_RELATION = "Every channel is in y1, so there is no H."
 NON_CAUSAL = "H is not causal: y1 lags behind y2, so H needs future samples."
 MARGINAL = "H is marginal: it has a pole on the unit circle."
 POORLY_CONDITIONED = "It is poorly conditioned: H magnifies small errors in y1."
+JUDGED = {
+    "undecided": "Whether H is stable is undecided: the data cannot place all its poles inside the circle.",
+    "spare": "H is stable and causal. Its poles outside the circle cancel, and the data do not need them.",
+    "delay": "H is not causal, as far as the data can tell: y1 lags behind y2.",
+}
+"""For the partition in use, where the verdict says more than the estimate's poles."""
 
 
 def out_of_range(y1: tuple[int, ...], channels: int) -> str:

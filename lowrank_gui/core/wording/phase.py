@@ -46,7 +46,8 @@ def phase_text(name: str, verdict: Verdict) -> str:
         reasons.append(f"it looks {counted(-verdict.delay, 'sample')} ahead")
     elif verdict.delay:
         reasons.append(
-            f"a delay of {counted(verdict.delay, 'sample')}" + ", as far as the data can tell" * bool(verdict.like_delay)
+            f"a delay of {counted(verdict.delay, 'sample')}"
+            + ", as far as the data can tell" * bool(verdict.like_delay)
         )
     if verdict.zeros:
         reasons.append(roots_at(verdict.zeros))

@@ -1,14 +1,17 @@
 """The verdict on a plant, which is F_u or H, in the terms of control engineering."""
 
 from collections.abc import Sequence
+from math import log
 from typing import Protocol
 
 from lowrank_gui.core.wording.numbers import counted, listed, root_text
 from lowrank_gui.core.wording.phase import Roots, Verdict, doubt, roots_at
+from lowrank_gui.core.wording.symbols import written
 
 _MOST_EXPLAINED = 2
 _MOST_TERMS = 4
 SLIGHT_UNDERSHOOT = 0.1
+THE_REST = "The rest is the disturbance, W e. "
 
 
 class Limit(Protocol):
@@ -55,9 +58,13 @@ def _samples(count: int, dt: float) -> str:
     return counted(count, "sample") + f" ({_time(count * dt, dt)})" * (dt != 1)
 
 
+def _in_s(zero: Limit) -> str:
+    pair = f" ± {_figure(zero.s.imag)}j" * bool(zero.s.imag)
+    return f"s = +{_figure(zero.s.real)}{pair} rad/{'sample' if zero.dt == 1 else 's'}"
+
+
 def _place(zero: Limit) -> str:
-    s, unit = zero.s, "sample" if zero.dt == 1 else "s"
-    return f"s = +{_figure(s.real)}{f' ± {_figure(s.imag)}j' * bool(s.imag)} rad/{unit} (z = {root_text(zero.z)})"
+    return f"{_in_s(zero)} (z = {root_text(zero.z)})"
 
 
 def named(name: str, inputs: Sequence[str], outputs: Sequence[str]) -> str:
@@ -98,7 +105,11 @@ def combination(weights: Sequence[float], names: Sequence[str]) -> str:
     if not 0 < len(terms) <= _MOST_TERMS:
         return ""
     rest = (f" {'−' if weight < 0 else '+'} {abs(weight):.3g} × {name}" for weight, name in terms[1:])
-    return terms[0][1] + "".join(rest)
+    return "the combination " * (len(terms) > 1) + terms[0][1] + "".join(rest)
+
+
+def each_of(names: Sequence[str]) -> str:
+    return "each of " * (len(names) > 1) + listed(names)
 
 
 def right_half_plane(zero: Limit, mover: str) -> str:
@@ -109,13 +120,20 @@ def right_half_plane(zero: Limit, mover: str) -> str:
             f"The pair at {_place(zero)} adds phase lag near {_rate(zero.frequency, zero.dt)}, "
             f"and forces no undershoot. {bandwidth}"
         )
-    quick = 1.0 / zero.frequency
+    quick, mover = 1.0 / zero.frequency, mover or "some combination of the outputs"
+    slow = _time(zero.settling_time(SLIGHT_UNDERSHOOT), zero.dt)
     return (
-        f"The zero at {_place(zero)} gives an inverse response: {mover or 'some combination of the outputs'} "
-        f"moves the wrong way before it settles. Any loop that settles in {_time(quick, zero.dt)} undershoots "
-        f"by {100 * zero.undershoot(quick):.0f} % or more, and one that keeps within "
-        f"{100 * SLIGHT_UNDERSHOOT:.0f} % takes at least "
-        f"{_time(zero.settling_time(SLIGHT_UNDERSHOOT), zero.dt)}. {bandwidth}"
+        f"The zero at {_place(zero)} gives an inverse response: {mover} moves the wrong way before it "
+        f"settles. Any loop that settles in {_time(quick, zero.dt)} undershoots by "
+        f"{100 * zero.undershoot(quick):.0f} % or more, and one that keeps within "
+        f"{100 * SLIGHT_UNDERSHOOT:.0f} % takes at least {slow}. {bandwidth}"
+    )
+
+
+def in_brief(zero: Limit) -> str:
+    return (
+        f"In continuous time that is {_in_s(zero)}, in the right half-plane, and it limits "
+        f"a loop's bandwidth to about {_rate(zero.bandwidth, zero.dt)}."
     )
 
 
@@ -132,13 +150,17 @@ def dead_time(samples: int, dt: float, estimated: bool) -> str:
         return f"The delay of {_samples(1, dt)} is what any sampled plant has that does not respond at once."
     return (
         f"The dead time is {_samples(samples, dt)}{', as far as the data can tell' * estimated}. It gives no "
-        f"inverse response, and leaves a controller a bandwidth of about {_rate(1 / (samples * dt), dt)} at most."
+        "inverse response, and leaves a controller a bandwidth of about "
+        f"{_rate(1 / (samples * dt), dt)} at most."
     )
 
 
-def meaning(verdict: PlantVerdict, movers: Sequence[str]) -> str:
-    """What each cause does. ``movers`` has an entry for each right-half-plane zero."""
+def meaning(verdict: PlantVerdict, movers: Sequence[str], extent: tuple[float, float] | None) -> str:
+    """``movers`` has an entry for each right-half-plane zero. ``extent`` is the first one's range of |z|."""
     parts = list(map(right_half_plane, verdict.right_half_plane[:_MOST_EXPLAINED], movers))
+    if extent:
+        low, high = (log(radius) / verdict.dt for radius in extent)
+        parts[0] += f" The fit puts Re s between {_figure(low)} and {_rate(high, verdict.dt)} (95 %)."
     if verdict.sampling_zeros:
         parts.append(sampling(verdict.sampling_zeros))
     if verdict.delay > 0:
@@ -151,7 +173,38 @@ def meaning(verdict: PlantVerdict, movers: Sequence[str]) -> str:
 def likely_inputs(names: Sequence[str]) -> str:
     one = len(names) == 1
     return (
-        f"{listed(names)} {'looks like an input: it drives' if one else 'look like inputs: they drive'} other "
-        f"channels without following them. Marking {'it' if one else 'them'} so gives the plant a model of "
+        f"{listed(names)} {'looks like an input: it drives' if one else 'look like inputs: they drive'} "
+        f"other channels without following them. Marking {'it' if one else 'them'} so gives the plant a model of "
         "its own, apart from the disturbance."
     )
+
+
+def static(subject: str, acts: bool) -> str:
+    return f"{subject} is {'a fixed gain, with no dynamics' if acts else 'zero'}"
+
+
+def needs_future(y1: Sequence[str], y2: Sequence[str]) -> str:
+    return f"Rebuilding {listed(y2, 3)} takes future values of {listed(y1, 3)}"
+
+
+def rows_in_brief(first: str, second_has_zeros: bool) -> str:
+    if first == "undecided":
+        return "W1 is undecided"
+    return "W1 is minimum phase" + ", W2 is not" * second_has_zeros
+
+
+def disturbance(summary: str, channels: int, low_rank: bool) -> str:
+    if channels == 1:
+        return "The rest is a disturbance"
+    return f"Disturbance: {summary[0].lower()}{(summary if low_rank else summary.partition(' · ')[0])[1:]}"
+
+
+def poor_fit_text(block: str, channel: str, fit: float, reference: float, held_out: bool) -> str:
+    """``reference`` is the model's fit to its own record, or for that record a long regression's."""
+    where = " on the validation data" * held_out
+    text = f"Poor fit{where}: {written(block)} gives {channel} with a fit of {fit:.0f} %".replace(
+        "of -", "of −"
+    )
+    if reference > max(fit, 0.0) + 10:
+        text += f", against {reference:.0f} % {'on its own record' if held_out else 'for a long regression'}"
+    return text

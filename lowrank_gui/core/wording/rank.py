@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lowrank_gui.core.wording.numbers import counted, listed
+from lowrank_gui.core.wording.numbers import counted
 
 ONE_CHANNEL = "Full rank: one channel has one source."
 UNRELATED = "Full rank: the channels are unrelated, so each has its own source."
@@ -79,11 +79,9 @@ def full_rank_summary(channels: int, suggested: bool) -> str:
     return f"Full rank, {channels} of {channels}: {found} · W is minimum phase, and there is no H"
 
 
-def summary(
-    y1: list[str], channels: int, exact: bool, suggested: bool, clear: bool, phases: list[str]
-) -> str:
+def summary(rank: int, channels: int, exact: bool, suggested: bool, clear: bool, phases: list[str]) -> str:
     """``suggested`` says that the data suggest this rank, and ``phases`` are the verdicts to quote."""
     relation = "exact relation" if exact else "approximate relation"
     if not exact and not (clear and suggested):
         relation = "no clear gap" if suggested else "as chosen, approximate"
-    return " · ".join([f"Rank {len(y1)} of {channels}, {relation}", f"y1 = {listed(y1)}", *phases])
+    return " · ".join([f"Rank {rank} of {channels}, {relation}", *phases])

@@ -5,6 +5,7 @@ from lowrank_gui.core.lti.printing import prints_as_polynomial
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.block_table import BLOCKS
 from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.results.headline import relation_lines, with_plant
 from lowrank_gui.core.results.identification import Identification
 
 _MOST_FRACTIONS = 12
@@ -20,9 +21,8 @@ def headline(model: Model) -> str:
     """The finding in one line, for a true system as for an estimate."""
     if isinstance(model, Identification):
         return model.summary()
-    return (
-        f"A given system of rank {model.rank}, with {len(model.names)} channels · {model.verdict('W1').text}"
-    )
+    given = f"A given system of rank {model.rank}, with {len(model.names)} channels"
+    return with_plant(model, " · ".join([given, *(relation_lines(model) if model.y2 else ())]))
 
 
 def reads_as_fractions(system: System) -> bool:

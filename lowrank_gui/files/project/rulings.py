@@ -8,4 +8,6 @@ _ZEROS = sequence(Form(lambda z: _PARTS.save((z.real, z.imag)), lambda saved: co
 _RULINGS = mapping(record(Ruling, needed=_ZEROS, late=_ZEROS, spare=_ZEROS))
 
 # A worker may add a ruling while the project is saved, so a copy is saved.
-HELD_OUT = Form(lambda held: _RULINGS.save(dict(held.rulings)), lambda saved: HeldOut(None, _RULINGS.read(saved)))
+HELD_OUT = Form(
+    lambda held: _RULINGS.save(dict(held.rulings)), lambda saved: HeldOut(None, _RULINGS.read(saved))
+)

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, replace
 
+from lowrank_gui.core.analysis.diagnosis.inputs import likely_inputs
 from lowrank_gui.core.analysis.diagnosis.remedy import PartitionRemedy, find_remedy
 from lowrank_gui.core.analysis.diagnosis.sentences import (
     Sentence,
-    full_rank_sentences,
     loop_sentences,
     sentences,
 )
-from lowrank_gui.core.analysis.diagnosis.status import BlockStatus, block_statuses, loop_status
+from lowrank_gui.core.analysis.diagnosis.status import BlockStatus, block_status
 from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero, notable_zeros
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.blocks import Model
@@ -17,15 +17,17 @@ from lowrank_gui.core.results.blocks import Model
 
 @dataclass(frozen=True, eq=False)
 class Diagnosis:
-    """``blocks`` has the marks of each block, and ``zeros`` the notable zeros of W1 and W2.
+    """``blocks`` has the marks of each block, and ``zeros`` the notable zeros of W1, W2, H and F_u.
 
-    ``remedy`` is None when H needs none. ``str()`` gives the sentences, one to a line.
+    ``remedy`` is None when H needs none. ``likely_inputs`` are the channels that look like inputs.
+    ``str()`` gives the sentences, one to a line.
     """
 
     blocks: dict[str, BlockStatus]
     zeros: dict[str, tuple[NotableZero, ...]]
     remedy: PartitionRemedy | None
     sentences: tuple[Sentence, ...]
+    likely_inputs: tuple[int, ...] = ()
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.sentences))
@@ -37,25 +39,24 @@ def diagnose(model: Model, progress: Progress = silent) -> Diagnosis:
 
 
 def diagnose_factor(model: Model, progress: Progress) -> Diagnosis:
-    """The diagnosis without F_plus, K and F_u, which take longest to compute."""
-    names = ("W1", "W2") if model.y2 else ("W1",)
+    """The diagnosis without F_plus and K, which take longest to compute."""
+    names = ["W1"] + ["W2", "H"] * bool(model.y2) + ["F_u"] * (model.input_response is not None)
     zeros = {
-        name: notable_zeros(model, name, span(progress, k / 2, k / 2 + 0.4)) for k, name in enumerate(names)
+        name: notable_zeros(model, name, span(progress, 0.9 * k / len(names), 0.9 * (k + 1) / len(names)))
+        for k, name in enumerate(names)
     }
-    blocks = block_statuses(model, zeros)
-    if not model.y2:
-        return Diagnosis(blocks, zeros, None, full_rank_sentences(model))
+    blocks = {name: block_status(model, name) for name in names}
     progress(0.9, "Trying other partitions")
-    usable = blocks["H"].stability == "stable" and blocks["H"].causal
-    remedy = None if usable else find_remedy(model)
-    return Diagnosis(blocks, zeros, remedy, sentences(model, zeros, remedy))
+    usable = not model.y2 or (blocks["H"].stability == "stable" and blocks["H"].causal)
+    remedy, inputs = None if usable else find_remedy(model), likely_inputs(model)
+    return Diagnosis(blocks, zeros, remedy, sentences(model, zeros, remedy, inputs), inputs)
 
 
 def with_loop(diagnosis: Diagnosis, model: Model, progress: Progress) -> Diagnosis:
-    """With the marks and sentences of F_plus, K and F_u added, for those that the model has."""
-    names = ["F_plus", "K"] * bool(model.y2) + ["F_u"] * (model.input_response is not None)
+    """With the marks and the sentence of F_plus and K added, if the model has them."""
+    names = ["F_plus", "K"] * bool(model.y2)
     marks = {
-        name: loop_status(model, name, span(progress, k / 3, (k + 1) / 3)) for k, name in enumerate(names)
+        name: block_status(model, name, span(progress, k / 2, (k + 1) / 2)) for k, name in enumerate(names)
     }
     return replace(
         diagnosis, blocks=diagnosis.blocks | marks, sentences=diagnosis.sentences + loop_sentences(marks)

@@ -11,7 +11,8 @@ from lowrank_gui.core.arrays import Array
 class AllPass:
     """((z − a)/(āz − 1))^power for a = ``zero``, times the same for ā if a is complex.
 
-    With no zero it is z^−power, the limit of a zero at infinity. The determinant of a square inner
+    With no zero it is z^−power, the limit of a zero at infinity. A negative power stands for an unstable
+    pole, or for looking ahead. The determinant of a square inner
     function is the product of these, up to a sign.
     """
 
@@ -47,7 +48,7 @@ class AllPass:
     def at_one(self) -> int:
         """The value of ``polynomials``' ratio to the ``power`` at z = 1, which is 1 or −1."""
         numerator, denominator = self.polynomials()
-        return int(np.sign(numerator.sum() * denominator.sum())) ** self.power
+        return int(np.sign(numerator.sum() * denominator.sum())) ** abs(self.power)
 
     def polynomials(self) -> tuple[Array, Array]:
         """Numerator and denominator for a ``power`` of 1, in falling powers of z, both leading positive."""

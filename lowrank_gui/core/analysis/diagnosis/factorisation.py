@@ -10,7 +10,12 @@ from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.results.factors import factors
+from lowrank_gui.core.results.limits import RightHalfPlaneZero, made_by_sampling
+from lowrank_gui.core.results.phase import PLANTS
+from lowrank_gui.core.wording import plant
 from lowrank_gui.core.wording.diagnosis import describe_zero
+from lowrank_gui.core.wording.symbols import factor_name, written
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +35,7 @@ class Factorisation:
     sign: int
     compared: Comparison | None
     problem: str = ""
+    dt: float = 1.0
 
     @property
     def comparison(self) -> Comparison:
@@ -48,38 +54,52 @@ class Factorisation:
 
     @property
     def degree(self) -> int:
-        """The number of outside zeros and samples of delay."""
+        """The number of outside zeros and samples of delay, less unstable poles and samples ahead."""
         return sum(zero.factor.degree for zero in self.zeros if zero.factor)
+
+    @property
+    def has_factors(self) -> bool:
+        return any(zero.factor for zero in self.zeros)
 
 
 def _factored(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> tuple[int, Comparison]:
-    factors = tuple(zero.factor for zero in zeros if zero.factor)
-    inner = model.block(f"Q{name[1]}")
-    assert inner is not None
+    parts, inner = tuple(zero.factor for zero in zeros if zero.factor), factors(model, name)[1]
     sign = 1.0
     if inner.shape[0] == inner.shape[1]:
-        sign = np.linalg.det(inner.at(1.0).real) * np.prod([factor.at_one for factor in factors])
-    return -1 if sign < 0 else 1, compare(model, name, factors)
+        sign = np.linalg.det(inner.at(1.0).real) * np.prod([factor.at_one for factor in parts])
+    return -1 if sign < 0 else 1, compare(model, name, parts)
+
+
+def _note(model: Model, zero: NotableZero) -> str:
+    """What a zero is and, if it is a plant's and sure, what it means for a controller."""
+    text = describe_zero(model_facts(model), zero)
+    sure = zero.kind == "outside" and not zero.like_delay and not zero.is_pole
+    if zero.value is None or zero.block not in PLANTS or not sure:
+        return text
+    if made_by_sampling(zero.value):
+        return f"{text} It is of the kind that sampling makes, and gives no inverse response."
+    return f"{text} {plant.in_brief(RightHalfPlaneZero(zero.value, model.dt))}"
 
 
 def factorise(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> Factorisation:
-    """Factorise W1 or W2, whose notable ``zeros`` come from its diagnosis."""
+    """Factorise a block, given its notable ``zeros``."""
     sign, comparison, problem = 0, None, ""
     try:
         sign, comparison = _factored(model, name, zeros)
     except LowRankError as error:
         problem = str(error)
     except np.linalg.LinAlgError as error:
-        problem = f"{name} cannot be compared with G{name[1]} ({error})."
+        problem = f"{written(name)} cannot be compared with {factor_name('G', name)} ({error})."
     outputs, inputs = model.labels(name)
     return Factorisation(
         name,
         tuple(outputs),
         tuple(inputs),
         zeros,
-        tuple(describe_zero(model_facts(model), zero) for zero in zeros),
+        tuple(_note(model, zero) for zero in zeros),
         model.roots(name).zeros,
         sign,
         comparison,
         problem,
+        model.dt,
     )

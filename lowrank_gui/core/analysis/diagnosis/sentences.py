@@ -8,13 +8,18 @@ from lowrank_gui.core.analysis.diagnosis.remedy import PartitionRemedy
 from lowrank_gui.core.analysis.diagnosis.status import BlockStatus
 from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero
 from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.results.headline import plant_line
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.tolerances import POOR_CONDITIONING
 from lowrank_gui.core.wording import diagnosis as words
+from lowrank_gui.core.wording import plant
 from lowrank_gui.core.wording.caution import caution
 from lowrank_gui.core.wording.marks import loop_text, mark_text
 
-Subject = Literal["found", "caution", "relation", "sure", "alone", "partition", "W2", "loop", "input"]
+Subject = Literal[
+    "input", "plant", "meaning", "inputs",
+    "found", "caution", "relation", "sure", "alone", "partition", "W2", "loop",
+]  # fmt: skip
 MOST_TERMS = 8
 
 
@@ -33,6 +38,8 @@ def model_facts(model: Model) -> words.ModelFacts:
     y1, y2 = ([model.names[k] for k in part] for part in (model.y1, model.y2))
     estimated = isinstance(model, Identification)
     doubts = caution(model.warnings if isinstance(model, Identification) else (), model.exact and bool(y2))
+    if isinstance(model, Identification) and model.poor_fit:
+        doubts = f"{model.poor_fit}. {doubts}".strip()
     return words.ModelFacts(y1, y2, model.exact, estimated, model.uncertainty is not None, doubts)
 
 
@@ -49,24 +56,57 @@ def _said(*parts: tuple[Subject, str]) -> tuple[Sentence, ...]:
 
 
 def loop_sentences(marks: dict[str, BlockStatus]) -> tuple[Sentence, ...]:
-    """On F_u, and on F_plus and K where their marks would otherwise go unexplained."""
-    texts = {name: mark_text(name, one.stability, one.phase, one.reason) for name, one in marks.items()}
-    loop = [texts[name] for name in ("F_plus", "K") if name in marks and marks[name].phase != "minimum"]
-    return _said(("loop", loop_text(loop)), ("input", texts.get("F_u", "")))
+    """On F_plus and K, where their marks would otherwise go unexplained."""
+    odd = (one for one in marks.values() if one.phase != "minimum")
+    return _said(
+        ("loop", loop_text([mark_text(one.name, one.stability, one.phase, one.reason) for one in odd]))
+    )
 
 
-def full_rank_sentences(model: Model) -> tuple[Sentence, ...]:
-    found, doubts = words.full_rank(model.rank), model_facts(model).caution
-    return _said(("found", found), ("caution", doubts), ("sure", words.FULL_RANK_PHASE))
+def _meaning(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> str:
+    """What the plant's zeros and dead time do, and how well the slowest zero is known."""
+    verdict, outputs = model.verdict(name), model.labels(name)[0]
+    own = [zero for zero in zeros if zero.kind == "outside" and not zero.is_pole]
+    slow = [min(own, key=lambda zero: zero.distance_to(limit.z)) for limit in verdict.right_half_plane]
+    movers = [
+        plant.combination(zero.weights, zero.channels)
+        if zero.shares
+        else plant.each_of(zero.channels or outputs)
+        for zero in slow
+    ]
+    extent = slow[0].radius_range if slow and words.radius_text(slow[0]) else None
+    return plant.meaning(verdict, movers, extent)
 
 
 def sentences(
-    model: Model, zeros: dict[str, tuple[NotableZero, ...]], remedy: PartitionRemedy | None
+    model: Model,
+    zeros: dict[str, tuple[NotableZero, ...]],
+    remedy: PartitionRemedy | None,
+    inputs: tuple[int, ...],
 ) -> tuple[Sentence, ...]:
-    """The sentences for a low-rank model."""
-    facts, first = model_facts(model), zeros["W1"]
+    """The plant comes first: F_u if there are inputs, and else H if it is a filter that can be run."""
+    facts, first, driven = model_facts(model), zeros["W1"], "F_u" in zeros
+    parts: list[tuple[Subject, str]] = []
+    if driven:
+        parts += [
+            ("input", f"{plant_line(model, 'F_u')}."),
+            ("meaning", _meaning(model, "F_u", zeros["F_u"])),
+        ]
+    elif model.y2 and not model.static and model.verdict("W1").phase != "non-minimum":
+        parts += [("plant", f"{plant_line(model, 'H')}."), ("meaning", _meaning(model, "H", zeros["H"]))]
+    parts.append(("inputs", plant.likely_inputs([model.names[k] for k in inputs]) if inputs else ""))
+    lead = plant.THE_REST * driven
+    if not model.y2:
+        found = lead + (words.FULL_RANK_DISTURBANCE if driven else words.full_rank(model.rank))
+        return _said(
+            *parts,
+            ("found", found),
+            ("caution", facts.caution),
+            ("sure", words.FULL_RANK_PHASE * (not driven)),
+        )
     return _said(
-        ("found", words.first_block(facts, first)),
+        *parts,
+        ("found", lead + words.first_block(facts, first)),
         ("relation", words.static_relation(equations(model, most_terms=MOST_TERMS), scope(model))),
         ("caution", facts.caution),
         ("sure", words.certainty(facts, first)),

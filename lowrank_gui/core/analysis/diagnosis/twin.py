@@ -6,8 +6,13 @@ import numpy as np
 
 from lowrank_gui.core.analysis.diagnosis.allpass import AllPass
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.delayed import delay_free
+from lowrank_gui.core.lti.filtering import run_two_sided
+from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.grids import frequency_grid
+from lowrank_gui.core.results.bands import existing_block
 from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.results.factors import factors
 
 MAX_HORIZON = 8192
 MIN_HORIZON = 12
@@ -39,6 +44,9 @@ class Comparison:
     For a matrix the phase is that of the determinant. ``excess_phase`` (radians) and ``group_delay``
     (samples) are those of Q's all-pass factors together. ``energy_lag`` [out] is how many samples later
     the centre of W's energy comes. ``turned`` says whether the twin differs from G itself.
+
+    The responses begin at the sample ``start``. It is negative for a block that is unstable or looks ahead,
+    whose bounded response comes partly before its input.
     """
 
     omega: Array
@@ -48,6 +56,7 @@ class Comparison:
     group_delay: Array
     energy_lag: Array
     turned: bool
+    start: int = 0
 
     @property
     def clearest_entry(self) -> tuple[int, int]:
@@ -80,35 +89,52 @@ def _energy(impulse: Array) -> Array:
     return arrived / np.maximum(arrived[-1], np.finfo(float).tiny)
 
 
-def _curves(response: Array, phase: Array, impulse: Array, final: Array, shown: int) -> Curves:
+def _curves(response: Array, phase: Array, impulse: Array, final: Array, shown: slice) -> Curves:
     step = np.cumsum(impulse, axis=0)
     against = np.maximum(np.max(-np.sign(final) * step, axis=0), 0.0)
     ends_somewhere = np.abs(final) > 0.01 * np.abs(step).max(axis=0) + np.finfo(float).tiny
     undershoot = np.divide(against, np.abs(final), out=np.full(final.shape, np.nan), where=ends_somewhere)
     gain = np.linalg.svd(response, compute_uv=False)
-    return Curves(gain, phase, impulse[:shown], step[:shown], _energy(impulse)[:shown], undershoot)
+    return Curves(gain, phase, impulse[shown], step[shown], _energy(impulse)[shown], undershoot)
 
 
-def compare(model: Model, name: str, factors: tuple[AllPass, ...]) -> Comparison:
-    """W1 or W2 against its twin. ``factors`` are the all-pass factors of its zeros and delay."""
-    block, outer, inner = (model.block(letter + name[1]) for letter in "WGQ")
-    assert block is not None and outer is not None and inner is not None
+def _impulse(system: System, lead: int, horizon: int) -> Array:
+    """The bounded impulse response, from ``lead`` samples before the impulse."""
+    if not lead:
+        return system.impulse(horizon)
+    pulse = np.arange(lead + horizon) == lead
+    return np.stack([run_two_sided(system, np.outer(pulse, one)) for one in np.eye(system.shape[1])], axis=2)
+
+
+def compare(model: Model, name: str, parts: tuple[AllPass, ...]) -> Comparison:
+    """A block against its twin. ``parts`` are the all-pass factors of its zeros, poles and delay."""
+    block, (outer, inner) = existing_block(model, name), factors(model, name)
     roots = model.roots(name)
     omega = _frequencies(np.concatenate([roots.poles, roots.zeros]).astype(complex))
     turn = inner.at(1.0).real
-    excess = sum((factor.phase(omega) for factor in factors), np.zeros_like(omega))
-    delay = sum((factor.group_delay(omega) for factor in factors), np.zeros_like(omega))
+    excess = sum((factor.phase(omega) for factor in parts), np.zeros_like(omega))
+    delay = sum((factor.group_delay(omega) for factor in parts), np.zeros_like(omega))
 
     outer_response = outer.response(omega)
-    phase = _phase(outer_response, outer.D)
+    phase = _phase(delay_free(outer).response(omega), delay_free(outer).D)
     if block.shape == (1, 1):
         phase = phase + (np.pi if (outer.D @ turn).item() < 0 else 0.0)
 
-    horizon = _horizon(roots.poles, block.order)
-    late, early = block.impulse(horizon), outer.impulse(horizon) @ turn
+    unstable = np.abs(roots.poles) > 1
+    lead = block.advance + (_horizon(1 / roots.poles[unstable], 0) if unstable.any() else 0)
+    horizon = _horizon(np.where(unstable, 1 / np.maximum(np.abs(roots.poles), 1), roots.poles), block.order)
+    late, early = (
+        _impulse(block, lead, horizon),
+        np.pad(outer.impulse(horizon) @ turn, ((lead, 0), (0, 0), (0, 0))),
+    )
     late_energy, early_energy = _energy(late), _energy(early)
-    unsettled = int(np.sum(np.any(late_energy < 1 - SETTLED, axis=1)))
-    shown = max(MIN_HORIZON, int(1.2 * unsettled) + 2)
+    moves = late_energy[-1] > 0
+    unsettled = max(
+        int(np.sum(np.any(one[lead:, moves] < 1 - SETTLED, axis=1))) for one in (late_energy, early_energy)
+    )
+    before = int(np.sum(np.any(late_energy[:lead] > SETTLED, axis=1)))
+    start = -min(lead, before + bool(before))
+    shown = slice(lead + start, lead + max(MIN_HORIZON, int(1.2 * unsettled) + 2))
     final = block.at(1.0).real
     return Comparison(
         omega,
@@ -118,4 +144,5 @@ def compare(model: Model, name: str, factors: tuple[AllPass, ...]) -> Comparison
         delay,
         energy_lag=np.sum(early_energy - late_energy, axis=0),
         turned=turn.shape[0] != turn.shape[1] or not np.allclose(turn, np.eye(len(turn)), atol=1e-6),
+        start=start,
     )

@@ -32,7 +32,9 @@ class Determinant:
 
     def __init__(self, samples: Samples, slow: Sequence[complex] = ()) -> None:
         size = samples.sources.shape[1]
-        affordable = min(_MOST_COLUMNS // (2 * size), samples.measured.sum() // (_ROWS_PER_COLUMN * (size + 1)))
+        affordable = min(
+            _MOST_COLUMNS // (2 * size), samples.measured.sum() // (_ROWS_PER_COLUMN * (size + 1))
+        )
         lengths = [n for n in _LENGTHS if n <= min(affordable, samples.reach)] or [2]
         poles = sorted((pole for pole in slow if abs(pole) > _FAST), key=abs, reverse=True)
         poles = poles[: min(_MOST_POLES, lengths[-1] // 4)]
@@ -57,7 +59,9 @@ class Determinant:
     def zeros_within(self, radius: float) -> int:
         """The zeros and samples of delay in the least sure circle beyond this radius. 0 if there is none."""
         circles = [(radius + (1.0 - radius) * size) * _TURN for size in _SIZES]
-        return next((count + self.delay for count in self._windings(circles, self.delay) if count is not None), 0)
+        return next(
+            (count + self.delay for count in self._windings(circles, self.delay) if count is not None), 0
+        )
 
     def _windings(self, contours: Sequence[Array], delay: int) -> list[int | None]:
         """The count of zeros within each contour, or None where the determinant could vanish on it."""

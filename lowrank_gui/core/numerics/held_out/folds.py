@@ -28,6 +28,9 @@ class Samples:
     shift: int = 0
     noise: Array | float = 0.0
     """The standard deviation of the sensor noise on each source."""
+    source_scales: Array | float = 1.0
+    target_scales: Array | float = 1.0
+    """What the sources and the targets were divided by, if that is not the model's own gain."""
 
     def rows(self, before: int, after: int = 0) -> Array:
         """The measured rows with this many samples of their own run on either side."""

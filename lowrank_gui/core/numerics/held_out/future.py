@@ -40,7 +40,8 @@ def try_future(samples: Samples, groups: Sequence[Sequence[complex]], slow: Sequ
     past, lags = _past(samples, [*images, *slow])
     backwards = samples.sources[::-1]
     futures = [
-        filtered(filter_bank(group, present=False), backwards)[::-1].reshape(len(past), -1) for group in groups
+        filtered(filter_bank(group, present=False), backwards)[::-1].reshape(len(past), -1)
+        for group in groups
     ]
     rows = samples.rows(lags, min(samples.reach, max(4, len(images))))
     parts = [past.reshape(len(past), -1), *futures, samples.targets]
@@ -55,7 +56,10 @@ def try_future(samples: Samples, groups: Sequence[Sequence[complex]], slow: Sequ
     if helped.any():
         helped &= _beyond_noise(folds, causal, every[len(causal) :], targets, past.shape[1])
     needed = tuple(
-        bool(helped.any() and (helped & _is_worse(folds.errors(np.setdiff1d(every, one), targets), with_all)).any())
+        bool(
+            helped.any()
+            and (helped & _is_worse(folds.errors(np.setdiff1d(every, one), targets), with_all)).any()
+        )
         for one in own
     )
     return FutureTest(needed, np.minimum(with_all.sum(axis=0), with_none.sum(axis=0)) / folds.rows)

@@ -1,0 +1,53 @@
+"""The verdicts that a model's one-line summary quotes. Those on a plant come first."""
+
+from dataclasses import replace
+
+from lowrank_gui.core.results.partitioned import PartitionedFactor
+from lowrank_gui.core.results.partitions import Partition, assess
+from lowrank_gui.core.results.phase import judge
+from lowrank_gui.core.wording import plant as words
+from lowrank_gui.core.wording.numbers import listed
+from lowrank_gui.core.wording.partitions import JUDGED
+from lowrank_gui.core.wording.symbols import written
+
+
+def plant_line(model: PartitionedFactor, name: str) -> str:
+    """The verdict on F_u or H, with the channels that it joins."""
+    outputs, inputs = model.labels(name)
+    if name == "F_u":
+        outputs = tuple(model.names[k] for k in sorted(model.y1 + model.y2))
+    subject, block = words.named(written(name), inputs, outputs), model.block(name)
+    if block is not None and not block.order and not block.advance:
+        return words.static(subject, bool(block.D.any()))
+    return words.plant_text(subject, judge(model, name))
+
+
+def relation_lines(model: PartitionedFactor) -> list[str]:
+    """What H does. If it is unstable or looks ahead, W1 is the cause, and is named instead."""
+    first, second = judge(model, "W1"), judge(model, "W2")
+    y2, y1 = model.labels("H")
+    if first.phase == "non-minimum":
+        return [f"y1 = {listed(y1)}", first.text, words.needs_future(y1, y2)]
+    return [plant_line(model, "H"), words.rows_in_brief(first.phase, second.kind == "non-minimum")]
+
+
+def with_plant(model: PartitionedFactor, rest: str) -> str:
+    """With measured inputs, F_u leads and the rest is said of the disturbance."""
+    if model.input_response is None:
+        return rest
+    return f"{plant_line(model, 'F_u')} · {words.disturbance(rest, len(model.y1 + model.y2), bool(model.y2))}"
+
+
+def partition_in_use(model: PartitionedFactor) -> Partition:
+    """The model's own partition, described by its verdict where that overrules the bare estimate."""
+    partition = assess(model, model.y1)
+    if not model.y2 or model.exact or not partition.admissible:
+        return partition
+    verdict = judge(model, "W1")
+    if verdict.phase == "undecided":
+        return replace(partition, text=JUDGED["undecided"])
+    if verdict.phase == "minimum" and not partition.stable:
+        return replace(partition, stable=True, text=JUDGED["spare"])
+    if verdict.delay and partition.causal:
+        return replace(partition, stable=not verdict.zeros, causal=False, text=JUDGED["delay"])
+    return partition
