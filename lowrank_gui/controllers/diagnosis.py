@@ -14,6 +14,7 @@ from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.selection import SelectedRoot, SelectionController
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress, span
+from lowrank_gui.core.wording.symbols import SUBSCRIPTS
 
 if TYPE_CHECKING:
     from lowrank_gui.core.analysis.diagnosis import Diagnosis
@@ -24,8 +25,8 @@ if TYPE_CHECKING:
 CHANNEL = "diagnosis"
 QUICK_ORDER = 6
 """Above this order the marks of the loop are slow, so the rest of the report is shown first."""
-_SUBJECT = {"W1": "W1", "G1": "W1", "Q1": "W1", "H": "W1", "W2": "W2", "G2": "W2", "Q2": "W2"}
-"""The block that explains each plotted one."""
+_SUBJECT = {"G1": "W1", "Q1": "W1", "G2": "W2", "Q2": "W2"} | {name: name for name in SUBSCRIPTS}
+"""The block of the diagram that explains each plotted one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +38,15 @@ class Report:
 
 def _examine(model: Model, progress: Progress) -> Iterator[Report]:
     from lowrank_gui.core.analysis.diagnosis import diagnose_factor, with_loop
-    from lowrank_gui.core.analysis.diagnosis.factorisation import factorise
+    from lowrank_gui.core.analysis.diagnosis.factorisation import factorise, factorise_loop
 
     diagnosis = diagnose_factor(model, span(progress, 0.0, 0.3))
     factorisations = {name: factorise(model, name, zeros) for name, zeros in diagnosis.zeros.items()}
     if model.spectral_factor.order > QUICK_ORDER:
         yield Report(model, diagnosis, factorisations)
-    yield Report(model, with_loop(diagnosis, model, span(progress, 0.4, 1.0)), factorisations)
+    diagnosis = with_loop(diagnosis, model, span(progress, 0.4, 0.9))
+    loop = {name: factorise_loop(model, name) for name in diagnosis.blocks if name not in factorisations}
+    yield Report(model, diagnosis, factorisations | loop)
 
 
 class DiagnosisController(FitFollower):
@@ -61,7 +64,8 @@ class DiagnosisController(FitFollower):
         self._documents = documents
         self._asked: Model | None = None
         self._subject = "W1"
-        self._delay_chosen = False
+        self._delay_chosen: bool | None = None
+        """If a delay is selected, whether it is the one by which H looks ahead."""
         self._settled: str | None = None
         """The data set whose block has been chosen, here or by the user."""
         selection.block_changed.connect(self._follow_block)
@@ -74,17 +78,20 @@ class DiagnosisController(FitFollower):
 
     @property
     def factorisation(self) -> Factorisation | None:
-        """W1 or W2, whichever explains the plotted block."""
+        """That of the plotted block, or of the block whose factor it is."""
         if self.report is None:
             return None
-        return self.report.factorisations.get(self._subject, self.report.factorisations["W1"])
+        known = self.report.factorisations
+        return known.get(self._subject) or known.get("F_u") or known["W1"]
 
     @property
     def zero(self) -> NotableZero | None:
         """The notable zero that is selected, whether by itself, by its mirror image or by its root of H."""
         zeros = self.factorisation.zeros if self.factorisation else ()
-        if self._delay_chosen:
-            return next((zero for zero in zeros if zero.value is None), None)
+        if self._delay_chosen is not None:
+            return next(
+                (one for one in zeros if one.value is None and one.is_pole == self._delay_chosen), None
+            )
         root = self._selection.root
         return _zero_at(zeros, root.value) if root else None
 
@@ -114,9 +121,11 @@ class DiagnosisController(FitFollower):
         self._settled = dataset.key if dataset else None
 
     def choose_zero(self, zero: NotableZero | None) -> None:
-        root = None if zero is None or zero.value is None else SelectedRoot(zero.block, "zero", zero.value)
+        root = None
+        if zero is not None and zero.value is not None:
+            root = SelectedRoot(zero.block, "pole" if zero.is_pole else "zero", zero.value)
         self._selection.set_root(root)
-        self._delay_chosen = zero is not None and zero.value is None
+        self._delay_chosen = zero.is_pole if zero is not None and root is None else None
         self.changed.emit()
 
     def choose_at(self, value: complex | None) -> None:
@@ -135,15 +144,12 @@ class DiagnosisController(FitFollower):
 
     def _follow_block(self) -> None:
         subject = _SUBJECT.get(self._selection.block, self._subject)
-        self._delay_chosen &= subject == self._subject
-        self._subject = subject
+        if subject != self._subject:
+            self._subject, self._delay_chosen = subject, None
         self.changed.emit()
 
     def _follow_root(self) -> None:
-        root = self._selection.root
-        self._delay_chosen = False
-        if root is not None and root.block == "H":
-            self._subject = "W2" if root.kind == "zero" else "W1"
+        self._delay_chosen = None
         self.changed.emit()
 
     def _receive(self, report: Report) -> None:
@@ -152,11 +158,16 @@ class DiagnosisController(FitFollower):
         self.changed.emit()
 
     def _turn_to_fault(self, diagnosis: Diagnosis) -> None:
-        """When a data set is first diagnosed, select the block that is not minimum phase."""
+        """When a data set is first diagnosed, select the plant, or the block that is not minimum phase."""
         dataset = self._documents.document.dataset
         if dataset is None or dataset.key == self._settled or self.stale:
             return
-        blamed = [name for name in diagnosis.zeros if diagnosis.blocks[name].phase == "non-minimum"]
+        blamed = [name for name in ("W1", "W2") if name in diagnosis.zeros]
+        blamed = [name for name in blamed if diagnosis.blocks[name].phase == "non-minimum"]
+        if "F_u" in diagnosis.zeros:
+            blamed = ["F_u"]
+        elif blamed == ["W2"] and diagnosis.likely_inputs:
+            blamed = ["H"]
         if blamed:
             self.keep_block()
             if self._selection.block in ("W1", "W2") and self._selection.block not in blamed:

@@ -112,6 +112,12 @@ class FitController(QObject):
             kept = document.keeping(suggested_name(self.fit, document.kept), self.fit.result)
             self._documents.edit("Keep model", kept)
 
+    def mark_likely_inputs(self) -> None:
+        """Undoably, mark as inputs the channels that look like them."""
+        if self.fit and self.fit.likely_inputs and not self.stale:
+            marked = self.fit.dataset.with_role(self.fit.likely_inputs, "input")
+            self._documents.edit("Mark as inputs", self._documents.document.with_dataset(marked))
+
     def show_current(self, shown: bool) -> None:
         self._current_shown = shown
         self._update_board()

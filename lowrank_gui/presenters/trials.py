@@ -92,6 +92,7 @@ def try_models(
 def _try_model(entry: ShownModel, source: Source, progress: Progress) -> ValidationTrial:
     from lowrank_gui.core.analysis.observations import has_channels
     from lowrank_gui.core.analysis.validation import validate
+    from lowrank_gui.core.analysis.validation.poor import poor_validation
 
     model, seen = entry.model, 0.0
     try:
@@ -110,6 +111,8 @@ def _try_model(entry: ShownModel, source: Source, progress: Progress) -> Validat
     # Runs that lie apart are drawn side by side, where the recording's own times would be wrong.
     start, axis = (cut.pieces[0][0], TimeAxis.of(whole)) if len(cut.pieces) == 1 else (0, TimeAxis("Sample"))
     caveats, last = _caveats(entry, source, whole.dt, by_name), None
+    if poor := poor_validation(model, validation):
+        caveats = (f"{poor}.", *caveats)
     if len(y.starts) > 1:
         last = next(run.part for run in runs_of(source.dataset, whole) if run.rows[1] >= cut.pieces[-1][1])
     return ValidationTrial(

@@ -63,6 +63,9 @@ BLOCKS = {
 }
 # fmt: on
 
+PLANTS = ("F_u", "H")
+"""The blocks between measured signals."""
+
 
 def block_named(name: str) -> Block:
     """The table's entry. An unknown name raises a ``KeyError`` that lists the known ones."""

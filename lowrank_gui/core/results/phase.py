@@ -13,6 +13,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.delayed import delay_free
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.bands import radius_range, root_regions
+from lowrank_gui.core.results.block_table import PLANTS
 from lowrank_gui.core.results.limits import RightHalfPlaneZero, made_by_sampling
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 from lowrank_gui.core.results.rulings import among, doubts_of, ruling
@@ -25,8 +26,6 @@ from lowrank_gui.core.wording.symbols import written
 Phase = Literal["minimum", "non-minimum", "undecided"]
 Kind = Literal["minimum", "delay", "non-minimum", "undecided"]
 Roots = tuple[complex, ...]
-PLANTS = ("F_u", "H")
-"""The blocks between measured signals."""
 
 
 @dataclass(frozen=True)

@@ -174,8 +174,8 @@ def likely_inputs(names: Sequence[str]) -> str:
     one = len(names) == 1
     return (
         f"{listed(names)} {'looks like an input: it drives' if one else 'look like inputs: they drive'} "
-        f"other channels without following them. Marking {'it' if one else 'them'} so gives the plant a model of "
-        "its own, apart from the disturbance."
+        f"other channels without following them. Marking {'it' if one else 'them'} so gives the plant "
+        "a model of its own, apart from the disturbance."
     )
 
 

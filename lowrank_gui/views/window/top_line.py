@@ -7,13 +7,15 @@ from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from lowrank_gui.controllers.fitting import FitController
-from lowrank_gui.core.wording.numbers import counted
+from lowrank_gui.core.wording.numbers import counted, listed
+from lowrank_gui.core.wording.plant import likely_inputs
 from lowrank_gui.model.fit import Fit
 from lowrank_gui.views.theme import set_role, theme
 from lowrank_gui.views.widgets.marks import Level, paint_mark
-from lowrank_gui.views.widgets.text import PlainLabel, TitleLabel
+from lowrank_gui.views.widgets.text import PlainLabel, TitleLabel, plain_caption, plain_tip
 
 _TYPE_SIZE = 1.08
+_OFFER_LETTERS = 22
 
 
 class TopLine(QWidget):
@@ -30,9 +32,12 @@ class TopLine(QWidget):
         self.status = PlainLabel(wrap=False, muted=True)
         self.button = set_role(QPushButton(), "link")
         self.button.clicked.connect(self._act)
+        self.offer = set_role(QPushButton(), "link")
+        self.offer.clicked.connect(fitting.mark_likely_inputs)
         self._line = QHBoxLayout(self)
         self._line.addWidget(self.label, 1)
         self._line.addWidget(self.status)
+        self._line.addWidget(self.offer)
         self._line.addWidget(self.button)
         fitting.changed.connect(self._refresh)
         theme().changed.connect(self._fit_type)
@@ -72,6 +77,8 @@ class TopLine(QWidget):
             status = "" if fit.final else "quick estimate, refining…"
             if state == "cancelled":
                 status, caption = "quick estimate", "Refine"
+            elif fit.poor_fit:
+                self._target, caption = "validate", "Go to Validate"
             elif warnings := [finding for finding in fit.result.warnings if finding.level == "warning"]:
                 self._target, caption = warnings[0].topic, counted(len(warnings), "warning")
         self.label.setText(text)
@@ -79,7 +86,16 @@ class TopLine(QWidget):
         self.status.setText(status)
         self.button.setText(caption)
         self.button.setVisible(bool(caption))
+        self._show_offer(fit if error is None and not fitting.stale else None)
         self.update()
+
+    def _show_offer(self, fit: Fit | None) -> None:
+        names = [fit.dataset.names[k] for k in fit.likely_inputs] if fit else []
+        self.offer.setVisible(bool(names))
+        if names:
+            short = listed(names) if len(listed(names)) <= _OFFER_LETTERS else counted(len(names), "channel")
+            self.offer.setText(plain_caption(f"Mark {short} as {'inputs' if len(names) > 1 else 'an input'}"))
+            self.offer.setToolTip(plain_tip(likely_inputs(names)))
 
     def _act(self) -> None:
         if self._target:
@@ -90,9 +106,9 @@ class TopLine(QWidget):
 
 def _level(fit: Fit) -> Level:
     """The line's mark, which is a tick only if nothing needs attention."""
-    phases = {verdict.phase for verdict in fit.verdicts.values()}
-    if any(finding.level == "warning" for finding in fit.result.warnings):
+    result = fit.result
+    if fit.poor_fit or any(finding.level == "warning" for finding in result.warnings):
         return "warning"
-    if not fit.result.y2:
+    if not result.y2 and not result.input_names:
         return "info"
-    return "ok" if phases == {"minimum"} and fit.result.rank_evidence.clear else "warning"
+    return "ok" if fit.plain and (result.rank_evidence.clear or not result.y2) else "warning"

@@ -6,13 +6,14 @@ import numpy as np
 
 from lowrank_gui.core.analysis.diagnosis.sentences import model_facts
 from lowrank_gui.core.analysis.diagnosis.twin import Comparison, compare
-from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero
+from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero, notable_zeros
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.progress import silent
+from lowrank_gui.core.results.block_table import PLANTS
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.factors import factors
 from lowrank_gui.core.results.limits import RightHalfPlaneZero, made_by_sampling
-from lowrank_gui.core.results.phase import PLANTS
 from lowrank_gui.core.wording import plant
 from lowrank_gui.core.wording.diagnosis import describe_zero
 from lowrank_gui.core.wording.symbols import factor_name, written
@@ -103,3 +104,11 @@ def factorise(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> Factor
         problem,
         model.dt,
     )
+
+
+def factorise_loop(model: Model, name: str) -> Factorisation:
+    """F_plus or K, which may fail to be computed at all."""
+    try:
+        return factorise(model, name, notable_zeros(model, name, silent))
+    except LowRankError as error:
+        return Factorisation(name, *model.labels(name), (), (), np.zeros(0), 0, None, str(error))

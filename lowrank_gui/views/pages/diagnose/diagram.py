@@ -8,6 +8,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy, QWidget
 
+from lowrank_gui.core.wording.symbols import written
 from lowrank_gui.views.plots.menu import show_plot_menu
 from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.marks import Level, level_colour, paint_mark
@@ -44,6 +45,7 @@ _PHASE: dict[str, tuple[str, Level]] = {
     "minimum": ("minimum phase", "ok"),
     "non-minimum": ("not minimum phase", "error"),
     "undecided": ("phase undecided", "warning"),
+    "delay": ("only a delay", "info"),
 }
 
 
@@ -52,7 +54,9 @@ def marks(status: BlockStatus) -> list[tuple[str, Level]]:
     stability = _STABILITY[status.stability]
     if not status.causal:
         stability = ("unstable, not causal" if status.stability == "unstable" else "not causal", "error")
-    return [stability, _PHASE[status.phase]]
+    if status.name == "W1" or not status.causal:
+        return [stability, _PHASE[status.phase]]  # A delay in y1 costs H its causality.
+    return [stability, _PHASE[status.kind]]
 
 
 def _sized(font: QFont, pixels: int, bold: bool = False, italic: bool = False) -> QFont:
@@ -89,7 +93,7 @@ class BlockButton(QAbstractButton):
         self._remark = "" if status.shape == (1, 1) else "{} × {}".format(*status.shape)
         if status.name == "F_u":
             self._remark = f"{self._remark}, adds to y".removeprefix(", ")
-        summary = f"{status.name}: {', '.join(text for text, _ in self.marks)}. {status.reason}"
+        summary = f"{written(status.name)}: {', '.join(text for text, _ in self.marks)}. {status.reason}"
         self.setAccessibleName(summary)
         self.setToolTip(plain_tip(f"{summary}\nClick to plot it."))
 

@@ -9,7 +9,8 @@ from PySide6.QtCore import QEvent, QLineF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QScrollArea, QSizePolicy, QWidget
 
-from lowrank_gui.views.pages.diagnose.names import symbol
+from lowrank_gui.core.wording.numbers import counted, digits
+from lowrank_gui.views.pages.diagnose.names import mixed, symbol
 from lowrank_gui.views.plots.scales import number_text
 from lowrank_gui.views.theme import theme
 from lowrank_gui.views.widgets.text import PlainLabel, plain_tip
@@ -22,6 +23,7 @@ _UNFACTORED = {
     "marginal": "marginal, stays in G",
     "doubtful": "undecided, now in G",
     "possible": "not ruled out",
+    "delay": "like a delay",
 }
 
 
@@ -38,21 +40,33 @@ def polynomial_text(coefficients: Sequence[float], figures: int = 4) -> str:
 
 def chip_lines(zero: NotableZero) -> tuple[str, str, str]:
     """The upper line, the lower line, and the remark beside them."""
-    from lowrank_gui.core.wording.numbers import digits  # late: a worker has loaded it by now
-
     # Near the circle, four figures would make the two lines of a factor the same.
     figures = 4 if zero.value is None else digits(zero.value) + 1
     if zero.factor is None:
-        assert zero.value is not None
+        if zero.value is None:
+            return counted(zero.multiplicity, "sample"), _UNFACTORED[zero.kind], ""
         place = number_text(zero.value.real, figures) + (
             f" ± {number_text(zero.value.imag, figures)}j" if zero.value.imag else ""
         )
         return f"z = {place}", _UNFACTORED[zero.kind], ""
     top, bottom = (polynomial_text(part.tolist(), figures) for part in zero.factor.polynomials())
     remarks = [f"×{zero.multiplicity}"] * (zero.multiplicity > 1)
-    remarks += {"delay": ["delay"], "doubtful": ["undecided"]}.get(zero.kind, [])
-    remarks += ["like a delay"] * zero.like_delay
+    if zero.is_pole:
+        top, bottom = bottom, top
+    shift = "advance" if zero.is_pole else "delay"
+    doubt = "unconfirmed" if zero.unneeded else "undecided"
+    remarks += {"delay": [shift], "doubtful": [doubt], "spare": ["not needed"]}.get(zero.kind, [])
+    remarks += [f"like {'an' if zero.is_pole else 'a'} {shift}"] * zero.like_delay
     return top, bottom, " ".join(remarks)
+
+
+def _tint(zero: NotableZero) -> str:
+    """Red is for what limits a user: a sure zero, or a delay that H must undo."""
+    if zero.kind == "spare":
+        return "accent"
+    if zero.kind == "delay" or zero.like_delay:
+        return "bad" if zero.block == "W1" or zero.is_pole else "accent"
+    return "bad" if zero.kind == "outside" else "undecided"
 
 
 class FactorChip(QAbstractButton):
@@ -77,7 +91,7 @@ class FactorChip(QAbstractButton):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         look, (fraction, remark) = theme(), self._widths()
-        tint = "bad" if self.zero.kind in ("outside", "delay") else "undecided"
+        tint = _tint(self.zero)
         middle, centred = self.height() / 2, Qt.AlignmentFlag.AlignCenter
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -100,9 +114,9 @@ def equation(factorisation: Factorisation) -> str:
     block, outer, inner = (symbol(letter, factorisation) for letter in "WGQ")
     text, sign = f"{block} = {outer}·{inner}", {1: "", -1: "−", 0: "±"}[factorisation.sign]
     if factorisation.wide:
-        text += f", where {inner} mixes {len(factorisation.inputs)} noises into {len(factorisation.outputs)}"
-        return f"{text} and has the factors" if factorisation.degree else text
-    if factorisation.degree:
+        text += f", where {inner} mixes {len(factorisation.inputs)} {mixed(factorisation)} into {len(factorisation.outputs)}"
+        return f"{text} and has the factors" if factorisation.has_factors else text
+    if factorisation.has_factors:
         return f"{text}, where {inner if factorisation.scalar else f'det {inner}'} = {sign}".strip()
     return (
         f"{text}, where {inner} = {sign}1" if factorisation.scalar else f"{text}, where {inner} is constant"
@@ -154,7 +168,9 @@ class FactorStrip(QScrollArea):
             FactorChip(zero, note)
             for zero, note in zip(factorisation.zeros, factorisation.notes, strict=True)
         ]
-        self.chips.sort(key=lambda chip: chip.zero.factor is None)
+        self.chips.sort(
+            key=lambda chip: (chip.zero.factor is None, chip.zero.kind == "spare", chip.zero.like_delay)
+        )
         self.divider.setText(f"Not in {symbol('Q', factorisation)}:")
         self.divider.setVisible(any(chip.zero.factor is None for chip in self.chips))
         for position, chip in enumerate(self.chips, start=1):

@@ -16,15 +16,18 @@ if TYPE_CHECKING:
     from lowrank_gui.core.analysis.diagnosis.sentences import Sentence
 
 _LEAD_INS = {
+    "input": "The plant",
+    "plant": "The relation",
+    "meaning": "What it means",
+    "inputs": "Inputs?",
     "found": "Found",
-    "relation": "Relation",
+    "relation": "Equations",
     "caution": "Caution",
     "sure": "How sure",
     "alone": "From y1 alone",
     "partition": "Another y1",
     "W2": "W2",
     "loop": "The loop",
-    "input": "The input",
 }
 TEXT_SHARE = 62
 MAP_LINES = 11

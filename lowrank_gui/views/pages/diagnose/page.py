@@ -141,7 +141,8 @@ class DiagnosePage(Page):
         if refining:
             text = "Quick estimate: a refined one follows."
         elif report and factorisation and not factorisation.zeros:
-            for other in (one for one in report.factorisations.values() if one.zeros):
+            others = (report.factorisations.get(name) for name in ("F_u", "W1", "W2"))
+            if other := next((one for one in others if one and one.zeros), None):
                 text = f"Click {symbol('W', other)} to see the zeros behind its mark."
         self.hint.setText(text)
         self.hint.setVisible(report is not None and (refining or self.remedy.isHidden()))
@@ -164,7 +165,7 @@ class DiagnosePage(Page):
         self.controller.keep_block()
         self._selection.set_block(block)
         if block not in ("W1", "W2"):
-            self.docks_requested.emit()  # only the docks plot it, and a lesson may have put them away
+            self.docks_requested.emit()  # A lesson may have put them away.
 
     def _choose_factor(self, zero: NotableZero | None) -> None:
         self.controller.choose_zero(zero)
@@ -184,7 +185,7 @@ class DiagnosePage(Page):
 
 def _h_note(zero: NotableZero | None) -> str:
     """What the selected zero is to H."""
-    if zero is None:
+    if zero is None or zero.block not in ("W1", "W2"):
         return ""
     if zero.value is None:
         return "looks ahead" if zero.block == "W1" else "same delay"

@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.results.block_table import PLANTS
 from lowrank_gui.core.wording.numbers import counted
 from lowrank_gui.presenters.curves import BodeCurve, decibels, frequency_factor
-from lowrank_gui.views.pages.diagnose.names import BLOCK_COLOUR, TWIN_COLOUR, symbol, twin_symbol
+from lowrank_gui.views.pages.diagnose.names import BLOCK_COLOUR, TWIN_COLOUR, mixed, symbol, twin_symbol
 from lowrank_gui.views.plots.bode import BodePlot
 from lowrank_gui.views.plots.marks import BandMark, Guide, Line, Mark, Points
 from lowrank_gui.views.plots.plot import Plot
@@ -47,7 +48,11 @@ class _Panel(QWidget):
 def _no_factor(factorisation: Factorisation) -> str:
     block, inner = symbol("W", factorisation), symbol("Q", factorisation)
     if factorisation.wide:
-        return f"{block} has no outside zero and no delay. {inner} only mixes the noises into fewer channels."
+        return f"{block} has no outside zero and no delay. {inner} only mixes the {mixed(factorisation)}."
+    if any(zero.like_delay for zero in factorisation.zeros):
+        return (
+            f"The fit has the delay of {block} as small first terms, and no zero, so {inner} adds no phase."
+        )
     return f"{block} has no outside zero and no delay, so {inner} adds no phase."
 
 
@@ -60,7 +65,7 @@ class PhasePanel(_Panel):
         both, block, twin = factorisation.comparison, symbol("W", factorisation), twin_symbol(factorisation)
         late, early = ((both.omega, decibels(c.gain), np.degrees(c.phase)) for c in (both.block, both.twin))
         self.bode.set_title("Same magnitude" if factorisation.scalar else "Same singular values")
-        self.bode.phase.set_title("Different phase" if factorisation.degree else "Same phase")
+        self.bode.phase.set_title("Different phase" if factorisation.has_factors else "Same phase")
         self.bode.draw(
             [
                 BodeCurve(block, *late, colour=BLOCK_COLOUR, width=5.0),
@@ -69,10 +74,13 @@ class PhasePanel(_Panel):
             dt,
         )
         text = _no_factor(factorisation)
-        if factorisation.degree:
-            text = (
-                f"{block} and {twin} give {symbol('y', factorisation)} the same spectrum. "
-                f"By the Nyquist frequency {block} has lagged {180 * factorisation.degree}° more."
+        if factorisation.has_factors:
+            degree = factorisation.degree
+            text = f"{block} and {twin} give the same spectrum. By the Nyquist frequency {block} has "
+            text += (
+                f"lagged {180 * abs(degree)}° {'more' if degree > 0 else 'less'}."
+                if degree
+                else "the same phase again."
             )
         if min(len(factorisation.outputs), len(factorisation.inputs)) > 1:
             text += " The phase is that of the determinant."
@@ -99,7 +107,7 @@ class ExcessPanel(_Panel):
         factor = selected.factor if selected else None
         phase: list[Mark] = [Line(frequency, np.degrees(both.excess_phase), name=inner, width=3)]
         delay: list[Mark] = [Line(frequency, both.group_delay, name=inner, width=3)]
-        if factor and factor.degree < factorisation.degree:
+        if factor and sum(zero.factor is not None for zero in factorisation.zeros) > 1:
             phase.append(_selected_part(frequency, np.degrees(factor.phase(both.omega))))
             delay.append(_selected_part(frequency, factor.group_delay(both.omega)))
         for plot, marks in ((self.phase, phase), (self.delay, delay)):
@@ -107,8 +115,9 @@ class ExcessPanel(_Panel):
             plot.set_log(x=self._selection.log_frequency)
             plot.draw([Guide(y=0), *marks])
             plot.set_view((frequency[0] if self._selection.log_frequency else 0.0, frequency[-1]))
-        peak = int(np.argmax(both.group_delay))
-        text = f"{inner} changes no magnitude; it only holds the signal back. "
+        peak = int(np.argmax(np.abs(both.group_delay)))
+        ahead = any(zero.is_pole and zero.factor for zero in factorisation.zeros)
+        text = f"{inner} changes no magnitude; it only {'moves the signal in time' if ahead else 'holds the signal back'}. "
         if np.ptp(both.group_delay) < 1e-6:
             text += f"Its group delay is {counted(factorisation.degree, 'sample')} at every frequency."
         else:
@@ -116,11 +125,13 @@ class ExcessPanel(_Panel):
                 f"Its group delay averages {counted(factorisation.degree, 'sample')} "
                 f"and peaks at {number_text(both.group_delay[peak], 3)} near {frequency[peak]:.3g} {unit}."
             )
-        self.caption.setText(text if factorisation.degree else _no_factor(factorisation))
+        self.caption.setText(
+            text.replace(" -", " −") if factorisation.has_factors else _no_factor(factorisation)
+        )
 
 
-def _trace(values: Array, name: str, twin: bool) -> list[Mark]:
-    time, colour = np.arange(len(values)), TWIN_COLOUR if twin else BLOCK_COLOUR
+def _trace(time: Array, values: Array, name: str, twin: bool) -> list[Mark]:
+    colour = TWIN_COLOUR if twin else BLOCK_COLOUR
     marks: list[Mark] = [Line(time, values, name=name, colour=colour, style="dash" if twin else "solid")]
     return marks + [Points(time, values, colour=colour, size=6)] * (len(values) <= MOST_DOTS)
 
@@ -169,15 +180,17 @@ class TimePanel(_Panel):
         )
         assert factorisation is not None
         late, early = factorisation.comparison.block, factorisation.comparison.twin
-        block, twin, time = symbol("W", factorisation), twin_symbol(factorisation), np.arange(len(late.step))
+        block, twin = symbol("W", factorisation), twin_symbol(factorisation)
+        start, dt = factorisation.comparison.start, factorisation.dt
+        time = (start + np.arange(len(late.step))) * dt
 
         def pair(own: Array, other: Array) -> list[Mark]:
-            return [Guide(y=0), *_trace(own, block, twin=False), *_trace(other, twin, twin=True)]
+            return [Guide(y=0), *_trace(time, own, block, twin=False), *_trace(time, other, twin, twin=True)]
 
         step, undershoot = late.step[:, channel, noise], late.undershoot[channel, noise]
         marks = pair(step, early.step[:, channel, noise])
         if undershoot > 0.005:
-            marks.insert(0, _wrong_way(step))
+            marks.insert(0, _wrong_way(time, step))
         self.step.draw(marks)
         self.impulse.draw(pair(late.impulse[:, channel, noise], early.impulse[:, channel, noise]))
         energies = 100 * late.energy[:, channel], 100 * early.energy[:, channel]
@@ -185,23 +198,25 @@ class TimePanel(_Panel):
         shown = max(
             FIRST_SAMPLES, int(4 * factorisation.comparison.energy_lag[channel]), 4 * factorisation.degree
         )
+        cut = len(time) + start > shown and factorisation.name not in PLANTS
         for plot in (self.step, self.impulse, self.energy):
-            plot.set_view(x=(-1, shown) if len(time) > shown else None)
-        more = f" Zoom out for all {len(time)} samples." * (len(time) > shown)
+            plot.set_labels(x=f"Time ({'samples' if dt == 1 else 's'})")
+            plot.set_view(x=((max(start, -shown) - 1) * dt, shown * dt) if cut else None)
+        more = f" Zoom out for all {len(time)} samples." * cut
         self.caption.setText(_time_caption(factorisation, channel, noise) + more)
 
 
-def _wrong_way(step: Array) -> Mark:
+def _wrong_way(time: Array, step: Array) -> Mark:
     """The area where the step response is on the other side of zero from its end."""
-    fine = np.linspace(0, len(step) - 1, max(400, len(step)))
-    values = np.interp(fine, np.arange(len(step)), step)
+    fine = np.linspace(time[0], time[-1], max(400, len(step)))
+    values = np.interp(fine, time, step)
     values[values * step[-1] > 0] = 0.0
     return BandMark(fine, np.zeros_like(fine), values, colour="bad", opacity=0.25)
 
 
 def _time_caption(factorisation: Factorisation, channel: int, noise: int) -> str:
     both, block, twin = factorisation.comparison, symbol("W", factorisation), twin_symbol(factorisation)
-    if not factorisation.degree and not factorisation.wide:
+    if not factorisation.has_factors and not factorisation.wide:
         return _no_factor(factorisation)
     own, other = both.block.undershoot[channel, noise], both.twin.undershoot[channel, noise]
     if np.isnan(own):
@@ -210,6 +225,26 @@ def _time_caption(factorisation: Factorisation, channel: int, noise: int) -> str
         text = f"Undershoot (shaded): {block} goes the wrong way by {100 * own:.0f} % of its final value"
         text += f", {twin} by {100 * other:.0f} %." if other > 0.005 else f"; {twin} does not."
     else:
-        text = "No undershoot: only a real zero beyond +1 forces one."
+        text = _no_undershoot(factorisation)
     lag = both.energy_lag[channel]
-    return f"{text} Delayed energy (shaded): that of {block} comes {lag:.2f} samples later on average."
+    text += f" Shaded: the energy of {block} comes {abs(lag):.2f} samples {'earlier' if lag < 0 else 'later'} on average."
+    return text + f" {block} is run two-sided, so it responds before time 0." * (both.start < 0)
+
+
+def _no_undershoot(factorisation: Factorisation) -> str:
+    """Why there is none to see, in the light of the zeros that the block does have."""
+    real = [
+        z for z in factorisation.zeros if z.value and not z.value.imag and z.value.real > 1 and not z.is_pole
+    ]
+    if not real:
+        return "No undershoot: only a real zero beyond +1 forces one."
+    zero = min(real, key=lambda zero: abs(zero.value or 0))
+    place = f"{abs(zero.value or 0):.4g}"
+    if zero.like_delay or zero.kind != "outside":
+        cause = "only stands in for a delay" if zero.like_delay else "is not confirmed"
+        return f"No undershoot to speak of: the fit's zero at +{place} {cause}."
+    if zero.shares:
+        return (
+            f"This entry has no undershoot. The zero at +{place} forces one on a combination of the outputs."
+        )
+    return f"The zero at +{place} forces an undershoot, but here it is too slight to see."

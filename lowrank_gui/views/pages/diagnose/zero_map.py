@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtWidgets import QBoxLayout, QVBoxLayout, QWidget
 
+from lowrank_gui.core.arrays import Array
 from lowrank_gui.presenters.curves import RootSet
 from lowrank_gui.views.pages.diagnose.names import BLOCK_COLOUR, TWIN_COLOUR, symbol
 from lowrank_gui.views.plots.marks import Bars, Line, Mark, Text
@@ -33,7 +34,11 @@ def _joins(factorisation: Factorisation, selected: NotableZero | None) -> list[M
         Line(
             np.real([place, 1 / place.conjugate()]),
             np.imag([place, 1 / place.conjugate()]),
-            colour="accent" if zero is selected else "bad",
+            colour="accent"
+            if zero is selected
+            else "muted"
+            if zero.like_delay or zero.kind == "spare"
+            else "bad",
             width=2.5 if zero is selected else 1.6,
             style="dash",
             bounds=False,
@@ -48,8 +53,11 @@ def _captions(factorisation: Factorisation, selected: NotableZero | None) -> lis
     """Words beside the selected zero and its mirror image, to be read from afar."""
     if selected is None or selected.value is None or selected.mirror is None or abs(selected.value) > FAR:
         return []
-    text, gap = f"zero of {symbol('W', factorisation)}", 16 * theme().scale
-    if selected.h_root is not None:
+    text, gap = (
+        f"{'pole' if selected.is_pole else 'zero'} of {symbol('W', factorisation)}",
+        16 * theme().scale,
+    )
+    if selected.h_root is not None and factorisation.name != "H":
         text += f" = {'pole' if factorisation.name == 'W1' else 'zero'} of H"
     zero, mirror = selected.value, selected.mirror
     return [
@@ -64,32 +72,33 @@ class ZeroMap(PoleZeroPlot):
     far = (FAR, FAR_IMAGINARY)
 
     def show_zeros(self, factorisation: Factorisation, selected: NotableZero | None) -> None:
-        mirrors = [
-            place
-            for zero in factorisation.zeros
-            for place in _with_conjugate(zero.mirror) * zero.multiplicity
-        ]
+        def places(poles: bool, mirrored: bool) -> Array:
+            chosen = (zero for zero in factorisation.zeros if zero.is_pole == poles)
+            both = (
+                _with_conjugate(one.mirror if mirrored else one.value) * one.multiplicity for one in chosen
+            )
+            return np.array([place for some in both for place in some], dtype=complex)
+
+        poles, mirrors = places(True, False), (places(True, True), places(False, True))
         own = RootSet(
-            f"zeros of {symbol('W', factorisation)}",
+            f"{'roots' if len(poles) else 'zeros'} of {symbol('W', factorisation)}",
+            poles=poles,
             zeros=factorisation.all_zeros,
-            delays=sum(zero.multiplicity for zero in factorisation.zeros if zero.value is None),
+            delays=sum(
+                zero.factor.degree for zero in factorisation.zeros if zero.factor and zero.value is None
+            ),
             colour=BLOCK_COLOUR,
             regions=tuple(zero.region for zero in factorisation.zeros if zero.region),
         )
         sets = [own]
-        if mirrors:
-            sets.insert(
-                0,
-                RootSet(
-                    f"mirrored in {symbol('G', factorisation)}", zeros=np.array(mirrors), colour=TWIN_COLOUR
-                ),
-            )
-        if selected is not None and selected.h_root is not None:
-            places = np.array(_with_conjugate(selected.h_root))
+        if any(map(len, mirrors)):
+            sets.insert(0, RootSet(f"mirrored in {symbol('G', factorisation)}", *mirrors, colour=TWIN_COLOUR))
+        if selected is not None and selected.h_root is not None and factorisation.name != "H":
+            caused = np.array(_with_conjugate(selected.h_root))
             if factorisation.name == "W1":
-                sets.insert(0, RootSet("pole of H", poles=places, colour="bad"))
+                sets.insert(0, RootSet("pole of H", poles=caused, colour="bad"))
             else:
-                sets.insert(0, RootSet("zero of H", zeros=places, colour="bad"))
+                sets.insert(0, RootSet("zero of H", zeros=caused, colour="bad"))
         self.selected = selected.value if selected else None
         self.draw_roots(sets, [*_joins(factorisation, selected), *_captions(factorisation, selected)])
 
@@ -125,7 +134,7 @@ class ZerosPanel(QWidget):
         self._box.setDirection(flow.LeftToRight if directed else flow.TopToBottom)
         self._box.setStretch(1, 4 if directed else 0)
         if selected and selected.shares:
-            self._draw_direction(factorisation.outputs, np.array(selected.shares))
+            self._draw_direction(selected.channels, np.array(selected.shares))
 
     def _draw_direction(self, names: tuple[str, ...], shares: np.ndarray) -> None:
         shown = np.sort(np.argsort(-shares)[:MOST_BARS])

@@ -61,7 +61,7 @@ class DirectionPicture(_FactorPicture):
             return "A direction takes a block of several channels with an outside zero."
         shown = np.sort(np.argsort(zero.shares)[::-1][:MOST_BARS])
         places, percent = np.arange(len(shown)), 100 * np.array(zero.shares)[shown]
-        names = shortened([factorisation.outputs[k] for k in shown], 54 // len(shown))
+        names = shortened([zero.channels[k] for k in shown], 54 // len(shown))
         texts = [Text(x, y, f"{y:.0f} %", anchor=(0.5, 1.0)) for x, y in enumerate(percent)]
         self.plot.set_ticks(list(enumerate(names)))
         self.plot.set_view((-0.6, len(shown) - 0.4), (0, 114))
