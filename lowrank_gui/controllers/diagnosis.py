@@ -41,7 +41,8 @@ def _examine(model: Model, progress: Progress) -> Iterator[Report]:
     from lowrank_gui.core.analysis.diagnosis.factorisation import factorise, factorise_loop
 
     diagnosis = diagnose_factor(model, span(progress, 0.0, 0.3))
-    factorisations = {name: factorise(model, name, zeros) for name, zeros in diagnosis.zeros.items()}
+    notable = diagnosis.zeros | diagnosis.plant_zeros
+    factorisations = {name: factorise(model, name, zeros) for name, zeros in notable.items()}
     if model.spectral_factor.order > QUICK_ORDER:
         yield Report(model, diagnosis, factorisations)
     diagnosis = with_loop(diagnosis, model, span(progress, 0.4, 0.9))
@@ -162,9 +163,8 @@ class DiagnosisController(FitFollower):
         dataset = self._documents.document.dataset
         if dataset is None or dataset.key == self._settled or self.stale:
             return
-        blamed = [name for name in ("W1", "W2") if name in diagnosis.zeros]
-        blamed = [name for name in blamed if diagnosis.blocks[name].phase == "non-minimum"]
-        if "F_u" in diagnosis.zeros:
+        blamed = [name for name in diagnosis.zeros if diagnosis.blocks[name].phase == "non-minimum"]
+        if "F_u" in diagnosis.blocks:
             blamed = ["F_u"]
         elif blamed == ["W2"] and diagnosis.likely_inputs:
             blamed = ["H"]

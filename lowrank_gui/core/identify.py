@@ -1,6 +1,7 @@
 """``identify``: from a record to a model, with every choice that is not given made from the data."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,11 @@ from lowrank_gui.core.estimators.table import estimator_named
 from lowrank_gui.core.numerics.blas import threads_for
 from lowrank_gui.core.numerics.cache import StageCache
 from lowrank_gui.core.pipeline.assembly import assemble
-from lowrank_gui.core.pipeline.checks import with_checks
 from lowrank_gui.core.pipeline.record import among_varying, prepared_record
 from lowrank_gui.core.pipeline.time_base import restored_evidence
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.evidence import RankEvidence
+from lowrank_gui.core.results.excerpt import Excerpt
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.settings import Criterion, Settings
 
@@ -95,7 +96,7 @@ def identify_with(
             record = prepared_record(y, labels, u, input_names, settings, stages, progress, sample_time)
             estimate, fixed_y1 = record.analysis.estimate(among_varying(settings, record), brief)
             result = assemble(record, estimate, fixed_y1, settings, sample_time, span(progress, 0.95, 1.0))
-            return with_checks(result, *runs_of(y, u))
+            return replace(result, excerpt=Excerpt.of(*runs_of(y, u)))
     except np.linalg.LinAlgError as error:
         raise LowRankError(
             f"The computation broke down ({error}): the data are too close to degenerate for these choices. "

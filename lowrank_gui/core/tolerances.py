@@ -202,6 +202,10 @@ DRIVING_SHARE = 0.15
 """A channel drives another if its past saves this share of the other's prediction error."""
 FOLLOWING_SHARE = 0.02
 """It follows no other if their past saves less than this share of its own, beyond chance."""
+NOTCH_RADIUS = 1.3
+"""A zero nearer the circle than this can cut a notch that reaches the noise of a record at 15 dB."""
+NOTCH_SIGNAL = 0.3
+"""y2 holds signal in a notch if its amplitude there is this share of its mean. Distortion gives less."""
 CANCELLING_DISTANCE = 0.1
 """A zero of H nearly cancels a pole within this share of its distance from z = 1: 10 % in frequency."""
 POOR_CONDITIONING = 0.02

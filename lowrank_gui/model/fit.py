@@ -118,10 +118,13 @@ def _poor_validation(dataset: DataSet, result: Identification) -> str:
     from lowrank_gui.core.analysis.validation.poor import poor_validation
     from lowrank_gui.model.signals import signals
 
-    if dataset.validation is None or not (result.y2 or result.input_names):
+    if not (dataset.validation or dataset.holds_out_runs) or not (result.y2 or result.input_names):
         return ""
     try:
-        held = signals(dataset, dataset.validation)
+        if dataset.validation and not dataset.holds_out_runs:
+            held = signals(dataset, dataset.validation, role="fit")
+        else:
+            held = signals(dataset, role="validate")
         return poor_validation(result, validate(result, held.y, held.u))
     except LowRankError:
         return ""  # The Validate step says why.

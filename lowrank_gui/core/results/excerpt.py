@@ -1,7 +1,7 @@
 """The part of its record that an estimate keeps, so that the data can check its verdicts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from lowrank_gui.core.lti.delayed import apart, shifted
 from lowrank_gui.core.lti.system import System
 
 _MOST_SAMPLES = 20_000
-_MOST_VALUES = 1_000_000
+_MOST_VALUES = 500_000
 _LEAST_SAMPLES = 2_000
 
 
@@ -24,7 +24,7 @@ class Excerpt:
     y: Array
     u: Array
     starts: tuple[int, ...] = (0,)
-    lags: Sequence[int] = ()
+    lags: tuple[int, ...] = ()
 
     @staticmethod
     def of(y: Array, u: Array | None = None, starts: Sequence[int] = (0,)) -> "Excerpt":
@@ -40,7 +40,7 @@ class Excerpt:
             )
             first = int(firsts[np.argmax(np.log(spreads + 1e-300).sum(axis=1))])
         rows, inner = slice(first, first + size), (int(k - first) for k in starts if first < k < first + size)
-        return Excerpt(y[rows].copy(), u[rows].copy(), (0, *inner))
+        return Excerpt(_with_gaps(y[rows]), _with_gaps(u[rows]), (0, *inner))
 
     def shifted(self, values: Array, delays: Sequence[int]) -> Array:
         """Each column that many samples later, run by run."""
@@ -50,29 +50,15 @@ class Excerpt:
         """Without the dead times of F_u, and with a note of W's ``delays``."""
         _, outputs, inputs = apart(response) if response else (None, (0,) * len(delays), ())
         y, u = self.shifted(self.y, [-delay for delay in outputs]), self.shifted(self.u, inputs)
-        return Excerpt(y, u, self.starts, np.subtract(outputs, delays).tolist())
+        return Excerpt(y, u, self.starts, tuple(np.subtract(outputs, delays).tolist()))
+
+    def suits(self, outputs: int, inputs: int) -> bool:
+        """Whether it is a well-formed record of so many channels."""
+        edges = [*self.starts, len(self.y)]
+        sized = (self.y.shape, self.u.shape) == ((edges[-1], outputs), (edges[-1], inputs))
+        finite = not np.isinf(self.y).any() and not np.isinf(self.u).any()
+        return sized and finite and edges[0] == 0 and bool(np.all(np.diff(edges) > 0)) and len(edges) > 1
 
 
-@dataclass(frozen=True)
-class Ruling:
-    """What held-out data say of one block's zeros outside the unit circle. Any not listed are in doubt.
-
-    They need the zeros in ``needed``. Those in ``late`` are, together, a delay. Those in ``spare`` are
-    common to W1 and W2, so they cancel in H, and the data do as well without them.
-    """
-
-    needed: tuple[complex, ...] = ()
-    late: tuple[complex, ...] = ()
-    spare: tuple[complex, ...] = ()
-
-
-@dataclass(frozen=True, eq=False)
-class HeldOut:
-    """The excerpt, and the rulings made so far by block and partition. A project saves only the rulings."""
-
-    excerpt: Excerpt | None = None
-    rulings: dict[str, Ruling] = field(default_factory=dict)
-
-    def aligned(self, delays: Sequence[int], response: System | None) -> "HeldOut":
-        """For the model without these dead times. The two share their rulings."""
-        return HeldOut(self.excerpt and self.excerpt.aligned(delays, response), self.rulings)
+def _with_gaps(values: Array) -> Array:
+    return np.where(np.isfinite(values), values, np.nan)

@@ -13,7 +13,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.delayed import Delayed, apart, delay_free, entry_delays, with_delays
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.block_table import Signal, block_named
-from lowrank_gui.core.results.excerpt import HeldOut
+from lowrank_gui.core.results.excerpt import Excerpt
 from lowrank_gui.core.results.uncertainty import Uncertainty
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ class PartitionedFactor:
     """Whether H is known without error: a true system, or data that obey it to round-off."""
     signal_band: tuple[float, float] = (0.0, np.pi)
     """The frequencies that hold signal, in rad/sample. Outside them the blocks are extrapolated."""
-    held_out: HeldOut | None = None
+    excerpt: Excerpt | None = None
     """For an estimate, the data that check its verdicts."""
 
     def __post_init__(self) -> None:
@@ -110,7 +110,7 @@ class PartitionedFactor:
             input_response=response,
             relation=self.relation and with_delays(self.relation, [-delay for delay in second], first),
             uncertainty=self.uncertainty and self.uncertainty.delayed_like(W, response),
-            held_out=self.held_out and self.held_out.aligned(self.delays, self.input_response),
+            excerpt=self.excerpt and self.excerpt.aligned(self.delays, self.input_response),
         )
 
     @property

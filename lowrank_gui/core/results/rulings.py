@@ -6,7 +6,7 @@ take such a zero away: they never add one.
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import eig, schur
@@ -19,11 +19,30 @@ from lowrank_gui.core.numerics.grids import frequency_grid
 from lowrank_gui.core.numerics.held_out.determinant import Determinant
 from lowrank_gui.core.numerics.held_out.folds import FOLDS, Samples
 from lowrank_gui.core.numerics.held_out.future import try_future
-from lowrank_gui.core.results.excerpt import Ruling
+from lowrank_gui.core.results.bands import existing_block
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 from lowrank_gui.core.results.samples import delayed, plant_samples, relation_samples
 from lowrank_gui.core.results.zero_errors import Doubts, doubts, is_known, live_part
-from lowrank_gui.core.tolerances import CANCELLING_DISTANCE, CIRCLE_MARGIN, LEAST_HELD_OUT_GAIN
+from lowrank_gui.core.tolerances import (
+    CANCELLING_DISTANCE,
+    CIRCLE_MARGIN,
+    LEAST_HELD_OUT_GAIN,
+    NOTCH_RADIUS,
+    NOTCH_SIGNAL,
+)
+
+
+@dataclass(frozen=True)
+class Ruling:
+    """What held-out data say of one block's zeros outside the unit circle. Any not listed are in doubt.
+
+    They need the zeros in ``needed``. Those in ``late`` are, together, a delay. Those in ``spare`` are
+    common to W1 and W2, so they cancel in H, and the data do as well without them.
+    """
+
+    needed: tuple[complex, ...] = ()
+    late: tuple[complex, ...] = ()
+    spare: tuple[complex, ...] = ()
 
 
 def doubts_of(model: PartitionedFactor, name: str) -> Doubts:
@@ -32,16 +51,11 @@ def doubts_of(model: PartitionedFactor, name: str) -> Doubts:
 
 def ruling(model: PartitionedFactor, name: str) -> Ruling | None:
     """The ruling on W1, W2 or F_u. None if its zeros are exact, or if the data are no longer at hand."""
-    if model.held_out is None or is_known(model, name):
+    if model.excerpt is None or is_known(model, name):
         return None
-    rulings, partition = model.held_out.rulings, ",".join(map(str, model.y1))
-    key = name if name == "F_u" else f"{name} {partition}"
-    if key not in rulings and model.held_out.excerpt is not None:
-        if name == "F_u":
-            rulings[key] = _on_plant(model)
-        else:
-            rulings[f"W1 {partition}"], rulings[f"W2 {partition}"] = _on_relation(model)
-    return rulings.get(key)
+    if name == "F_u":
+        return model.remember("ruling on F_u", lambda: _on_plant(model))
+    return model.remember("rulings on H", lambda: _on_relation(model))[name == "W2"]
 
 
 def among(zeros: Array, listed: Iterable[complex], within: float = 1e-6) -> Array:
@@ -63,8 +77,8 @@ def _outside(model: PartitionedFactor, name: str) -> tuple[Array, Array]:
 
 
 def _on_plant(model: PartitionedFactor) -> Ruling:
-    assert model.input_response is not None
-    return _on_zeros(model, "F_u", lambda: plant_samples(model, *live_part(model.input_response)))
+    outputs, inputs = live_part(existing_block(model, "F_u"))
+    return _on_zeros(model, "F_u", lambda: plant_samples(model, outputs, inputs))
 
 
 def _on_relation(model: PartitionedFactor) -> tuple[Ruling, Ruling]:
@@ -80,7 +94,8 @@ def _on_relation(model: PartitionedFactor) -> tuple[Ruling, Ruling]:
         slow = _upper(zeros[np.abs(zeros) <= 1.0])
         samples = delayed(relation_samples(model), _dead_times(model))
         test = try_future(samples, groups + [ahead] * bool(ahead), slow)
-        needed = tuple(z for z, flag in zip(_upper(outside), test.needed, strict=False) if flag)
+        flags = zip(_upper(outside), test.needed, strict=False)
+        needed = tuple(z for z, flag in flags if flag or _is_notch(model, z))
         first = Ruling(needed, _upper(far) if ahead and test.needed[-1] else ())
     unstable = first.needed + first.late
     second = _on_zeros(model, "W2", lambda: _causal_samples(model, unstable, advance))
@@ -89,6 +104,22 @@ def _on_relation(model: PartitionedFactor) -> tuple[Ruling, Ruling]:
     pairs = _cancelling(model, _upper(suspects[~among(suspects, unstable)]), second, test.error)
     poles, partners = zip(*pairs, strict=True) if pairs else ((), ())
     return replace(first, spare=poles), replace(second, spare=partners)
+
+
+def _is_notch(model: PartitionedFactor, zero: complex) -> bool:
+    """Whether a zero of W1 cuts a notch into y1, down to its sensor noise, where y2 holds signal.
+
+    H then surely has a pole there, and the future of y1 helps on either side of the circle. The side shows
+    only in the phase across the notch, which the model's own test reads.
+    """
+    if abs(zero) > NOTCH_RADIUS:
+        return False
+    first, second = list(model.y1), list(model.y2)
+    noise, value = model.noise / model.derivation.gains, model.derivation.level.at(zero / abs(zero))
+    outputs, sizes, sources = np.linalg.svd(value[first])
+    buried = sizes[-1] < 2.0 * np.linalg.norm(outputs[:, -1] * noise[first])
+    shown = np.abs(value[second] @ sources[-1].conj())
+    return bool(buried and np.any(shown > np.maximum(2.0 * noise[second], NOTCH_SIGNAL)))
 
 
 def _dead_times(model: PartitionedFactor) -> Array:

@@ -81,8 +81,8 @@ def _filled(model: PartitionedFactor, rest: Array) -> Array:
 
 
 def _excerpt(model: PartitionedFactor) -> Excerpt:
-    assert model.held_out is not None and model.held_out.excerpt is not None
-    return model.held_out.excerpt
+    assert model.excerpt is not None
+    return model.excerpt
 
 
 def _measured(values: Array) -> Array:

@@ -11,6 +11,7 @@ from lowrank_gui.core.lti.delayed import apart, delay_free, with_delays
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.evidence import RankEvidence, RankTable
+from lowrank_gui.core.results.excerpt import Excerpt
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.results.identities import Identity
 from lowrank_gui.core.results.orders import OrderTable
@@ -18,7 +19,6 @@ from lowrank_gui.core.results.partitions import Partition
 from lowrank_gui.core.results.time_base import TimeBase
 from lowrank_gui.core.results.uncertainty import Uncertainty
 from lowrank_gui.core.settings import Settings
-from lowrank_gui.files.project.rulings import HELD_OUT
 from lowrank_gui.files.project.schema import (
     COUNT,
     FINITE,
@@ -209,7 +209,7 @@ _MODEL_ENTRIES: dict[str, Any] = {
     "exact": FLAG,
     "signal_band": sequence(FINITE, 2),
     "uncertainty": optional(_UNCERTAINTY),
-    "held_out": optional(HELD_OUT),
+    "excerpt": optional(record(Excerpt, y=array(2), u=array(2), starts=sequence(COUNT))),
 }
 
 _IDENTIFICATION = record(
@@ -248,6 +248,7 @@ def _sizes_agree(model: Model) -> bool:
     ]
     return (
         model.rank > 0
+        and (model.excerpt is None or model.excerpt.suits(channels, len(model.input_names)))
         and len(model.noise) == len(model.means) == channels
         and len(set(model.y1 + model.y2)) == len(model.y1 + model.y2)
         and all(k < channels for one in identities for k in (one.channel, *one.terms))

@@ -214,4 +214,4 @@ def test_a_static_relation_is_given_as_equations():
 
 
 def test_a_red_block_of_the_loop_is_explained():
-    assert said(diagnose(EXAMPLES["example1"].design.model()), "loop").startswith("F_plus is not minimum")
+    assert said(diagnose(EXAMPLES["example1"].design.model()), "loop").startswith("F₊ is not minimum")

@@ -1,6 +1,6 @@
 """Which block of a model is not minimum phase, why, how surely, and what to do about it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from lowrank_gui.core.analysis.diagnosis.inputs import likely_inputs
 from lowrank_gui.core.analysis.diagnosis.remedy import PartitionRemedy, find_remedy
@@ -12,12 +12,13 @@ from lowrank_gui.core.analysis.diagnosis.sentences import (
 from lowrank_gui.core.analysis.diagnosis.status import BlockStatus, block_status
 from lowrank_gui.core.analysis.diagnosis.zeros import NotableZero, notable_zeros
 from lowrank_gui.core.progress import Progress, silent, span
+from lowrank_gui.core.results.block_table import PLANTS
 from lowrank_gui.core.results.blocks import Model
 
 
 @dataclass(frozen=True, eq=False)
 class Diagnosis:
-    """``blocks`` has the marks of each block, and ``zeros`` the notable zeros of W1, W2, H and F_u.
+    """``blocks`` has the marks of each block, and ``zeros`` the notable zeros of W1 and W2.
 
     ``remedy`` is None when H needs none. ``likely_inputs`` are the channels that look like inputs.
     ``str()`` gives the sentences, one to a line.
@@ -28,6 +29,8 @@ class Diagnosis:
     remedy: PartitionRemedy | None
     sentences: tuple[Sentence, ...]
     likely_inputs: tuple[int, ...] = ()
+    plant_zeros: dict[str, tuple[NotableZero, ...]] = field(default_factory=dict)
+    """The notable zeros of H and F_u."""
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.sentences))
@@ -49,7 +52,9 @@ def diagnose_factor(model: Model, progress: Progress) -> Diagnosis:
     progress(0.9, "Trying other partitions")
     usable = not model.y2 or (blocks["H"].stability == "stable" and blocks["H"].causal)
     remedy, inputs = None if usable else find_remedy(model), likely_inputs(model)
-    return Diagnosis(blocks, zeros, remedy, sentences(model, zeros, remedy, inputs), inputs)
+    said = sentences(model, zeros, remedy, inputs)
+    of_plants = {name: zeros.pop(name) for name in PLANTS if name in zeros}
+    return Diagnosis(blocks, zeros, remedy, said, inputs, of_plants)
 
 
 def with_loop(diagnosis: Diagnosis, model: Model, progress: Progress) -> Diagnosis:

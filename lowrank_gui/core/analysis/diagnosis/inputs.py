@@ -23,7 +23,7 @@ def likely_inputs(model: Model) -> tuple[int, ...]:
 
 
 def _found(model: Model) -> tuple[int, ...]:
-    excerpt, used = model.held_out and model.held_out.excerpt, np.array(sorted(model.y1 + model.y2))
+    excerpt, used = model.excerpt, np.array(sorted(model.y1 + model.y2))
     if not excerpt or len(used) < 2 or len(used) + excerpt.u.shape[1] > _MOST_CHANNELS:
         return ()
     values = np.hstack([excerpt.shifted(excerpt.y, excerpt.lags)[:, used], excerpt.u])[:_MOST_ROWS]

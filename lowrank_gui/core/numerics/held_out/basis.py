@@ -20,7 +20,7 @@ def _section(pole: complex) -> System:
     pole *= min(1.0, _LARGEST_RADIUS / (abs(pole) or 1.0))
     if not pole.imag:
         root = np.sqrt(1.0 - pole.real**2)
-        return System(*map(np.array, (pole.real, root, root, -pole.real)))
+        return System(np.array(pole.real), np.array(root), np.array(root), np.array(-pole.real))
     inner, outer = 2.0 * pole.real / (1.0 + abs(pole) ** 2), -(abs(pole) ** 2)
     first, second = np.sqrt(1.0 - inner**2), np.sqrt(1.0 - outer**2)
     dynamics = np.array([[inner, first * outer], [first, -inner * outer]])

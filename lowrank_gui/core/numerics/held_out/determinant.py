@@ -70,7 +70,7 @@ class Determinant:
         sure = (_deviations(values) > CONTOUR_DEVIATIONS).reshape(len(contours), -1).all(axis=1)
         centre = values[0].reshape(len(contours), -1)
         turns = np.angle(np.roll(centre, -1, axis=1) / centre).sum(axis=1) / (2 * np.pi)
-        return [round(count) if known else None for count, known in zip(turns, sure, strict=True)]
+        return [round(count) if known else None for count, known in zip(turns, np.ravel(sure), strict=True)]
 
     def _raw(self, points: Array) -> Array:
         """Rows: the value; its change with each stretch left out; and along each direction of the error."""

@@ -114,7 +114,8 @@ def equation(factorisation: Factorisation) -> str:
     block, outer, inner = (symbol(letter, factorisation) for letter in "WGQ")
     text, sign = f"{block} = {outer}·{inner}", {1: "", -1: "−", 0: "±"}[factorisation.sign]
     if factorisation.wide:
-        text += f", where {inner} mixes {len(factorisation.inputs)} {mixed(factorisation)} into {len(factorisation.outputs)}"
+        many, few = len(factorisation.inputs), len(factorisation.outputs)
+        text += f", where {inner} mixes {many} {mixed(factorisation)} into {few}"
         return f"{text} and has the factors" if factorisation.has_factors else text
     if factorisation.has_factors:
         return f"{text}, where {inner if factorisation.scalar else f'det {inner}'} = {sign}".strip()

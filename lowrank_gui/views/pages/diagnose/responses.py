@@ -117,7 +117,8 @@ class ExcessPanel(_Panel):
             plot.set_view((frequency[0] if self._selection.log_frequency else 0.0, frequency[-1]))
         peak = int(np.argmax(np.abs(both.group_delay)))
         ahead = any(zero.is_pole and zero.factor for zero in factorisation.zeros)
-        text = f"{inner} changes no magnitude; it only {'moves the signal in time' if ahead else 'holds the signal back'}. "
+        effect = "moves the signal in time" if ahead else "holds the signal back"
+        text = f"{inner} changes no magnitude; it only {effect}. "
         if np.ptp(both.group_delay) < 1e-6:
             text += f"Its group delay is {counted(factorisation.degree, 'sample')} at every frequency."
         else:
@@ -227,7 +228,8 @@ def _time_caption(factorisation: Factorisation, channel: int, noise: int) -> str
     else:
         text = _no_undershoot(factorisation)
     lag = both.energy_lag[channel]
-    text += f" Shaded: the energy of {block} comes {abs(lag):.2f} samples {'earlier' if lag < 0 else 'later'} on average."
+    when = f"{abs(lag):.2f} samples {'earlier' if lag < 0 else 'later'}"
+    text += f" Shaded: the energy of {block} comes {when} on average."
     return text + f" {block} is run two-sided, so it responds before time 0." * (both.start < 0)
 
 

@@ -75,13 +75,13 @@ def test_a_click_in_the_map_lights_the_pole_of_h_and_the_factor(shell, place):
 
 
 @pytest.mark.slow
-def test_a_root_of_h_selected_elsewhere_selects_the_zero_that_causes_it(shell):
+def test_a_root_of_h_selected_elsewhere_selects_its_factor(shell):
     add_example(shell, "example2")
     page = open_step(shell, "diagnose")
     shell.selection.set_block("H")
-    for kind, value, block in (("zero", 2, "W2"), ("pole", -2, "W1")):
+    for kind, value, top in (("zero", 2, "z − 2"), ("pole", -2, "2z + 1")):
         shell.selection.set_root(SelectedRoot("H", kind, complex(value)))
-        assert [chip.zero.block for chip in page.factors.chips if chip.isChecked()] == [block]
+        assert [chip.lines[0] for chip in page.factors.chips if chip.isChecked()] == [top]
 
 
 @pytest.mark.slow
@@ -159,7 +159,9 @@ def test_an_input_response_that_is_not_minimum_phase_is_explained_and_marked(she
     add_data(shell, np.column_stack([y, u]), roles=("output", "input"))
     assert levels["diagnose"] == "warning"
     page = open_step(shell, "diagnose")
-    assert page.findings.labels["input"].text().startswith("F_u is not minimum phase. It has a zero outside")
+    assert (
+        page.findings.labels["input"].text().startswith("Fᵤ (ch2 → ch1) is NOT minimum phase: a right-half")
+    )
     assert page.diagram.buttons["F_u"].x() == page.diagram.buttons["W1"].x()
 
 
@@ -231,7 +233,8 @@ def test_every_tab_draws_for_every_block_and_zero(shell, case):
     for name in page.controller.report.factorisations:
         click(page.diagram.buttons[name])
         for chip in page.factors.chips:
-            chip.click()
+            if not chip.isChecked():  # The same root may still be selected from another block.
+                chip.click()
             assert page.controller.zero is chip.zero
         for key in DIAGNOSE_TABS:
             open_tab(page, key)
