@@ -29,7 +29,7 @@ def drive(fault, rng, samples):
 
 
 def plant_record(fault, seed, samples=2000, snr=None, input_snr=None, zero=None):
-    """Columns: the input and the output. ``zero`` is put into the plant. The noise is 20 to 40 dB if not given."""
+    """Columns: input and output. ``zero`` is put into the plant. By default the SNR is 20 to 40 dB."""
     rng = np.random.default_rng([seed, len(fault)])
     numerator, denominator = random_plant(rng)
     if zero is not None:
