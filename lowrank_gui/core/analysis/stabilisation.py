@@ -12,9 +12,9 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.axes import leading_axes
 from lowrank_gui.core.data.runs import ONE_RUN, present_means, run_slices
 from lowrank_gui.core.errors import LowRankError
-from lowrank_gui.core.numerics.axes import leading_axes
 from lowrank_gui.core.numerics.spectra import welch
 from lowrank_gui.core.progress import Progress, check_cancelled, silent
 from lowrank_gui.core.tolerances import MOST_MODE_DAMPING
