@@ -222,6 +222,11 @@ SHARED_ZERO_LEVEL = 0.005
 
 NORMAL_95 = 1.96
 """The standard errors that a 95 % band reaches to each side."""
+GAIN_SLACK = 1e-3
+"""The filter keeps its gain once its covariance falls by less than this share a step. Lightly damped
+modes would otherwise need new matrices for every sample, to move the bands by a few percent."""
+NOTABLE_MISFIT = 1.25
+"""A record with this many times the expected relation error gets wider bands. Chance seldom gives that."""
 NOTABLE_OFFSET = 0.25
 """An offset above this share of a channel's spread is mentioned. A sample mean seldom errs by as much."""
 WATCH_WINDOW = 32

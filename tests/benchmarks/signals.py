@@ -94,8 +94,9 @@ def flexible_structure():
     ours, static = 100 * np.array([ours, static])
     yield Row(
         "Flexible structure: each of 28 accelerometers from the others, held out",
-        f"median {np.median(ours):.1f} %, worst {ours.max():.1f} %; static regression {np.median(static):.1f} % "
-        f"and {static.max():.1f} %; better on {np.sum(ours < static)}",
+        f"median {np.median(ours):.1f} %, worst {ours.max():.1f} %; "
+        f"static regression {np.median(static):.1f} % and {static.max():.1f} %; "
+        f"better on {np.sum(ours < static)}",
     )
 
 

@@ -10,7 +10,7 @@ numbers as there are states (Jungbacker and Koopman, 2015), so a step costs in s
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,6 +31,7 @@ class StateModel:
     """``s(t + 1) = F s(t) + w`` and ``y = Z s + v``. Q is the covariance of w, and R the variances of v.
 
     Each run starts from zero mean and the stationary covariance, or from ``start_root start_rootᵀ``.
+    The filter keeps its gain once a step lowers the covariance by less than the share ``slack``.
     """
 
     F: Array
@@ -38,6 +39,7 @@ class StateModel:
     Z: Array
     R: Array
     start_root: Array | None = None
+    slack: float = 0.0
 
     @staticmethod
     def of(W: System, noise: Array) -> StateModel:
@@ -119,11 +121,14 @@ class Filtered:
     """Each sample's squared prediction error in units of its covariance: χ² with a degree for each value."""
     deviance: float
     next_root: Array
+    bases: Array
+    """For each pattern of gaps, the orthonormal basis that collapses a sample."""
+    patterns: Array
 
     @property
     def size(self) -> int:
         """Roughly the numbers that this holds."""
-        return int(2 * self.predicted.size + 7 * self.table.root.size)
+        return int(2 * self.predicted.size + 7 * self.table.root.size + self.bases.size)
 
 
 class _Riccati:
@@ -171,11 +176,15 @@ class _Riccati:
         if self._steps[-1][3] & 1:
             return True
         # The determinant feels the smallest directions of the covariance, and the entries the largest.
-        if abs(self._log_dets[-1] - self._log_dets[node]) > 10 * SETTLED:
+        if abs(self._log_dets[-1] - self._log_dets[node]) > 10 * SETTLED + self._model.slack:
             return False
         new, old = self._roots[-1], self._roots[node]
         spread = np.linalg.norm(self._model.first_root, axis=1)
-        if np.any(np.abs(new @ new.T - old @ old.T) > SETTLED * np.outer(spread, spread)):
+        present = np.linalg.norm(new, axis=1)
+        # A covariance that grows is never cut short, since the bands would be too narrow.
+        slack = self._model.slack * np.all(present <= np.linalg.norm(old, axis=1) + SETTLED * spread)
+        allowed = SETTLED * np.outer(spread, spread) + slack * np.outer(present, present)
+        if np.any(np.abs(new @ new.T - old @ old.T) > allowed):
             return False
         if self._steps[-1][0] is old and self._repels():
             return False
@@ -238,20 +247,26 @@ def filter_block(
     steps, node = follow(riccati, labels, model.table_limit)
     table, count = riccati.table(), len(steps)
 
-    present, indexes = present[:count], indexes[:count]
-    scaled = np.where(present, block[:count], 0.0) / model.noise
-    used, indexes = np.unique(indexes, return_inverse=True)
+    used, indexes = np.unique(indexes[:count], return_inverse=True)
     bases = np.array([riccati.bases[pattern] for pattern in used.tolist()])
-    collapsed = multiply(bases.transpose(0, 2, 1), indexes, scaled)
-    scaled -= multiply(bases, indexes, collapsed)
+    rows, nothing = slice(first, first + count), np.zeros(0)
+    gains = Filtered(rows, table, steps, nothing, nothing, nothing, 0.0, riccati.at(node), bases, indexes)
+    return refiltered(model, gains, values, mean)
+
+
+def refiltered(model: StateModel, block: Filtered, values: Array, mean: Array) -> Filtered:
+    """The block for other values with the same gaps, which have the same gains."""
+    table, steps, present = block.table, block.steps, ~np.isnan(values[block.rows])
+    scaled = np.where(present, values[block.rows], 0.0) / model.noise
+    collapsed = multiply(block.bases.transpose(0, 2, 1), block.patterns, scaled)
+    scaled -= multiply(block.bases, block.patterns, collapsed)
 
     white = multiply(table.whiten, steps, collapsed)
     predicted = propagate(table.closed_loop, steps, multiply(table.gain, steps, white), mean)
     white -= multiply(table.look, steps, predicted)
     surprise = np.einsum("ij,ij->i", white, white) + np.einsum("ij,ij->i", scaled, scaled)
     total = surprise.sum() + table.log_det[steps].sum() + 2.0 * present.sum(axis=0) @ np.log(model.noise)
-    rows = slice(first, first + count)
-    return Filtered(rows, table, steps, predicted, white, surprise, float(total), riccati.at(node))
+    return replace(block, predicted=predicted, innovations=white, surprise=surprise, deviance=float(total))
 
 
 def filter_blocks(model: StateModel, values: Array, starts: Sequence[int] = (0,)) -> Iterator[Filtered]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.numerics.kalman import Filtered, StateModel, filter_block, filter_blocks
+from lowrank_gui.core.numerics.kalman import Filtered, StateModel, filter_block, filter_blocks, refiltered
 from lowrank_gui.core.numerics.recursions import lyapunov_pieces, multiply, propagate
 from lowrank_gui.core.progress import Progress, silent
 
@@ -50,6 +50,26 @@ class Smoothed:
     """Summed over the pieces, this is the record's."""
 
 
+def _means_backwards(block: Filtered, later: Array) -> tuple[Array, Array]:
+    """A block's smoothed states from last to first, and the mean of ξ that the block before it needs."""
+    table, steps = block.table, block.steps[::-1]
+    forcing = multiply(table.from_innovation, steps, block.innovations[::-1])
+    errors = propagate(table.from_next, steps, forcing, later)[1:]
+    return block.predicted[-2::-1] + multiply(table.root, steps, errors), errors[-1]
+
+
+def smoothed_again(model: StateModel, blocks: Sequence[Filtered], values: Array) -> Array:
+    """The smoothed states alone, for values that have the gaps of those that gave ``blocks``."""
+    passes, mean = [], np.zeros(len(model.F))
+    for block in blocks:
+        passes.append(refiltered(model, block, values, mean))
+        mean = passes[-1].predicted[-1]
+    states, later = np.empty((len(values), len(mean))), np.zeros(len(mean))
+    for block in reversed(passes):
+        states[block.rows][::-1], later = _means_backwards(block, later)
+    return states
+
+
 def smoothed_pieces(
     model: StateModel, values: Array, starts: Sequence[int] = (0,), progress: Progress = silent
 ) -> Iterator[Smoothed]:
@@ -58,9 +78,7 @@ def smoothed_pieces(
     mean, covariance = np.zeros(states), np.eye(states)
     for block in blocks_backwards(model, values, starts, progress):
         table, steps = block.table, block.steps[::-1]
-        forcing = multiply(table.from_innovation, steps, block.innovations[::-1])
-        errors = propagate(table.from_next, steps, forcing, mean)[1:]
-        means = block.predicted[-2::-1] + multiply(table.root, steps, errors)
+        means, mean = _means_backwards(block, mean)
         told = np.concatenate([table.from_innovation, table.from_next], axis=2)
         untold = np.eye(states) - told @ told.transpose(0, 2, 1)
         next_roots = np.empty_like(table.root)
@@ -81,7 +99,6 @@ def smoothed_pieces(
                 0.0 if piece.start else block.deviance,
             )
             covariance = recursion.values[kinds[-1]]
-        mean = errors[-1]
 
 
 @dataclass(frozen=True, eq=False)

@@ -86,7 +86,7 @@ def rebuilt(record: WorkRecord, off: Sequence[str], progress: Progress) -> Itera
         static[lost] = _static_errors(record, record.judged, lost)
     drawn = (y.values, result.values, result.errors, result.sources)
     measured, values, errors, sources = (Envelope.of(one, span(progress, 0.9, 1.0)) for one in drawn)
-    leading = leading_rows(standardised(model.spectral_factor)[0].D)
+    leading = leading_rows(standardised(model.delay_free.spectral_factor)[0].D)
     convention = source_convention([model.names[k] for k in leading])
     shares = source_shares(model)
     yield Rebuilt(

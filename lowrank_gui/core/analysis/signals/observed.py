@@ -9,26 +9,36 @@ from typing import Any
 
 import numpy as np
 
+from lowrank_gui.core.analysis.signals.alignment import Alignment, aligned
 from lowrank_gui.core.analysis.signals.matching import matched
 from lowrank_gui.core.analysis.signals.relation_error import moving_sum, relation_error
 from lowrank_gui.core.arrays import Array, where
-from lowrank_gui.core.data.runs import Starts, present_means, run_slices, starts_within
+from lowrank_gui.core.data.runs import Starts, present_means, run_slices
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.system import System, beside, stack
-from lowrank_gui.core.numerics.kalman import NOISE_FLOOR, StateModel
-from lowrank_gui.core.numerics.smoother import smooth
+from lowrank_gui.core.numerics.kalman import NOISE_FLOOR, StateModel, filter_blocks
+from lowrank_gui.core.numerics.smoother import smoothed_again
 from lowrank_gui.core.results.blocks import Model
-from lowrank_gui.core.tolerances import CIRCLE_MARGIN, NOTABLE_OFFSET, WATCH_ROUNDING
-from lowrank_gui.core.wording.findings.signals import InputGaps, LevelShift, NoiseFromRecord
+from lowrank_gui.core.tolerances import (
+    CIRCLE_MARGIN,
+    GAIN_SLACK,
+    NOTABLE_MISFIT,
+    NOTABLE_OFFSET,
+    WATCH_ROUNDING,
+)
+from lowrank_gui.core.wording.findings.signals import InputGaps, LevelShift, NoiseFromRecord, NoisierRecord
 
 _CALIBRATION_VALUES = 1 << 16
 """Levels and a missing noise level are fitted on about this many values of a run."""
+_CALIBRATION_GAINS = 1 << 21
+"""A model of many states takes fewer, since each sample may need matrices of its own."""
 _QUIET_SAMPLES = 256
 
 
 @dataclass(frozen=True, eq=False)
 class Observed:
     """``values`` holds outputs and then inputs, less each run's ``levels``. It belongs to the caller.
+    Its columns are slid by ``alignment``.
 
     The last ``sources`` states are the shocks: the model's own, and then one for each input.
     """
@@ -39,6 +49,7 @@ class Observed:
     starts: Starts
     levels: Array
     notes: tuple[Finding, ...]
+    alignment: Alignment
 
     @property
     def runs(self) -> list[slice]:
@@ -47,10 +58,14 @@ class Observed:
 
 def observe(model: Model, y: Any, u: Any = None, future: int = 0, faulty: bool = False) -> Observed:
     """Match the record to the model. If it may be ``faulty``, only its quietest stretch calibrates."""
+    alignment = aligned(model, whole=not faulty)
     values, starts = matched(model, y, u, future)
+    unknown = np.isnan(values[:, len(model.names) :]).any(axis=0)
+    model, (values, starts) = alignment.model, alignment.slid(values, starts)
     channels, runs = len(model.names), run_slices(starts, len(values))
     joint, level = _joint_system(model, values[:, channels:])
     state = StateModel.of(joint, np.pad(_noise(model), (0, len(model.input_names))))
+    state = replace(state, slack=GAIN_SLACK * bool(model.noise.any()))
     spread = np.linalg.norm(state.Z @ state.first_root, axis=1)
     values -= level
     levels = np.zeros((len(runs), len(level)))
@@ -64,13 +79,19 @@ def observe(model: Model, y: Any, u: Any = None, future: int = 0, faulty: bool =
     values[:, spread == 0] = np.nan
 
     most = max(2 * _QUIET_SAMPLES, _CALIBRATION_VALUES // values.shape[1])
-    recent = slice(-most - future, -future) if future else slice(most)
+    most = min(most, max(_QUIET_SAMPLES, _CALIBRATION_GAINS // len(state.F) ** 2))
+    recent = (
+        slice(-most - future - max(alignment.lags), -future) if future else slice(most + max(alignment.lags))
+    )
     parts = [values[run][recent] for run in runs]
     if faulty:
         parts = [_quietest(state, joint.shape[1], part) for part in parts]
     notes: list[Finding] = []
     if model.noise.any() or not model.y2:
         offsets = np.array([_offsets(state, part) for part in parts])
+        if not faulty and (factor := _misfit(state, joint.shape[1], parts, offsets)) > NOTABLE_MISFIT:
+            state = replace(state, R=factor**2 * state.R)
+            notes.append(NoisierRecord(factor))
     else:
         share, offsets = _noise_share(
             state, joint.shape[1], spread * (np.arange(len(spread)) < channels), parts
@@ -84,9 +105,9 @@ def observe(model: Model, y: Any, u: Any = None, future: int = 0, faulty: bool =
         values[run] -= offset
     if len(runs) == 1 and (shifted := where((np.abs(offsets[0]) > NOTABLE_OFFSET * spread)[:channels])):
         notes.append(LevelShift([model.names[k] for k in shifted], shifted))
-    if gapped := where(np.isnan(values[:, channels:]).any(axis=0) & (spread[channels:] > 0)):
+    if gapped := where(unknown & (spread[channels:] > 0)):
         notes.append(InputGaps([model.input_names[k] for k in gapped]))
-    return Observed(state, joint.shape[1], values, starts, level + levels + offsets, tuple(notes))
+    return Observed(state, joint.shape[1], values, starts, level + levels + offsets, tuple(notes), alignment)
 
 
 def _noise(model: Model) -> Array:
@@ -140,8 +161,11 @@ def _offsets(state: StateModel, values: Array) -> Array:
     """
     from scipy.sparse.linalg import LinearOperator, cg
 
+    blocks = list(filter_blocks(state, values))
+
     def mean_residual(data: Array) -> Array:
-        return np.asarray(np.nansum(data - smooth(state, data).means, axis=0) / state.noise / len(data))
+        residuals = data - smoothed_again(state, blocks, data) @ state.Z.T
+        return np.asarray(np.nansum(residuals, axis=0) / state.noise / len(data))
 
     count = values.shape[1]
     operator = LinearOperator(
@@ -151,19 +175,24 @@ def _offsets(state: StateModel, values: Array) -> Array:
     return np.asarray(cg(operator, mean_residual(values), rtol=0.0, atol=chance, maxiter=10)[0] * state.noise)
 
 
+def _misfit(state: StateModel, sources: int, parts: list[Array], offsets: Array) -> float:
+    """The rms relation error, in units of what the model expects. It is 0 if nothing can be tested."""
+    starts = np.cumsum([0, *map(len, parts[:-1])]).tolist()
+    level = np.concatenate([part - offset for part, offset in zip(parts, offsets, strict=True)])
+    squares, freedom = (part.sum() for part in relation_error(state, sources, level, starts))
+    return float(np.sqrt(squares / max(freedom, 1.0)))
+
+
 def _noise_share(state: StateModel, sources: int, spread: Array, parts: list[Array]) -> tuple[float, Array]:
     """For a model without sensor noise: the share of the spread that the record shows, and the offsets.
 
     The share is lowered from above, since offsets can be fitted only as finely as the noise allows.
     """
     share, offsets = 0.01, np.zeros((len(parts), len(spread)))
-    starts = starts_within(np.cumsum([len(part) for part in parts]).tolist(), 0, sum(map(len, parts)))
     for _ in range(8):
         trial = replace(state, R=(share * spread) ** 2)
         offsets += [_offsets(trial, part - offset) for part, offset in zip(parts, offsets, strict=True)]
-        level = np.concatenate([part - offset for part, offset in zip(parts, offsets, strict=True)])
-        squares, freedom = relation_error(trial, sources, level, starts)
-        ratio = np.sqrt(squares.sum() / max(freedom.sum(), 1.0))
+        ratio = _misfit(trial, sources, parts, offsets)
         share, before = float(np.clip(share * ratio, NOISE_FLOOR, 1.0)), share
         if 0.8 * before < share < 1.25 * before:
             break

@@ -78,7 +78,9 @@ def reconstruct(model: Model, y: Any, u: Any = None, *, progress: Progress = sil
     for run, level, lost in zip(seen.runs, seen.levels, unseen, strict=True):
         values[run] += level[:channels]
         if lost.any():
-            errors[run, lost] = np.hypot(errors[run, lost], _level_errors(model)[lost])
+            errors[run, lost] = np.hypot(errors[run, lost], _level_errors(model.delay_free)[lost])
+    values, errors = (seen.alignment.as_recorded(part, seen.starts) for part in (values, errors))
+    sources = seen.alignment.as_recorded(sources, seen.starts, sources=True)
     notes = seen.notes if model.y2 or model.noise.any() else (NoRelation(), *seen.notes)
     return Reconstruction(model.names, values, errors, sources, np.sqrt(seen.state.R[:channels]), notes)
 
@@ -115,5 +117,8 @@ def forecast(model: Model, y: Any, steps: int, u: Any = None, *, progress: Progr
     with threads_for(0):
         seen = observe(model, y, u, future=int(steps))
         found = smooth(seen.state, seen.values[seen.runs[-1]], (0,), seen.state.Z[:channels], progress)
-    errors = np.sqrt(found.variances[-steps:] + seen.state.R[:channels])
-    return Forecast(model.names, found.means[-steps:] + seen.levels[-1, :channels], errors, seen.notes)
+    means, variances = (
+        seen.alignment.as_recorded(part, (0,))[-steps:] for part in (found.means, found.variances)
+    )
+    errors = np.sqrt(variances + seen.state.R[:channels])
+    return Forecast(model.names, means + seen.levels[-1, :channels], errors, seen.notes)

@@ -46,7 +46,7 @@ class SensorStudy:
 
 def source_shares(model: Model) -> Array:
     """The share of each channel's variance (less F_u u) from each source, and last from sensor noise."""
-    state = StateModel.of(model.spectral_factor, model.noise)
+    state = StateModel.of(model.delay_free.spectral_factor, model.noise)
     roots = (stationary_root(state.F, shock[:, None]) for shock in np.eye(len(state.F))[-model.rank :])
     parts = np.column_stack([*(np.sum((state.Z @ root) ** 2, axis=1) for root in roots), state.R])
     total = parts.sum(axis=1, keepdims=True)
@@ -57,7 +57,7 @@ class _Wiener:
     """W on a grid, with each varying channel scaled to unit variance."""
 
     def __init__(self, model: Model) -> None:
-        W = model.spectral_factor.rows(self.columns(model))
+        W = model.delay_free.spectral_factor.rows(self.columns(model))
         omega = frequency_grid(1e-4, np.linalg.eigvals(W.A), 60 if W.shape[0] > 100 else 140)
         edges = np.concatenate([[0.0], (omega[1:] + omega[:-1]) / 2, [np.pi]])
         self.weights, rows = np.diff(edges) / np.pi, W.response(omega)

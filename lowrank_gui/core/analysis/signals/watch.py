@@ -104,7 +104,7 @@ def monitor(
             )
         relations, notes = int(freedom.max()), list(seen.notes)
         score = _score(squares, freedom, relations)
-        centre, scatter = _expected(model, relations)
+        centre, scatter = _expected(model.delay_free, relations)
         sigmas = float(-ndtri(false_alarms / len(score)))
         limit = (centre + sigmas * scatter) ** 3
         if reference is not None:
@@ -121,7 +121,13 @@ def monitor(
     notes += [] if model.y2 else [NothingToWatch()]
     notes += [MostlyAlarmed()] if np.mean(score > limit) > 0.9 else []
     worded = (
-        replace(one, text=event_text(one.blame, [model.names[k] for k in one.channels])) for one in events
+        replace(
+            one,
+            # A fault ahead of a dead time shows only when the other channels have answered.
+            onset=max(0, one.onset - max((seen.alignment.lags[k] for k in one.channels), default=0)),
+            text=event_text(one.blame, [model.names[k] for k in one.channels]),
+        )
+        for one in events
     )
     return Watch(
         score, limit, tuple(worded), false_alarms, WATCH_WINDOW, relations * bool(model.y2), tuple(notes)

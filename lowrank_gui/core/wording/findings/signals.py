@@ -27,6 +27,13 @@ class NoiseFromRecord(Kind):
     advice = "That is taken as the noise of every channel."
 
 
+class NoisierRecord(Kind):
+    factor: float
+    code = "noisier-record"
+    text = "These data miss the relations {factor:.2g} times as far as the model expects."
+    advice = "The bands are widened to suit."
+
+
 class NoRelation(Kind):
     code = "no-relation"
     level = "info"

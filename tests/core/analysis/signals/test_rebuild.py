@@ -1,9 +1,12 @@
 """``reconstruct`` and ``forecast`` against simulated truth and closed forms."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from lowrank_gui import LowRankError, Recording, forecast, identify, reconstruct
+from lowrank_gui import LowRankError, Recording, forecast, identify, monitor, reconstruct
+from lowrank_gui.core.lti.delayed import with_delays
 from lowrank_gui.core.lti.filtering import run
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.blocks import Model
@@ -61,6 +64,40 @@ def test_an_unstable_relation_rebuilds_from_later_values():
     found = reconstruct(Model.of(W, exact=True), without(y, 1))
     np.testing.assert_allclose(found.values[:-30, 1], y[:-30, 1], atol=1e-4)
     assert found.errors[-1, 1] == pytest.approx(np.sqrt(0.75), rel=1e-3)
+
+
+def test_a_noisier_record_gets_wider_bands():
+    array = sensor_array(0)
+    y, clean, _, _ = array.record(1500)
+    found = reconstruct(array.model, clean + 3 * (y - clean))
+    assert 0.92 < covered(found, clean) < 0.98
+    assert [note.code for note in found.notes] == ["noisier-record"]
+
+
+def test_a_slow_pole_s_intervals_grow_to_the_end():
+    W = System(np.array([[0.9998]]), np.ones((1, 1)), np.array([[0.9998]]), np.ones((1, 1)))
+    found = forecast(Model.of(W), np.zeros((50, 1)), 4000)
+    assert found.errors[-1, 0] == pytest.approx(np.sqrt((1 - 0.9998**8000) / (1 - 0.9998**2)), rel=1e-3)
+
+
+@pytest.mark.parametrize("plant_delays", [(0, 12, 0, 5, 0, 0), (3, 12, 0, 9, 0, 1)])
+def test_dead_times_held_apart_give_what_their_states_give(plant_delays):
+    array = sensor_array(1, with_input=True)
+    W = with_delays(array.model.spectral_factor, (0, 12, 0, 5, 0, 0))
+    response = with_delays(array.model.input_response, plant_delays, (7,))
+    apart = replace(array.model, spectral_factor=W, input_response=response)
+    W, response = (System(one.A, one.B, one.C, one.D) for one in (W, response))
+    array.model = replace(apart, spectral_factor=W, input_response=response)
+    y, clean, sources, u = array.record(330)
+    ours, theirs = (reconstruct(model, without(y, 1), u) for model in (apart, array.model))
+    assert np.std((ours.values - theirs.values) / theirs.errors) < 0.3
+    assert 0.92 < covered(ours, clean) < 0.98 and np.std(ours.sources - sources) < 0.2
+    ours, theirs = (forecast(model, y[:300], 30, u) for model in (apart, array.model))
+    assert np.abs((ours.values - theirs.values) / theirs.errors).max() < 0.3
+    np.testing.assert_allclose(ours.errors, theirs.errors, rtol=0.02)
+    y[200:, 0] += 20 * apart.noise[0]
+    (event,) = monitor(apart, y, u).events
+    assert event.channels == (0,) and abs(event.onset - 200) < 3
 
 
 def test_runs_keep_their_own_levels():
