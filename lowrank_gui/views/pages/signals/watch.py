@@ -50,7 +50,7 @@ class WatchTab(SignalsTab):
                 shading([(one.onset * step, one.stop * step) for one in watch.events], 1 / _FAR, _FAR)
             )
         low, high = answer.score.values.extent(0)
-        height = max(0.7 * min(1.0, low), 1e-3 * watch.limit), 1.5 * max(watch.limit, high)
+        height = max(0.7 * min(1.0, low), 1e-3 * min(watch.limit, high)), 1.5 * max(watch.limit, high)
         self.score.set_title(
             f"The {'relation' if watch.relations else 'prediction'}'s error, over {watch.window} samples"
         )
