@@ -23,6 +23,7 @@ _HOMES = {
     "simulate": "lowrank_gui.core.simulation.simulate",
     "monte_carlo": "lowrank_gui.core.simulation.montecarlo",
     "load_model": "lowrank_gui.files.export.json_model",
+    "printable": "lowrank_gui.core.wording.spelling",
     "Recording": "lowrank_gui.core.data.recording",
     "Design": "lowrank_gui.core.simulation.designs.design",
     "EXAMPLES": "lowrank_gui.core.simulation.designs.examples",

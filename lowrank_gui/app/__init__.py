@@ -32,12 +32,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.exit(1, f"{NAME}: there is no display. lowrank-id identifies a file without a window.\n")
 
     from PySide6.QtCore import QTimer
-    from PySide6.QtWidgets import QApplication
 
+    from lowrank_gui.app.application import Application
     from lowrank_gui.controllers.runtime import GuiThreadCollector, tune_interpreter
 
     tune_interpreter()
-    application = QApplication([NAME])
+    application = Application(NAME)
     application.setOrganizationName(NAME)
     application.setApplicationName(NAME)
     application.setApplicationVersion(__version__)
@@ -49,6 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, shell.window.close))
     application.processEvents()
     QTimer.singleShot(0, lambda: _begin(shell, file))
+    QTimer.singleShot(0, lambda: application.open_files_with(shell.open, file))
     status = application.exec()
     if not shell.jobs.shut_down(EXIT_PATIENCE):
         os._exit(status)  # a normal exit would wait for the worker

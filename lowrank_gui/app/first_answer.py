@@ -31,6 +31,6 @@ class FirstAnswer(QObject):
         if left_alone:
             remarks = shell.fitting.messages("data")
             serious = any(not isinstance(one, Finding) or one.level == "warning" for one in remarks)
-            self._page = "data" if serious else "orders"
+            self._page = "data" if serious or dataset.raw.dt_doubt else "orders"
             shell.go_to(self._page)
         self._finished = not left_alone or shell.fitting.state != "fitting"

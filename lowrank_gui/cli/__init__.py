@@ -7,13 +7,14 @@ from collections.abc import Sequence
 
 from lowrank_gui.cli.options import parser
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.core.wording import spelling
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit with 0 for a result, 1 for data or choices that give none, and 2 for a malformed command."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy console has no minus sign
+            stream.reconfigure(errors=spelling.ERRORS)  # Windows code pages have no minus sign.
     asked = parser().parse_args(arguments)
 
     from lowrank_gui.cli.output import as_json, as_text
@@ -27,6 +28,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(as_json(outcome) if asked.json else as_text(outcome), flush=True)
     except LowRankError as error:
         print(f"lowrank-id: {error}", file=sys.stderr)
+        return 1
+    except MemoryError:
+        advice = "Use fewer channels (--channels) or samples (--range, --prepare decimate:factor=4)"
+        print(f"lowrank-id: There is not enough memory. {advice}, or a lower order.", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

@@ -6,6 +6,7 @@ from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction
 from typing import Any, get_args
 
 from lowrank_gui import __version__
+from lowrank_gui.core.data.preparation.steps import PARAMETERS
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.table import ESTIMATORS
@@ -75,9 +76,7 @@ def parser() -> ArgumentParser:
     return result
 
 
-_STEP_HELP = (
-    """a preparation step, such as difference or '{"step": "decimate", "factor": 4}'; may be repeated"""
-)
+_STEP_HELP = "a preparation step, such as difference or decimate:factor=4, or its JSON; may be repeated"
 _S_HELP = "also give the equivalent pair (F, K) for the parameter S/z, where S is a number or [[a, b], …]"
 
 
@@ -127,7 +126,29 @@ def _share(text: str) -> float:
 
 
 def _step(text: str) -> Any:
-    return _matrix(text) if text.lstrip().startswith("{") else {"step": text}
+    """JSON, or NAME:KEY=VALUE,… which no shell alters. Items with no = continue a list of channels."""
+    if text.lstrip().startswith("{"):
+        return _matrix(text)
+    if text.lstrip().startswith("'{"):
+        raise ArgumentTypeError(f"the shell has altered {text}. Write a step as decimate:factor=4")
+    kind, _, rest = text.partition(":")
+    step: dict[str, Any] = {"step": kind}
+    for setting in filter(None, re.split(r"[,:](?=\s*\w+=)", rest)):
+        key, equals, value = (part.strip() for part in setting.partition("="))
+        if not equals or key == "step":
+            raise ArgumentTypeError(f"{text!r} is not a step such as decimate:factor=4")
+        if key == "channels":
+            step[key] = [int(item) if item.isdecimal() else item for item in map(str.strip, value.split(","))]
+        else:
+            step[key] = value if PARAMETERS.get(kind, {}).get(key) is str else _number(value)
+    return step
+
+
+def _number(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
 
 
 def _matrix(text: str) -> Any:

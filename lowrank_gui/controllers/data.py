@@ -70,7 +70,7 @@ class DataController(QObject):
         self.edit(remedy.label, remedy.dataset)
 
     def set_dt(self, dt: float) -> None:
-        if self.dataset and not (self.dataset.raw.dt_known and dt == self.dataset.raw.dt):
+        if self.dataset and ((raw := self.dataset.raw).dt_doubt or not raw.dt_known or dt != raw.dt):
             self.edit("Set sample time", self.dataset.with_dt(dt))
 
     def set_ranges(self, estimation: Range, validation: Range | None, merge: str = "") -> None:

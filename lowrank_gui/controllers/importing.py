@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from lowrank_gui.files.load import Reading, Source
 
 _DRAFT = "import view"
-_LAYOUT = ("header_row", "unit_row", "first_row", "last_row", "time_column")
+_LAYOUT = ("header_row", "unit_row", "first_row", "last_row", "time_column", "series_column")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +48,7 @@ def _read(draft: Draft, progress: Progress) -> Draft:
     if reading.recording is None:
         return replace(draft, reading=reading, dataset=None)
     dataset = DataSet(draft.name, reading.recording, source, draft.options)
+    dataset = dataset.with_role(map(dataset.raw.index, dataset.raw.auxiliary), "unused")
     return replace(draft, reading=reading, dataset=dataset)
 
 
@@ -102,7 +103,7 @@ class ImportController(QObject):
         if self.draft is None:
             return
         # Row and column numbers mean nothing in another table.
-        stale = _LAYOUT if option in ("sheet", "variable", "orientation") else ()
+        stale = _LAYOUT if option in ("sheet", "variable", "group", "orientation") else ()
         options = ImportOptions.of({**self.draft.options.keywords(), option: value})
         if options != self.draft.options:
             self._reread(replace(self.draft, options=replace(options, **dict.fromkeys(stale))))

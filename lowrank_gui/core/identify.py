@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from lowrank_gui.core.data.arguments import checked, gathered, names_of, runs_of, table_of
+from lowrank_gui.core.data.frames import index_findings
 from lowrank_gui.core.data.recording import checked_dt, default_names
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.table import estimator_named
@@ -84,11 +85,12 @@ def identify_with(
     ``brief`` gives the same estimate and verdict sooner, for a study of many runs: an exact estimate
     gets no uncertainty, and G1's table is not filled in around orders that are given. It takes no cache.
     """
+    faults = index_findings(y)
     y, u = gathered(y, u)
     samples, channels = table_of(y, "y").shape
     labels = names_of(y, names, channels, default_names)
     estimator_named(settings.method)  # Refuse an unknown name before any work is done.
-    settings = checked(settings, labels)
+    settings = checked(settings, labels, getattr(y, "aliases", ()))
     sample_time = checked_dt(getattr(y, "dt", 1.0) if dt is None else dt)
     stages = StageCache() if brief or cache is None else cache
     try:
@@ -96,7 +98,7 @@ def identify_with(
             record = prepared_record(y, labels, u, input_names, settings, stages, progress, sample_time)
             estimate, fixed_y1 = record.analysis.estimate(among_varying(settings, record), brief)
             result = assemble(record, estimate, fixed_y1, settings, sample_time, span(progress, 0.95, 1.0))
-            return replace(result, excerpt=Excerpt.of(*runs_of(y, u)))
+            return replace(result, warnings=(*faults, *result.warnings), excerpt=Excerpt.of(*runs_of(y, u)))
     except np.linalg.LinAlgError as error:
         raise LowRankError(
             f"The computation broke down ({error}): the data are too close to degenerate for these choices. "

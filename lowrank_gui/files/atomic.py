@@ -1,5 +1,6 @@
 """Writing a file so that a kill or a full disk leaves the old one whole."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -28,7 +29,7 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        os.replace(draft, target)
+        _rename(draft, target)
         _sync_folder(target.parent)
     except OSError as error:
         raise LowRankError(_explain(error, Path(path)), code="write") from error
@@ -51,6 +52,14 @@ def _check_replaceable(target: Path) -> None:
         raise OSError(0, "the file is read-only")
 
 
+def _rename(draft: Path, target: Path) -> None:
+    """The folder took the draft and the file is writable, so a refusal means that Windows has it open."""
+    try:
+        os.replace(draft, target)
+    except PermissionError as error:
+        raise OSError(errno.EBUSY, "in use") from error
+
+
 def _sync_folder(folder: Path) -> None:
     """Make the rename itself durable. Windows cannot open a folder, and does not need to."""
     with suppress(OSError):
@@ -66,4 +75,7 @@ def _explain(error: OSError, path: Path) -> str:
         "its folder does not exist" if isinstance(error, FileNotFoundError) else error.strerror or str(error)
     )
     kept = " The file that was there is unchanged." if os.path.isfile(path) else ""
+    if error.errno in (errno.EBUSY, errno.ETXTBSY):
+        cause = "it seems to be open in another program"
+        return f"Could not write {path.name}: {cause}.{kept} Close it there, or choose another name."
     return f"Could not write {path.name}: {cause[:1].lower()}{cause[1:]}.{kept} Try another place."

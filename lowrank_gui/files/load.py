@@ -61,7 +61,7 @@ class Reading:
     recording: Recording | None
     error: LowRankError | None
     used: Mapping[str, Any]
-    choices: Mapping[str, tuple[str, ...]]
+    choices: Mapping[str, tuple[Any, ...]]
     cells: list[list[Cell]]
 
 
@@ -111,6 +111,7 @@ def _recording(source: Source, request: Request) -> Recording:
         recording = assemble(reader(request), request)
     faults = [finding.text for finding in timing_findings(recording)]
     guesses = (*guess_notes(request), *restart_notes(recording))
+    request.choices["dt"] = recording.dt_choices
     doubts = [recording.dt_doubt] if recording.dt_doubt else []
     notes = (*guesses, *doubts, *recording.notes, *request.notes, *faults)
     return replace(recording, notes=notes, guesses=guesses)

@@ -13,7 +13,9 @@ from lowrank_gui.views.widgets.windows import bring_up
 _KINDS = {
     "Text tables": (".csv", ".tsv", ".txt", ".dat", ".asc", ".prn", ".lvm", ".gz", ".bz2", ".xz", ".zip"),
     "Workbooks": (".xlsx", ".xlsm", ".xls", ".ods"),
-    "MATLAB and NumPy arrays": (".mat", ".npy", ".npz"),
+    "MATLAB and NumPy arrays": (".mat", ".set", ".npy", ".npz"),
+    "HDF5 and Parquet": (".h5", ".hdf5", ".hdf", ".nc", ".nwb", ".parquet", ".pq"),
+    "Instruments and loggers": (".uff", ".unv", ".uff58", ".tdms", ".edf", ".bdf", ".cfg", ".cff", ".ulg"),
     "Sound": (".wav",),
 }
 

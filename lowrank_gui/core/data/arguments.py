@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, get_args
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.frames import from_frames
 from lowrank_gui.core.data.recording import Recording, joined
 from lowrank_gui.core.data.runs import ONE_RUN, Starts
 from lowrank_gui.core.errors import LowRankError
@@ -18,6 +19,7 @@ from lowrank_gui.core.wording.numbers import counted
 
 def gathered(y: Any, u: Any = None) -> tuple[Any, Any]:
     """``y`` and ``u``, each as one table: a list of runs becomes a recording that knows their ``starts``."""
+    y, u = from_frames(y), from_frames(u, "u")
     if _is_runs(y):
         runs = [_run(run, f"Run {k + 1} of y") for k, run in enumerate(y)]
         if isinstance(u, list | tuple) and len(u) and (_is_runs(u) or (np.ndim(u[0]) and len(u) == len(y))):
@@ -53,6 +55,7 @@ def runs_of(y: Any, u: Any = None) -> tuple[Array, Array | None, Starts]:
 
 def recording_of(data: Any) -> Recording:
     """A recording, from one, an array or a list of runs."""
+    data = from_frames(data)
     if _is_runs(data):
         return joined([_run(run, f"Run {k + 1}") for k, run in enumerate(data)])
     return data if isinstance(data, Recording) else Recording(np.asarray(data))
@@ -125,12 +128,12 @@ def names_of(
     return tuple(str(name) for name in names)
 
 
-def checked(settings: Settings, names: tuple[str, ...]) -> Settings:
+def checked(settings: Settings, names: tuple[str, ...], aliases: Sequence[tuple[str, str]] = ()) -> Settings:
     """The settings with plain ints and tuples, or an error that names the one at fault."""
     if settings.criterion not in get_args(Criterion):
         choices = " or ".join(map(repr, get_args(Criterion)))
         raise LowRankError(f"criterion must be {choices}, not {settings.criterion!r}.", "orders")
-    rank, y1 = _whole(settings.rank, "rank", "rank"), _channels(settings.y1, names)
+    rank, y1 = _whole(settings.rank, "rank", "rank"), _channels(settings.y1, names, dict(aliases))
     if rank is not None and not 1 <= rank <= len(names):
         raise LowRankError(
             f"The rank must be from 1 to the number of channels, {len(names)}, not {rank}.", "rank"
@@ -196,13 +199,13 @@ def _band(value: Any) -> tuple[float, float | None] | None:
     return low, None if high == np.inf else high
 
 
-def _channels(y1: Any, names: tuple[str, ...]) -> tuple[int, ...] | None:
+def _channels(y1: Any, names: tuple[str, ...], aliases: dict[str, str]) -> tuple[int, ...] | None:
     if y1 is None:
         return None
     columns = []
     for channel in [y1] if isinstance(y1, str | Integral) else y1:
-        if isinstance(channel, str) and channel in names:
-            channel = names.index(channel)
+        if isinstance(channel, str) and (channel in names or aliases.get(channel) in names):
+            channel = names.index(channel if channel in names else aliases[channel])
         if (
             isinstance(channel, bool)
             or not isinstance(channel, Integral)

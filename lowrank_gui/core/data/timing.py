@@ -122,7 +122,8 @@ def duration(seconds: float) -> str:
     for size, name in ((3600.0, "h"), (60.0, "min")):
         if seconds % size == 0:
             return f"{seconds / size:g} {name}"
-    return f"{seconds:.6g} s"
+    size, name = (1.0, "s") if seconds >= 1e-4 else (1e-6, "µs") if seconds >= 1e-6 else (1e-9, "ns")
+    return f"{seconds / size:.6g} {name}"
 
 
 def pauses(recording: Recording) -> tuple[int, ...]:

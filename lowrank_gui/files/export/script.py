@@ -121,7 +121,7 @@ def _identification(work: Work) -> str:
     lines += [
         "\n# Whatever is not given here is chosen from the data.",
         _call("model = lowrank_gui.identify", *signals, **choices),
-        '\nif __name__ == "__main__":\n    print(model.summary())',
+        '\nif __name__ == "__main__":\n    print(lowrank_gui.printable(model.summary()))',
     ]
     return "\n".join(lines)
 

@@ -35,6 +35,8 @@ def read_channels(channels: Sequence[Channel], request: Request) -> RawTable:
     wanted = wanted or (ALL if (request.options.rate or apart) and len(groups) > 1 else largest)
     if len(groups) > 1:
         request.choices["group"] = (*groups, ALL)
+        rates = {float(f"{1 / step:.4g}") for group in groups.values() if (step := group[0].step)}
+        request.choices["rate"] = tuple(sorted(rates))
         request.used.update(group=wanted, rate=request.options.rate)
     chosen = _named(wanted, groups, groups[largest])
     if others := [_described(name, group) for name, group in groups.items() if not set(group) & set(chosen)]:

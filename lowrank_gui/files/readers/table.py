@@ -36,8 +36,8 @@ class Request:
     """The format's name, once it is known."""
     used: dict[str, Any] = field(default_factory=dict)
     """The value, given or guessed, of each option that applies to this file."""
-    choices: dict[str, tuple[str, ...]] = field(default_factory=dict)
-    """The sheets, variables and columns on offer, by option."""
+    choices: dict[str, tuple[Any, ...]] = field(default_factory=dict)
+    """The sheets, variables, groups, rates and columns on offer, by option."""
     cells: list[list[Cell]] = field(default_factory=list)
     """The start of the file, for a preview."""
     notes: list[str] = field(default_factory=list)

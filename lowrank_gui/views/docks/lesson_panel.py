@@ -8,7 +8,7 @@ from lowrank_gui.controllers.lessons import LessonController
 from lowrank_gui.views.theme import set_role
 from lowrank_gui.views.widgets.lazy import scrolling
 from lowrank_gui.views.widgets.page import row
-from lowrank_gui.views.widgets.text import PlainLabel, TitleLabel, plain_caption, unbroken
+from lowrank_gui.views.widgets.text import PlainLabel, TitleLabel, native_keys, plain_caption, unbroken
 
 WIDTH_IN_LINES = 19
 
@@ -69,8 +69,8 @@ class LessonPanel(QWidget):
         self.area.setBackgroundRole(QPalette.ColorRole.Base)
         self.steps.setMenu(self.menu)
         self.steps.setToolTip("Go to a step. Choosing this one again sets it up afresh.")
-        self.back.setToolTip("Alt+Left")
-        self.next.setToolTip("Alt+Right")
+        self.back.setToolTip(native_keys("Alt+Left"))
+        self.next.setToolTip(native_keys("Alt+Right"))
         buttons = row(self.back, self.steps, self.next)
         buttons.setStretch(1, 1)
         column = QVBoxLayout(self)

@@ -4,12 +4,13 @@ import html
 import re
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QKeySequence, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from lowrank_gui.views.theme import theme
 
 MUTED = QPalette.ColorRole.PlaceholderText
+_SHORTCUT = re.compile(r"\b(?:(?:Ctrl|Alt|Shift)\+)+(?:Left|Right|F\d+|[A-Z\d]\b|\.)")
 
 
 def plain_tip(text: str) -> str:
@@ -20,6 +21,15 @@ def plain_tip(text: str) -> str:
 def plain_caption(text: str) -> str:
     """``text`` for a button, tab or menu entry, where ``&`` would mark a shortcut."""
     return " ".join(text.replace("&", "&&").split())
+
+
+def native_keys(text: str) -> str:
+    """``text`` with shortcuts such as Ctrl+K as this system writes them: ⌘K on macOS."""
+    return _SHORTCUT.sub(lambda keys: _native(keys[0]) or keys[0], text)
+
+
+def _native(keys: str) -> str:
+    return QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)
 
 
 def unbroken(text: str) -> str:

@@ -4,7 +4,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
 
 from lowrank_gui.controllers.jobs import JobRunner
-from lowrank_gui.views.widgets.text import ElidedLabel
+from lowrank_gui.views.widgets.text import ElidedLabel, native_keys
 
 POLL_MS = 120
 
@@ -22,7 +22,7 @@ class ActivityBar(QWidget):
         self.bar.setTextVisible(False)
         self.bar.setFixedSize(120, 8)
         self.cancel_button = QPushButton("Cancel")
-        self.cancel_button.setToolTip("Stop the work in progress (Ctrl+.)")
+        self.cancel_button.setToolTip(native_keys("Stop the work in progress (Ctrl+.)"))
         self.cancel_button.clicked.connect(self._cancel)
         line = QHBoxLayout(self)
         line.setContentsMargins(0, 0, 0, 0)

@@ -17,7 +17,7 @@ from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.presenters.board import ShownModel
 from lowrank_gui.views.theme import theme
-from lowrank_gui.views.widgets.text import PlainLabel, plain_tip
+from lowrank_gui.views.widgets.text import PlainLabel, native_keys, plain_tip
 
 _KEY, _LOOK = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
 _TIPS = {
@@ -47,7 +47,7 @@ class ModelBoard(QWidget):
         self.delete_action = self._command("&Delete model", "Delete", "Take the selected model off the board")
         self.commands = (self.rename_action, self.restore_action, self.delete_action)
         self.keep_button = QPushButton("Keep current")
-        self.keep_button.setToolTip(f"{self.keep_action.toolTip()} (Ctrl+K)")
+        self.keep_button.setToolTip(native_keys(f"{self.keep_action.toolTip()} (Ctrl+K)"))
         self._buttons = [QToolButton() for _ in self.commands]
         line = QHBoxLayout(self)
         line.setContentsMargins(4, 0, 0, 0)

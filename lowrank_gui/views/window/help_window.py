@@ -25,6 +25,7 @@ from PySide6.QtWidgets import (
 
 from lowrank_gui.files.manual import ManualPage, read_manual
 from lowrank_gui.files.resources import manual_path
+from lowrank_gui.views.widgets.text import native_keys
 from lowrank_gui.views.widgets.windows import bring_up
 
 MARGIN = 24
@@ -69,7 +70,7 @@ class PageView(QTextBrowser):
         if kind == QTextDocument.ResourceType.ImageResource.value:
             return self._picture(path)
         page = self._pages.get(PurePosixPath(path).stem)
-        body = page.html() if page else "<h1>No such page</h1><p>Choose one from the list.</p>"
+        body = native_keys(page.html()) if page else "<h1>No such page</h1><p>Choose one from the list.</p>"
         # Qt pads table cells only, so a code block sits in one.
         body = body.replace("<pre>", '<table width="100%"><tr><td class="code"><pre>')
         body = body.replace("\n</code></pre>", "</code></pre>").replace("</pre>", "</pre></td></tr></table>")

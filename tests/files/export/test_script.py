@@ -2,6 +2,7 @@
 
 import ast
 import dataclasses
+import os
 import runpy
 import subprocess
 import sys
@@ -53,8 +54,11 @@ def test_a_file_with_options_steps_and_choices(tmp_path, recorded):
     script = tmp_path / "redo.py"
     model = replayed(script, recorded, Settings(y1=(0,), method="two-step", h_orders=(2, 2)))
     assert not (tmp_path / "redo.data.npz").exists()
-    result = subprocess.run([sys.executable, "-X", "utf8", script], capture_output=True, encoding="utf-8")
-    assert result.stdout.strip() == model.summary()
+    for encoding in ("utf-8", "cp1252"):  # Windows redirects output in its code page.
+        environment = {**os.environ, "PYTHONIOENCODING": encoding}
+        result = subprocess.run([sys.executable, script], capture_output=True, env=environment, check=True)
+        assert result.stdout.decode(encoding).strip() == lowrank_gui.printable(model.summary(), encoding)
+    assert "−" in model.summary()
 
 
 @pytest.mark.parametrize("now", ["a;b;c\n1;2;3\n4;5;6\n", None])

@@ -42,6 +42,20 @@ class _Watched(io.RawIOBase):
         return len(data)
 
 
+class _Advancing(io.BufferedReader):
+    """After damage the library steps back to look for the next message, and may then go round for ever."""
+
+    _furthest = _steps_behind = 0
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        position = super().seek(offset, whence)
+        self._steps_behind = 0 if position > self._furthest else self._steps_behind + 1
+        self._furthest = max(self._furthest, position)
+        if self._steps_behind > 2 * _LONGEST_MESSAGE:
+            raise EOFError
+        return position
+
+
 def read_ulog(request: Request) -> RawTable:
     limits.check_bytes(request.size())
     formats = _parsed(request, header_only=True).message_formats
@@ -73,7 +87,7 @@ def _parsed(request: Request, header_only: bool) -> Any:
     request.progress(0.0, "Reading the log")
     # The library prints its complaints, which would spoil the output of lowrank-id --json.
     with request.open() as stream, _QUIET, contextlib.redirect_stdout(io.StringIO()):
-        return ULog(io.BufferedReader(_Watched(stream), 1 << 16), parse_header_only=header_only)
+        return ULog(_Advancing(_Watched(stream), 1 << 16), parse_header_only=header_only)
 
 
 def _field_count(name: str, formats: Mapping[str, Any], known: dict[str, int], depth: int = 0) -> int:

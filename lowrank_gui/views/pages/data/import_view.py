@@ -59,7 +59,7 @@ class OptionField(QComboBox):
             self.setCompleter(None)  # type: ignore[arg-type]
             editor.editingFinished.connect(self._typed)
 
-    def present(self, given: Any, used: Any, found: tuple[str, ...]) -> None:
+    def present(self, given: Any, used: Any, found: tuple[Any, ...]) -> None:
         offered = [*self._about["choices"], *_OFFERS.get(self.option, ()), *found]
         values = list(dict.fromkeys([None, *offered, given]))
         guess = (
@@ -182,7 +182,9 @@ class ImportView(QDialog):
         )
         self.outcome.setText("Reading…" if busy else f"As read: {shape}" if shape else "Not read")
         remarks = recording.remarks if recording else ()
-        self.messages.set_messages([*([error] if error else []), *map(Message, remarks)])
+        doubt = recording.dt_doubt if recording else ""
+        notes = [Message(remark, "warning" if remark == doubt else "info") for remark in remarks]
+        self.messages.set_messages([*([error] if error else []), *notes])
         self.open_button.setText("Apply" if draft.key else "Open")
         self.open_button.setEnabled(recording is not None and not busy and not self._fault)
         self.reset.setEnabled(bool(draft.options.keywords()))

@@ -29,7 +29,7 @@ from lowrank_gui.views.widgets.choices import Choices
 from lowrank_gui.views.widgets.messages import Message
 from lowrank_gui.views.widgets.page import Page, row
 from lowrank_gui.views.widgets.table import DataTable
-from lowrank_gui.views.widgets.text import PlainLabel, plain_tip
+from lowrank_gui.views.widgets.text import PlainLabel, native_keys, plain_tip
 
 _ORDER: tuple[Kind, ...] = ("rebuilt", "simulated", "predicted")
 """The harder tests come first, and so are the default."""
@@ -100,7 +100,7 @@ class ValidatePage(Page):
         column.setContentsMargins(0, 6, 0, 0)
         column.addWidget(self.comparison, 2)
         column.addWidget(self.by_channel, 3)
-        column.addWidget(PlainLabel(_COMPARING, muted=True))
+        column.addWidget(PlainLabel(native_keys(_COMPARING), muted=True))
         self.tabs.addTab(outputs, "Fit")
         self.tabs.addTab(self.residuals, "Residuals")
         self.tabs.addTab(self.spectra, "Spectra")
