@@ -36,9 +36,7 @@ def floors() -> list[str]:
 
 def main(arguments: list[str]) -> int:
     if sys.version_info[:2] != OLDEST_PYTHON:
-        print(
-            f"The floors may have no wheels for this Python. Use {'.'.join(map(str, OLDEST_PYTHON))}."
-        )
+        print(f"The floors may have no wheels for this Python. Use {'.'.join(map(str, OLDEST_PYTHON))}.")
     environment = {**os.environ, **ONE_BLAS_THREAD, "PYTHONPATH": str(ROOT)}
     with tempfile.TemporaryDirectory() as scratch:
         python = program(Path(scratch), "python")

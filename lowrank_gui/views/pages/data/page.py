@@ -18,6 +18,7 @@ from lowrank_gui.model.quantities import typed_dt
 from lowrank_gui.presenters.remedies import Advice, advice
 from lowrank_gui.views.pages.data.advice import AdviceList
 from lowrank_gui.views.pages.data.channels import ChannelList
+from lowrank_gui.views.pages.data.dt_doubt import SampleTimeDoubt
 from lowrank_gui.views.pages.data.parts import Column, close_button, keep_narrow, named
 from lowrank_gui.views.pages.data.previews import MOST_ROWS, ValueTable
 from lowrank_gui.views.pages.data.runs import RunPanel
@@ -100,6 +101,8 @@ class DataPage(Page):
         splitter.setStretchFactor(1, 1)
         splitter.setSizes([self.fontMetrics().horizontalAdvance("0" * 32), 400])
         self.body.setSpacing(4)
+        self.doubt = SampleTimeDoubt(self.controller.set_dt)
+        self.body.addWidget(self.doubt)
         self.body.addLayout(row(self.summary, None, self.revise))
         self.body.addWidget(splitter, 1)
         self.channels.pointed.connect(self.plot.reveal)
@@ -120,6 +123,7 @@ class DataPage(Page):
         self._pass_selection()
         self._show_values()
         self._show_treatments()
+        self.doubt.present(dataset.raw if dataset else None)
         if dataset is None:
             self.summary.setText("Open or drop a file, or paste a table.")
         else:
@@ -130,6 +134,7 @@ class DataPage(Page):
         """Redraw the advice, which is the only part of this page that depends on the fit."""
         dataset = self.controller.dataset
         found = advice(dataset, self.controller.current, self._found(dataset)) if dataset else []
+        found = [item for item in found if item.text != self.doubt.label.text()]
         self.advice.set_advice([*self._dt_fault, *found] if dataset else [])
 
     def _found(self, dataset: DataSet) -> list[Finding | LowRankError]:
