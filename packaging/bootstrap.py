@@ -6,6 +6,7 @@ python packaging/bootstrap.py quick [ARGS]     the same without the tests marked
 python packaging/bootstrap.py benchmark [PART] measure speed and accuracy beside the peers
 python packaging/bootstrap.py bundle           build dist/lowrank-gui, for people with no Python
 python packaging/bootstrap.py check-packages   install the wheel, the git URL and the bundle; start each
+python packaging/bootstrap.py check-floors     run the quick tests with the oldest versions allowed
 """
 
 # Old interpreters must get as far as the message that asks for a newer one.
@@ -136,6 +137,13 @@ def check_packages(arguments: list[str]) -> int:
     return bundle([]) or subprocess.run([program(VENV, "python"), script, *arguments]).returncode
 
 
+def check_floors(arguments: list[str]) -> int:
+    system_packages.provide(system_packages.QT)
+    return subprocess.run(
+        [sys.executable, str(ROOT / "packaging" / "check_floors.py"), *arguments]
+    ).returncode
+
+
 COMMANDS = {
     "run": run,
     "test": test,
@@ -143,6 +151,7 @@ COMMANDS = {
     "benchmark": benchmark,
     "bundle": bundle,
     "check-packages": check_packages,
+    "check-floors": check_floors,
 }
 
 

@@ -83,12 +83,28 @@ def check_contents(package: Path) -> None:
     require(not missing, f"The package lacks {', '.join(missing)}.")
 
 
-def write_recording(path: Path) -> None:
+def signals() -> np.ndarray:
     """W1 = (z + 2)/(z − 0.2) and W2 = (z − 2)/(z − 0.2), so H = (z − 2)/(z + 2)."""
     noise = np.random.default_rng(0).standard_normal(700)
     state = np.convolve(noise, 0.2 ** np.arange(60))[:700]
-    values = np.column_stack([state[1:] + 2 * state[:-1], state[1:] - 2 * state[:-1]])[100:]
-    np.savetxt(path, values, delimiter=",", header="left,right", comments="")
+    return np.column_stack([state[1:] + 2 * state[:-1], state[1:] - 2 * state[:-1]])[100:]
+
+
+def check_formats(programs: Path, folder: Path) -> None:
+    """Each reader's library is imported on demand, so only a file of its format shows that it was shipped."""
+    sys.path.append(str(ROOT))
+    from tests.support import instruments as write
+
+    channels = {
+        name: (column / 4, 0.01, "V") for name, column in zip(("left", "right"), signals().T, strict=True)
+    }
+    writers = (write.uff, write.tdms, write.edf, write.cff, write.parquet, write.ulog, write.hdf5)
+    for writer in (*writers, write.mat_timetable):
+        (folder / writer.__name__).write_bytes(writer(channels))
+        command = (programs / "lowrank-id", writer.__name__, "--json", "--order", "1", "--no-refine")
+        found = json.loads(run(*command, env=clean_environment(folder), cwd=folder))
+        right = sorted(found["names"]) == ["left", "right"] and np.isclose(found["dt"], 0.01)
+        require(right, f"The {writer.__name__} file gives {found['names']} at {found['dt']} s.")
 
 
 def check_model(path: Path) -> None:
@@ -125,7 +141,8 @@ def use_reopened_project(screen: Screen, folder: Path) -> None:
 
 
 def check_programs(programs: Path, folder: Path) -> None:
-    write_recording(folder / "recording.csv")
+    check_formats(programs, folder)
+    np.savetxt(folder / "recording.csv", signals(), delimiter=",", header="left,right", comments="")
     environment = clean_environment(folder)
     run(programs / "lowrank-id", "recording.csv", "--export", "direct.json", env=environment, cwd=folder)
     check_model(folder / "direct.json")
@@ -156,7 +173,9 @@ def main(names: list[str]) -> None:
             installation = INSTALLERS[name](Path(scratch))
             check_contents(installation.package)
             check_programs(installation.programs, Path(tempfile.mkdtemp(dir=scratch)))
-            print("It identifies a file in a window, exports, shows the manual, saves and reopens.")
+            print(
+                "It reads each format, identifies in a window, exports, shows the manual, saves and reopens."
+            )
 
 
 if __name__ == "__main__":

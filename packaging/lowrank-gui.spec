@@ -1,5 +1,6 @@
 """PyInstaller's recipe for dist/lowrank-gui. Build it with: python packaging/bootstrap.py bundle"""
 
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -18,6 +19,10 @@ ROOT = PACKAGING.parent
 ICON = ROOT / "resources" / "icons" / "lowrank-gui.svg"
 # Development tools and optional companions that the libraries import only if they are there.
 LEFT_OUT = ["tkinter", "statsmodels", "openpyxl", "pytest", "hypothesis", "mypy", "IPython", "slycot"]
+LEFT_OUT += ["pyarrow.flight", "pyarrow._flight", "pyarrow.tests"]
+# These look up their own version when they are imported.
+VERSIONED = [*LIBRARIES, "edfio", "pyuff", "npTDMS"]
+UNUSED_FILES = re.compile(r"pyarrow[/\\](include|src|tests)[/\\]|arrow_(python_)?flight")
 
 
 def icon_picture(size=512):
@@ -34,11 +39,15 @@ def icon_picture(size=512):
 analysis = Analysis(
     [str(PACKAGING / "frozen_main.py")],
     pathex=[str(ROOT)],
-    # The package and matplotlib load these by name, where the analysis cannot see it.
-    hiddenimports=[*collect_submodules("lowrank_gui"), "matplotlib.backends.backend_svg"],
+    # These are loaded by name or from compiled code, where the analysis cannot see it.
+    hiddenimports=[
+        *collect_submodules("lowrank_gui"),
+        *collect_submodules("matio"),
+        "matplotlib.backends.backend_svg",
+    ],
     datas=[
         *((str(ROOT / folder), f"lowrank_gui/{folder}") for folder in ("resources", "docs")),
-        *(entry for library in LIBRARIES for entry in copy_metadata(library)),
+        *(entry for library in VERSIONED for entry in copy_metadata(library)),
     ],
     excludes=LEFT_OUT,
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG"]}},
@@ -53,11 +62,11 @@ programs = [
         name=name,
         console=console,
         icon=icon,
-        argv_emulation=not console,  # On macOS, a double-clicked project arrives as an event.
     )
     for name, console in (("lowrank-gui", False), ("lowrank-id", True))
 ]
-bundle = COLLECT(*programs, analysis.binaries, analysis.datas, name="lowrank-gui")
+files = [entry for entry in (*analysis.binaries, *analysis.datas) if not UNUSED_FILES.search(entry[0])]
+bundle = COLLECT(*programs, files, name="lowrank-gui")
 
 if sys.platform == "darwin":
     project_type = {
@@ -65,12 +74,19 @@ if sys.platform == "darwin":
         "CFBundleTypeExtensions": [SUFFIX[1:]],
         "CFBundleTypeRole": "Editor",
     }
+    # So that a recording can be dropped on the icon, without taking its kind from the program that owns it.
+    recording_type = {
+        "CFBundleTypeName": "Recording",
+        "LSItemContentTypes": ["public.data"],
+        "CFBundleTypeRole": "Viewer",
+        "LSHandlerRank": "Alternate",
+    }
     BUNDLE(
         bundle,
         name="lowrank-gui.app",
         icon=icon,
         version=__version__,
-        info_plist={"CFBundleDocumentTypes": [project_type], "LSBackgroundOnly": False},
+        info_plist={"CFBundleDocumentTypes": [project_type, recording_type], "LSBackgroundOnly": False},
     )
 else:
     folder = Path(DISTPATH) / "lowrank-gui"

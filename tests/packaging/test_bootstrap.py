@@ -8,6 +8,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from packaging.version import Version
 
 ROOT = Path(__file__).resolve().parents[2]
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="system packages are a Linux matter")
@@ -50,6 +51,18 @@ def test_a_wrong_command_shows_the_usage():
     result = subprocess.run([sys.executable, script, "start"], capture_output=True, text=True)
     assert result.returncode == 2
     assert "bootstrap.py run [FILE]" in result.stdout
+
+
+def test_every_dependency_has_a_floor_no_newer_than_its_pin(monkeypatch):
+    def versions(lines):
+        pairs = (line.lower().replace("_", "-").split("==") for line in lines if "==" in line)
+        return {name: Version(version) for name, version in pairs}
+
+    monkeypatch.syspath_prepend(ROOT / "packaging")
+    floors = versions(importlib.import_module("check_floors").floors())
+    pins = versions((ROOT / "packaging" / "constraints.txt").read_text(encoding="utf-8").splitlines())
+    assert floors["numpy"] > Version("2.0.0")  # That one cannot be imported with no console.
+    assert [name for name, floor in floors.items() if floor > pins[name]] == []
 
 
 def test_every_dependency_is_pinned():
