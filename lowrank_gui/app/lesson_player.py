@@ -38,6 +38,7 @@ class LessonPlayer(QObject):
         self.controller = LessonController(shell.documents, shell.jobs, self)
         self._shell = shell
         self._found: tuple[str, str, bool] | None = None
+        self._ran_study = False
         shell.add_page(PICTURE, "", self._build_page, "teaching", needs_data=True, wide=True, listed=False)
         self.dock = shell.add_dock(
             "lesson", "Lesson", self._build, Qt.DockWidgetArea.LeftDockWidgetArea, stays=True
@@ -181,17 +182,20 @@ class LessonPlayer(QObject):
 
     def _start_study(self, preset: str) -> None:
         """A study of the user's own may have taken long, so it is replaced only on request."""
-        studies = self.studies
+        studies, self._ran_study = self.studies, True
         has_results = studies.running or studies.result is not None
         if has_results and studies.study == PRESETS[preset].study:
             studies.look_at(**vars(PRESETS[preset].focus))
         elif has_results and studies.study not in (known.study for known in PRESETS.values()):
             text = "Your own Monte Carlo study is still here. This step describes another."
-            self._shell.notify(text, "info", "Run the lesson's study", partial(studies.start_preset, preset))
+            self._shell.notify(
+                text, "info", "Run the lesson's study", partial(studies.start_preset, preset, keep=False)
+            )
         else:
-            studies.start_preset(preset)
+            studies.start_preset(preset, keep=False)
 
     def _remember_view(self) -> None:
+        self._ran_study = False
         shell = self._shell
         self._found = (shell.current_page, shell.selection.block, shell.selection.truth_shown)
 
@@ -208,6 +212,8 @@ class LessonPlayer(QObject):
             if page != START or shell.documents.document.dataset is None:
                 shell.go_to(page)
         self._restore_page()
+        if self.studies.preset is not None and self._ran_study:
+            self.studies.show_kept()
         shell.notify("The lesson has ended, and its data set is closed. Edit > Undo brings the data back.")
 
     def _fit_dock(self) -> None:

@@ -16,6 +16,7 @@ from lowrank_gui.core.simulation.montecarlo.presets import PRESETS, Focus
 from lowrank_gui.core.simulation.montecarlo.results import StudyResult
 from lowrank_gui.core.simulation.montecarlo.runner import StudyRunner
 from lowrank_gui.core.simulation.montecarlo.study import Estimator, Study, standard_estimators
+from lowrank_gui.model.document import KeptStudy
 from lowrank_gui.model.simulated import design_of
 from lowrank_gui.presenters.study_charts import StudyChart, make_chart
 
@@ -26,7 +27,7 @@ _SWEEP = (0.25, 0.5, 1, 2, 4)
 class MonteCarloController(QObject):
     """``study`` is what is set up, from a ``preset`` or else from the bench's design.
 
-    A study follows from its seed, so neither it nor its result is part of the document.
+    A study that ends or is stopped goes into the document, and so into the project.
     """
 
     changed = Signal()
@@ -43,6 +44,8 @@ class MonteCarloController(QObject):
         self._documents, self._jobs = documents, jobs
         self._bench_design = FIRST_DESIGN
         self._charted: tuple[StudyResult, Focus] | None = None
+        self._kept: KeptStudy | None = None
+        self._to_keep = False
         documents.changed.connect(self._follow_document)
 
     @property
@@ -66,8 +69,11 @@ class MonteCarloController(QObject):
         steps = (Estimator(_described(settings), settings),) if is_special else ()
         return tuple(dict.fromkeys((*own, *standard_estimators(), *steps, *self.study.estimators)))
 
-    def start_preset(self, key: str) -> None:
-        """Several of the paper's figures come from the same runs, which are not made again."""
+    def start_preset(self, key: str, keep: bool = True) -> None:
+        """Several of the paper's figures come from the same runs, which are not made again.
+
+        A lesson does not ``keep`` its study, which leaves the user's own in the document.
+        """
         before = self.study
         self.preset, self.study, self.focus = key, PRESETS[key].study, PRESETS[key].focus
         complete = self.result is not None and not self.stale and len(self.result.trials) == self.study.size
@@ -75,6 +81,7 @@ class MonteCarloController(QObject):
             self.changed.emit()
         else:
             self.start()
+            self._to_keep = keep
 
     def start_design(self) -> None:
         """Study the design that is on the bench."""
@@ -83,15 +90,15 @@ class MonteCarloController(QObject):
         self.start()
 
     def start(self) -> None:
-        self.error = None
+        self.error, self._to_keep = None, True
         work = partial(self.runner.results, self.study, (self.focus.block,))
         self._jobs.stream(
             _STUDY,
             work,
             self._receive,
-            on_done=self.changed.emit,
+            on_done=self._keep,
             on_error=self._fail,
-            on_cancel=self.changed.emit,
+            on_cancel=self._keep,
             label="Monte Carlo",
         )
         self.changed.emit()
@@ -134,9 +141,37 @@ class MonteCarloController(QObject):
     def warm_up(self) -> None:
         self._jobs.submit(_WARM_UP, self.runner.warm_up, lambda _: None)
 
+    def show_kept(self) -> None:
+        """Go back to the document's study, if it has one."""
+        if (kept := self._documents.document.study) and kept.result is not self.result:
+            self._take(kept)
+            self.changed.emit()
+
     def close(self) -> None:
-        self.stop()
+        self._abandon()
         self.runner.close()
+
+    def _abandon(self) -> None:
+        self._to_keep = False
+        self.stop()
+
+    def _keep(self) -> None:
+        if self._to_keep and self.result and self.result.trials and not self.stale:
+            self._kept = KeptStudy(self.result, self.focus, self.preset)
+            self._documents.edit("Monte Carlo study", self._documents.document.with_study(self._kept))
+        self.changed.emit()
+
+    def _take(self, kept: KeptStudy | None) -> None:
+        """Show the study that a project, undo or redo has brought."""
+        self._abandon()
+        self._jobs.cancel(_CHART)
+        self.result = self.chart = self._charted = self.error = None
+        if kept is not None:
+            self.result, self.study, self.focus = kept.result, kept.result.study, kept.focus
+            self.preset = kept.preset if kept.preset in PRESETS else None
+            design = self.study.design
+            if self.preset is None and design != self._bench_design.replace(samples=design.samples):
+                self._follow_bench()
 
     def _receive(self, result: StudyResult) -> None:
         self.result = result
@@ -155,10 +190,16 @@ class MonteCarloController(QObject):
         if design != self._bench_design:
             self._bench_design = design
             if self.preset is None:
-                self.stop()
-                lengths = _lengths(design.samples, len(self.study.lengths) > 1)
-                self.study = replace(self.study, design=design, lengths=lengths)
+                self._follow_bench()
+        if (kept := self._documents.document.study) is not self._kept:
+            self._kept = kept
+            self._take(kept)
         self.changed.emit()
+
+    def _follow_bench(self) -> None:
+        self._abandon()
+        lengths = _lengths(self._bench_design.samples, len(self.study.lengths) > 1)
+        self.study = replace(self.study, design=self._bench_design, lengths=lengths)
 
 
 def _lengths(samples: int, sweep: bool) -> tuple[int, ...]:

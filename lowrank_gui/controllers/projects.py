@@ -158,7 +158,7 @@ class ProjectController(QObject):
 
 def _only_opens(before: Document, after: Document) -> bool:
     """Whether the step did no more than open, close or switch between data files and built-in examples."""
-    if after.kept or after.notes or not after.datasets:
+    if after.kept or after.notes or after.study or not after.datasets:
         return False
     for dataset, settings in zip(after.datasets, after.all_settings, strict=True):
         position = before.position(dataset.key)

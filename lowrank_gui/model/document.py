@@ -11,6 +11,8 @@ from lowrank_gui.core.settings import Settings
 if TYPE_CHECKING:
     from lowrank_gui.core.results.blocks import Model
     from lowrank_gui.core.simulation.designs.design import Design
+    from lowrank_gui.core.simulation.montecarlo.presets import Focus
+    from lowrank_gui.core.simulation.montecarlo.results import StudyResult
     from lowrank_gui.model.dataset import DataSet
 
 
@@ -30,8 +32,17 @@ class KeptModel:
 
 
 @dataclass(frozen=True, eq=False)
+class KeptStudy:
+    """The last Monte Carlo study that ended. ``preset`` names the ready-made one that it began as."""
+
+    result: StudyResult
+    focus: Focus
+    preset: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Document:
-    """The open data sets, each with its settings, and the models, design and notes beside them.
+    """The open data sets, each with its settings, and the models, design, study and notes beside them.
 
     ``all_settings`` runs parallel to ``datasets``, and ``current`` indexes both.
     """
@@ -42,6 +53,7 @@ class Document:
     kept: tuple[KeptModel, ...] = ()
     design: Design | None = None
     notes: str = ""
+    study: KeptStudy | None = None
 
     @property
     def dataset(self) -> DataSet | None:
@@ -55,7 +67,7 @@ class Document:
 
     @property
     def empty(self) -> bool:
-        return not (self.datasets or self.kept or self.notes) and self.design is None
+        return not (self.datasets or self.kept or self.notes or self.study) and self.design is None
 
     def position(self, key: str) -> int | None:
         """The index of the data set with that key, if it is open."""
@@ -136,6 +148,9 @@ class Document:
 
     def with_design(self, design: Design | None) -> Document:
         return replace(self, design=design)
+
+    def with_study(self, study: KeptStudy | None) -> Document:
+        return replace(self, study=study)
 
     def with_notes(self, notes: str) -> Document:
         return self if notes == self.notes else replace(self, notes=notes)

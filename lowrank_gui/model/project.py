@@ -21,8 +21,9 @@ from lowrank_gui.files.project.schema import (
     require,
     sequence,
 )
+from lowrank_gui.files.project.studies import FOCUS, STUDY_RESULT
 from lowrank_gui.model.dataset import DataSet, Member, SetAside
-from lowrank_gui.model.document import Document, KeptModel
+from lowrank_gui.model.document import Document, KeptModel, KeptStudy
 
 
 def save_project(path: str | os.PathLike[str], document: Document, progress: Progress = silent) -> None:
@@ -89,6 +90,7 @@ def document_form(recordings: list[Recording]) -> Form:
         models=("kept", sequence(kept)),
         design=optional(DESIGN),
         notes=TEXT,
+        study=optional(record(KeptStudy, result=STUDY_RESULT, focus=FOCUS, preset=optional(TEXT))),
     ).checked(_data_sets_agree, "its data sets and their settings do not match")
 
 

@@ -67,7 +67,8 @@ def test_a_kept_model_still_shares_its_recording(saved):
 def test_the_format_holds_every_field():
     document_form([])
     for kind, saved_fields in RECORDS.items():
-        assert {field.name for field in dataclasses.fields(kind)} == saved_fields, kind
+        caches = {"_features"}
+        assert {field.name for field in dataclasses.fields(kind)} - caches == saved_fields, kind
 
 
 def test_version_1_opens_for_ever():
