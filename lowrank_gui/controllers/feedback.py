@@ -65,6 +65,10 @@ class LoopController(FitFollower):
         return outdated or self._drawn is not (entry and entry.model)
 
     def update(self) -> None:
+        if self._system != EXAMPLE and self._fitting.fit is None and self._fitting.state == "fitting":
+            self._jobs.cancel(_LOOP)  # the picture is of another data set
+            self.picture, self._asked, self.problem = None, None, ""
+            return
         entry = self.entry
         model = entry and entry.model
         # A drag must not cancel the frame under way, or none would ever be shown.

@@ -58,6 +58,9 @@ class ValidationController(FitFollower):
         """Validate the board on the source, unless that is done or under way, or a fit is."""
         source = self.source
         if source is not None and self._fitting.state == "fitting":
+            if self._fitting.fit is None:  # the trials are of another data set
+                self._jobs.cancel(CHANNEL)
+                self.trials, self._asked, self._answered, self.problem = (), None, True, ""
             return
         entries = tuple(one for one in self.entries if one.kind != "current" or not self._fitting.stale)
         request = (source, [(entry.model, entry.key, entry.name, entry.shown) for entry in entries])

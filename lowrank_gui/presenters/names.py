@@ -1,18 +1,23 @@
 """Long names, shortened so that they stay distinct."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import pairwise
 
 _GAP = "…"
+_WORD = re.compile(r"[^\s_./]+")
 
 
 def shortened(names: Sequence[str], room: float, width: Callable[[str], float] = len) -> list[str]:
     """Each name within ``room``, as measured by ``width``. Names that differ stay different.
 
-    A name keeps its start and its end if that tells it from the others. Otherwise it keeps the place where
-    it parts from the name most like it. Where even that does not fit, it gets its number.
+    The words that all long names have go first. Failing that, a name keeps its start and its end if they
+    tell it from the others, or else the place where it parts from the name most like it, or else its number.
     """
-    short = [_fitted(name, room, width, _ends) for name in names]
+    long = {name for name in names if width(name) > room}
+    common = set.intersection(*(set(_WORD.findall(name)) for name in long)) if len(long) > 1 else set()
+    short = [_own_words(name, common, room, width) if name in long else name for name in names]
     for k in _confused(names, short):
         name = names[k]
         parting = max(_common_letters(name, other) for other in names if other != name)
@@ -20,6 +25,23 @@ def shortened(names: Sequence[str], room: float, width: Callable[[str], float] =
     for k in _confused(names, short):
         short[k] = _fitted(names[k], room, width, partial(_numbered, number=k + 1))
     return short
+
+
+def _own_words(name: str, common: set[str], room: float, width: Callable[[str], float]) -> str:
+    """The name without its ``common`` words, after as much of its start as there is room for."""
+    own = [word for word in _WORD.finditer(name) if word[0] not in common]
+    if not common or not own:
+        return _fitted(name, room, width, _ends)
+    rest = own[0][0]
+    for before, word in pairwise(own):
+        between = name[before.end() : word.start()]
+        rest += (_GAP if _WORD.search(between) else between) + word[0]
+    start, rest = name[: own[0].start()], rest + _GAP * (own[-1].end() < len(name))
+    if width(start + rest) <= room:
+        return start + rest
+    if width(_GAP * bool(start) + rest) > room:
+        return _fitted(rest.strip(_GAP), room, width, _ends)
+    return _fitted(start + rest, room, width, lambda _, letters: start[:letters].rstrip() + _GAP + rest)
 
 
 def _common_letters(one: str, other: str) -> int:

@@ -17,6 +17,7 @@ from lowrank_gui.controllers.live_plots import LivePlotController
 from lowrank_gui.controllers.montecarlo import MonteCarloController
 from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.model.document import Document
+from tests.support.legibility import writings
 from tests.support.monkey import Monkey
 from tests.support.window import add_example, process_events, settle
 
@@ -97,6 +98,21 @@ def check_nothing_stale_looks_fresh(shell):
         assert plot.magnitude.stale or leader.kind != "current" or leader.model is fitting.current
 
 
+def check_nothing_of_other_data_shows(shell, left):
+    """``left`` is the data set that was current a moment ago. A kept model of it may be looked at."""
+    document, fit = shell.documents.document, shell.fitting.fit
+    assert fit is None or fit.dataset.key == document.dataset.key
+    own = [
+        *(document.dataset.names if document.dataset else ()),
+        *(n for k in document.kept for n in k.model.names),
+    ]
+    tags = {name.split()[0] for name in left.names if name.startswith("<b>")} - {
+        name.split()[0] for name in own
+    }
+    shown = [one.text for part in (shell.window.top, shell.window.workspace) for one in writings(part)]
+    assert [text for text in shown if any(tag in text for tag in tags)] == []
+
+
 def check_at_rest(shell):
     shell.find(MonteCarloController).stop()  # a whole study would take most of the test's time
     settle(shell)
@@ -124,7 +140,10 @@ def test_random_use_raises_nothing_shows_nothing_stale_and_leaks_nothing(shell, 
     before = census(shell)
     with qtbot.captureExceptions() as raised:
         for _ in range(ACTIONS):
+            left = shell.documents.document.dataset
             monkey.act()
+            if left is not None and left is not shell.documents.document.dataset:
+                check_nothing_of_other_data_shows(shell, left)
             check_nothing_stale_looks_fresh(shell)
             if monkey.random.random() < 0.3:
                 check_at_rest(shell)

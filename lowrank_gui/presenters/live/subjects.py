@@ -1,17 +1,21 @@
 """The models of the board, made comparable with the one that leads the plot."""
 
+import re
 from dataclasses import dataclass
 
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.partitions import assess
 from lowrank_gui.core.wording.numbers import listed
+from lowrank_gui.model.dataset import DataSet
 from lowrank_gui.presenters.block_names import SPECTRUM, Entry, block_labels, why_missing
 from lowrank_gui.presenters.board import ShownModel
 from lowrank_gui.presenters.curves import Colour
 
 _RATES_APART = 1000.0
 """Sample times further apart than this leave two curves no frequencies in common."""
+_NUMBERED = re.compile(r"([a-z]|ch|channel|col|column|data|var|signal|unnamed:?)?[\W_]*\d*\W*", re.IGNORECASE)
+"""A name such as ch1 or y[2], which two files share whatever they hold."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +70,21 @@ def _check_related(shown: ShownModel, leader: ShownModel) -> None:
         return
     if _same_data(shown, leader):
         return
-    if not set(shown.model.names) & set(leader.model.names):
+    if not (shared := set(shown.model.names) & set(leader.model.names)):
         raise LowRankError(f"it is of other channels, from {shown.dataset.name}")
+    if all(map(_NUMBERED.fullmatch, shared)) and not _same_origin(shown.dataset, leader.dataset):
+        raise LowRankError(
+            f"it is from {shown.dataset.name}. Name the channels alike in both to compare them"
+        )
     short, long = sorted((shown.model.dt, leader.model.dt))
     if shown.dataset.raw.dt_known and leader.dataset.raw.dt_known and long > _RATES_APART * short:
         raise LowRankError(f"it is of another time scale, from {shown.dataset.name}")
+
+
+def _same_origin(one: DataSet, other: DataSet) -> bool:
+    if one.design and other.design:
+        return one.design.W == other.design.W
+    return bool(one.source) and one.source == other.source
 
 
 def _of_channels(truth: Model, rows: tuple[int, ...]) -> Model:

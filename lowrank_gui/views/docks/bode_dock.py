@@ -12,6 +12,7 @@ from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.wording.response import time_unit
 from lowrank_gui.presenters.block_names import BLOCK_NAMES, SPECTRUM
 from lowrank_gui.presenters.curves import DECIBEL_LIMIT, ResponseView, frequency_factor
+from lowrank_gui.presenters.names import shortened
 from lowrank_gui.presenters.picture import LivePicture
 from lowrank_gui.presenters.root_notes import noted_roots
 from lowrank_gui.views.docks.live import LiveDock
@@ -27,6 +28,8 @@ _VIEWS: dict[ResponseView, str] = {
     "step": "The response to a unit step, with its gain and times",
     "impulse": "The response to one sample of height 1",
 }
+
+_TITLE_LETTERS = 24
 
 
 class BodeDock(LiveDock):
@@ -178,7 +181,8 @@ def _title(picture: LivePicture, whole: str) -> str:
     symbol = BLOCK_NAMES[block].symbol
     if picture.entry is None:
         return f"{symbol}: {whole}"
-    output, source = outputs[picture.entry[0]], inputs[picture.entry[1]]
+    names = shortened((*outputs, *inputs), _TITLE_LETTERS)
+    output, source = names[picture.entry[0]], names[len(outputs) + picture.entry[1]]
     if block == SPECTRUM:
         return f"{symbol}: {output}" + ("" if picture.entry[0] == picture.entry[1] else f" with {source}")
     return f"{symbol}: {source} → {output}"

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QTabBar, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QTabBar, QWidget
 
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.presenters.block_names import BLOCK_NAMES, Entry, why_missing
 from lowrank_gui.views.theme import set_role
+from lowrank_gui.views.widgets.names import NameBox
 from lowrank_gui.views.widgets.text import PlainLabel
 
 
@@ -61,7 +62,7 @@ class EntryPicker(QWidget):
 
     def __init__(self, selection: SelectionController) -> None:
         super().__init__()
-        self.outputs, self.inputs = QComboBox(), QComboBox()
+        self.outputs, self.inputs = NameBox(), NameBox()
         self._selection = selection
         self._from = PlainLabel("from", wrap=False, muted=True)
         line = QHBoxLayout(self)
@@ -71,10 +72,6 @@ class EntryPicker(QWidget):
         for box, name in ((self.outputs, "Output"), (self.inputs, "Input")):
             box.setAccessibleName(name)
             box.setToolTip(f"{name} of the block")
-            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-            box.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-            box.setMinimumWidth(70)
-            box.setMaxVisibleItems(20)
             box.activated.connect(self._choose)
         self.hide()
 
@@ -83,6 +80,7 @@ class EntryPicker(QWidget):
     ) -> None:
         """``whole`` names the choice of no entry, such as "Singular values"."""
         for box, names in ((self.outputs, [whole, *labels[0]]), (self.inputs, list(labels[1]))):
+            box.others = (*labels[0], *labels[1])
             if names != [box.itemText(index) for index in range(box.count())]:
                 box.clear()
                 box.addItems(names)

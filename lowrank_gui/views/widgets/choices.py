@@ -3,10 +3,11 @@
 from collections.abc import Hashable, Iterable
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QSizePolicy
+
+from lowrank_gui.views.widgets.names import NameBox
 
 
-class Choices(QComboBox):
+class Choices(NameBox):
     """``chosen`` gives the key of what the user picks, and never fires for ``offer``."""
 
     chosen = Signal(object)
@@ -16,11 +17,7 @@ class Choices(QComboBox):
         self._entries: list[tuple[Hashable, str]] = []
         self.setAccessibleName(name)
         self.setToolTip(tip)
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-        self.setMinimumWidth(70)
         self.setMaximumWidth(widest)
-        self.setMaxVisibleItems(20)
         self.activated.connect(self._choose)
 
     def offer(self, entries: Iterable[tuple[Hashable, str]], current: Hashable) -> None:

@@ -14,10 +14,11 @@ from PySide6.QtCore import (
     Qt,
 )
 from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QApplication, QHeaderView, QStyledItemDelegate, QTableView, QWidget
+from PySide6.QtWidgets import QApplication, QHeaderView, QTableView, QWidget
 
 from lowrank_gui.files.export.tables import Table, table_text, write_table
 from lowrank_gui.views.theme import theme
+from lowrank_gui.views.widgets.names import NameDelegate
 from lowrank_gui.views.widgets.saving import save_as
 from lowrank_gui.views.widgets.text import plain_tip
 
@@ -177,13 +178,6 @@ class RowSorter(QObject):
         self._view.viewport().update()
 
 
-class _Padded(QStyledItemDelegate):
-    """Keeps a number clear of the text in the next column."""
-
-    def displayText(self, value: Any, locale: Any) -> str:
-        return f" {value} "
-
-
 class DataTable(ExportableView):
     """Rows of text and numbers. Numbers show rounded, and are sorted and exported whole.
 
@@ -205,7 +199,7 @@ class DataTable(ExportableView):
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
         self.setWordWrap(False)
-        self.setItemDelegate(_Padded(self))
+        self.setItemDelegate(NameDelegate(self, " "))  # padded, to keep numbers clear of the next column
         self.verticalHeader().hide()
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setMaximumSectionSize(2000)

@@ -5,12 +5,13 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtWidgets import QStyle, QStyleOptionViewItem
 
+from lowrank_gui.views.widgets.names import NameDelegate
 from lowrank_gui.views.widgets.table import DataTable, Index
 
 
-class _TickBox(QStyledItemDelegate):
+class _TickBox(NameDelegate):
     def __init__(self, table: "TickTable") -> None:
         super().__init__(table)
         self._table = table

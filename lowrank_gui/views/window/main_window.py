@@ -21,6 +21,7 @@ from lowrank_gui.views.widgets.notices import NoticeBar
 from lowrank_gui.views.window.activity import ActivityBar
 from lowrank_gui.views.window.menus import Menus
 from lowrank_gui.views.window.start_page import StartPage
+from lowrank_gui.views.window.tab_order import tab_stops
 from lowrank_gui.views.window.workspace import Workspace
 
 FIRST_SIZE = QSize(1500, 900)
@@ -87,6 +88,15 @@ class MainWindow(QMainWindow):
         self._finding_held = held
         self.workspace.step_list.hide_marks(held)
         self._show(self._view)
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        workspace, focused = self.workspace, self.focusWidget()
+        stops = tab_stops(self, workspace.step_list, workspace.page_in_sight) if workspace.isVisible() else []
+        if focused is None or focused not in stops:
+            return super().focusNextPrevChild(forward)
+        reason = Qt.FocusReason.TabFocusReason if forward else Qt.FocusReason.BacktabFocusReason
+        stops[(stops.index(focused) + (1 if forward else -1)) % len(stops)].setFocus(reason)
+        return True
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _files(event.mimeData()):

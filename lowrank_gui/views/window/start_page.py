@@ -52,7 +52,7 @@ class Card(QAbstractButton):
             super().keyPressEvent(event)
 
     def sizeHint(self) -> QSize:
-        return QSize(200, (1 + self._lines) * self.fontMetrics().height() + 18)
+        return QSize(200, (1 + self._lines) * self.fontMetrics().height() + 15)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         line, width = self.fontMetrics().height(), self.width() - 24
@@ -64,12 +64,12 @@ class Card(QAbstractButton):
             painter.setFont(theme().font(bold=True))
             painter.setPen(theme().colour("text"))
             (title,) = _wrapped(self.entry.title, painter.fontMetrics(), width, 1)
-            painter.drawText(QRectF(12, 8, width, line), title)
+            painter.drawText(QRectF(12, 6, width, line), title)
             painter.setFont(theme().font())
             painter.setPen(theme().colour("muted"))
             lines = _wrapped(self.entry.detail, painter.fontMetrics(), width, self._lines)
             for position, text in enumerate(lines, 1):
-                painter.drawText(QRectF(12, 10 + position * line, width + 12, line), text)
+                painter.drawText(QRectF(12, 8 + position * line, width + 12, line), text)
 
 
 def _wrapped(text: str, metrics: QFontMetrics, width: int, most: int) -> list[str]:
@@ -127,7 +127,7 @@ class StartPage(Follower):
             card.deleteLater()
         self._cards.clear()
         for section, entries in self.entries.items():
-            cards: list[QWidget] = [Card(entry, 1 if section == "recent" else 2) for entry in entries]
+            cards: list[QWidget] = [Card(entry, 2 if section == "examples" else 1) for entry in entries]
             for card in cards or [PlainLabel(_SECTIONS[section][1], muted=True)]:
                 self._lists[section].addWidget(card)
                 self._cards.append(card)
@@ -142,5 +142,5 @@ class StartPage(Follower):
             column.addWidget(TitleLabel(title, 1.15))
             column.addLayout(self._lists[section])
             column.addStretch(1)
-            columns.addLayout(column, 1)
+            columns.addLayout(column, 3 if section == "recent" else 4)
         return columns

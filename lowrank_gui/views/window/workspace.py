@@ -73,6 +73,10 @@ class Workspace(QMainWindow):
             self._yielding.append(dock)
         return dock
 
+    @property
+    def page_in_sight(self) -> QWidget:
+        return self._stack.currentWidget() or self._stack
+
     def show_page(self, key: str) -> None:
         self.set_wide(self.pages[key].wide)
         self._stack.setCurrentWidget(self.pages[key].frame)

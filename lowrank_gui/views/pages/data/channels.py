@@ -12,6 +12,7 @@ from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.wording.numbers import counted
 from lowrank_gui.model.dataset import Role
 from lowrank_gui.views.pages.data.parts import named, text_button
+from lowrank_gui.views.widgets.names import NameDelegate
 from lowrank_gui.views.widgets.notices import post_notice
 from lowrank_gui.views.widgets.page import row
 from lowrank_gui.views.widgets.table import ROOT, Index
@@ -133,10 +134,11 @@ class ChannelList(QWidget):
         table.setModel(self._channels)
         table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         table.setEditTriggers(QTableView.EditTrigger.DoubleClicked | QTableView.EditTrigger.EditKeyPressed)
+        table.setProperty("first", True)  # one Tab from the list of steps
         table.setShowGrid(False)
         table.setWordWrap(False)
         table.setTabKeyNavigation(False)
-        table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        table.setItemDelegateForColumn(NAME, NameDelegate(table))
         table.verticalHeader().hide()
         header = table.horizontalHeader()
         header.setHighlightSections(False)

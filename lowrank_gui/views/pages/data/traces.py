@@ -18,6 +18,7 @@ from lowrank_gui.presenters.time_axis import TimeAxis
 from lowrank_gui.views.plots.marks import Area, Guide, Line, Mark, Points, Text
 from lowrank_gui.views.plots.plot import Plot
 from lowrank_gui.views.theme import theme
+from lowrank_gui.views.widgets.names import fitted_names
 
 _RANGES = (("Estimation", "accent"), ("Validation", "good"))
 _SET_ASIDE = {"validate": ("held out", "good", 0.15), "unused": ("unticked", "axis", 0.2)}
@@ -191,7 +192,9 @@ class Traces(Plot):
         bottom, room = top - height + 4, max(2.0, height - self._bar - 5)
         share = (y / 2 - low / 2) / (high / 2 - low / 2) if high > low else y * 0 + 0.5
         name, unit = overview.recording.names[channel], overview.recording.units[channel]
-        name = name if len(name) <= 32 else name[:31] + "…"
+        name = fitted_names(overview.recording.names, int(0.5 * self.box.width()), theme().font(0.9, True))[
+            channel
+        ]
         span = _span_text(low, high, "" if unit in name else unit)
         is_input = channel in self._inputs
         marks: list[Mark] = [

@@ -65,11 +65,8 @@ class LoopControls(SidePanel):
             "pole": NumberSlider("Pole", 0.95, "a: inside the unit circle, so that S is stable"),
             "zero": NumberSlider("Zero", 2.0, "c: anywhere"),
         }
-        self.rows = Choices("Row of S", "The channel of y1 that this entry of S drives", 120)
-        self.columns = Choices("Column of S", "The channel of y2 that this entry of S reads", 120)
-        self._entry = QWidget()
-        self._entry.setLayout(line := row(self.rows, "from", self.columns, None))
-        line.setContentsMargins(0, 0, 0, 0)
+        self.rows = Choices("Row of S", "The channel of y1 that this entry of S drives", 180)
+        self.columns = Choices("Column of S", "The channel of y2 that this entry of S reads", 180)
         self._assemble()
         self.systems.chosen.connect(loop.choose_system)
         for name, slider in self.sliders.items():
@@ -94,7 +91,8 @@ class LoopControls(SidePanel):
         self.form.addRow(PlainLabel("g z⁻¹ (1 − c z⁻¹) / (1 − a z⁻¹)", wrap=False, muted=True))
         for label, slider in zip(("Gain g", "Pole a", "Zero c"), self.sliders.values(), strict=True):
             self.form.addRow(label, slider)
-        self.form.addRow("Entry", self._entry)
+        self.form.addRow("From", self.columns)
+        self.form.addRow("To", self.rows)
 
     def show_choice(self) -> None:
         loop, choice = self._loop, self._loop.choice
@@ -115,7 +113,9 @@ class LoopControls(SidePanel):
         first, second = picture.pair.model.labels("F_plus") if picture else ((), ())
         self.rows.offer(enumerate(first), min(choice.entry[0], len(first) - 1))
         self.columns.offer(enumerate(second), min(choice.entry[1], len(second) - 1))
-        self.form.setRowVisible(self._entry, len(first) * len(second) > 1)
+        for choices in (self.rows, self.columns):
+            choices.others = (*first, *second)
+            self.form.setRowVisible(choices, len(first) * len(second) > 1)
 
     def _choose_entry(self) -> None:
         self._loop.adjust(entry=(self.rows.currentIndex(), self.columns.currentIndex()))

@@ -14,6 +14,7 @@ from lowrank_gui.controllers.settings import SettingsController
 from lowrank_gui.core.wording.numbers import counted, listed
 from lowrank_gui.views.pages.step import StepPage
 from lowrank_gui.views.widgets.messages import Message, MessageList
+from lowrank_gui.views.widgets.names import NameDelegate
 from lowrank_gui.views.widgets.page import heading, row
 from lowrank_gui.views.widgets.table import DataTable
 from lowrank_gui.views.widgets.text import PlainLabel
@@ -37,6 +38,8 @@ class PartitionList(QListWidget):
         self.channels: tuple[int, ...] = ()
         self._texts: list[str] = []
         self.setAccessibleName(name)
+        self._names = NameDelegate(self)
+        self.setItemDelegate(self._names)
         self.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.setDragDropMode(QListWidget.DragDropMode.DragDrop)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -44,7 +47,7 @@ class PartitionList(QListWidget):
 
     def show_channels(self, channels: Iterable[int], names: Sequence[str], search: str) -> None:
         channels = tuple(channels)
-        texts = [names[k] for k in channels]
+        texts, self._names.others = [names[k] for k in channels], tuple(names)
         if (channels, texts) != (self.channels, self._texts):
             self.channels, self._texts = channels, texts
             position = self.verticalScrollBar().value()

@@ -35,7 +35,8 @@ class TracePlot(Plot):
     ) -> None:
         """The view opens on the samples ``rows``, and unless ``height`` is given fits what they hold."""
         self.traces, self._axis, self._behind = traces, axis, behind
-        self.set_labels(axis.label, label if len(label) < 28 else f"{label[:13]}…{label[-13:]}")
+        unit = label[label.rfind("(") :] if label.endswith(")") else ""
+        self.set_labels(axis.label, label if len(label) < 28 else unit)  # the title has a long name whole
         across = rows[0] * axis.step, max(rows[1] - 1, rows[0] + 1) * axis.step
         self.set_view(across, height or self._height(rows))
         if (subject := (across, label)) != self._subject:

@@ -7,6 +7,7 @@ import numpy as np
 
 from lowrank_gui.core.wording.fit_kinds import KINDS, Kind
 from lowrank_gui.presenters.curves import Colour, LineStyle
+from lowrank_gui.presenters.names import shortened
 from lowrank_gui.presenters.trials import ValidationTrial
 from lowrank_gui.views.plots.marks import Guide, Line
 from lowrank_gui.views.plots.plot import Plot
@@ -48,7 +49,7 @@ class OutputPlot(Plot):
                     label = f"{trial.entry.name}: {fit:.1f} %".replace(": -", ": −")
                     self._lines.append((label, trial.entry.colour, trial, kind, column))
         self.set_title(f"{name}: {KINDS[kind].label}, {leader.standing}")
-        self.set_labels(leader.axis.label, name if len(name) < 24 else name[:23] + "…")
+        self.set_labels(leader.axis.label, shortened(leader.entry.model.names, 23)[channel])
         self._frame(leader, channel)
         self._redraw()
 
