@@ -58,6 +58,8 @@ TONE_RATIO = 150.0
 
 ENOUGH_WINDOWS = 0.9
 """If gaps leave this share of the lag windows complete, using only those widens errors by 5 % at most."""
+FEW_GAPS = 0.8
+"""Where gaps leave this share of the information, what an autoregression makes of them misled no rank."""
 GAP_RIDGE = 1e-8
 """The noise that stands in for none when gaps are conditioned on. QR then keeps half of the digits."""
 UNIT_ROOT = -3.43

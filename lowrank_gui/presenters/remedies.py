@@ -43,7 +43,9 @@ def advice(
 ) -> list[Advice]:
     """``found`` is what identification said of this data set. ``overview`` is ``None`` until it is ready."""
     items = [*_of_choices(dataset), *(_of_overview(dataset, overview) if overview else ())]
-    items += [_mendable(item, dataset, overview) for item in found]
+    found = list(found)
+    repeated = "outliers" if any(item.code == "spikes" for item in found) else None
+    items += [_mendable(item, dataset, overview) for item in found if item.code != repeated]
     return items + [Advice(remark, "info") for remark in (overview.remarks if overview else ())]
 
 

@@ -5,15 +5,17 @@ import pytest
 from scipy.signal import lfilter
 
 from lowrank_gui import LowRankError, Recording, identify, prepare
-from tests.support.gaps import INPUT_ROWS, driven, with_holes
+from tests.support.gaps import INPUT_ROWS, driven, quarterly, with_holes
 from tests.support.systems import (
     EXAMPLE_1,
     EXAMPLE_2,
     column_data,
     column_response,
     error,
+    random_system,
     relation,
     response,
+    system_data,
 )
 
 METHODS = pytest.mark.parametrize("method", ["joint", "two-step"])
@@ -56,9 +58,17 @@ def test_channels_need_not_cover_the_same_samples(pattern):
     if pattern == "ragged":
         y[:500, 0] = y[-400:, 1] = np.nan
     else:
-        y[np.arange(len(y)) % 3 > 0, 1] = np.nan
+        y = quarterly(y)
     model = identify(y)
     assert h_error(model) < 0.04 and model.samples == 1500
+
+
+@pytest.mark.slow
+def test_what_a_quarterly_series_leaves_open_is_not_taken_for_further_sources():
+    system = random_system(11, 4, 2, 4)
+    model = identify(quarterly(system_data(system, 600, 0, snr=20)))
+    assert model.rank == 2 and codes(model) == {"missing"}
+    assert error(response(model.block("H")), relation(response(system), model.y1, model.y2)) < 0.08
 
 
 @pytest.mark.slow

@@ -17,3 +17,10 @@ def driven(samples, seed, snr=None):
     u = 2 * np.random.default_rng([seed, 5]).standard_normal(samples + 300)
     forced = np.column_stack([lfilter(*row, u)[300:] for row in INPUT_ROWS])
     return column_data(EXAMPLE_1, samples, seed, snr) + forced, u[300:, None] + 1
+
+
+def quarterly(values, channel=1):
+    """One channel at every third sample only."""
+    values = values.copy()
+    values[np.arange(len(values)) % 3 > 0, channel] = np.nan
+    return values

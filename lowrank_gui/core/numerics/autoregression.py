@@ -76,7 +76,7 @@ def strongest_delay(values: Array) -> tuple[int, tuple[int, int]]:
 def pilot(series: Series, progress: Progress = silent) -> Autoregression:
     """The autoregression whose length AIC prefers. The search widens while the best is near its edge."""
     most = most_lags(series)
-    least = gap_model(series, progress).whitener.order if needs_gap_model(series) else 1
+    least = gap_model(series, progress).lags if needs_gap_model(series) else 1
     delay = strongest_delay(series.values)[0]
     lags = max(least, min(most, 10 + delay if 6 < delay <= most else 10))
     head = series

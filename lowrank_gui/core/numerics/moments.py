@@ -6,6 +6,7 @@ by its exact likelihood, with EM (Dempster, Laird and Rubin, 1977) sped up by SQ
 of what is missing as well as its mean. So every estimator that works on moments works on gaps.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +24,8 @@ _ORDERS = (1, 2, 3, 4, 5, 6, 8, 10, 13, 17, 22, 29, 38, 50, 64)
 _SETTLED = 0.5
 """A fall of the deviance below this ends the search: one parameter is worth 2."""
 _MOST_CYCLES = 25
+_PATIENCE = 30
+"""The steps at its present pace that EM is credited with."""
 _FITTED_VALUES, _PIECES = 40_000, 8
 _models = StageCache(6)
 """The fit, its plots and its validation each ask for the model of the same record."""
@@ -30,17 +33,22 @@ _models = StageCache(6)
 
 @dataclass(frozen=True, eq=False)
 class GapModel:
-    """The autoregression that speaks for the gaps. A window is worth ``share`` of a complete one."""
+    """The autoregression that speaks for the gaps. A window is worth ``share`` of a complete one.
+
+    ``lags`` is the order that AIC gave a free autoregression, and ``criterion`` is this model's AIC.
+    """
 
     whitener: Whitener
     share: float
+    lags: int
+    criterion: float
 
 
 def lagged_series(series: Series, lags: int, progress: Progress = silent) -> Lagged:
     """The lagged channels. ``rows`` is the number of complete windows that they are worth."""
     if not needs_gap_model(series):
         return Lagged.of(series.values, lags, series.floor, progress, series.starts)
-    model = gap_model(series, progress)
+    model: GapModel = series.memo.get("moments model") or gap_model(series, progress)
     reach = max(lags, model.whitener.order)
     expected = _expect(series.values, series.starts, model.whitener, reach)
     root = triangle(expected.root[:, (reach - lags) * series.channels :])
@@ -100,6 +108,20 @@ def gap_model(series: Series, progress: Progress = silent) -> GapModel:
     return model
 
 
+def restricted_model(
+    series: Series, restrict: Callable[[Array | None], Array], parameters: int, rival: float
+) -> GapModel:
+    """The model of greatest likelihood in a family with so many ``parameters``.
+
+    ``restrict`` maps a root of the windows' covariance to that of the nearest member, and None to that of a
+    start. The search is given up once it cannot reach the criterion ``rival``.
+    """
+    free = gap_model(series)
+    start = Whitener.of(restrict(None), series.channels, free.whitener.ridge)
+    fit = _maximise(*_excerpt(series), [start], restrict, rival - 2.0 * parameters)
+    return GapModel(fit.whitener, free.share, free.lags, fit.deviance + 2.0 * parameters)
+
+
 @dataclass(frozen=True, eq=False)
 class _Expected:
     """A root of the expected covariance of ``rows`` windows under ``whitener``, and the gaps' part of it."""
@@ -152,24 +174,35 @@ def _choose(series: Series, progress: Progress) -> GapModel:
             round(fit.rows * fit.share), int(random[:-1].sum()), int(random[-1].sum())
         )
         fits.append((fit.deviance + penalty, fit))
-        best = min(fits, key=lambda scored: scored[0])[1]
+        criterion, best = min(fits, key=lambda scored: scored[0])
         if order >= max(8, 1.6 * best.whitener.order):
             break
     if len(values) < series.samples:
         best = _expect(series.values, series.starts, best.whitener, best.whitener.order)
-    return GapModel(Whitener.of(best.root, channels, ridge), best.share)
+    return GapModel(Whitener.of(best.root, channels, ridge), best.share, best.whitener.order, criterion)
 
 
-def _maximise(values: Array, starts: Starts, candidates: list[Whitener]) -> _Expected:
-    """EM from the best candidate. Each cycle takes two steps, and then a leap along them if that gains."""
+def _maximise(
+    values: Array,
+    starts: Starts,
+    candidates: list[Whitener],
+    restrict: Callable[[Array], Array] = np.asarray,
+    goal: float = np.inf,
+) -> _Expected:
+    """EM from the best candidate. Each cycle takes two steps, and then a leap along them if that gains.
+
+    It stops early if, at its present pace, the deviance would not reach ``goal``.
+    """
     first = candidates[0]
 
     def step(root: Array) -> _Expected:
-        return _expect(values, starts, Whitener.of(root, first.channels, first.ridge), first.order)
+        return _expect(values, starts, Whitener.of(restrict(root), first.channels, first.ridge), first.order)
 
     fit = min((_expect(values, starts, one, first.order) for one in candidates), key=lambda e: e.deviance)
     for _ in range(_MOST_CYCLES):
         once = step(fit.root)
+        if once.deviance - goal > _PATIENCE * (fit.deviance - once.deviance):
+            return min(fit, once, key=lambda e: e.deviance)
         twice = step(once.root)
         change, bend = once.root - fit.root, twice.root - 2.0 * once.root + fit.root
         # Sizes are taken after whitening, so that the small directions count as much as the large ones.

@@ -13,6 +13,7 @@ from lowrank_gui.core.data.series import Series, check_length
 from lowrank_gui.core.estimators.factor import limits
 from lowrank_gui.core.estimators.factor.inputs import response_basis, widened
 from lowrank_gui.core.estimators.factor.structure import factor_structure, regressable
+from lowrank_gui.core.estimators.gap_sources import settle_gap_model
 from lowrank_gui.core.estimators.input_response import InputFit
 from lowrank_gui.core.numerics.cache import StageCache
 from lowrank_gui.core.pipeline.derived import DerivedAnalysis
@@ -43,6 +44,7 @@ def analysis_of(
 def _by_structure(series: Series, key: Hashable, cache: StageCache, progress: Progress) -> Analysis:
     structure = cache.get((key, "structure"), lambda: factor_structure(series, span(progress, 0.0, 0.2)))
     if structure is None:
+        settle_gap_model(series, span(progress, 0.0, 0.1))
         return Analysis(series, key, cache, progress)
     return PanelAnalysis(series, key, cache, progress, structure)
 

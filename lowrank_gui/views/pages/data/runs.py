@@ -90,7 +90,7 @@ class RunPanel(QWidget):
         self._set_up_views()
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 4, 0, 0)
-        column.addLayout(row(PlainLabel("One model fits the ticked.", muted=True), self.all, self.none))
+        column.addLayout(row(PlainLabel("Runs to fit", wrap=False, muted=True), None, self.all, self.none))
         column.addWidget(self.table, 1)
         for widget in (self.from_range, self.invitation, self.others, self.problem):
             column.addWidget(widget)
