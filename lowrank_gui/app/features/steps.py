@@ -14,9 +14,10 @@ def install(shell: Shell) -> None:
     controller = SettingsController(shell.documents, shell.fitting)
 
     def rank() -> QWidget:
+        from lowrank_gui.controllers.rank import RankController
         from lowrank_gui.views.pages.rank.page import RankPage
 
-        return RankPage(controller, shell.selection)
+        return RankPage(RankController(shell.documents, shell.fitting, shell.jobs), shell.selection)
 
     def partition() -> QWidget:
         from lowrank_gui.views.pages.partition.page import PartitionPage

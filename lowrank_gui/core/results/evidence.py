@@ -7,6 +7,8 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.results.identities import Identity
+from lowrank_gui.core.results.orders import OrderTable
+from lowrank_gui.core.wording.rank import QUICK_TABLE, against_bic
 
 NoiseKind = Literal["white", "coloured", "unexplained", "none"]
 
@@ -25,6 +27,22 @@ class RankTable:
     """The columns of the data that were judged. Constant and derived ones are not among them."""
     refined: bool = True
     """False where the models are too large to refine, so that ``bic`` is that of quick estimates."""
+
+    def filled(self) -> "RankTable":
+        """A plain copy. The table of a new result fits its cells when they are first read, as here."""
+        return RankTable(self.ranks, self.orders, self.bic, self.explained, self.columns, self.refined)
+
+    def by_order(self, in_use: tuple[int, ...] = ()) -> OrderTable:
+        """As a table of two orders, with a row and a column for the rank and order ``in_use``."""
+        ranks, orders = sorted({*self.ranks, *in_use[:1]}), sorted({*self.orders, *in_use[1:]})
+        bic = np.full((len(ranks), len(orders)), np.inf)
+        bic[np.ix_(np.isin(ranks, self.ranks), np.isin(orders, self.orders))] = self.bic
+        return OrderTable("order", ("rank", "order"), (tuple(ranks), tuple(orders)), bic, bic, in_use)
+
+    @property
+    def best_rank(self) -> int:
+        """The rank of the least BIC."""
+        return self.ranks[int(np.argmin(self.bic.min(axis=1)))]
 
     def best_order(self, rank: int) -> int | None:
         """The order of least BIC at this rank, or None if none was fitted."""
@@ -52,7 +70,8 @@ class RankEvidence:
     singular_values: Array
     """Of the error in predicting y(t) from its past. An exact relation makes one of them round-off."""
     shares: Array
-    """The part of the variance in each spectral eigenvalue, averaged over frequency without leakage."""
+    """The part of the variance in each spectral eigenvalue, averaged over frequency without leakage. The
+    first ones hold more than as many principal components do, since they combine channels across time."""
     shared: int | None = None
     """The number of sources shared between channels that the data support best, even when ``rank`` is
     full or set by identities. It is 0 for unrelated channels, and None in a project saved without it."""
@@ -64,3 +83,14 @@ class RankEvidence:
     """What ``shared`` sources leave: white or coloured noise on each channel, or more than either."""
     identities: tuple[Identity, ...] = ()
     """The channels that are copied or derived from earlier ones. ``shared`` is judged without them."""
+
+    @property
+    def lower(self) -> int | None:
+        """The best rank below the suggested one, if the channels share any source."""
+        return self.shared if self.shared and self.shared < self.rank else None
+
+    def note_on(self, table: RankTable) -> str:
+        """What a reader of ``table``, once it is filled in, needs to know."""
+        weighed = self.shared if self.identities else self.rank
+        departure = against_bic(weighed, table.best_rank) if weighed and self.shared else ""
+        return " ".join(filter(None, [departure, "" if table.refined else QUICK_TABLE]))

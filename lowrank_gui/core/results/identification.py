@@ -35,6 +35,11 @@ class Identification(Model):
         """The orders in use, by table."""
         return {name: table.chosen for name, table in self.order_tables.items()}
 
+    @property
+    def states(self) -> int:
+        """The order of W, without the states that only hold dead times."""
+        return self.orders["W"][0] if self.orders.get("W") else self.delay_free.spectral_factor.order
+
     def summary(self) -> str:
         """The finding in one line."""
         from lowrank_gui.core.results.headline import relation_lines, with_plant

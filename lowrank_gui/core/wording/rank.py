@@ -5,7 +5,8 @@ from typing import NamedTuple
 from lowrank_gui.core.wording.numbers import counted
 
 ONE_CHANNEL = "Full rank: one channel has one source."
-UNRELATED = "Full rank: the channels are unrelated, so each has its own source."
+UNRELATED = "Full rank: the channels show no relation, so each has its own source."
+QUICK_TABLE = "These models are large, so they are quick estimates, not refined."
 
 _REMAINDERS = {
     "white": "White sensor noise explains the rest.",
@@ -23,9 +24,8 @@ class Grounds(NamedTuple):
     noise: str
 
     def __str__(self) -> str:
-        sources = "one source explains" if self.rank == 1 else f"{self.rank} sources explain"
-        gap = f", and the next is {self.decibels:.0f} dB weaker" * (self.decibels >= 3.0)
-        return f"{sources} {share_text(self.share)} of the average channel{gap}"
+        gap = f"; the next source is {self.decibels:.0f} dB weaker" * (self.decibels >= 3.0)
+        return f"explains {share_text(self.share)} of the average channel{gap}"
 
 
 def share_text(share: float) -> str:
@@ -52,8 +52,8 @@ def relations(rank: int, exact_rank: int, channels: int, lower: tuple[int, float
 
 def near(rank: int, grounds: Grounds, channels: int, clear: bool, rival: int | None, own: int) -> str:
     """``own`` of the sources each drive one channel that is unrelated to the others."""
-    lead = f"Nearly rank {rank}" if clear or rival else f"Roughly rank {rank}, with no sharp gap"
-    text = f"{lead}: {grounds}. {_REMAINDERS[grounds.noise]}"
+    lead = f"Nearly rank {rank}, which" if clear or rival else f"No sharp gap, but rank {rank}"
+    text = f"{lead} {grounds}. {_REMAINDERS[grounds.noise]}"
     if own:
         text += f" {counted(own, 'channel')} {'is' if own == 1 else 'are'} unrelated to the others."
     if rival:
@@ -63,9 +63,18 @@ def near(rank: int, grounds: Grounds, channels: int, clear: bool, rival: int | N
 
 def full(nearest: Grounds, clear: bool, tied: bool) -> str:
     if tied:
-        return f"Full rank, but rank {nearest.rank} with sensor noise fits about as well: {nearest}."
+        return f"Full rank, but rank {nearest.rank} with sensor noise fits about as well. It {nearest}."
     lead = "Full rank: every source counts" if clear else "Coherent, but with no clear rank deficiency"
-    return f"{lead}. The nearest is rank {nearest.rank}: {nearest}."
+    return f"{lead}. The nearest is rank {nearest.rank}, which {nearest}."
+
+
+def against_bic(rank: int, least: int) -> str:
+    """Why the suggested rank is not that of the least BIC. Empty if it is."""
+    if least > rank:
+        return (
+            f"BIC alone would take rank {least}, but what that adds is too small or too uncertain to count."
+        )
+    return f"BIC alone would take rank {least}, but a further source is significant." * (least < rank)
 
 
 def short_record(text: str, samples: int, channels: int) -> str:

@@ -20,7 +20,7 @@ class NoClearGap(Kind):
     code = "no-clear-gap"
     topic = "rank"
     text = "{evidence}"
-    advice = "Set the rank yourself, and compare how well each choice rebuilds held-out data."
+    advice = "Compare how well each rank rebuilds held-out data."
     caution = "the rank is not clear"
 
 
@@ -30,7 +30,7 @@ class FullRank(Kind):
     topic = "rank"
     level = "info"
     text = "{evidence}"
-    advice = "W is an ordinary innovation model. Set a lower rank to approximate the data with one."
+    advice = "W is an ordinary innovation model. A lower rank approximates the data, and gives an H."
 
 
 QUOTES_EVIDENCE = (RankOverridden.code, NoClearGap.code, FullRank.code)

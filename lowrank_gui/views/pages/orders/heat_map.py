@@ -48,7 +48,7 @@ def _short(value: float) -> str:
 
 
 class OrderMap(QWidget):
-    """Cells show the criterion above its minimum. A star marks the minimum, a frame the orders in use."""
+    """Cells show the criterion above its minimum. A star and a frame mark the orders in use."""
 
     picked = Signal(tuple)
     is_figure = True
@@ -188,6 +188,7 @@ class OrderMap(QWidget):
         value = self._excess[orders]
         fitted = np.isfinite(value)
         heat = float(1 - np.log1p(value) / np.log1p(max(worst, 10.0))) if fitted else 0.0
+        known = fitted or orders == self.chosen
         inner = box.adjusted(1, 1, -1, -1)
         painter.setPen(Qt.PenStyle.NoPen)
         # Nothing lies between 0.55 and 1, where neither dark nor light text would read.
@@ -195,14 +196,19 @@ class OrderMap(QWidget):
         for colour in (theme().colour("surface"), theme().colour("accent", strength)) if fitted else ():
             painter.setBrush(colour)
             painter.drawRoundedRect(inner, 3, 3)
-        painter.setPen(theme().colour("on_accent" if strength == 1 else "text" if fitted else "disabled"))
-        text = "★" if orders == self.best else _short(value) if fitted else "–"
-        metrics = painter.fontMetrics()
+        painter.setPen(theme().colour("on_accent" if strength == 1 else "text" if known else "disabled"))
+        text, star = "0" if orders == self.best else _short(value) if fitted else "–", orders == self.chosen
         if self._wrapped:
-            self._paint_pair(painter, inner, str(orders[0]), text)
-        elif text == "★" or (
-            metrics.horizontalAdvance(text) < inner.width() and metrics.ascent() < inner.height()
-        ):
+            self._paint_pair(painter, inner, str(orders[0]) + " ★" * star, text)
+            return
+        metrics = painter.fontMetrics()
+
+        def fits(words: str) -> bool:
+            return metrics.horizontalAdvance(words) < inner.width() and metrics.ascent() < inner.height()
+
+        if star:
+            text = f"★ {text}" if fitted and fits(f"★ {text} ") else "★"
+        if star or fits(text):
             painter.drawText(box, _CENTRE | Qt.TextFlag.TextDontClip, text)
 
     def _paint_pair(self, painter: QPainter, box: QRectF, order: str, value: str) -> None:
@@ -211,8 +217,6 @@ class OrderMap(QWidget):
         if box.height() >= 2 * line:
             painter.drawText(box.translated(0, line / 2), _CENTRE, value)
             box = box.translated(0, -line / 2)
-        elif value == "★":
-            order += value
         painter.setFont(theme().font(0.9, bold=True))
         painter.drawText(box, _CENTRE | Qt.TextFlag.TextDontClip, order)
         painter.setFont(theme().font(0.9))

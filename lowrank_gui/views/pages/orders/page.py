@@ -26,7 +26,7 @@ _REFINEMENTS = {"Automatic": None, "Always model it": True, "Ignore it": False}
 
 class OrdersPage(StepPage):
     def __init__(self, controller: SettingsController) -> None:
-        explanation = "Cells show the criterion above its least value (★). Click or use the arrow keys."
+        explanation = "Cells show the criterion above its least value. ★ is in use; click or use the arrows."
         super().__init__(controller, "orders", "Orders", explanation)
         self.panels: dict[str, OrderPanel] = {}
         self._layout_key: object = None
