@@ -10,10 +10,15 @@ import numpy as np
 from lowrank_gui.cli.meaning import meaning_fields, meaning_sections
 from lowrank_gui.cli.run import Outcome
 from lowrank_gui.core.analysis.diagnosis import diagnose
+from lowrank_gui.core.analysis.diagnosis.inputs import likely_inputs
+from lowrank_gui.core.analysis.validation.poor import poor_validation
 from lowrank_gui.core.lti.polynomials import entry_polynomials
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.bands import coefficients
+from lowrank_gui.core.results.block_table import PLANTS
+from lowrank_gui.core.results.headline import judged_partitions
 from lowrank_gui.core.results.identification import Identification
+from lowrank_gui.core.results.phase import PhaseVerdict
 from lowrank_gui.core.wording.numbers import root_text
 from lowrank_gui.core.wording.polynomials import PLAIN, with_error
 from lowrank_gui.files.export.contents import blocks_of, reads_as_fractions
@@ -29,6 +34,8 @@ def as_json(outcome: Outcome) -> str:
     fields = model_fields(model)
     for name, block in fields["blocks"].items():
         block.update(asdict(model.roots(name)))
+        if name in ("W1", "W2", *PLANTS):
+            block["verdict"] = _verdict_fields(model.verdict(name))
         if _has_formula(model.block(name)):
             block["coefficients"] = asdict(coefficients(model, name))
     fields.update(
@@ -40,10 +47,12 @@ def as_json(outcome: Outcome) -> str:
             key: getattr(evidence, key)
             for key in ("rank", "verdict", "clear", "text", "singular_values", "shares")
         },
-        partitions=[asdict(partition) for partition in model.partitions],
+        partitions=[asdict(partition) for partition in judged_partitions(model, model.partitions)],
         order_tables={name: asdict(table) for name, table in model.order_tables.items()},
         warnings=[asdict(finding.saved()) for finding in model.warnings],
         diagnosis=[str(sentence) for sentence in diagnose(model).sentences],
+        likely_inputs=[model.names[k] for k in likely_inputs(model)],
+        poor_fit=_poor_fit(outcome) or model.poor_fit,
         notes=outcome.work.prepared.notes,
     )
     if outcome.validation:
@@ -59,6 +68,16 @@ def as_json(outcome: Outcome) -> str:
             "internally_stable": outcome.pair.internally_stable,
         }
     return json.dumps(_plain(fields | meaning_fields(model, ()) | outcome.use.fields()), allow_nan=False)
+
+
+def _verdict_fields(verdict: PhaseVerdict) -> dict[str, Any]:
+    keys = ("kind", "zeros", "delay", "unstable", "doubtful", "sampling_zeros", "text")
+    slow = [{key: getattr(zero, key) for key in ("z", "s", "bandwidth")} for zero in verdict.right_half_plane]
+    return {key: getattr(verdict, key) for key in keys} | {"right_half_plane": slow}
+
+
+def _poor_fit(outcome: Outcome) -> str:
+    return poor_validation(outcome.model, outcome.validation) if outcome.validation else ""
 
 
 def _plain(value: Any) -> Any:
@@ -88,9 +107,7 @@ def as_text(outcome: Outcome) -> str:
         **outcome.use.sections(),
     }
     if outcome.direct:
-        sections[f"F_plus straight from the data, {outcome.direct.method}"] = [
-            _described(outcome.direct.system)
-        ]
+        sections[f"F₊ straight from the data, {outcome.direct.method}"] = [_described(outcome.direct.system)]
     if pair := outcome.pair:
         stability = f"The loop is {'' if pair.internally_stable else 'NOT '}internally stable."
         sections["Equivalent pair"] = [
@@ -99,7 +116,7 @@ def as_text(outcome: Outcome) -> str:
             stability,
         ]
     parts = ("\n  ".join([title, *lines]) for title, lines in sections.items() if lines)
-    return "\n\n".join([model.summary(), *parts])
+    return "\n\n".join([" · ".join(filter(None, [model.summary(), _poor_fit(outcome)])), *parts])
 
 
 def _estimate(model: Identification) -> Iterator[str]:

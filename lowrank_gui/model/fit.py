@@ -93,7 +93,7 @@ def _described(
     dataset: DataSet, settings: Settings, signals: Signals, result: Identification, final: bool
 ) -> Fit:
     from lowrank_gui.core.analysis.diagnosis.inputs import likely_inputs
-    from lowrank_gui.core.results.headline import partition_in_use
+    from lowrank_gui.core.results.headline import judged_partitions, partition_in_use
 
     partition, poor = partition_in_use(result), _poor_validation(dataset, result)
     blocks = ["F_u"] * bool(result.input_names) + ["H"] * bool(result.y2) + ["W1", "W2"]
@@ -104,7 +104,7 @@ def _described(
         result,
         headline=" · ".join(filter(None, [result.summary(), "" if result.poor_fit else poor])),
         partition=partition,
-        partitions=tuple(partition if one.y1 == partition.y1 else one for one in result.partitions),
+        partitions=judged_partitions(result, result.partitions),
         verdicts={block: result.verdict(block) for block in blocks},
         signal_to_noise=_signal_to_noise(signals.y.values, result.noise),
         final=final,

@@ -1,7 +1,7 @@
 """Stable, minimum-phase plants that a linear model of a stationary process gets wrong, and true zeros."""
 
 import numpy as np
-from scipy.signal import butter, lfilter
+from scipy.signal import butter, cont2discrete, dlsim, lfilter
 
 from tests.support.systems import add_noise
 
@@ -47,3 +47,26 @@ def plant_record(fault, seed, samples=2000, snr=None, input_snr=None, zero=None)
             y = y - np.clip(y, -0.6 * level, 0.6 * level)
     snr = rng.uniform(20, 40) if snr is None else snr
     return np.column_stack([add_noise(u[300:], input_snr, rng), add_noise(y[300:], snr, rng)])
+
+
+def tank_matrices(inverse):
+    """A, B and C of the quadruple tank in continuous time, at Johansson's (2000) two operating points."""
+    lags = np.array([63.0, 91.0, 39.0, 56.0] if inverse else [62.0, 90.0, 23.0, 30.0])
+    (first, second), pumps = ((0.43, 0.34), (3.14, 3.29)) if inverse else ((0.7, 0.6), (3.33, 3.35))
+    dynamics = np.diag(-1 / lags) + np.diag(1 / lags[2:], 2)
+    flows = np.array([[first, 0], [0, second], [0, 1 - second], [1 - first, 0]]) * pumps
+    return dynamics, flows / np.array([[28], [32], [28], [32]]), 0.5 * np.eye(2, 4)
+
+
+def tank_zero(inverse):
+    """The larger root of (1 + s T3)(1 + s T4) = (1 − γ1)(1 − γ2) / (γ1 γ2), in rad/s."""
+    (t3, t4), (first, second) = ((39, 56), (0.43, 0.34)) if inverse else ((23, 30), (0.7, 0.6))
+    return np.roots([t3 * t4, t3 + t4, 1 - (1 - first) * (1 - second) / (first * second)]).max()
+
+
+def tank_record(inverse, seed, samples=2000, snr=35):
+    """Two pumps that switch at random, and the two levels, every 5 s."""
+    rng = np.random.default_rng(seed)
+    pumps = np.repeat(np.sign(rng.standard_normal((samples // 4, 2))), 4, axis=0)
+    levels = dlsim(cont2discrete((*tank_matrices(inverse), np.zeros((2, 2))), 5.0), pumps)[1]
+    return np.hstack([pumps, add_noise(levels, snr, rng)])

@@ -38,6 +38,11 @@ def with_plant(model: PartitionedFactor, rest: str) -> str:
     return f"{plant_line(model, 'F_u')} · {words.disturbance(rest, len(model.y1 + model.y2), bool(model.y2))}"
 
 
+def judged_partitions(model: PartitionedFactor, ranked: tuple[Partition, ...]) -> tuple[Partition, ...]:
+    """The ranked partitions, with the one in use described by its verdict."""
+    return tuple(partition_in_use(model) if one.y1 == model.y1 else one for one in ranked)
+
+
 def partition_in_use(model: PartitionedFactor) -> Partition:
     """The model's own partition, described by its verdict where that overrules the bare estimate."""
     partition = assess(model, model.y1)
@@ -45,7 +50,7 @@ def partition_in_use(model: PartitionedFactor) -> Partition:
         return partition
     verdict = judge(model, "W1")
     if verdict.phase == "undecided":
-        return replace(partition, text=JUDGED["undecided"])
+        return partition if verdict.marginal else replace(partition, text=JUDGED["undecided"])
     if verdict.phase == "minimum" and not partition.stable:
         return replace(partition, stable=True, text=JUDGED["spare"])
     if verdict.delay and partition.causal:

@@ -7,6 +7,7 @@ from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.bands import coefficients
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.evidence import RankEvidence
+from lowrank_gui.core.results.headline import judged_partitions
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.files.export.contents import blocks_of, reads_as_fractions
@@ -97,9 +98,16 @@ def rank_table(evidence: RankEvidence) -> Table:
 
 
 def partition_table(model: Identification) -> Table:
+    undecided = model.verdict("W1").phase == "undecided" and not model.exact
     rows = [
-        (", ".join(model.names[k] for k in p.y1), p.admissible, p.conditioning, p.stable, p.causal)
-        for p in model.partitions
+        (
+            ", ".join(model.names[k] for k in p.y1),
+            p.admissible,
+            p.conditioning,
+            "undecided" if undecided and p.y1 == model.y1 else p.stable,
+            p.causal,
+        )
+        for p in judged_partitions(model, model.partitions)
     ]
     return Table(("y1", "admissible", "conditioning", "H stable", "H causal"), rows)
 

@@ -177,10 +177,12 @@ _ORDER_TABLE = record(
     bic=array(1, 2),
     aic=array(1, 2),
     chosen=sequence(COUNT),
+    least=sequence(NUMBER),
 ).checked(
     lambda table: (
         table.bic.shape == table.aic.shape == tuple(map(len, table.orders))
         and len(table.axes) == table.bic.ndim
+        and len(table.least) in (0, 2)
     ),
     "does not have one value for each order",
 )

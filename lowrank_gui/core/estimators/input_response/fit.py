@@ -36,11 +36,12 @@ from lowrank_gui.core.estimators.input_response.state_space import (
 )
 from lowrank_gui.core.estimators.table import estimator_named
 from lowrank_gui.core.findings import Finding
+from lowrank_gui.core.lti.reduction import minimal
 from lowrank_gui.core.lti.stabilise import pole_radius
 from lowrank_gui.core.lti.system import System, stack
 from lowrank_gui.core.numerics.moments import completed
 from lowrank_gui.core.progress import Progress, silent, span
-from lowrank_gui.core.results.orders import OrderTable
+from lowrank_gui.core.results.orders import OrderTable, on_one_scale
 from lowrank_gui.core.settings import Criterion
 from lowrank_gui.core.tolerances import CLEARLY_UNSTABLE, FLOOR, PERTURBATION_STEP
 from lowrank_gui.core.wording.findings.inputs import (
@@ -234,18 +235,20 @@ def _fit_jointly(task: _FitTask, progress: Progress) -> InputFit:
         lambda: perturbed_realisations(cost, realisation.system, PERTURBATION_STEP),
     )
     progress(0.9, "Removing the response to the input")
-    if orders:
-        winner = first if degrees else second
-    else:
-        candidates = [first, second]
-        if long.exact and min(fraction.deviance, realisation.deviance) > record.rows:
-            # Neither keeps the exact relation, which the unreduced model always does.
-            whole = reflect_poles(cost, states.system(states.count))
-            candidates.append(_Candidate("", whole, degrees_of_freedom(whole.order, whole.shape), tuple))
-        winner = _select(candidates, task, long)
+    candidates = [first, second]
+    if not orders and long.exact and min(fraction.deviance, realisation.deviance) > record.rows:
+        # Neither keeps the exact relation, which the unreduced model always does.
+        whole = reflect_poles(cost, states.system(states.count))
+        candidates.append(_Candidate("", whole, degrees_of_freedom(whole.order, whole.shape), tuple))
+    deviances = _deviances(candidates, task, long)
+    winner = (first if degrees else second) if orders else _select(deviances, task)
+    # A table ranks its own cells in frequency. The samples say how the two tables stand to each other.
+    gap = deviances[second] - realisation.deviance - (deviances[first] - fraction.deviance)
+    gap = gap if np.isfinite(gap) else 0.0
+    pair = on_one_scale([by_degree, by_order], [-gap, 0.0] if winner is second else [0.0, gap])
     tables = {
         name: table if name == winner.table else replace(table, chosen=())
-        for name, table in (("F_u", by_degree), ("F_u states", by_order))
+        for name, table in zip((first.table, second.table), pair, strict=True)
     }
     progress(0.92, "Removing the response to the input")
     disturbance = subtract_response(winner.system, y, u, long.lags, starts=starts)
@@ -271,21 +274,30 @@ def _transient_length(long: HighOrderArx, fraction: Fraction, samples: int) -> i
     return min(max(long.lags, max(fraction.delays) + len(fraction.b)), samples // 4)
 
 
-def _select(candidates: list[_Candidate], task: _FitTask, long: HighOrderArx) -> _Candidate:
-    """The candidate with the least criterion on the samples, transients and narrow bands included."""
+def _deviances(candidates: list[_Candidate], task: _FitTask, long: HighOrderArx) -> dict[_Candidate, float]:
+    """−2 log likelihood of each on the samples, transients and narrow bands included."""
     y, u, starts = (
         task.y[:_JUDGED_SAMPLES],
         task.u[:_JUDGED_SAMPLES],
         starts_within(task.starts, 0, _JUDGED_SAMPLES),
     )
     stretch = (task.record.rows + task.record.lags) / len(y)
-    penalty = np.log(len(y) * stretch) if task.criterion == "bic" else 2.0
+    return {one: stretch * whitened_deviance(one.system, y, u, long.a, starts) for one in candidates}
 
-    def score(candidate: _Candidate) -> float:
-        deviance = whitened_deviance(candidate.system, y, u, long.a, starts)
-        return stretch * deviance + penalty * candidate.parameters
 
-    return min(candidates, key=score)
+def _select(deviances: dict[_Candidate, float], task: _FitTask) -> _Candidate:
+    """The candidate with the least criterion, unless another fits as well with fewer states.
+
+    A common denominator saves parameters, but gives a matrix each of its poles several times over. Fits
+    count as equal within the price that the criterion puts on one state.
+    """
+    penalty = np.log(task.record.rows + task.record.lags) if task.criterion == "bic" else 2.0
+    best = min(deviances, key=lambda one: deviances[one] + penalty * one.parameters)
+    if min(best.system.shape) == 1:
+        return best
+    price = penalty * sum(best.system.shape)
+    as_good = (one for one in deviances if one is best or deviances[one] <= deviances[best] + price)
+    return min(as_good, key=lambda one: (minimal(one.system).order, one is not best))
 
 
 def _check(y: Array, u: Array, by_channel: bool, orders: tuple[int, ...] | None) -> None:
