@@ -209,7 +209,7 @@ def _lengths(samples: int, sweep: bool) -> tuple[int, ...]:
 
 def _described(settings: Settings) -> str:
     """A name that differs whenever the settings do, such as ``Joint, order 3``."""
-    words = {"h_orders": "H", "g_orders": "G1", "input_orders": "F_u", "max_order": "order up to"}
+    words = {"h_orders": "H", "g_orders": "G1", "input_orders": "Fᵤ", "max_order": "order up to"}
     given = {key: value for key, value in settings.keywords().items() if key != "method"}
     parts = [f"{words.get(key, key)} {value}" for key, value in given.items()]
     return ", ".join([settings.method.capitalize(), *parts])

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject
 from lowrank_gui.controllers.documents import DocumentController
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.core.wording.numbers import listed
+from lowrank_gui.core.wording.symbols import written
 from lowrank_gui.model.fit import Fit
 
 if TYPE_CHECKING:
@@ -69,7 +70,7 @@ class SettingsController(QObject):
         self.documents.change_settings("Highest order", merge="highest", max_order=order or None)
 
     def choose_orders(self, block: str, setting: str, orders: tuple[int, ...] | None) -> None:
-        label = f"Orders of {block}" if orders else f"Automatic orders of {block}"
+        label = f"{'Orders' if orders else 'Automatic orders'} of {written(block)}"
         value = orders[0] if orders and setting == "order" else orders
         self.documents.change_settings(label, "", **{setting: value})
 

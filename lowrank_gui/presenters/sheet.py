@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import Progress, span
+from lowrank_gui.core.results.block_table import PLANTS
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.wording.polynomials import MOST_DIGITS, digits_needed
 from lowrank_gui.presenters.block_names import BLOCK_NAMES, Entry, entry_in, why_missing
@@ -96,7 +97,7 @@ def sheet_stages(
     sheet = replace(sheet, entries=tuple(entries), digits=digits, timed=shown.timed)
     if block == "H":
         sheet = replace(sheet, equations=equations(model, digits=4), scope=scope(model))
-    if block in ("W1", "W2") and model.y2:
+    if block in PLANTS or (block in ("W1", "W2") and model.y2):
         verdict = model.verdict(block)
         sheet = replace(sheet, verdict=verdict.text.replace(block, BLOCK_NAMES[block].symbol))
     yield sheet

@@ -136,11 +136,11 @@ def step_effect(step: PreparationStep, dataset: DataSet) -> str:
     if not is_uneven(step, dataset):
         return _EFFECTS[step.kind]
     if step.kind not in ("log", "shift") and set(dataset.outputs) <= set(step.channels or ()):
-        return f"{_EFFECTS[step.kind]} The inputs are left as they are, so F_u changes too."
+        return f"{_EFFECTS[step.kind]} The inputs are left as they are, so Fᵤ changes too."
     if step.kind == "shift" and set(dataset.outputs) <= set(step.channels or ()):
-        return "The outputs move against the inputs, so F_u gains or loses a delay."
+        return "The outputs move against the inputs, so Fᵤ gains or loses a delay."
     if not set(dataset.outputs) & set(step.channels or ()):
-        return "Only inputs are changed, so F_u changes and H does not."
+        return "Only inputs are changed, so Fᵤ changes and H does not."
     return _UNEVEN_EFFECTS[step.kind]
 
 

@@ -15,6 +15,7 @@ from lowrank_gui.core.simulation.montecarlo.results import StudyResult
 from lowrank_gui.core.simulation.montecarlo.summaries import ENVELOPE, BoxSummary, coefficient_table, envelope
 from lowrank_gui.core.simulation.montecarlo.trials import OMEGA, Choice
 from lowrank_gui.core.wording.numbers import counted
+from lowrank_gui.core.wording.symbols import written
 from lowrank_gui.files.export.tables import Table
 from lowrank_gui.presenters.block_names import BLOCK_NAMES
 from lowrank_gui.presenters.curves import BodeCurve, RootSet, decibels, degrees
@@ -104,7 +105,7 @@ def _problem(result: StudyResult, block: str, lacking: int) -> str:
             f"{len(failures)} of {total} fits failed and are left out ({who}). Most often: {cause}"
         )
     if lacking:
-        sentences.append(f"{lacking} of {total} fits gave no {block} and are left out.")
+        sentences.append(f"{lacking} of {total} fits gave no {written(block)} and are left out.")
     return " ".join(sentences)
 
 

@@ -15,6 +15,7 @@ from lowrank_gui.core.lti.inverse import quotient
 from lowrank_gui.core.lti.predictor import canonical_pair
 from lowrank_gui.core.lti.reduction import channel_gains, minimal
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.wording.symbols import written
 
 
 def standardised(W: System) -> tuple[System, Array]:
@@ -50,7 +51,7 @@ class Derivation:
             return minimal(derive(self), scale=1.0).scaled(left, right)
         except np.linalg.LinAlgError as error:
             raise LowRankError(
-                f"{name} cannot be computed ({error}). Try a lower order or another partition.",
+                f"{written(name)} cannot be computed ({error}). Try a lower order or another partition.",
                 "orders",
                 "breakdown",
             ) from error

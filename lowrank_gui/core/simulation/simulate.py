@@ -110,7 +110,7 @@ def _check(
     if response is not None:
         _check_stable(response, "F_u")
         if response.shape[0] != W.shape[0]:
-            raise LowRankError(f"F_u has {response.shape[0]} outputs but W has {W.shape[0]}.", "model")
+            raise LowRankError(f"Fᵤ has {response.shape[0]} outputs but W has {W.shape[0]}.", "model")
 
 
 def _check_stable(system: System, name: str) -> None:

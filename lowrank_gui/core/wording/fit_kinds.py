@@ -26,7 +26,7 @@ KINDS: dict[Kind, Wording] = {
     "simulated": Wording(
         "simulated from the input",
         "From input",
-        "The input is run through F_u. No measured output is used, so the disturbance counts as error.",
+        "The input is run through Fᵤ. No measured output is used, so the disturbance counts as error.",
     ),
 }
 

@@ -206,10 +206,10 @@ class _Candidate:
 def _fit_jointly(task: _FitTask, progress: Progress) -> InputFit:
     y, u, record, orders, criterion, starts = task
     long = fit_high_order_arx(record, span(progress, 0.0, 0.1))
-    progress(0.1, "Finding the states of F_u")
+    progress(0.1, "Finding the states of Fᵤ")
     cost = weighted_cost(long, u, record.rows)
     states = PredictorStates(record, long)
-    progress(0.1, "Finding the states of F_u")
+    progress(0.1, "Finding the states of Fᵤ")
     large, findings = states.system(min(states.count, _LARGE_ORDER)), []
     if not long.exact and _needs_instability(cost, large):
         spread = subtract_response(reflect_poles(cost, large), y, u, starts=starts).std(axis=0)
@@ -241,7 +241,7 @@ def _fit_jointly(task: _FitTask, progress: Progress) -> InputFit:
         whole = reflect_poles(cost, states.system(states.count))
         candidates.append(_Candidate("", whole, degrees_of_freedom(whole.order, whole.shape), tuple))
     deviances = _deviances(candidates, task, long)
-    winner = (first if degrees else second) if orders else _select(deviances, task)
+    winner = (first if degrees else second) if orders else _select(deviances, task, fraction.orders[0])
     # A table ranks its own cells in frequency. The samples say how the two tables stand to each other.
     gap = deviances[second] - realisation.deviance - (deviances[first] - fraction.deviance)
     gap = gap if np.isfinite(gap) else 0.0
@@ -253,7 +253,7 @@ def _fit_jointly(task: _FitTask, progress: Progress) -> InputFit:
     progress(0.92, "Removing the response to the input")
     disturbance = subtract_response(winner.system, y, u, long.lags, starts=starts)
     transient = _transient_length(long, fraction, len(y) // len(starts))
-    progress(0.95, "Finding the uncertainty of F_u")
+    progress(0.95, "Finding the uncertainty of Fᵤ")
     return InputFit(
         winner.system, disturbance, tables, tuple(findings), winner.perturbed(), transient=transient
     )
@@ -285,19 +285,21 @@ def _deviances(candidates: list[_Candidate], task: _FitTask, long: HighOrderArx)
     return {one: stretch * whitened_deviance(one.system, y, u, long.a, starts) for one in candidates}
 
 
-def _select(deviances: dict[_Candidate, float], task: _FitTask) -> _Candidate:
-    """The candidate with the least criterion, unless another fits as well with fewer states.
+def _select(deviances: dict[_Candidate, float], task: _FitTask, degree: int) -> _Candidate:
+    """The candidate with the least criterion. The first is the fraction, with a denominator of ``degree``.
 
-    A common denominator saves parameters, but gives a matrix each of its poles several times over. Fits
-    count as equal within the price that the criterion puts on one state.
+    A common denominator saves parameters, but gives a matrix each of its poles several times over. So it
+    yields to a realisation that has at least those poles, in fewer states, and loses less fit than the
+    criterion charges for one state.
     """
     penalty = np.log(task.record.rows + task.record.lags) if task.criterion == "bic" else 2.0
     best = min(deviances, key=lambda one: deviances[one] + penalty * one.parameters)
-    if min(best.system.shape) == 1:
-        return best
-    price = penalty * sum(best.system.shape)
-    as_good = (one for one in deviances if one is best or deviances[one] <= deviances[best] + price)
-    return min(as_good, key=lambda one: (minimal(one.system).order, one is not best))
+    fraction, realisation, *_ = deviances
+    if best is fraction and min(shape := best.system.shape) > 1:
+        smaller = degree <= realisation.system.order < minimal(best.system).order
+        if smaller and deviances[realisation] <= deviances[best] + penalty * sum(shape):
+            return realisation
+    return best
 
 
 def _check(y: Array, u: Array, by_channel: bool, orders: tuple[int, ...] | None) -> None:
@@ -308,10 +310,10 @@ def _check(y: Array, u: Array, by_channel: bool, orders: tuple[int, ...] | None)
     lengths = (2,) if by_channel else (1, 2)
     if len(orders) not in lengths or min(orders) < 0:
         forms = "(q, r)" if by_channel else "(q, r), or (n,) for n states,"
-        raise LowRankError(f"The orders of F_u must be {forms} and not negative; got {orders}.", "orders")
+        raise LowRankError(f"The orders of Fᵤ must be {forms} and not negative; got {orders}.", "orders")
     if (max(orders) + 1) * (u.shape[1] + 1) > len(y) / 3 or max(orders) > 120:
         raise LowRankError(
-            f"Orders {orders} of F_u are too high: the limit is 120, and {len(y)} samples support fewer "
+            f"Orders {orders} of Fᵤ are too high: the limit is 120, and {len(y)} samples support fewer "
             f"than {len(y) // (3 * u.shape[1] + 3)}.",
             "orders",
         )

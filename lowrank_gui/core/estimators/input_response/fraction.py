@@ -147,7 +147,7 @@ def _tabulate(
     parameters = np.zeros(deviance.shape)
     fits: dict[tuple[int, ...], Fraction] = {}
     for row, column in np.ndindex(deviance.shape):
-        progress(len(fits) / deviance.size, "Comparing orders of F_u")
+        progress(len(fits) / deviance.size, "Comparing orders of Fᵤ")
         q, r = axes[0][row], axes[1][column]
         if max(q, r) > largest and (q, r) != orders:
             continue
@@ -176,7 +176,7 @@ def _shift_delays(
         for move in (*moves, *-moves):
             delays = tuple(int(delay) for delay in fit.delays + move)
             for degree in (r, r - int(np.sign(move.sum()))) if free_degree else (r,):
-                progress(0.5, "Finding the delay of F_u")
+                progress(0.5, "Finding the delay of Fᵤ")
                 if min(delays) >= 0 and 0 <= degree <= max(r, _largest_degree(cost)):
                     candidates.append(fit_fraction(cost, (q, degree), delays, fit.a))
         best = min(candidates, key=score)

@@ -74,7 +74,7 @@ def stack_lags(both: Series, outputs: int, progress: Progress) -> InputOutputDat
     possible = (samples - 2 * width - 2) // (2 * width + 1)
     if possible < 1:
         raise LowRankError(
-            f"{samples} samples are too few to fit F_u to {width} channels: at least {4 * width + 3} are "
+            f"{samples} samples are too few to fit Fᵤ to {width} channels: at least {4 * width + 3} are "
             "needed. Use more samples or fewer channels.",
             code="too-few-samples",
         )

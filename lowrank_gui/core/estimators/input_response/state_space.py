@@ -132,7 +132,7 @@ class _Search:
         return bool(self.penalty * degrees_of_freedom(order - 3, self.cost.shape) < self.score(self.best()))
 
     def offer(self, system: System) -> None:
-        self.progress(min(0.4, len(self.fits) / 100) + min(0.6, self.work / _SEARCH_WORK), "Reducing F_u")
+        self.progress(min(0.4, len(self.fits) / 100) + min(0.6, self.work / _SEARCH_WORK), "Reducing Fᵤ")
         system = reflect_poles(self.cost, system)
         response, order = system.response(self.cost.omega), system.order
         fit = Realisation(system, self.cost.deviance(response))
@@ -174,7 +174,7 @@ class _Search:
 
     def _charge(self, work: float) -> None:
         self.work += work
-        self.progress(0.4 + min(0.6, self.work / _SEARCH_WORK), "Refining F_u")
+        self.progress(0.4 + min(0.6, self.work / _SEARCH_WORK), "Refining Fᵤ")
 
     def table(self) -> OrderTable:
         fits = [self.fits[order] for order in sorted(self.fits)]

@@ -79,7 +79,7 @@ class Design:
             ),
             (
                 not self.F_u or (len(self.F_u) == channels and len(inputs) == 1 and 0 < min(inputs) <= 12),
-                "F_u needs one row for each channel, all with the same 1 to 12 entries.",
+                "Fᵤ needs one row for each channel, all with the same 1 to 12 entries.",
             ),
             (MIN_SAMPLES <= self.samples <= MAX_SAMPLES, f"N must be from {MIN_SAMPLES} to {MAX_SAMPLES}."),
             (0 <= self.seed <= MAX_SEED, f"The seed must be from 0 to {MAX_SEED}."),
@@ -113,7 +113,7 @@ class Design:
             raise
         except (TypeError, ValueError):
             form = "a list of rows, each a list of (numerator, denominator) pairs of coefficient lists"
-            raise LowRankError(f"W and F_u must each be {form}.", "model") from None
+            raise LowRankError(f"W and Fᵤ must each be {form}.", "model") from None
         return Design(*matrices, **options)
 
     @staticmethod

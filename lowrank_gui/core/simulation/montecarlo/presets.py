@@ -69,19 +69,19 @@ PRESETS: dict[str, Preset] = {
     ),
     "example3-F1": Preset(
         "Example 3: box plots of F1",
-        "The first row of F_u by ARX(1, 3). The truth has no pole: a1 fits the coloured noise.",
+        "The first row of Fᵤ by ARX(1, 3). The truth has no pole: a1 fits the coloured noise.",
         _STAGES,
         Focus("coefficients", "F_u"),
     ),
     "example3-F2": Preset(
         "Example 3: box plots of F2",
-        "The second row of F_u by ARX(2, 4). The truth has no poles: a1 and a2 fit the coloured noise.",
+        "The second row of Fᵤ by ARX(2, 4). The truth has no poles: a1 and a2 fit the coloured noise.",
         _STAGES,
         Focus("coefficients", "F_u", (1, 0)),
     ),
     "example3-H": Preset(
         "Example 3: box plots of H",
-        "H from what is left after the input's part is removed. Errors in F_u keep it from being exact.",
+        "H from what is left after the input's part is removed. Errors in Fᵤ keep it from being exact.",
         _STAGES,
         Focus("coefficients", "H"),
     ),

@@ -8,8 +8,7 @@ class PoorExcitation(Kind):
     share: float
     code = "poor-excitation"
     text = (
-        "{name} has most of its power in {share:.0%} of the frequency range, so F_u is poorly known "
-        "elsewhere."
+        "{name} has most of its power in {share:.0%} of the frequency range, so Fᵤ is poorly known elsewhere."
     )
     advice = "Use a richer input, such as noise or a random binary sequence, or decimate the record."
     caution = "an input is poorly exciting"
@@ -18,14 +17,14 @@ class PoorExcitation(Kind):
 class ConstantInput(Kind):
     name: str
     code = "poor-excitation"
-    text = "The input {name} is constant, so its effect cannot be identified: its column of F_u is zero."
+    text = "The input {name} is constant, so its effect cannot be identified: its column of Fᵤ is zero."
     advice = "Mark it as unused."
     caution = "an input is poorly exciting"
 
 
 class DependentInputs(Kind):
     code = "dependent-inputs"
-    text = "The inputs are (nearly) filtered copies of one another, so F_u cannot tell their effects apart."
+    text = "The inputs are (nearly) filtered copies of one another, so Fᵤ cannot tell their effects apart."
     advice = "Leave one out, or excite them independently."
     caution = "the inputs are nearly dependent"
 
@@ -36,7 +35,7 @@ class InputFeedback(Kind):
     code = "feedback"
     text = (
         "Past outputs predict {share:.0%} of what is new in {name}: a sign of feedback. The model assumes "
-        "that the input does not depend on the outputs, so F_u and W may be biased."
+        "that the input does not depend on the outputs, so Fᵤ and W may be biased."
     )
     advice = "Record in open loop, use the loop's reference as the input, or mark this channel as an output."
     caution = "an input seems to be under feedback"
@@ -45,7 +44,7 @@ class InputFeedback(Kind):
 class NoDisturbance(Kind):
     channels: tuple[int, ...]
     code = "no-disturbance"
-    text = "The input explains an output to round-off. F_u is exact there, and W says nothing about it."
+    text = "The input explains an output to round-off. Fᵤ is exact there, and W says nothing about it."
 
 
 class UnstableInput(Kind):
@@ -53,14 +52,14 @@ class UnstableInput(Kind):
     level = "info"
     text = (
         "The outputs are best predicted through an unstable or slightly non-causal response, as sharp "
-        "anti-alias filters or a plant under feedback give. F_u is the stable response with the least output "
+        "anti-alias filters or a plant under feedback give. Fᵤ is the stable response with the least output "
         "error."
     )
 
 
 class SlowInput(Kind):
     code = "slow-input"
-    text = "F_u has a pole that does not settle within the record, so its gain near that pole is uncertain."
+    text = "Fᵤ has a pole that does not settle within the record, so its gain near that pole is uncertain."
     advice = "Record for longer, or difference the data if the plant integrates."
     caution = "the response to the input is slow for this record"
 
@@ -69,5 +68,5 @@ class TwoStageInput(Kind):
     code = "two-stage-input"
     topic = "orders"
     level = "info"
-    text = "The paper's two stages leave the error of F_u in the disturbance, so H is only approximate."
+    text = "The paper's two stages leave the error of Fᵤ in the disturbance, so H is only approximate."
     advice = "The joint estimator keeps an exact relation exact."

@@ -15,8 +15,9 @@ from lowrank_gui.core.numerics.imputation import imputed
 from lowrank_gui.core.numerics.spectra import Spectra, welch
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.results.bands import Region, response_band, root_regions
-from lowrank_gui.core.results.block_table import BLOCKS
+from lowrank_gui.core.results.block_table import BLOCKS, PLANTS
 from lowrank_gui.core.wording.numbers import counted, listed
+from lowrank_gui.core.wording.symbols import written
 from lowrank_gui.files.export.contents import blocks_of, reads_as_fractions
 from lowrank_gui.files.export.report import figures
 from lowrank_gui.files.export.report.figures import COLOURS, GREY, Curve
@@ -41,7 +42,7 @@ def blocks_section(work: Work, progress: Progress) -> Section:
     parts = []
     for done, (name, system) in enumerate(blocks.items()):
         stage = span(progress, 0.05 + 0.85 * done / len(blocks), 0.05 + 0.85 * (done + 1) / len(blocks))
-        stage(0.0, f"Drawing {name}")
+        stage(0.0, f"Drawing {written(name)}")
         parts.append(_block(work, name, system, spectra, stage))
     errors = coefficient_table(work.model, span(progress, 0.9, 1)) if work.model.uncertainty else None
     return {"blocks": parts, "errors": errors}
@@ -65,7 +66,7 @@ def _block(work: Work, name: str, system: System, spectra: Spectra | None, progr
     return {
         "name": name,
         "about": f"{BLOCKS[name].meaning} From {inputs} to {outputs}, with {counted(system.order, 'state')}.",
-        "verdict": model.verdict(name) if name in ("W1", "W2") else None,
+        "verdict": model.verdict(name) if name in ("W1", "W2", *PLANTS) else None,
         "fractions": reads_as_fractions(system) and list(_fractions(system)),
         "matrices": system.order <= _MOST_MATRIX_STATES and {key: getattr(system, key) for key in "ABCD"},
         "digits": matrix_digits(system) if system.order <= _MOST_MATRIX_STATES else 4,
@@ -88,7 +89,7 @@ def _figure(work: Work, name: str, system: System, spectra: Spectra | None, prog
         regions = root_regions(model, name, progress=span(progress, 0.5, 1))
     curves = [own, *(_aligned(curve, own) for curve in _overlays(work, name, omega, spectra))]
     picture = figures.bode_and_roots(
-        curves, unit, model.roots(name), regions, f"Bode plot and roots of {name}"
+        curves, unit, model.roots(name), regions, f"Bode plot and roots of {written(name)}"
     )
     return {"picture": picture, "curves": curves}
 

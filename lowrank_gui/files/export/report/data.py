@@ -6,6 +6,7 @@ import numpy as np
 from markupsafe import Markup
 
 from lowrank_gui.core.analysis.validation import Validation, validate
+from lowrank_gui.core.analysis.validation.poor import poor_validation
 from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.data.timing import duration
@@ -106,6 +107,7 @@ def validation_section(work: Work, progress: Progress) -> Section | None:
     return {
         "range": _run_list(work.held_runs) or _range(rows, work.prepared),
         "overlaps": not held and rows[0] < estimation[1] and estimation[0] < rows[1],
+        "poor": poor_validation(work.model, result),
         "kinds": [_fits(result, kind) for kind in result.fit],
     }
 

@@ -11,6 +11,7 @@ from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.settings import Criterion
+from lowrank_gui.core.wording.symbols import written
 from lowrank_gui.files.export.contents import headline
 from lowrank_gui.files.export.report import figures
 from lowrank_gui.files.export.report.blocks import blocks_section, frequency_unit
@@ -42,14 +43,16 @@ def report_html(work: Work, progress: Progress = silent) -> str:
         sections["rank"] = _rank(model)
         sections["partition"] = model.y2 and model.partitions and partition_table(model)
         sections["orders"] = _orders(model, work.settings.criterion)
-    sections["validation"] = validation_section(work, span(progress, 0.15, 0.2))
+    sections["validation"] = checked = validation_section(work, span(progress, 0.15, 0.2))
+    own, poor = getattr(model, "poor_fit", ""), str((checked or {}).get("poor", ""))
     sections["blocks"] = blocks_section(work, span(progress, 0.2, 1))
     return render(
         "report.html",
         title=work.title or "Model",
         version=__version__,
         date=date.today().isoformat(),
-        headline=headline(model),
+        headline=" · ".join(filter(None, [headline(model), not own and poor])),
+        poor=bool(own or poor),
         sections={name: content for name, content in sections.items() if content},
     )
 
@@ -62,7 +65,7 @@ def _choices(work: Work, model: Identification) -> Section:
 
     by_criterion = f"chosen by {work.settings.criterion.upper()}"
     orders = {
-        f"Orders of {name}": ", ".join(map("{} = {}".format, entry.axes, entry.chosen))
+        f"Orders of {written(name)}": ", ".join(map("{} = {}".format, entry.axes, entry.chosen))
         + origin(entry.setting, otherwise=by_criterion)
         for name, entry in model.order_tables.items()
         if entry.chosen
@@ -90,9 +93,11 @@ def _rank(model: Identification) -> Section:
 
 def _orders(model: Identification, criterion: Criterion) -> Section | None:
     tables = {
-        name: strips for name, table in model.order_tables.items() if (strips := _heat(table, criterion))
+        written(name): strips
+        for name, table in model.order_tables.items()
+        if (strips := _heat(table, criterion))
     }
-    in_use = [name for name, chosen in model.orders.items() if chosen]
+    in_use = [written(name) for name, chosen in model.orders.items() if chosen]
     return {"criterion": criterion, "tables": tables, "in_use": in_use} if tables else None
 
 
@@ -101,7 +106,7 @@ def _heat(table: OrderTable, criterion: Criterion) -> list[tuple[object, object]
     values = table.bic if criterion == "bic" else table.aic
     if not np.isfinite(values).any():
         return []
-    excess = values - values[np.isfinite(values)].min()
+    excess = table.excess(criterion)
 
     def cell(*at: int) -> tuple[float | None, bool]:
         chosen = tuple(axis[k] for axis, k in zip(table.orders, at, strict=True)) == table.chosen

@@ -20,7 +20,7 @@ class DesignPanel(SidePanel):
         self._bench = bench
         self.m = whole_number(1, MAX_CHANNELS, "The rank: channels in y1, and white noises in e")
         self.p = whole_number(0, MAX_CHANNELS - 1, "Channels in y2, which follow exactly from y1")
-        self.inputs = whole_number(0, _MAX_INPUTS, "Measured inputs u, which act through F_u")
+        self.inputs = whole_number(0, _MAX_INPUTS, "Measured inputs u, which act through Fᵤ")
         self.linked = QCheckBox("Move shared roots together")
         self.order = whole_number(0, MAX_RANDOM_ORDER, "States of the random W")
         self.random = QPushButton("Draw a random system")

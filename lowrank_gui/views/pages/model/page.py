@@ -18,6 +18,7 @@ from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.selection import SelectedRoot, SelectionController
 from lowrank_gui.controllers.sheets import SheetController
 from lowrank_gui.core.wording.polynomials import digits_needed
+from lowrank_gui.core.wording.symbols import written
 from lowrank_gui.presenters.block_names import BLOCK_NAMES, SPECTRUM
 from lowrank_gui.presenters.meaning import Meaning
 from lowrank_gui.presenters.sheet import Sheet
@@ -229,7 +230,7 @@ class ModelPage(Page):
             self.formula.show_matrices({name: getattr(system, name) for name in "ABCD"}, sheet.digits)
         else:
             self.formula.show_transfers(sheet.transfers, factored=self.form == "Factored")
-        self.formula.setAccessibleName(f"Formula of {sheet.block}" if sheet else "Formula")
+        self.formula.setAccessibleName(f"Formula of {written(sheet.block)}" if sheet else "Formula")
         self.caption.setText(_caption(sheet, self.form, equivalents.result) if sheet else "")
 
     def _select_root(self, index: QModelIndex) -> None:

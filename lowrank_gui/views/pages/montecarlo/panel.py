@@ -72,7 +72,7 @@ class StudyPanel(SidePanel):
             name = estimator.name
             box = QCheckBox(plain_caption(name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}…"))
             keywords = ", ".join(f"{key}={value!r}" for key, value in estimator.settings.keywords().items())
-            first = f"ARX at {estimator.arx} for F_u, then " if estimator.arx else ""
+            first = f"ARX at {estimator.arx} for Fᵤ, then " if estimator.arx else ""
             box.setToolTip(f"{first}identify with {keywords or 'its defaults'}")
             box.clicked.connect(self._set_estimators)
             self._estimator_list.addWidget(box)

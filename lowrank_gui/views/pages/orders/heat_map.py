@@ -15,7 +15,6 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
-from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.settings import Criterion
 from lowrank_gui.files.export.tables import Table
@@ -30,13 +29,6 @@ ROW_LENGTH = 10
 """A long table over one order is wrapped into rows this long, and a very long one into longer rows."""
 _STEPS = {Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1), Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0)}
 _CENTRE = Qt.AlignmentFlag.AlignCenter
-
-
-def excess(table: OrderTable, criterion: Criterion) -> Array:
-    """The criterion less its minimum, with ``inf`` where nothing could be fitted."""
-    values = table.bic if criterion == "bic" else table.aic
-    fitted = np.isfinite(values)
-    return np.where(fitted, values - (values[fitted].min() if fitted.any() else 0.0), np.inf)
 
 
 def _short(value: float) -> str:
@@ -77,7 +69,7 @@ class OrderMap(QWidget):
         if self._wrapped and length > 1.4 * ROW_LENGTH:
             length = ROW_LENGTH if length <= 4.1 * ROW_LENGTH else 3 * ROW_LENGTH // 2
         self._cells = {divmod(position, length): orders for position, orders in enumerate(candidates)}
-        self._excess = dict(zip(candidates, excess(table, criterion).ravel().tolist(), strict=True))
+        self._excess = dict(zip(candidates, table.excess(criterion).ravel().tolist(), strict=True))
         self._shape = (-(-len(candidates) // length), length)
         self.updateGeometry()
         self.update()
@@ -148,9 +140,7 @@ class OrderMap(QWidget):
         value, name = self._excess[orders], self._criterion.upper()
         if not np.isfinite(value):
             return f"{place}: not fitted"
-        return f"{place}: " + (
-            f"the least {name}" if orders == self.best else f"{name} is {value:,.1f} higher"
-        )
+        return f"{place}: " + (f"the least {name}" if value == 0 else f"{name} is {value:,.1f} higher")
 
     @property
     def _wrapped(self) -> bool:
@@ -192,12 +182,12 @@ class OrderMap(QWidget):
         inner = box.adjusted(1, 1, -1, -1)
         painter.setPen(Qt.PenStyle.NoPen)
         # Nothing lies between 0.55 and 1, where neither dark nor light text would read.
-        strength = 1.0 if orders == self.best else 0.1 + 0.45 * heat**1.5
+        strength = 1.0 if value == 0 else 0.1 + 0.45 * heat**1.5
         for colour in (theme().colour("surface"), theme().colour("accent", strength)) if fitted else ():
             painter.setBrush(colour)
             painter.drawRoundedRect(inner, 3, 3)
         painter.setPen(theme().colour("on_accent" if strength == 1 else "text" if known else "disabled"))
-        text, star = "0" if orders == self.best else _short(value) if fitted else "–", orders == self.chosen
+        text, star = "0" if value == 0 else _short(value) if fitted else "–", orders == self.chosen
         if self._wrapped:
             self._paint_pair(painter, inner, str(orders[0]) + " ★" * star, text)
             return

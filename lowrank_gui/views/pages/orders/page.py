@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QTabBar
 from lowrank_gui.controllers.settings import ORDER_SETTINGS, SettingsController
 from lowrank_gui.core.estimators.table import ESTIMATORS
 from lowrank_gui.core.results.orders import OrderTable
+from lowrank_gui.core.wording.symbols import written
 from lowrank_gui.model.fit import Fit
 from lowrank_gui.views.pages.orders.heat_map import Orders
 from lowrank_gui.views.pages.orders.panel import HIGHEST_ORDER, OrderPanel
@@ -109,8 +110,8 @@ class OrdersPage(StepPage):
         groups: dict[str, dict[str, OrderTable]] = {}
         for block, table in tables.items():
             title = block.removesuffix(" states") if table.setting == "input_orders" else "Noise model W"
-            groups.setdefault(title, {})[block] = table
-        titles = sorted(groups, key=lambda title: title.startswith("F_u"))
+            groups.setdefault(written(title), {})[block] = table
+        titles = sorted(groups, key=lambda title: title.startswith("Fᵤ"))
         if titles != [self.tabs.tabText(k) for k in range(self.tabs.count())]:
             self.tabs.blockSignals(True)
             while self.tabs.count():

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.settings import Criterion
-from lowrank_gui.views.pages.orders.heat_map import OrderMap, Orders, excess
+from lowrank_gui.core.wording.symbols import written
+from lowrank_gui.views.pages.orders.heat_map import OrderMap, Orders
 from lowrank_gui.views.pages.step import NumberBox
 from lowrank_gui.views.plots.marks import Guide, Line, Points
 from lowrank_gui.views.plots.plot import Plot
@@ -35,7 +36,7 @@ class OrderPanel(QWidget):
 
     def __init__(self, block: str, axes: tuple[str, ...], with_curve: bool) -> None:
         super().__init__()
-        self.block = block
+        self.block, block = block, written(block)
         self.map = OrderMap()
         self.map.setAccessibleName(f"Orders of {block}")
         self.map.picked.connect(self._pick)
@@ -53,7 +54,7 @@ class OrderPanel(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(row(*controls, self.automatic))
-        if len(axes) == 2 and (meaning := _TABLES.get(block.split()[0])):
+        if len(axes) == 2 and (meaning := _TABLES.get(self.block.split()[0])):
             caption = ElidedLabel()
             caption.setText(meaning)
             column.addWidget(caption)
@@ -79,7 +80,7 @@ class OrderPanel(QWidget):
 
     def _draw_curve(self, curve: Plot, table: OrderTable, criterion: Criterion, chosen: int) -> None:
         name, orders = criterion.upper(), np.array(table.orders[0], float)
-        values = 1 + excess(table, criterion)
+        values = 1 + table.excess(criterion)
         values[~np.isfinite(values)] = np.nan
         least = orders == self.map.best[0]
         curve.set_labels(y=f"1 + Δ{name}")

@@ -91,7 +91,7 @@ class SpectraPanel(QWidget):
         assert trial.validation is not None
         model, spectra, unit = trial.entry.model, trial.validation.spectra, self._selection.unit
         frequencies = spectra.omega * frequency_factor(unit, model.dt)
-        name = model.names[channel] + (" less F_u u" if model.input_names else "")
+        name = model.names[channel] + (" less Fᵤ u" if model.input_names else "")
         group = "the other channels" if not model.y2 else "y1" if channel in model.y2 else "y2"
         self.power.set_title(f"Spectrum of {name}")
         self.coherence.set_title(f"Coherence with {group}")
