@@ -51,7 +51,7 @@ def report_html(work: Work, progress: Progress = silent) -> str:
         title=work.title or "Model",
         version=__version__,
         date=date.today().isoformat(),
-        headline=" · ".join(filter(None, [headline(model), not own and poor])),
+        headline=" · ".join(filter(None, [headline(model), "" if own else poor])),
         poor=bool(own or poor),
         sections={name: content for name, content in sections.items() if content},
     )
