@@ -5,6 +5,7 @@ import io
 import logging
 
 import numpy as np
+from scipy.signal import lfilter
 
 from lowrank_gui import identify, load
 from tests.benchmarks.harness import Row
@@ -12,6 +13,7 @@ from tests.benchmarks.peers import FLEXIBLE, RECORDINGS, quiet, recorded
 from tests.support.chain import chain_modes, chain_record
 
 RECORDS, DT, DAMPING = 100, 0.05, 0.02
+HARD_RECORDS = 12
 BLOCK_ROWS = (10, 20, 40)
 FRAME = np.array([0.181, 0.529, 0.834, 1.071, 1.222])
 
@@ -49,6 +51,24 @@ def chain_rows():
         yield Row(f"95 % intervals of {name} that cover", f"{covered[k]:.1f} %", "90 to 98 %", inside)
 
 
+def hard_rows():
+    """Records on which a fit has poles to spare."""
+
+    def coloured(seed):
+        y = chain_record(seed, 4000, 40.0)[0]
+        noise = lfilter([1.0], [1.0, -0.7], np.random.default_rng(seed).standard_normal(y.shape), axis=0)
+        return y + 0.1 * y.std(axis=0) * noise
+
+    cases = {
+        "at 10 dB": lambda seed: identify(chain_record(seed, 4000, 10.0)[0]),
+        "with ten states to spare": lambda seed: identify(chain_record(seed, 4000)[0], order=20),
+        "under coloured noise": lambda seed: identify(coloured(seed)),
+    }
+    for name, fit in cases.items():
+        right = sum(len(fit(seed).modes()) == 5 for seed in range(HARD_RECORDS))
+        yield Row(f"Exactly five, from 4000 samples {name}", f"{right} of {HARD_RECORDS}")
+
+
 def recording_rows():
     if (RECORDINGS / "koma_data_shearframe.npy").exists():
         found = identify(load(RECORDINGS / "koma_data_shearframe.npy").values, dt=1 / 12).modes().frequency
@@ -65,4 +85,4 @@ def recording_rows():
 
 
 def rows():
-    return [*chain_rows(), *recording_rows()]
+    return [*chain_rows(), *hard_rows(), *recording_rows()]

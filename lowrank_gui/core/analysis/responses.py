@@ -66,7 +66,7 @@ def caution(figures: StepFigures) -> str:
     if figures.course in words.ENDINGS:
         return words.ENDINGS[figures.course]
     if figures.course == "settles" and not figures.sure:
-        return words.UNSURE_GAIN
+        return words.OPEN_GAIN if figures.extrapolated else words.UNSURE_GAIN
     return words.EXTRAPOLATED if figures.extrapolated else ""
 
 

@@ -33,6 +33,8 @@ ErrorSource = Literal["model", "bound", "none"]
 
 _CLEAR_PEAK = 3.0
 """A peak this high is near the 5 of a mode that stands alone, so its errors are typical of the fit's."""
+_SHARPEST_PEAK = 8.0
+"""No resonance alone falls off so fast. A pole that does is shaping the noise together with zeros."""
 _COINCIDENT = 0.5
 """Poles within this share of their distance from the circle make one peak, with no dip in it."""
 _SECOND_DIRECTION = 0.2
@@ -121,7 +123,9 @@ def find_modes(model: PartitionedFactor, block: str, samples: int = 0, progress:
     clear = (peaks > _CLEAR_PEAK) & (damping < MOST_MODE_DAMPING) & (relative < MOST_MODE_ERROR)
     excess = relative / np.maximum(least, 1e-300) * bool(samples)
     # A misfit widens every error alike, so the clear modes set the scale where they are worse than the bound.
-    allowed = max(MODE_ERROR_EXCESS, 2.0 * float(np.median(excess[clear])) if clear.any() else 0.0)
+    typical = float(np.median(excess[clear])) if clear.any() else 0.0
+    lone = (peaks > _CLEAR_PEAK) & (peaks < _SHARPEST_PEAK)
+    allowed = np.maximum(MODE_ERROR_EXCESS, np.where(lone, 4.0, 2.0) * typical)
     forces_known = block_named(block).inputs in ("u", "y1")
 
     def kind(k: int) -> PoleKind:
@@ -136,7 +140,7 @@ def find_modes(model: PartitionedFactor, block: str, samples: int = 0, progress:
         # Known forces reveal a mode under its neighbour's flank, where it makes no peak of its own.
         if peaks[k] < MODE_PEAK and not (forces_known and relative[k] < 0.1 * damping[k]):
             return "no peak"
-        return "uncertain" if relative[k] > MOST_MODE_ERROR or excess[k] > allowed else "mode"
+        return "uncertain" if relative[k] > MOST_MODE_ERROR or excess[k] > allowed[k] else "mode"
 
     hertz = 1.0 / (2.0 * np.pi * model.dt)
     found = [

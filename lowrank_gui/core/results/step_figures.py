@@ -117,7 +117,7 @@ def _figures(model: PartitionedFactor, block: str, entry: tuple[int, int], progr
         shape.undershoot,
         extrapolated=not shape.settling <= (getattr(model, "samples", 0) or np.inf),
     )
-    if returns or system.advance or not figures.sure or not shape.settling > 0:
+    if returns or system.advance or abs(gain) < error or not shape.settling > 0:
         return figures
     length = min(len(step), int(shape.settling) + 4)
     others = [copy.rows(entry[:1]).columns(entry[1:]) for copy in copies if not copy.advance]

@@ -19,6 +19,7 @@ KINDS = {
 """The label and the reason of each kind of pole."""
 
 LEAST_ERRORS = "This fit has no uncertainty, so the errors are the least that a record of this length allows."
+EXCITATION = "A peak of the excitation would look like a mode, so mark any measured force as an input."
 
 
 def modes_found(modes: int, others: int, symbol: str) -> str:

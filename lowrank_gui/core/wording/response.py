@@ -12,6 +12,7 @@ ENDINGS = {
     "grows": "It grows without bound: a pole lies outside the unit circle.",
 }
 UNSURE_GAIN = "The data cannot tell this gain from zero."
+OPEN_GAIN = "It settles only after a time longer than the record, which leaves the gain open."
 EXTRAPOLATED = "It settles only after a time longer than the record, so the gain is extrapolated."
 
 

@@ -1,5 +1,6 @@
 """What a model means, as tables and plain values: step figures, continuous equivalents and modes."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -98,15 +99,20 @@ def mode_table(modes: Modes, timed: bool = True, others: bool = False) -> Table:
         (
             k + 1 if k < len(modes) else None,
             mode.frequency,
-            mode.frequency_error or None,
+            _error(mode.frequency_error, mode.frequency),
             100 * mode.damping,
-            100 * mode.damping_error or None,
+            _error(100 * mode.damping_error, 100.0),
             KINDS[mode.kind][0],
         )
         for k, mode in enumerate((*modes, *(modes.others if others else ())))
     ]
     unit = "Hz" if timed else "per sample"
     return Table(("No.", f"Frequency ({unit})", "±", "Damping (%)", "±", "Kind"), rows)
+
+
+def _error(error: float, reach: float) -> float | None:
+    """None if there is no error. One that exceeds the whole range says only that nothing is known."""
+    return None if not error else error if error < reach else math.inf
 
 
 def shape_table(modes: Modes) -> Table:

@@ -4,7 +4,7 @@ from lowrank_gui.core.analysis.responses import entry_figures, figures_text, pla
 from lowrank_gui.core.progress import Progress, span
 from lowrank_gui.core.results.block_table import BLOCKS
 from lowrank_gui.core.results.time_response import time_response
-from lowrank_gui.core.wording.modes import LEAST_ERRORS, modes_found
+from lowrank_gui.core.wording.modes import EXCITATION, LEAST_ERRORS, modes_found
 from lowrank_gui.core.wording.response import time_unit
 from lowrank_gui.files.export.meaning import entry_equivalent, entry_name, is_timed, mode_table
 from lowrank_gui.files.export.report import figures
@@ -54,6 +54,7 @@ def modes_section(work: Work, progress: Progress) -> Section | None:
     return {
         "text": modes_found(len(modes), len(modes.others), BLOCKS[modes.block].symbol),
         "errors": LEAST_ERRORS if modes.errors == "bound" else "",
+        "excitation": EXCITATION if modes.block == "W" else "",
         "table": mode_table(modes, is_timed(work), others=True),
         "picture": len(modes.names) > 1 and figures.shapes(modes.shape[:_MOST_SHAPES].real),
         "names": modes.names,

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QSplitter
 
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.modes import ModesController
-from lowrank_gui.core.wording.modes import KINDS, LEAST_ERRORS, missed_modes, modes_found
+from lowrank_gui.core.wording.modes import EXCITATION, KINDS, LEAST_ERRORS, missed_modes, modes_found
 from lowrank_gui.presenters.block_names import BLOCK_NAMES
 from lowrank_gui.presenters.modes import ModePicture, modal_blocks
 from lowrank_gui.views.pages.modes.plots import ShapePlot, StabilisationPlot
@@ -122,4 +122,5 @@ class ModesPage(Page):
 def _summary(picture: ModePicture) -> str:
     modes = picture.modes
     found = modes_found(len(modes), len(modes.others), BLOCK_NAMES[modes.block].symbol)
-    return found + (" Each ± is a standard error. Click a mode to see its shape." if modes else "")
+    unknown_forces = modes.block == "W" and not picture.fit.result.input_names
+    return f"{found} Each ± is a standard error. {EXCITATION * unknown_forces}".strip() if modes else found
