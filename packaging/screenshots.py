@@ -80,6 +80,21 @@ def model(shell: Shell) -> None:
     open_step(shell, "model")
 
 
+def response(shell: Shell) -> None:
+    add_example(shell, "tanks")
+    shell.selection.set_block("H")
+    shell.selection.set_entry((0, 1))
+    shell.selection.set_response("step")
+    page = open_step(shell, "model")
+    click(page.forms.button(3))
+    page.tabs.setCurrentIndex(3)
+
+
+def modes(shell: Shell) -> None:
+    add_example(shell, "structure")
+    open_step(shell, "modes").controller.select(1)
+
+
 def validate(shell: Shell) -> None:
     add_example(shell, "example2", snr_db=20, samples=1000)
     shell.page("data").controller.hold_out(True)
@@ -102,7 +117,7 @@ def montecarlo(shell: Shell) -> None:
     shell.find(MonteCarloController).start_preset("example1-W1")
 
 
-STEPS = (data, rank, partition, orders, model, diagnose, validate)
+STEPS = (data, rank, partition, orders, model, response, diagnose, validate, modes)
 SCENES = {scene.__name__: scene for scene in (window, start, *STEPS, bench, feedback, montecarlo, lesson)}
 
 

@@ -12,6 +12,8 @@ READING_ORDER = (
     "files",
     "preparing",
     "plots",
+    "responses",
+    "modes",
     "diagnosis",
     "validation",
     "feedback-and-inputs",
