@@ -75,7 +75,7 @@ def stabilisation(
         rows.append(np.column_stack([np.full(len(steady), size), found[0] / stride, found[1], steady]))
         before = found
     table = np.vstack([np.zeros((0, 4)), *rows])
-    length = 2 ** int(np.log2(np.clip(samples / 8, 16, 2048 * stride)))
+    length = 2 ** int(np.log2(np.clip(samples / 6, 16, 2048 * stride)))
     spectra = welch(np.vstack(runs), length)
     power = np.linalg.eigvalsh(spectra.density)[:, ::-1][:, :3]
     orders, frequency, damping, stable = table.T

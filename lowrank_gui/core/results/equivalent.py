@@ -125,14 +125,16 @@ def _allowing_for(errors: Array, system: System, dt: float) -> Continuous | None
             reduced = without_onset(level, onset)
     if system.shape == (1, 1) and 0 < system.order <= _MOST_TRIMMED:
         share = ONSET_DEVIATIONS * errors.max() / np.abs(level.impulse(len(errors))).max()
-        reduced = _with_gain_of(level, minimal(reduced, tol=float(np.clip(share, HANKEL_TOLERANCE, _TRACE))))
+        reduced = minimal(reduced, tol=float(np.clip(share, HANKEL_TOLERANCE, _TRACE)))
     try:
-        return to_continuous(reduced.scaled(1.0 / left, 1.0 / right), dt, onset, _SLACK)
+        found = to_continuous(reduced.scaled(1.0 / left, 1.0 / right), dt, onset, _SLACK)
     except LowRankError:
         return None
+    return _with_gain_of(system, found) if system.shape == (1, 1) else found
 
 
-def _with_gain_of(whole: System, reduced: System) -> System:
+def _with_gain_of(whole: System, found: Continuous) -> Continuous:
     """Dropping states moves the static gain a little. A large move means that the gain is about zero."""
-    wanted, gain = (float(system.at(1.0).real[0, 0]) for system in (whole, reduced))
-    return reduced.scaled(wanted / gain) if abs(wanted - gain) < CONTINUOUS_ERROR * abs(gain) else reduced
+    wanted, gain = float(whole.at(1.0).real[0, 0]), float(found.matrices.at(0.0).real[0, 0])
+    near = abs(wanted - gain) < CONTINUOUS_ERROR * abs(gain)
+    return replace(found, matrices=found.matrices.scaled(wanted / gain)) if near else found

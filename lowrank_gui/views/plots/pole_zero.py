@@ -32,6 +32,7 @@ HALOS: dict[State, str] = {
 }
 _REACH = 12
 _CROWD = 30
+_LABEL_ROOM = 110
 _WIDE_REGION = 0.5
 _FEW_REGIONS = 12
 _WIDEST_AMONG_MANY = 0.12
@@ -221,9 +222,11 @@ class PoleZeroPlot(Plot):
         """Multiplicities and far radii of the top set, and every set's delays."""
         marks: list[Mark] = []
         labelled = [one for one in self.sets if not one.cloud]
+        beyond = sum(self._shown_at(root.value) != root.value for _, root in self.roots)
+        crowded = beyond > max(1, self.box.width() / (_LABEL_ROOM * theme().scale))
         for one, root in self.roots:
             place = self._shown_at(root.value)
-            far = place != root.value
+            far = place != root.value and not crowded
             parts = [f"×{root.multiplicity}"] if root.multiplicity > 1 else []
             parts += [f"off scale: |z| = {number_text(abs(root.value), 3)}"] if far else []
             if parts and (one is labelled[-1] or far):
@@ -241,7 +244,11 @@ class PoleZeroPlot(Plot):
                         offset=offset,
                     )
                 )
-        (left, _), (_, top) = self.box.viewRange()
+        (left, _), (bottom, top) = self.box.viewRange()
+        if crowded:
+            marks.append(
+                Text(left, bottom, f"{beyond} off scale, at the edge", colour="muted", offset=(4, -3))
+            )
         colours = {one.delays: one.colour for one in labelled if one.delays}
         for row, (delays, colour) in enumerate(colours.items()):
             marks.append(Text(left, top, _delay_text(delays), colour=colour, anchor=(0, -row), offset=(4, 3)))

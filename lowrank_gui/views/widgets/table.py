@@ -241,7 +241,8 @@ class DataTable(ExportableView):
             return 0
         longest = sorted(dict.fromkeys(texts), key=len)[-6:]
         row = texts.index(max(longest, key=metrics.horizontalAdvance))
-        return self.sizeHintForIndex(cells.index(row, column)).width()
+        # With a little to spare, or the delegate would shorten the very text that was measured.
+        return self.sizeHintForIndex(cells.index(row, column)).width() + metrics.averageCharWidth()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
