@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from lowrank_gui.cli.meaning import meaning_fields, meaning_sections
+from lowrank_gui.cli.rank import rank_fields, rank_lines
 from lowrank_gui.cli.run import Outcome
 from lowrank_gui.core.analysis.diagnosis import diagnose
 from lowrank_gui.core.analysis.diagnosis.inputs import likely_inputs
@@ -30,7 +31,7 @@ _LISTED_ROOTS = 6
 
 def as_json(outcome: Outcome) -> str:
     """An exported model, which ``load_model`` reads, with the evidence added. See docs/scripting.md."""
-    model, evidence = outcome.model, outcome.model.rank_evidence
+    model = outcome.model
     fields = model_fields(model)
     for name, block in fields["blocks"].items():
         block.update(asdict(model.roots(name)))
@@ -43,10 +44,7 @@ def as_json(outcome: Outcome) -> str:
             key: getattr(model, key)
             for key in ("method", "samples", "exact", "refined", "noise_error", "orders")
         },
-        rank_evidence={
-            key: getattr(evidence, key)
-            for key in ("rank", "verdict", "clear", "text", "singular_values", "shares")
-        },
+        rank_evidence=rank_fields(model.rank_evidence),
         partitions=[asdict(partition) for partition in judged_partitions(model, model.partitions)],
         order_tables={name: asdict(table) for name, table in model.order_tables.items()},
         warnings=[asdict(finding.saved()) for finding in model.warnings],
@@ -100,6 +98,7 @@ def as_text(outcome: Outcome) -> str:
         "Warnings": [str(finding) for finding in model.warnings if finding.level == "warning"],
         "Data": list(outcome.work.prepared.notes),
         "Estimate": [*_estimate(model), *(str(f) for f in model.warnings if f.level == "info")],
+        "Ranks": rank_lines(model),
         "Diagnosis": [str(sentence) for sentence in diagnose(model).sentences],
         **meaning_sections(model, (), is_timed(outcome.work)),
         "Blocks": [line for name in blocks_of(model) for line in _block(model, name)],

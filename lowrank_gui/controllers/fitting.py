@@ -118,6 +118,19 @@ class FitController(QObject):
             marked = self.fit.dataset.with_role(self.fit.likely_inputs, "input")
             self._documents.edit("Mark as inputs", self._documents.document.with_dataset(marked))
 
+    @property
+    def lower_rank(self) -> int | None:
+        """The best lower rank, if the present model has no relation, or only a panel's identities."""
+        result = self.current
+        if result is None or result.rank != result.rank_evidence.rank:
+            return None
+        set_apart = any(finding.code == "identities" for finding in result.warnings)
+        return result.rank_evidence.lower if set_apart or not result.y2 else None
+
+    def use_lower_rank(self) -> None:
+        if rank := self.lower_rank:
+            self._documents.edit(f"Rank {rank}", self._documents.document.with_rank(rank))
+
     def show_current(self, shown: bool) -> None:
         self._current_shown = shown
         self._update_board()

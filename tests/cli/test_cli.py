@@ -4,6 +4,7 @@ import sys
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 from lowrank_gui import EXAMPLES, load_model
 from lowrank_gui.cli import main
@@ -108,3 +109,16 @@ def test_qt_is_never_imported_and_a_legacy_console_is_no_obstacle(rig, monkeypat
     done = subprocess.run([sys.executable, "-c", program, rig], capture_output=True, text=True, check=False)
     assert (done.returncode, done.stderr) == (0, "")
     assert done.stdout.startswith("Rank 1 of 2")
+
+
+def test_each_rank_is_listed_and_full_rank_points_to_the_nearest(tmp_path, capsys):
+    sources = np.random.default_rng(0).standard_normal((1500, 2))
+    y = np.column_stack([sources[:, 0], sources[:, 0] + 0.5 * lfilter([1], [1, -0.9], sources[:, 1])])
+    np.savetxt(path := tmp_path / "pair.csv", y, delimiter=",")
+    assert main([str(path)]) == 0
+    text = capsys.readouterr().out
+    assert "*    2" in text and "add --rank 1." in text
+    assert main([str(path), "--json"]) == 0
+    evidence = json.loads(capsys.readouterr().out)["rank_evidence"]
+    assert (evidence["rank"], evidence["shared"], evidence["table"]["ranks"]) == (2, 1, [1, 2])
+    assert min(evidence["table"]["bic"][1]) < min(evidence["table"]["bic"][0])

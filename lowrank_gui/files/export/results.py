@@ -6,12 +6,12 @@ from lowrank_gui.core.analysis.responses import plant_blocks
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.bands import coefficients
 from lowrank_gui.core.results.blocks import Model
-from lowrank_gui.core.results.evidence import RankEvidence
 from lowrank_gui.core.results.headline import judged_partitions
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.files.export.contents import blocks_of, reads_as_fractions
 from lowrank_gui.files.export.meaning import figure_table, mode_table, shape_table, step_table
+from lowrank_gui.files.export.ranks import rank_tables
 from lowrank_gui.files.export.tables import Table
 
 FREQUENCIES = 512
@@ -29,7 +29,7 @@ def model_tables(model: Model, progress: Progress = silent) -> dict[str, Table]:
         tables[f"step-figures-{name}"] = figure_table(model, name, model.dt != 1.0, progress=progress)
     tables |= {"modes": mode_table(model.modes(), model.dt != 1.0), "mode-shapes": shape_table(model.modes())}
     if isinstance(model, Identification):
-        tables |= {"rank": rank_table(model.rank_evidence), "partitions": partition_table(model)}
+        tables |= rank_tables(model) | {"partitions": partition_table(model)}
         tables |= {f"orders-{name}": order_table(table) for name, table in model.order_tables.items()}
     return {name: table for name, table in tables.items() if len(table.rows)}
 
@@ -88,13 +88,6 @@ def coefficient_table(model: Model, progress: Progress = silent) -> Table:
                     for lag, value in enumerate(values)
                 ]
     return Table(("block", "row", "column", "part", "power of z", "coefficient", "standard error"), rows)
-
-
-def rank_table(evidence: RankEvidence) -> Table:
-    rows = [
-        (k, *pair) for k, pair in enumerate(zip(evidence.singular_values, evidence.shares, strict=False), 1)
-    ]
-    return Table(("direction", "innovation singular value", "share of variance"), rows)
 
 
 def partition_table(model: Identification) -> Table:

@@ -34,10 +34,13 @@ class TopLine(QWidget):
         self.button.clicked.connect(self._act)
         self.offer = set_role(QPushButton(), "link")
         self.offer.clicked.connect(fitting.mark_likely_inputs)
+        self.lower_rank = set_role(QPushButton(), "link")
+        self.lower_rank.clicked.connect(fitting.use_lower_rank)
         self._line = QHBoxLayout(self)
         self._line.addWidget(self.label, 1)
         self._line.addWidget(self.status)
         self._line.addWidget(self.offer)
+        self._line.addWidget(self.lower_rank)
         self._line.addWidget(self.button)
         fitting.changed.connect(self._refresh)
         theme().changed.connect(self._fit_type)
@@ -87,6 +90,10 @@ class TopLine(QWidget):
         self.button.setText(caption)
         self.button.setVisible(bool(caption))
         self._show_offer(fit if error is None and not fitting.stale else None)
+        self.lower_rank.setVisible(bool(fitting.lower_rank))
+        if fit and fitting.lower_rank:
+            self.lower_rank.setText(f"Use rank {fitting.lower_rank}")
+            self.lower_rank.setToolTip(plain_tip(fit.result.rank_evidence.text))
         self.update()
 
     def _show_offer(self, fit: Fit | None) -> None:

@@ -13,12 +13,13 @@ from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.settings import Criterion
 from lowrank_gui.core.wording.symbols import written
 from lowrank_gui.files.export.contents import headline
+from lowrank_gui.files.export.ranks import rank_table
 from lowrank_gui.files.export.report import figures
 from lowrank_gui.files.export.report.blocks import blocks_section, frequency_unit
 from lowrank_gui.files.export.report.data import data_section, validation_section
 from lowrank_gui.files.export.report.markup import Section, render
 from lowrank_gui.files.export.report.meaning import modes_section, response_section
-from lowrank_gui.files.export.results import partition_table, rank_table
+from lowrank_gui.files.export.results import partition_table
 from lowrank_gui.files.export.work import Work
 
 _HEAT_COLUMNS = 14

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from scipy.signal import lfilter
 
+from lowrank_gui.views.window.top_line import TopLine
 from tests.support.systems import random_system, system_data
 from tests.support.window import add_data, add_example, click, open_step, settle
 
@@ -126,6 +127,14 @@ def test_full_rank_offers_the_nearest_lower_rank_in_one_click(shell):
     click(offer.button)
     settle(shell)
     assert shell.fitting.current.rank == 1 and not any(row.button for row in page.messages.rows)
+    offer = shell.window.findChild(TopLine).lower_rank
+    assert not offer.isVisible()
+    click(page.automatic)
+    settle(shell)
+    assert offer.text() == "Use rank 1"
+    click(offer)
+    settle(shell)
+    assert shell.fitting.current.rank == 1
 
 
 def test_identities_are_listed_and_the_table_of_other_data_does_not_stay(shell):
