@@ -12,7 +12,7 @@ from lowrank_gui.cli.recordings import chosen_runs, load_runs
 from lowrank_gui.cli.signals import ModelUse, use_model, wanted
 from lowrank_gui.core.analysis.feedback import DirectPredictor, FeedbackPair, direct_predictor, feedback_pair
 from lowrank_gui.core.analysis.validation import Validation, validate
-from lowrank_gui.core.data.preparation.prepare import prepare
+from lowrank_gui.core.data.preparation.prepare import prepare, settled
 from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.data.selection import picked, pieces
@@ -63,7 +63,7 @@ def run(asked: Namespace) -> Outcome:
     work = Work(model, raw, source, options, steps, outputs, inputs, estimation, held_out, settings)
     work = replace(work, title=Path(source).name, runs=runs, held_runs=held_runs, more_sources=tuple(more))
     outcome = Outcome(model, work)
-    other = prepare(load(asked.validate, **reading), steps) if asked.validate else data
+    other = prepare(load(asked.validate, **reading), settled(raw, steps)) if asked.validate else data
     judged = pieces(other, held_out, held_runs or (runs if held_out else None))
     if wanted(asked):
         record = signals(other, pieces(other, None))
