@@ -65,4 +65,6 @@ def equation(name: str, terms: Sequence[tuple[float, str]], digits: int = 4) -> 
 
 
 def _percent(share: float) -> str:
+    if share > 0.9999:
+        return "over 99.99 %"
     return f"{100.0 * share:.{0 if share < 0.98 else 1 if share < 0.998 else 2}f} %"

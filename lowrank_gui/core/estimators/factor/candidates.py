@@ -74,7 +74,12 @@ class Candidates:
         start = innovation_model(form.columns(range(rank)), scores.samples)
         # A component's axis leans towards the noise, which adds channels / samples to its variance.
         noise = np.sqrt(1.0 + channels / scores.samples) / scores.scales
-        fit = FactorFit(np.eye(scores.channels, start.shape[0]), input_normal(start), noise)
+        fit = FactorFit(
+            np.eye(scores.channels, start.shape[0]),
+            input_normal(start),
+            noise,
+            np.zeros((len(scores.starts), scores.channels)),
+        )
         fit, sums = next(islice(improve(fit, scores, channels), _STEPS, None))
         W, loadings = fit.spectral_factor, self.components.loadings[:, : scores.channels] * scale
         values = np.nan_to_num(scores.values)
@@ -83,5 +88,7 @@ class Candidates:
         explained = np.clip(np.einsum("ik,ik->i", loadings @ gained, loadings), 0.0, 1.0)
         size = fit.factors.shape[0]
         parameters = size * (channels - size + order + rank) + order * rank - rank * (rank - 1) // 2
-        whole = FactorFit(loadings @ fit.loadings, fit.factors, self.components.noise)
+        whole = FactorFit(
+            loadings @ fit.loadings, fit.factors, self.components.noise, fit.offsets @ loadings.T
+        )
         return Candidate(whole, sums.deviance + (parameters + channels) * np.log(scores.samples), explained)

@@ -33,7 +33,7 @@ def factor_estimate(
     start = candidates.fit(rank, table.chosen[0]).fit
     fit, sums = converged(start, series, _MOST_STEPS if refining else 1, progress)
     W = fit.spectral_factor
-    rest = Remainder.of(series, sums.means, np.hstack([W.C, W.D]))
+    rest = Remainder.of(replace(series, values=fit.level(series)), sums.means, np.hstack([W.C, W.D]))
     if rest.coloured.mean() > 0.1:
         findings += (ColouredPanel(int(rest.coloured.sum()), float(np.median(rest.colour[rest.coloured]))),)
     return Estimate(

@@ -35,13 +35,13 @@ def panel_evidence(
         shared += 1
     table = _table(series, candidates, shared, progress)
     doubt = 0 < shared < components.factors and _gain(candidates, shared) > DOUBTFUL_SOURCE_GAIN
-    clear = floor and (count.clear or not shared) and shared == count.count and not doubt
+    full = not shared and series.channels <= MOST_FULL_RANK
+    clear = floor and (count.clear or full) and shared == count.count and not doubt
     used = max(components.factors, shared)
     rest = Remainder.of(series, components.scores[:, :used], components.loadings[:, :used])
     noise: NoiseKind = "coloured" if rest.coloured.mean() > 0.1 else "white"
     noise = noise if floor else "unexplained"
     shares = {rank: float(row.mean()) for rank, row in zip(table.ranks, table.explained, strict=True)}
-    full = not shared and series.channels <= MOST_FULL_RANK
     text = words.shared_sources(shared, series.channels, shares, clear, noise)
     if not shared:
         text = words.nothing_shared(series.channels, shares[1], full)

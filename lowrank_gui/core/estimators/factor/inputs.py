@@ -34,9 +34,15 @@ def response_basis(series: Series, components: Components, u: Array) -> tuple[Ar
     past = sliding_window_view(padded, lags, axis=0).reshape(series.samples, -1)
     basis, sizes, _ = np.linalg.svd(past[1:] - colour * past[:-1], full_matrices=False)
     basis, white = basis[:, sizes > 1e-8 * sizes[0]], rest[1:] - colour * rest[:-1]
-    _, sizes, directions = np.linalg.svd(cross_product(basis, white), full_matrices=False)
-    chance = np.sqrt(np.mean(white**2)) * (np.sqrt(series.channels) + np.sqrt(basis.shape[1]))
-    local = directions[sizes > LOADING_MARGIN * chance][:_MOST_LOCAL].T
+    explained = cross_product(basis, white) / np.sqrt(np.mean(white**2))
+    _, sizes, directions = np.linalg.svd(explained, full_matrices=False)
+    spread = directions[sizes > LOADING_MARGIN * (np.sqrt(series.channels) + np.sqrt(len(explained)))].T
+    # Among many channels, the response of a single one is lost in that edge, so each is also tested alone.
+    sizes = np.linalg.norm(explained - explained @ spread @ spread.T, axis=0)
+    chance = np.sqrt(len(explained)) + np.sqrt(2.0 * np.log(series.channels))
+    alone = np.argsort(-sizes)[: np.sum(sizes > chance)][:_MOST_LOCAL]
+    singles = (np.arange(series.channels)[:, None] == alone).astype(float)
+    local = np.linalg.qr(np.hstack([spread, singles])[:, :_MOST_LOCAL])[0]
     return np.hstack([scores, product(rest, local)]), np.hstack([axes, local]) * components.noise[:, None]
 
 
