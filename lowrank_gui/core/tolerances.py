@@ -131,8 +131,10 @@ correlated noise and the weighting's errors reach that once in two hundred."""
 DOUBTFUL_SOURCE_GAIN = 0.01
 """One that explains this share leaves the count unclear: about half of those are true sources."""
 EVEN_FLOOR = 0.15
-"""The weakest directions of own noise keep this share of the typical one. Mild correlation or colour
-leaves over 0.25, and a dense mixture of sources under 0.05."""
+"""Given the past, own noise keeps this share of its variance in every direction, even if it is coloured."""
+QUIETEST_NOISE = 0.45
+"""Its weakest directions keep this share of the lower edge of white noise (Marchenko and Pastur). Simulated
+panels of 16 to 100 channels keep over 0.49, and dense mixtures of as many sources under 0.4."""
 COLOUR_DEVIATIONS = 3.0
 """Standard errors at which a channel's noise counts as coloured. Few of a thousand white ones reach it."""
 EM_GAIN = 0.01

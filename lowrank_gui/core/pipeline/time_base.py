@@ -143,6 +143,10 @@ def dead_time_finding(model: PartitionedFactor) -> tuple[Finding, ...]:
 
 def restored_evidence(evidence: RankEvidence, done: Rebasing) -> RankEvidence:
     """The evidence on the recording's frequency axis, with what a chosen band leaves out still in sight."""
+    # A relation between channels of different dead times does not hold sample by sample.
+    late = done.delays
+    instant = [one for one in evidence.identities if all(late[k] == late[one.channel] for k in one.terms)]
+    evidence = replace(evidence, identities=tuple(instant))
     if done.unfocused is not None and done.unfocused.channels == evidence.eigenvalues.shape[1]:
         whole = done.unfocused
         density = welch(whole.values, 2 * len(evidence.omega), starts=whole.starts).density

@@ -171,7 +171,7 @@ def _possible_shared_zeros(block: System, perturbed: list[System], step: float) 
     """
     inputs = block.shape[1]
     response = block.response(np.linspace(0.05, 3.1, 16)).transpose(1, 0, 2).reshape(block.shape[0], -1)
-    leading = np.linalg.eigh((response @ response.conj().T).real)[1][:, -inputs:].T
+    leading = np.linalg.svd(np.hstack([response.real, response.imag]), full_matrices=False)[0][:, :inputs].T
     candidates = zero_structure(block.scaled(leading))[0]
     candidates = candidates[(np.abs(candidates) > 0.98) & (candidates.imag >= 0.0)]
     if not len(candidates):
@@ -183,8 +183,8 @@ def _possible_shared_zeros(block: System, perturbed: list[System], step: float) 
         directions = np.linalg.svd(leading @ values[k])[2].conj().T
         null = directions[:, -1]
         free = np.column_stack([values[k] @ directions[:, :-1], slopes[k] @ null])
-        rest = np.linalg.qr(free, mode="complete")[0][:, inputs:].conj()
-        rows = np.vstack([values[k] @ null, changes[:, k] @ null]) @ rest
+        rows, basis = np.vstack([values[k] @ null, changes[:, k] @ null]), np.linalg.qr(free)[0]
+        rows -= rows @ basis.conj() @ basis.T
         rows = np.hstack([rows.real, rows.imag])
         shift, _, freedom, _ = np.linalg.lstsq(rows[1:].T, rows[0], rcond=1e-7)
         if freedom and shift @ shift < chdtri(freedom, SHARED_ZERO_LEVEL):

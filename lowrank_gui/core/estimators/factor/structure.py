@@ -10,7 +10,9 @@ from lowrank_gui.core.estimators.factor import limits
 from lowrank_gui.core.estimators.factor.components import Components, principal_components
 from lowrank_gui.core.estimators.factor.count import SourceCount, count_sources
 from lowrank_gui.core.progress import Progress, span
-from lowrank_gui.core.tolerances import EVEN_FLOOR
+from lowrank_gui.core.tolerances import EVEN_FLOOR, QUIETEST_NOISE
+
+_JUDGED = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +56,9 @@ def _has_floor(series: Series, components: Components, count: SourceCount) -> bo
         return True
     if count.powers[-1] < EVEN_FLOOR * components.powers[len(count.powers) - 1]:
         return False
-    if series.channels > limits.MOST_REGRESSED:
+    if series.channels > limits.MOST_FULL_RANK:
         return True
-    powers = leading_axes(np.nan_to_num(series.values / components.noise), series.channels)[0]
-    weak, typical = np.quantile(powers[components.factors :], [0.1, 0.5])
-    return bool(weak > EVEN_FLOOR * typical)
+    powers = leading_axes(np.nan_to_num(series.values[:_JUDGED] / components.noise), series.channels)[0]
+    weakest = np.exp(np.mean(np.log(powers[-max(3, series.channels // 10) :] + 1e-300)))
+    edge = (1.0 - np.sqrt(series.channels / min(series.samples, _JUDGED))) ** 2
+    return bool(weakest > QUIETEST_NOISE * edge)
