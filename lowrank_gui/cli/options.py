@@ -45,6 +45,9 @@ def parser() -> ArgumentParser:
     add("--h-orders", type=_orders, metavar="Q,R", help="degrees of H, for the two-step estimator")
     add("--g-orders", type=_orders, metavar="AR,MA", help="degrees of G1, for the two-step estimator")
     add("--input-orders", type=_orders, metavar="Q,R", help="degrees of F_u, or its number of states")
+    add("--delays", type=_delays, metavar="D,D", help="each output's dead time in samples; 0 for none")
+    add("--input-delays", type=_delays, metavar="D,D", help="each input's dead time in samples; 0 for none")
+    add("--band", type=_band, metavar="LOW:HIGH", help="the frequencies to work in, in Hz; 0: is all of them")
     add("--criterion", choices=get_args(Criterion), default="bic", help="chooses the orders (default: bic)")
     add("--refine", action=BooleanOptionalAction, help="fit sensor noise by likelihood")
 
@@ -102,6 +105,20 @@ def _orders(text: str) -> tuple[int, ...]:
         return tuple(int(part) for part in text.split(","))
     except ValueError:
         raise ArgumentTypeError(f"{text!r} is not a pair of orders such as 2,1") from None
+
+
+def _delays(text: str) -> tuple[int, ...]:
+    if not re.fullmatch(r"\d{1,9}(, ?\d{1,9})*", text):
+        raise ArgumentTypeError(f"{text!r} is not a list of dead times in whole samples, such as 0,150")
+    return _orders(text)
+
+
+def _band(text: str) -> tuple[float, float | None]:
+    try:
+        low, high = text.split(":")
+        return float(low or 0.0), float(high) if high else None
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a band of frequencies such as 0:25") from None
 
 
 def _rows(text: str) -> tuple[int, int | None]:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from lowrank_gui.core.results.evidence import RankEvidence
 
 ORDER_SETTINGS = ("order", "h_orders", "g_orders", "input_orders")
+DEAD_TIMES = ("delays", "input_delays")
 
 
 class SettingsController(QObject):
@@ -74,7 +75,17 @@ class SettingsController(QObject):
         value = orders[0] if orders and setting == "order" else orders
         self.documents.change_settings(label, "", **{setting: value})
 
+    def choose_band(self, band: tuple[float, float | None] | None) -> None:
+        """In Hz. An upper edge of None is the Nyquist frequency."""
+        self.documents.change_settings("Band" if band else "Automatic band", "", band=band)
+
+    def choose_dead_times(self, setting: str, delays: tuple[int, ...]) -> None:
+        self.documents.change_settings("Dead time", setting, **{setting: delays})
+
+    def release_dead_times(self) -> None:
+        self.documents.change_settings("Automatic dead times", "", **dict.fromkeys(DEAD_TIMES))
+
     def release_orders(self) -> None:
         self.documents.change_settings(
-            "Automatic orders", "", **dict.fromkeys((*ORDER_SETTINGS, "max_order"))
+            "Automatic orders", "", **dict.fromkeys((*ORDER_SETTINGS, *DEAD_TIMES, "max_order"))
         )

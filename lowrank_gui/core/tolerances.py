@@ -263,3 +263,10 @@ channel gives the lag before it about 0.03, and a sampled third-order lag gives 
 WAVE_GAIN = 0.3
 """A lag that a few states could carry is held apart only if that lowers the BIC by this much a sample.
 The travel time along simulated chains of 5 and 10 masses gains at most 0.25."""
+STEADY_TONE_RATIO = 2000.0
+"""A tone is the signal only if its line is this far above the bins beside it. Over 64 cycles, a mode needs
+less than about 0.05 % of damping for that, and a tone in white noise about 10 dB."""
+TONE_SIGNAL_SHARE = 0.9
+"""The tone and its harmonics must also hold this share of every channel, which is a ratio of 10 dB."""
+OFF_PLANE_SHARE = 0.002
+"""The variance, beyond their noise, that a tone's channels may have off its plane: harmonics of 4 %."""

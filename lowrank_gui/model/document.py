@@ -99,15 +99,17 @@ class Document:
     def with_dataset(self, dataset: DataSet, settings: Settings | None = None) -> Document:
         """With the current data set replaced, or with a first one.
 
-        The settings carry over unless given. Rank and y1 count the output channels, so they go back to
-        automatic when those change.
+        The settings carry over unless given. Rank, y1 and dead times count the channels, so they go back
+        to automatic when those change.
         """
         if self.dataset is None:
             return self.adding(dataset, settings)
         if settings is None:
             settings = self.settings
             if dataset.outputs != self.dataset.outputs:
-                settings = replace(settings, rank=None, y1=None)
+                settings = replace(settings, rank=None, y1=None, delays=None)
+            if dataset.inputs != self.dataset.inputs:
+                settings = replace(settings, input_delays=None)
         return replace(
             self,
             datasets=_replacing(self.datasets, self.current, dataset),

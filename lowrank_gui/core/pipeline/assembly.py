@@ -68,6 +68,7 @@ def assemble(
         order_tables={**estimate.tables, **(inputs.tables if inputs else {})},
         refined=estimate.refined,
         refinable=estimate.refinable,
+        warnings=record.findings,
     )
     drifting = any(finding.code in ("trend", "step-test", "unexplained-drift") for finding in record.findings)
     said = record.findings + dead_time_finding(result) + estimate.findings

@@ -19,7 +19,14 @@ from lowrank_gui.core.pipeline.routing import analysis_of, check_samples, input_
 from lowrank_gui.core.pipeline.stages import Analysis
 from lowrank_gui.core.pipeline.stationarity import doubts, faulty_samples, gaps_as_zeros
 from lowrank_gui.core.pipeline.step_tests import allowing_for_steps
-from lowrank_gui.core.pipeline.time_base import Rebasing, Samples, rebase, rebase_disturbance, still_true
+from lowrank_gui.core.pipeline.time_base import (
+    Rebasing,
+    Samples,
+    allowing_for_tone,
+    rebase,
+    rebase_disturbance,
+    still_true,
+)
 from lowrank_gui.core.progress import Progress, check_cancelled, span
 from lowrank_gui.core.settings import Settings
 
@@ -78,7 +85,10 @@ def prepared_record(
             findings += inputs.findings
             plain, work, last = rebase_disturbance(rest, first, settings, dt)
         findings += work.series.findings + allowing_for_steps(doubts(plain.series), values, driven, names)
-        return work.series, means, inputs, still_true(findings, first, last) + last.findings, last, first
+        findings = still_true(findings, first, last) + last.findings
+        if inputs is None:
+            findings, last = allowing_for_tone(findings, last, plain.series, settings, dt)
+        return work.series, means, inputs, findings, last, first
 
     series, means, inputs, findings, *rebasings = cache.get((key, "series"), prepare, large=True)
     analysis = analysis_of(series, means, key, cache, span(progress, 0.4 if driving else 0.0, 1.0))

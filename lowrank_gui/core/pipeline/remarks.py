@@ -17,6 +17,8 @@ from lowrank_gui.core.wording.findings.rank import FullRank, NoClearGap, RankOve
 from lowrank_gui.core.wording.findings.record import Oversampled
 
 _QUOTED = 2
+_ON_BAND = ("band-limited", "band-chosen", "tone-signal")
+"""The findings that already say where the signal lies."""
 
 
 def remarks(
@@ -26,7 +28,7 @@ def remarks(
 
     The channels of a ``reduced`` record were modelled through a few combinations of them.
     """
-    in_band = result.time_base.stretch > 1.0 or result.signal_band != (0.0, np.pi)
+    in_band = any(finding.code in _ON_BAND for finding in result.warnings)
     # A trend looks like oversampling, but decimation would not help, so do not suggest it.
     sampling = [] if drifting or in_band or reduced else _on_bandwidth(result)
     rank = [*_on_identities(result), *_on_rank(result)]

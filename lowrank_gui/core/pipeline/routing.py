@@ -19,6 +19,7 @@ from lowrank_gui.core.numerics.cache import StageCache
 from lowrank_gui.core.pipeline.derived import DerivedAnalysis
 from lowrank_gui.core.pipeline.panel import PanelAnalysis
 from lowrank_gui.core.pipeline.stages import Analysis
+from lowrank_gui.core.pipeline.tones import ToneAnalysis, tone_structure
 from lowrank_gui.core.progress import Progress, silent, span
 
 
@@ -42,6 +43,8 @@ def analysis_of(
 
 
 def _by_structure(series: Series, key: Hashable, cache: StageCache, progress: Progress) -> Analysis:
+    if tone := cache.get((key, "tone"), lambda: tone_structure(series)):
+        return ToneAnalysis(series, key, cache, progress, tone)
     structure = cache.get((key, "structure"), lambda: factor_structure(series, span(progress, 0.0, 0.2)))
     if structure is None:
         settle_gap_model(series, span(progress, 0.0, 0.1))

@@ -16,6 +16,7 @@ from lowrank_gui.core.estimators.time_base.dead_times import (
     channel_dead_times,
     input_dead_times,
 )
+from lowrank_gui.core.estimators.time_base.tones import dominant_tone
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.delayed import Delays, with_delays
 from lowrank_gui.core.lti.onset import Onset
@@ -33,10 +34,13 @@ from lowrank_gui.core.wording.findings.time_base import (
     BandChosen,
     BandLimited,
     DeadTime,
+    ToneSignal,
+    frequency,
     frequency_range,
 )
 
 WHOLE_BAND = (0.0, float(np.pi))
+_AROUND_TONE = 1.25
 _FEWEST_IN_BAND = 30
 """The fewest frequencies of the record's Fourier transform that a chosen band must hold."""
 
@@ -121,6 +125,21 @@ def still_true(findings: tuple[Finding, ...], first: Rebasing, last: Rebasing) -
     return tuple(finding for finding in findings if finding.code not in void)
 
 
+def allowing_for_tone(
+    findings: tuple[Finding, ...], done: Rebasing, series: Series, settings: Settings, dt: float
+) -> tuple[tuple[Finding, ...], Rebasing]:
+    """A tone that is the signal is no fault of the record, and the band that holds signal is its own."""
+    if not any(finding.code == "tone" for finding in findings) or (tone := dominant_tone(series)) is None:
+        return findings, done
+    named = ToneSignal(frequency(tone.omega / (2.0 * np.pi * dt), dt), tone.share)
+    others = tuple(
+        finding for finding in findings if finding.code not in ("tone", "long-delay", "band-limited")
+    )
+    if settings.band is None:
+        done = replace(done, band=(tone.omega / _AROUND_TONE, min(tone.omega * _AROUND_TONE, WHOLE_BAND[1])))
+    return (*others, named), done
+
+
 def described(done: Rebasing, driven: Rebasing) -> TimeBase:
     """What a result keeps of the rebasing of its series and of its inputs."""
     to_first_answer = driven.found.inputs + driven.found.outputs.min()
@@ -129,6 +148,11 @@ def described(done: Rebasing, driven: Rebasing) -> TimeBase:
 
 def dead_time_finding(model: PartitionedFactor) -> tuple[Finding, ...]:
     """The remark that names each dead time held apart, if there is any."""
+    return (DeadTime(late),) if (late := lateness(model)) else ()
+
+
+def lateness(model: PartitionedFactor) -> list[str]:
+    """A clause for each channel and each input that has a dead time."""
     late = [
         f"{name} is {delay:,} samples late"
         for name, delay in zip(model.names, model.delays, strict=True)
@@ -138,7 +162,7 @@ def dead_time_finding(model: PartitionedFactor) -> tuple[Finding, ...]:
         if column.any():
             span = " to ".join(f"{delay:,}" for delay in sorted({column.min(), column.max()}))
             late.append(f"{name} acts after {span} samples")
-    return (DeadTime(late),) if late else ()
+    return late
 
 
 def restored_evidence(evidence: RankEvidence, done: Rebasing) -> RankEvidence:
@@ -182,7 +206,12 @@ def _dead_times(given: Samples, settings: Settings) -> tuple[Onset, Onset]:
         every[list(series.columns)] = delays.outputs
         return Onset(every, delays.inputs if inputs is None else np.array(inputs, int))
 
-    return for_all(estimate.held), for_all(estimate.found)
+    held, found = for_all(estimate.held), for_all(estimate.found)
+    if outputs is None:
+        return held, found
+    # The inputs keep what the given dead times of the channels leave of theirs.
+    first, second = (np.maximum(one.entries - outputs[:, None], 0).min(axis=0) for one in (held, found))
+    return Onset(outputs, first), Onset(outputs, second)
 
 
 def _shifted(given: Samples, shifts: Array) -> Samples:

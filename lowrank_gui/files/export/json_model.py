@@ -41,6 +41,9 @@ def model_fields(model: Model) -> dict[str, Any]:
         "phase": model.phase,
         "means": model.means.tolist(),
         "noise": model.noise.tolist(),
+        "delays": model.delays,
+        "input_delays": model.input_delays,
+        "signal_band": model.signal_band_hz,
         "blocks": blocks,
     }
 

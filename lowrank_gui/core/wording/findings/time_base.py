@@ -3,10 +3,13 @@
 from lowrank_gui.core.wording.findings import Kind
 
 
+def frequency(value: float, dt: float) -> str:
+    """Cycles per unit of time. A sample time of 1 is taken as unknown."""
+    return f"{value:.3g} {'cycles per sample' if dt == 1.0 else 'Hz'}"
+
+
 def frequency_range(low: float, high: float, dt: float) -> str:
-    """A band in cycles per unit of time. A sample time of 1 is taken as unknown."""
-    span = f"from {low:.3g} to {high:.3g}" if low else f"below {high:.3g}"
-    return f"{span} {'cycles per sample' if dt == 1.0 else 'Hz'}"
+    return f"from {low:.3g} to {frequency(high, dt)}" if low else f"below {frequency(high, dt)}"
 
 
 class BandLimited(Kind):
@@ -48,3 +51,24 @@ class DeadTime(Kind):
     topic = "orders"
     level = "info"
     text = "Dead time is held apart from the states: {lateness:list 4}. The blocks include it."
+
+
+class ToneSignal(Kind):
+    where: str
+    share: float
+    code = "tone-signal"
+    topic = "rank"
+    level = "info"
+    text = (
+        "A tone at {where} is the signal: with its harmonics it holds {share:.2%} of the variance. H is "
+        "known at those frequencies only, and W imitates the tone with a sharp resonance."
+    )
+
+
+def tone_rank_text(planar: bool, share: float) -> str:
+    if not planar:
+        return f"One tone drives the channels, so one source holds {share:.3%} of their variance."
+    return (
+        f"The channels are phases of one tone, so they are constant combinations of two, which hold "
+        f"{share:.3%} of the variance. Rank 1 fits too, with an H that shifts the phase."
+    )

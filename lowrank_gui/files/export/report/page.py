@@ -7,10 +7,12 @@ import numpy as np
 from lowrank_gui import __version__
 from lowrank_gui.core.analysis.diagnosis import diagnose
 from lowrank_gui.core.estimators.table import estimator_named
+from lowrank_gui.core.pipeline.time_base import lateness
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.settings import Criterion
+from lowrank_gui.core.wording.findings.time_base import frequency_range
 from lowrank_gui.core.wording.symbols import written
 from lowrank_gui.files.export.contents import headline
 from lowrank_gui.files.export.ranks import rank_table
@@ -71,12 +73,16 @@ def _choices(work: Work, model: Identification) -> Section:
         for name, entry in model.order_tables.items()
         if entry.chosen
     }
+    band = "" if model.signal_band == (0.0, np.pi) else frequency_range(*model.signal_band_hz, model.dt)
+    late = ", ".join(lateness(model))
     noise = "modelled, and refined by likelihood" if model.refined else "not modelled"
     return {
         "Rank": f"{model.rank}{origin('rank', 'y1')}",
         "y1": ", ".join(model.names[k] for k in model.y1) + origin("y1"),
         "y2": ", ".join(model.names[k] for k in model.y2),
         "Estimator": f"{model.method} ({estimator_named(model.method).description})",
+        "Band": band and band + origin("band"),
+        "Dead times": late and late + origin("delays", "input_delays"),
         **orders,
         "Largest order tried": work.settings.max_order,
         "Sensor noise": "none: the relation is exact" if model.exact and model.y2 else noise,

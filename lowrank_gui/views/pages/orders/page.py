@@ -7,11 +7,13 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QTabBar
 
-from lowrank_gui.controllers.settings import ORDER_SETTINGS, SettingsController
+from lowrank_gui.controllers.settings import DEAD_TIMES, ORDER_SETTINGS, SettingsController
 from lowrank_gui.core.estimators.table import ESTIMATORS
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.wording.symbols import written
 from lowrank_gui.model.fit import Fit
+from lowrank_gui.presenters.time_base import dead_time_rows
+from lowrank_gui.views.pages.orders.dead_times import DeadTimeBar
 from lowrank_gui.views.pages.orders.heat_map import Orders
 from lowrank_gui.views.pages.orders.panel import HIGHEST_ORDER, OrderPanel
 from lowrank_gui.views.pages.step import NumberBox, StepPage
@@ -46,11 +48,15 @@ class OrdersPage(StepPage):
         self._waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.tabs = QTabBar(expanding=False)
         self.tabs.currentChanged.connect(self.refresh)
+        self.dead_times = DeadTimeBar()
+        self.dead_times.chosen.connect(controller.choose_dead_times)
+        self.dead_times.released.connect(controller.release_dead_times)
         self._grid = QGridLayout()
         self._grid.setSpacing(14)
         self.body.addLayout(
             row("Estimator", self.method, None, "Criterion", self.criterion, None, "Try up to", self.highest)
         )
+        self.body.addWidget(self.dead_times)
         self.body.addWidget(self.tabs)
         self.body.addWidget(self._waiting, 1)
         self.body.addLayout(self._grid, 1)
@@ -78,7 +84,10 @@ class OrdersPage(StepPage):
         tables = fit.result.order_tables if fit else {}
         in_use = [table.setting for table in tables.values()] if self.fitting.current else ORDER_SETTINGS
         tables = self._tables_in_sight(tables)
-        self.show_overridden(any(getattr(settings, name) is not None for name in (*in_use, "max_order")))
+        self.show_overridden(
+            any(getattr(settings, name) is not None for name in (*in_use, "max_order", *DEAD_TIMES))
+        )
+        self._show_dead_times(fit)
         self._arrange(tables)
         self._waiting.setVisible(not tables)
         self._waiting.setText(self.waiting_text())
@@ -88,6 +97,13 @@ class OrdersPage(StepPage):
                 table, settings.criterion, self._in_use(table), fixed, self._outdated()
             )
         self._show_noise(fit)
+
+    def _show_dead_times(self, fit: Fit | None) -> None:
+        dataset, settings = self.documents.document.dataset, self.settings
+        rows = dead_time_rows(dataset, settings, fit.result if fit else None) if dataset else ()
+        fixed = any(getattr(settings, name) is not None for name in DEAD_TIMES)
+        longest = fit.signals.y.samples if fit else dataset.raw.samples if dataset else 0
+        self.dead_times.show_rows(rows, longest, fit.result.dt if fit else 1.0, fixed)
 
     def _in_use(self, table: OrderTable) -> Orders:
         """The orders asked for, until a result says which it took: the sample may cap them."""

@@ -51,6 +51,8 @@ class RankPage(StepPage):
         self.tabs.setMinimumHeight(22 * self.fontMetrics().height())
         self.body.addWidget(self.tabs, 1)
         self.gap.clicked.connect(self._choose_bar)
+        self.band = self.spectra.band
+        self.band.chosen.connect(controller.choose_band)
         self.ranks.map.picked.connect(self._choose_cell)
         self.follow(selection.axis_changed, controller.changed, self.tabs.currentChanged)
 
@@ -73,6 +75,7 @@ class RankPage(StepPage):
         self._of.setText(f"of {channels} ")
         self.show_overridden(settings.rank is not None or rank != suggested)
         self.messages.set_messages(self._remarks(evidence, rank) if evidence else self.remarks())
+        self.band.show_state(self.controller, self._selection)
         if evidence is not None:
             self._draw(evidence, rank)
             return

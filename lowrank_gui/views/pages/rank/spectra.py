@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
+from lowrank_gui.views.pages.rank.band import BandBar
 from lowrank_gui.views.plots.marks import BandMark, Bars, Guide, Line, Mark, Text
 from lowrank_gui.views.plots.plot import Plot
 
@@ -31,12 +32,14 @@ class SpectraTab(QWidget):
         self.gap.set_log(y=True)
         self.gap.legend_shown = self.count.legend_shown = False
         self.plots = self.spectrum, self.count, self.gap
+        self.band = BandBar(self.spectrum)
         lower = QHBoxLayout()
         lower.addWidget(self.count, 1)
         lower.addWidget(self.gap, 1)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 6, 0, 0)
         column.addWidget(self.spectrum, 6)
+        column.addWidget(self.band)
         column.addLayout(lower, 5)
 
     def draw(self, evidence: RankEvidence, rank: int, frequencies: Array, unit: str, log: bool) -> None:
