@@ -97,6 +97,8 @@ class HeatRows:
     """The entry that a click on each row plots."""
     key: str
     """What the colours mean."""
+    matrix: bool = False
+    """Whether x counts the inputs of a constant block, and is no frequency or time."""
 
 
 def _no_roots() -> Array:

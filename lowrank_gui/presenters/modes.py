@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 _CONFIRMING_ORDERS = 3
 """A frequency with stable poles at this many orders is a resonance that the data show."""
 _NEAR = 0.015
+_SLOWEST_IN_HERTZ = 60.0
+"""Seconds between samples. Slower data, such as daily or monthly, are in cycles per sample."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,8 @@ class ModePicture:
     timed: bool
     diagram: Stabilisation | None = None
     missed: tuple[float, ...] = ()
+    unconfirmed: tuple[int, ...] = ()
+    """The numbers of the modes at which no pole of the diagram stays put."""
     problem: str = ""
 
     @property
@@ -44,7 +48,7 @@ class ModePicture:
     @property
     def hertz(self) -> float:
         """What turns rad/sample into the unit of the modes' frequencies."""
-        return 1.0 / (2.0 * np.pi * self.fit.result.dt)
+        return 1.0 / (2.0 * np.pi * (self.fit.result.dt if self.timed else 1.0))
 
 
 def modal_blocks(fit: Fit) -> tuple[str, ...]:
@@ -59,7 +63,13 @@ def mode_stages(fit: Fit, block: str | None, progress: Progress) -> Iterator[Mod
 
     model, y = fit.result, fit.signals.y
     modes = model.modes(block, span(progress, 0.0, 0.3))
-    timed = model.dt != 1.0 or fit.dataset.raw.dt_known
+    timed = (model.dt != 1.0 or fit.dataset.raw.dt_known) and model.dt <= _SLOWEST_IN_HERTZ
+    if not timed:
+        poles = [
+            replace(one, frequency=one.frequency * model.dt, frequency_error=one.frequency_error * model.dt)
+            for one in (*modes, *modes.others)
+        ]
+        modes = modes.of(poles, modes.block, modes.names, modes.errors)
     picture = ModePicture(fit, modes, mode_table(modes, timed, others=True), timed)
     yield picture
     order, highest = 2 * len(picture.poles), model.signal_band[1]
@@ -73,7 +83,21 @@ def mode_stages(fit: Fit, block: str | None, progress: Progress) -> Iterator[Mod
     else:
         # H's poles are the antiresonances of y1, and F_u lacks whatever the inputs do not move.
         complete = modes.block == "W" and not model.input_names
-        yield replace(picture, diagram=diagram, missed=_missed(diagram, picture) if complete else ())
+        picture = replace(picture, diagram=diagram)
+        if complete:
+            picture = replace(
+                picture, missed=_missed(diagram, picture), unconfirmed=_unconfirmed(diagram, picture)
+            )
+        yield picture
+
+
+def _unconfirmed(diagram: Stabilisation, picture: ModePicture) -> tuple[int, ...]:
+    steady = diagram.frequency[diagram.stable] * picture.hertz
+    return tuple(
+        number
+        for number, mode in enumerate(picture.modes, 1)
+        if np.sum(np.abs(steady / mode.frequency - 1) < max(_NEAR, 0.5 * mode.damping)) < 2
+    )
 
 
 def _missed(diagram: Stabilisation, picture: ModePicture) -> tuple[float, ...]:

@@ -77,10 +77,17 @@ def _taken_apart(
     whole = existing_block(model, block)
     system, delays = delay_free(whole), entry_delays(whole)
     errors = impulse_errors(model, block, system.order + 1, progress)
-    if entry is None:
-        return system, delays, errors
-    system, at = entry_of(system, entry), np.s_[..., entry[0] : entry[0] + 1, entry[1] : entry[1] + 1]
-    return system, delays[at], None if errors is None else errors[at]
+    if entry is not None:
+        system, at = entry_of(system, entry), np.s_[..., entry[0] : entry[0] + 1, entry[1] : entry[1] + 1]
+        delays, errors = delays[at], None if errors is None else errors[at]
+    # The last sample of each input's dead time goes back in, since the response may start within it.
+    spare = (delays.min(axis=0) > 0).astype(int)
+    if spare.any():
+        late = with_delays(system, inputs=spare.tolist())
+        system, delays = System(late.A, late.B, late.C, late.D), delays - spare
+        if errors is not None:
+            errors = np.pad(errors, ((1, int(spare.sum()) - 1), (0, 0), (0, 0)), mode="edge")
+    return system, delays, errors
 
 
 def _equivalent(

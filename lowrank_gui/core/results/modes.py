@@ -33,6 +33,7 @@ ErrorSource = Literal["model", "bound", "none"]
 
 _CLEAR_PEAK = 3.0
 """A peak this high is near the 5 of a mode that stands alone, so its errors are typical of the fit's."""
+_LIGHT_DAMPING = 0.1
 _SHARPEST_PEAK = 8.0
 """No resonance alone falls off so fast. A pole that does is shaping the noise together with zeros."""
 _COINCIDENT = 0.5
@@ -140,6 +141,9 @@ def find_modes(model: PartitionedFactor, block: str, samples: int = 0, progress:
         # Known forces reveal a mode under its neighbour's flank, where it makes no peak of its own.
         if peaks[k] < MODE_PEAK and not (forces_known and relative[k] < 0.1 * damping[k]):
             return "no peak"
+        # Errors that are only a bound rule nothing out, so the resonance must then be plain to see.
+        if source == "bound" and (peaks[k] < _CLEAR_PEAK or damping[k] > _LIGHT_DAMPING):
+            return "uncertain"
         return "uncertain" if relative[k] > MOST_MODE_ERROR or excess[k] > allowed[k] else "mode"
 
     hertz = 1.0 / (2.0 * np.pi * model.dt)

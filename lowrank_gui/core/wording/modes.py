@@ -36,3 +36,8 @@ def missed_modes(frequencies: Sequence[float], timed: bool) -> str:
         f"Poles also stay put at {places} {unit}, where the model has none. "
         "A higher order may find a weak mode there."
     )
+
+
+def unconfirmed_modes(numbers: Sequence[int]) -> str:
+    which = f"mode{'s' * (len(numbers) > 1)} {listed(list(map(str, numbers)), 8)}"
+    return f"The diagram does not confirm {which}: no pole stays put there as the order rises."

@@ -25,6 +25,8 @@ def too_many_lines(model: Model, block: str) -> bool:
 def gain_heat(model: Model, block: str, lowest: float) -> HeatRows:
     """Each output's gain from all inputs together, against its own peak."""
     system = existing_block(model, "W" if block == SPECTRUM else block)
+    if not system.order and block != SPECTRUM:
+        return _matrix_heat(model, block)
     omega = frequency_grid(lowest, np.linalg.eigvals(delay_free(system).A))
     omega = omega[:: 1 + len(omega) * system.D.size // _MOST_VALUES]
     gains = np.abs(system.response(omega)) ** 2
@@ -38,6 +40,8 @@ def gain_heat(model: Model, block: str, lowest: float) -> HeatRows:
 
 def time_heat(model: Model, block: str, kind: ResponseKind) -> HeatRows:
     """A row for each entry. Of a block with many inputs, only each output's strongest."""
+    if block != SPECTRUM and not existing_block(model, block).order:
+        return _matrix_heat(model, block)
     found = time_response(model, "W" if block == SPECTRUM else block, kind, with_errors=False)
     peaks, (outputs, inputs) = np.abs(found.values).max(axis=0), (found.outputs, found.inputs)
     entries = [(row, column) for column in range(len(inputs)) for row in range(len(outputs))]
@@ -49,3 +53,13 @@ def time_heat(model: Model, block: str, kind: ResponseKind) -> HeatRows:
     names = tuple(f"{inputs[j]} → {outputs[i]}" if len(inputs) > 1 else outputs[i] for i, j in entries)
     shades = found.values[:, rows, columns] / np.maximum(peaks[rows, columns], 1e-300)
     return HeatRows(found.time, shades, names, tuple(entries), key)
+
+
+def _matrix_heat(model: Model, block: str) -> HeatRows:
+    """A block without dynamics. H's columns are weighed by their channels' spreads, to take the units out."""
+    gains = existing_block(model, block).D * (model.derivation.gains[list(model.y1)] if block == "H" else 1.0)
+    shades = gains / np.maximum(np.abs(gains).max(axis=1, keepdims=True), 1e-300)
+    edges = np.repeat(np.arange(gains.shape[1] + 1) + 0.5, 2)[1:-1]
+    entries = tuple(enumerate(np.abs(gains).argmax(axis=1).tolist()))
+    key = "Blue is a positive gain and orange a negative one, each row to its largest."
+    return HeatRows(edges, np.repeat(shades.T, 2, axis=0), model.labels(block)[0], entries, key, True)

@@ -133,6 +133,9 @@ class BodeDock(LiveDock):
         picture, selection = self._picture, self.selection
         if picture is None or picture.heat is None:
             self.heat.draw_rows(None)
+        elif picture.heat.matrix:
+            self.heat.set_title(_title(picture, "constant gains"))
+            self.heat.draw_rows(picture.heat, "Input")
         elif picture.request.response == "bode":
             factor = frequency_factor(selection.unit, picture.request.leader.model.dt)
             self.heat.set_title(_title(picture, "gain of each output"))

@@ -1,5 +1,7 @@
 """The live pole-zero map, with the s-plane beside it."""
 
+import math
+
 from PySide6.QtWidgets import QHBoxLayout
 
 from lowrank_gui.controllers.fitting import FitController
@@ -24,6 +26,7 @@ class RootDock(LiveDock):
         self.plot, self.s_plane = PoleZeroPlot(), SPlanePlot()
         self.note = ElidedLabel()
         self._block = ""
+        self._band = math.pi
         self._clock = (1.0, "rad/sample")
         self.column.addWidget(self.block_bar)
         planes = QHBoxLayout()
@@ -48,6 +51,7 @@ class RootDock(LiveDock):
             self.plot.reset_view()
             self.s_plane.reset_view()
         if picture:
+            self._band = picture.request.leader.model.signal_band[1]
             self._clock = (
                 picture.request.leader.model.dt,
                 "rad/s" if picture.request.timed else "rad/sample",
@@ -55,9 +59,9 @@ class RootDock(LiveDock):
         self._draw_s_plane()
 
     def _draw_s_plane(self) -> None:
-        shown = self.selection.s_plane and bool(self._block)
+        shown = self.selection.s_plane and bool(self.plot.roots)
         self.s_plane.setVisible(shown)
-        self.s_plane.draw_roots(self.plot.sets if shown else (), *self._clock)
+        self.s_plane.draw_roots(self.plot.sets if shown else (), *self._clock, self._band)
         self._show_selected()
 
     def show_state(self, stale: bool) -> None:

@@ -120,8 +120,8 @@ class Setter:
     def space(self, ems: float) -> Box:
         return Box(ems * self.em)
 
-    def raised(self, text: str, size: float = 1.0, colour: Colour = "text") -> Box:
-        return _group([(0.05 * self.em, -0.42 * self.em * size, self.text(text, 0.7 * size, colour=colour))])
+    def raised(self, text: str, size: float = 1.0, colour: Colour = "text", italic: bool = False) -> Box:
+        return _group([(0.05 * self.em, -0.42 * self.em * size, self.text(text, 0.7 * size, italic, colour))])
 
     def lowered(self, text: str) -> Box:
         return _group([(0.03 * self.em, 0.22 * self.em, self.text(text, 0.7, italic=text.isalpha()))])

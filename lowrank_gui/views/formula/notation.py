@@ -72,7 +72,9 @@ class Notation(Setter):
         left = row(self.symbol(name), self.text("("), s, self.text(")  =  "))
         above = [row(self.number(form.gain, FORM_DIGITS), self.space(0.15)), *map(self._in_s, form.zeros)]
         if form.dead_time:
-            power = self.raised(f"−{_rounded(form.dead_time, self.digits)} s")
+            power = row(
+                self.raised(f"−{_rounded(form.dead_time, FORM_DIGITS)}"), self.raised("s", italic=True)
+            )
             above.append(row(self.space(0.15), self.text("e", italic=True), power))
         room = max(width - left.width - self.em, 8 * self.em)
         return row(left, self._over(above, list(map(self._in_s, form.poles)), room))

@@ -46,7 +46,10 @@ class SPlanePlot(Plot):
         self.clicked.connect(self._click)
         self.hovered.connect(self._hover)
 
-    def draw_roots(self, sets: Iterable[RootSet], dt: float = 1.0, unit: str = "rad/s") -> None:
+    def draw_roots(
+        self, sets: Iterable[RootSet], dt: float = 1.0, unit: str = "rad/s", band: float = np.pi
+    ) -> None:
+        """The view leaves out roots far beyond ``band``, the highest frequency with signal in rad/sample."""
         self._sets, self._dt, self._unit = tuple(sets), dt, unit
         every = [(one, root) for one in self._sets for root in noted_roots(one)]
         self.roots = [(one, root) for one, root in every if _has_place(root.value)]
@@ -55,6 +58,7 @@ class SPlanePlot(Plot):
         self.setAccessibleName("s-plane")
         self.set_labels(f"Real part ({unit})", "")
         places = np.append(self._places(root for _, root in self.roots), 0.0)
+        places = places[np.abs(places) * dt < 3 * band]
         width = float(np.ptp(places.real)) or 1.0 / dt
         height = 1.15 * float(np.abs(places.imag).max()) or width / 2
         self.set_view((places.real.min() - 0.1 * width, places.real.max() + 0.15 * width), (-height, height))

@@ -112,5 +112,7 @@ def test_a_dead_time_that_is_held_apart_is_added_to_every_time():
     one, other = near.figures("F_u"), far.figures("F_u")
     assert other.dead_time == pytest.approx(800) == far.continuous("F_u").dead_time
     assert other.settling_time - one.settling_time == pytest.approx(800)
+    direct = plant(with_delays(from_polynomials([0.2], [1, -0.9]), [401]), 2.0).continuous("F_u")
+    assert direct.dead_time == pytest.approx(800) and not len(direct.zeros)
     assert other.time_constants == pytest.approx(one.time_constants)
     np.testing.assert_allclose(far.step("F_u", 900.0).values[400:], near.step("F_u", 100.0).values)

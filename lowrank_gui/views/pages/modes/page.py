@@ -6,7 +6,14 @@ from PySide6.QtWidgets import QCheckBox, QSplitter
 
 from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.modes import ModesController
-from lowrank_gui.core.wording.modes import EXCITATION, KINDS, LEAST_ERRORS, missed_modes, modes_found
+from lowrank_gui.core.wording.modes import (
+    EXCITATION,
+    KINDS,
+    LEAST_ERRORS,
+    missed_modes,
+    modes_found,
+    unconfirmed_modes,
+)
 from lowrank_gui.presenters.block_names import BLOCK_NAMES
 from lowrank_gui.presenters.modes import ModePicture, modal_blocks
 from lowrank_gui.views.pages.modes.plots import ShapePlot, StabilisationPlot
@@ -87,6 +94,8 @@ class ModesPage(Page):
         if picture.missed:
             text = missed_modes([omega * picture.hertz for omega in picture.missed], picture.timed)
             remarks.append(Message(text, "warning", "Orders", lambda: self.page_requested.emit("orders")))
+        if picture.unconfirmed:
+            remarks.append(Message(unconfirmed_modes(picture.unconfirmed), "warning"))
         return remarks
 
     def _list(self, picture: ModePicture | None, shown: int, selected: int | None) -> None:

@@ -97,10 +97,19 @@ class ShapePlot(Plot):
         else:
             marks += [Line(x, shape.real, name="in phase", width=1.5), Points(x, shape.real, size=4)]
         marks.append(
-            Points(x, shape.imag, name="in quadrature", colour=1, symbol="diamond", size=6, width=1.5)
+            Points(
+                x,
+                shape.imag,
+                name="in quadrature",
+                colour=1,
+                symbol="diamond",
+                size=6 if len(x) <= _MOST_BARS else 3,
+                width=1.2,
+            )
         )
         named = len(x) <= _MOST_NAMED and sum(map(len, names)) + len(x) < 0.14 * self.width() / theme().scale
-        self.set_ticks([(at, name if named else f"{at:.0f}") for at, name in zip(x, names, strict=True)])
+        ticks = [(at, name if named else f"{at:.0f}") for at, name in zip(x, names, strict=True)]
+        self.set_ticks(ticks if len(x) <= _MOST_BARS else None)
         self.set_labels(x="" if named else "Channel")
         self.draw(marks)
         self.set_view((0.4, len(x) + 0.6), (-1.1, 1.1))
