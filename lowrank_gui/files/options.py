@@ -27,6 +27,10 @@ class ImportOptions:
     variable: str | None = _option(
         "Variable", "array or table in a MAT, HDF5 or NPZ file; join several by commas"
     )
+    group: str | None = _option(
+        "Group", "groups or channels in an instrument's file, joined by commas, or all"
+    )
+    rate: float | None = _option("Common rate", "rate in Hz to which the channels are resampled", float)
     encoding: str | None = _option("Encoding", "text encoding, such as utf-8, utf-16 or cp1252")
     separator: str | None = _option("Separator", "comma, semicolon, tab, space, bar, or any one character")
     decimal: str | None = _option("Decimal mark", "decimal mark", choices=(".", ","))
@@ -43,10 +47,6 @@ class ImportOptions:
     row_order: str | None = _option("Row order", "sort rows by time, or keep them", choices=("time", "file"))
     missing: str | None = _option("Missing value", "codes for a missing value, joined by spaces, or none")
     dt: float | None = _option("Sample time", "sample time in seconds", float)
-    group: str | None = _option(
-        "Group", "groups or channels in an instrument's file, joined by commas, or all"
-    )
-    rate: float | None = _option("Common rate", "rate in Hz to which the channels are resampled", float)
     series_column: str | None = _option("Series column", "column that names each row's series, or none")
     auxiliary: str | None = _option(
         "Counters, status", "keep or drop counters, stamps and status words", choices=("keep", "drop")

@@ -23,7 +23,7 @@ def read_cells(grid: Grid, request: Request, hints: Hints | None = None) -> RawT
         request.show(grid.head)
     head, sides = grid.head, scopes.side_headers(grid)
     grid = scopes.without_side_headers(grid, sides) if sides else grid
-    layout = find_layout(grid, request, hints)
+    layout = find_layout(grid, request, hints or (None if sides else scopes.keyed_header(grid)))
     table = read_body(grid, layout, request)
     table.aliases = dict(enumerate(layout.aliases))
     if sides:

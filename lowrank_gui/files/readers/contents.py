@@ -42,6 +42,7 @@ class Variable:
     minor: bool = False
     """Whether it only describes another, and is read only if asked for."""
     in_object: bool = False
+    """Whether it is part of an object or a record. The guess takes plain arrays before those."""
     table: Callable[[], RawTable] | None = None
     """All its columns, if it is a table that is a recording by itself."""
 

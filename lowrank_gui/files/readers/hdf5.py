@@ -130,7 +130,8 @@ def _add_dataset(
         records = cache(read)
         for field in node.dtype.names:
             if (part := node.dtype[field]).base.kind in "biuf":
-                found.append(Variable(f"{name}.{field}", shape + part.shape, partial(_field, records, field)))
+                own_values = partial(_field, records, field)
+                found.append(Variable(f"{name}.{field}", shape + part.shape, own_values, in_object=True))
     elif node.dtype.kind not in "biuf":
         contents.unusable[name] = "complex" if node.dtype.kind in "cV" else "not numeric"
     elif (kind := "".join(_words(own.get("kind")))).startswith(("datetime64", "timedelta64")):  # By pandas.

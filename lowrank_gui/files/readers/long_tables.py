@@ -48,9 +48,12 @@ def widened(
     chosen = list(keys) if given else _telling_keys(table, keys, slots, stamped, shared)
     values = [k for k in columns if k not in chosen]
     values = [k for k in values if not is_auxiliary(table.names[k], table.values[:, k])] or values
-    if not (chosen and values and (given or _holds_series(table, timeline, chosen, values, shared))):
+    if not (chosen and values):
         return None
     series, rows = _series([keys[k] for k in chosen], stamped)
+    values = [k for k in values if not _follows(table.values[stamped, k], rows)] or values
+    if not (given or _holds_series(table, timeline, chosen, values, shared)):
+        return None
     limits.check_shape(len(stamps) if shared else 0, len(series) * len(values))
     request.choices["series_column"] = ("none", *(table.names[k] or str(k + 1) for k in keys))
     request.used["series_column"] = given or ",".join(table.names[k] or str(k + 1) for k in chosen)
@@ -110,6 +113,13 @@ def _series(keys: list[Labels], stamped: Array) -> tuple[list[str], Array]:
     rows = np.flatnonzero(stamped)[np.sort(first)[: limits.MOST_CHANNELS + 1]]
     names = [" ".join(key.words[key.codes[row]] for key in keys).strip() for row in rows]
     return names, np.argsort(np.argsort(first))[codes]
+
+
+def _follows(column: Array, series: Array) -> bool:
+    """Whether a column has one value for each series, as its number or its position has."""
+    own = np.empty(series.max() + 1)
+    own[series] = column
+    return bool((own[series] == column).all())
 
 
 def _clashes(slots: Array, series: Array) -> int:

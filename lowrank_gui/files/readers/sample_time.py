@@ -13,6 +13,8 @@ from lowrank_gui.files.readers.time_column import Timeline
 _AGREEMENT = 0.01
 """Headers round a sample time to about three digits, and clocks drift by far less."""
 _LEAST_BURSTS = 5
+_BURST_AGREEMENT = 0.1
+"""The slope through n bursts falls short of the true step by 1/n², so this allows as few as four."""
 _UNIT_NAMES = {
     "ns": "nanoseconds",
     "us": "microseconds",
@@ -48,7 +50,7 @@ def timed(recording: Recording, times: Array | None, timeline: Timeline, stated:
 
 
 def _doubted(recording: Recording, text: str, *others: float) -> Recording:
-    choices = sorted({*recording.dt_choices, *(float(f"{dt:.12g}") for dt in others)})
+    choices = sorted({*recording.dt_choices, *(float(f"{dt:.9g}") for dt in others)})
     return replace(recording, dt_doubt=f"{recording.dt_doubt} {text}".strip(), dt_choices=tuple(choices))
 
 
@@ -69,18 +71,18 @@ def _against_stated(recording: Recording, run: Array, timeline: Timeline, stated
         # A whole number of hertz is exact, where a stated period has often been rounded.
         exact = abs(1 / stated - round(1 / stated)) < 1e-9 / stated and abs(dt - stated) < 1e-3 * stated
         return replace(recording, dt=stated) if exact else recording
-    steady = np.mean(np.abs(np.diff(run) - dt) <= 0.2 * dt) >= 0.9 or _agree(_mean_step(run), dt)
+    mean = float(f"{_mean_step(run):.4g}") or dt
     disagreement = f"The file states a sample time of {duration(stated)}, and its stamps disagree"
+    if abs(mean - stated) < _BURST_AGREEMENT * abs(dt - stated) and abs(mean / stated - 1) < _BURST_AGREEMENT:
+        note = f"{disagreement} from row to row, as they come in bursts. The stated one is used."
+        return replace(_restamped(recording, stated), notes=(*recording.notes, note))
+    steady = np.mean(np.abs(np.diff(run) - dt) <= 0.2 * dt) >= 0.9 or _agree(mean, dt)
     if steady and not timeline.rivals:
         text = f"{disagreement}: they are {duration(dt)} apart. The stamps are followed."
         return _doubted(recording, text, stated)
     if steady:
         text = f"{disagreement} in any unit. The stated one is used."
         return _doubted(recording.with_dt(stated), text, dt)
-    mean = float(f"{_mean_step(run):.4g}") or dt
-    if _agree(mean, stated):
-        note = f"{disagreement} from row to row, as they come in bursts. The stated one is used."
-        return replace(_restamped(recording, stated), notes=(*recording.notes, note))
     text = f"{disagreement}: they are uneven, and {duration(mean)} apart on average. The stated one is used."
     return _doubted(_restamped(recording, stated), text, mean)
 

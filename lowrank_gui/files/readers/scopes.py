@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lowrank_gui.files.readers.grid import Block, Grid, Kind, Row, kind_of
+from lowrank_gui.files.readers.layout import Hints
 from lowrank_gui.files.readers.table import RawTable
 
 _SIDE_KEYS = {
@@ -61,6 +62,15 @@ def without_side_headers(grid: Grid, starts: list[int]) -> Grid:
     return replace(grid, head=list(map(blanked, grid.head)), blocks=blocks)
 
 
+def keyed_header(grid: Grid) -> Hints | None:
+    """The layout where settings have their keys in a first column that the samples leave empty."""
+    keys = [_key(row[0]) if row else "" for row in grid.head[: 2 * _SIDE_ROWS]]
+    count = max((k + 1 for k, key in enumerate(keys) if key), default=0)
+    if count > min(_SIDE_ROWS, len(keys) - 2) or not (_NAME_KEYS & set(keys) and _UNIT_KEYS & set(keys)):
+        return None
+    return Hints(0, 0, count + 1, frozenset())
+
+
 def label_from_side(table: RawTable, head: list[Row], starts: list[int]) -> None:
     """Each block of settings is followed by a column of times and then by its channels."""
     for start in starts:
@@ -81,7 +91,8 @@ def label_from_side(table: RawTable, head: list[Row], starts: list[int]) -> None
 def label_from_above(table: RawTable, above: list[Row]) -> None:
     """Names and units that the table lacks, from lines such as "Vertical Units,V,A" above it."""
     for row in above:
-        key, cells = _key(row[0]), [str(cell).strip().rpartition(":")[2] for cell in row[1:]]
+        key, cells = _key(row[0]), [str(cell).strip() for cell in row[1:]]
+        cells = re.findall(r"CH\d+:(\S*)", " ".join(cells)) or cells
         while cells and not cells[-1]:
             cells.pop()
         width = len(table.names)
@@ -91,6 +102,6 @@ def label_from_above(table: RawTable, above: list[Row]) -> None:
             continue
         for column, cell in enumerate(cells, start=width - len(cells)):
             if key in _UNIT_KEYS:
-                table.units[column] = table.units[column] or cell
+                table.units[column] = table.units[column].removeprefix("Value") or cell
             elif not table.names[column] and kind_of(cell) is Kind.TEXT:
                 table.rename(column, cell)

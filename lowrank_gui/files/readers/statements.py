@@ -11,18 +11,22 @@ from lowrank_gui.core.data.time_names import TIME_UNITS, time_unit_in, words_of
 from lowrank_gui.files.readers.numbers import number, proven_mark
 from lowrank_gui.files.readers.table import Cell
 
-_RATE = r"(?:sampl(?:e|ing)|scan|acquisition)[ _]?(?:rate|freq\w*)|fs|srate|sfreq|abtastrate"
+_RATE = (
+    r"(?:sampl(?:e|ing)|scan|acquisition|update|frame|log(?:ging)?)[ _]?(?:rate|freq\w*)|"
+    r"fs|srate|sfreq|abtastrate"
+)
 _PERIOD = (
     r"sampl(?:e|ing)[ _]?(?:time|interval|period)|dt|ts|(?:wf_|x[ _]?|time[ _]?)?increment|[xt]inc|"
-    r"time[ _]?(?:step|interval)|delta[ _]?[tx]|hresolution"
+    r"time[ _]?(?:step|interval)|interval|delta[ _]?[tx]|hresolution"
 )
 _KEY = rf"(?:(?P<rate>{_RATE})|{_PERIOD})(?:_(?P<suffix>[a-z]+))?\b[\s:=]*(?:[\[(](?P<before>[\w/]+)[\])])?"
 _STATEMENT = re.compile(
-    rf"(?:^\W*|[,;|\t]\s*){_KEY}[\s:=\t]*(?:CH\d:)?\+?"
+    rf"(?:^\W*|[,;|\t{{][\s\"]*){_KEY}[\s:=\t\"]*(?:CH\d:)?\+?"
     r"(?P<value>\d(?:[\d.,]*\d)?\.?(?:e[+-]?\d+)?)[ \t]*(?P<after>[^\W\d][\w/]*)?"
-    r"\s*?(?=$|[,;|\t]| CH\d:| \d)",
+    r"\s*?(?=$|[,;|\t}]| CH\d:| \d)",
     re.IGNORECASE,
 )
+_PER_SAMPLE = re.compile(r"\W*(\d*\.?\d+) *(\w+) */ *sample\s*", re.IGNORECASE)
 _HEADING = re.compile(rf"\W*{_KEY}\s*", re.IGNORECASE)
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e6, "g": 1e9}
 _RATE_UNIT = re.compile(r"(?:([kmg]?)(?:hz|sps|s/s|sa/s|samples/s(?:ec|econd)?)|hertz|1/s)?", re.IGNORECASE)
@@ -74,7 +78,7 @@ def attribute_period(attributes: Mapping[str, Any]) -> float | None:
 
 
 def stated_period(rows: Sequence[Sequence[Cell]]) -> float | None:
-    """From lines such as "Sample rate: 2 kHz" or "dt = 0.01", or from a number under "Increment"."""
+    """From lines such as "Sample rate: 2 kHz" or "0.5 ms/sample", or from a number under "Increment"."""
     for match, text in _statements(rows):
         mark = proven_mark([text])
         # 1.000 may be a thousand, but no rate or period is written as 0.001 for that reason.
@@ -82,7 +86,8 @@ def stated_period(rows: Sequence[Sequence[Cell]]) -> float | None:
         unit = match["before"] or match.groupdict().get("after") or match["suffix"] or ""
         if value and (dt := rate_period(value, unit) if match["rate"] else period(value, unit)):
             return dt
-    return None
+    bare = (_PER_SAMPLE.fullmatch(" ".join(map(str, row[:9]))[:99]) for row in rows)
+    return next((period(float(match[1]), match[2]) for match in bare if match), None)
 
 
 def _statements(rows: Sequence[Sequence[Cell]]) -> Iterator[tuple[re.Match[str], str]]:

@@ -11,7 +11,14 @@ from lowrank_gui.core.wording.numbers import listed
 from lowrank_gui.files.options import option_error
 from lowrank_gui.files.readers.dates import calendar_seconds
 from lowrank_gui.files.readers.table import RawTable, Request
-from lowrank_gui.files.readers.time_units import day_seconds, guess_unit, is_even, is_unix_time
+from lowrank_gui.files.readers.time_units import (
+    day_seconds,
+    guess_unit,
+    is_even,
+    is_unix_time,
+    unwrapped,
+    windows_seconds,
+)
 
 _INDEX_WORDS = {"index", "idx", "sample", "samples", "n", "k", "i", "no", "nr", "id", "row", "step", "frame"}
 _INDEX_WORDS |= {"unnamed", "number", "obs", "count", "counter", "scan", "rownames"}
@@ -131,7 +138,7 @@ def _guess(table: RawTable, numeric: list[int], request: Request) -> Timeline:
         timeline = _numbered(table, timed[0], request)
     elif roles:
         column = next(iter(roles))
-        timeline = _compact_dates(table, column) or Timeline((column,), table.values[:, column])
+        timeline = _compact_dates(table, column) or Timeline((column,), _counts(table, column, request))
     else:
         timeline = (
             len(numeric) > 1 and not table.names[numeric[0]] and _compact_dates(table, numeric[0])
@@ -145,7 +152,9 @@ def _guess(table: RawTable, numeric: list[int], request: Request) -> Timeline:
             and len(values) >= _LEAST_MISNAMED_ROWS
             and is_even(values, 0.3, 0.9)
         ):
-            return replace(_numbered(table, k, request), columns=columns, source=k)
+            if not (loose := _numbered(table, k, request)).rivals:
+                return replace(loose, columns=columns, source=k)
+            del request.used["time_unit"]  # Neither its role nor its unit is sure.
     return replace(timeline, columns=columns)
 
 
@@ -207,9 +216,17 @@ def _named_unit(table: RawTable, column: int) -> str | None:
     return time_unit_in(table.names[column], table.units[column])
 
 
+def _counts(table: RawTable, column: int, request: Request) -> Array:
+    """A column of stamps or sample numbers. An overflow is no new run."""
+    values = np.where(np.isfinite(table.values[:, column]), table.values[:, column], np.nan)
+    if (whole := unwrapped(values)) is None:
+        return values
+    request.notes.append(f"The count in {table.label(column)} overflows, and is taken to go on.")
+    return whole
+
+
 def _numbered(table: RawTable, column: int, request: Request) -> Timeline:
-    values, words = table.values[:, column], words_of(table.names[column])
-    values = np.where(np.isfinite(values), values, np.nan)
+    values, words = _counts(table, column, request), words_of(table.names[column])
     least = float(np.fmin.reduce(values))
     if unit := request.options.time_unit or _named_unit(table, column):
         request.used["time_unit"] = unit
@@ -221,6 +238,9 @@ def _numbered(table: RawTable, column: int, request: Request) -> Timeline:
         return Timeline((column,), calendar_seconds(months // 12, months % 12 + 1, np.ones(1)), True, True)
     if words and set(words) <= _INDEX_WORDS:
         return Timeline((column,), values)
+    if (ticks := windows_seconds(values)) is not None:
+        request.notes.append("The stamps are taken as Windows' ticks of 100 ns.")
+        return Timeline((column,), ticks, True, True)
     guess = guess_unit(values, words, table.dt)
     unit = request.used["time_unit"] = guess.unit
     seconds = values * TIME_UNITS[unit] if guess.epoch is None else day_seconds(values, guess.epoch)

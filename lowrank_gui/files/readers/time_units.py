@@ -12,6 +12,9 @@ EXCEL_EPOCH = 25569
 MATLAB_EPOCH = 719529
 """The day numbers of 1970-01-01."""
 
+_WINDOWS_EPOCHS = (11_644_473_600, 62_135_596_800)
+"""Seconds to 1970 from the year 1601 of a FILETIME, and from the year 1 of .NET's DateTime."""
+_COUNTER_SIZES = (2.0**4, 2.0**8, 2.0**16, 2.0**24, 2.0**31, 2.0**32)
 _SUBDIVISIONS = ("s", "ms", "us", "ns")
 _LOGGING_STEPS = (1, 2, 5, 10, 15, 20, 30, 60, 120, 300, 600, 900, 1800, 3600)
 _JUDGED = 20_000
@@ -38,6 +41,28 @@ def is_even(column: Array, tolerance: float, share: float) -> bool:
 def is_unix_time(least: float, unit: str) -> bool:
     """Whether stamps in this unit fall between 1989 and 2096, counted from 1970."""
     return unit in _SUBDIVISIONS and 6e8 < least * TIME_UNITS[unit] < 4e9
+
+
+def unwrapped(counts: Array) -> Array | None:
+    """A counter or a clock without its overflows, if it has any. Each is a step less a power of two."""
+    steps = np.diff(counts)
+    back = steps[steps < 0]
+    if not 0 < len(back) < 0.2 * len(steps) or (counts % 1).any():
+        return None
+    usual = np.median(steps)
+    for size in _COUNTER_SIZES:
+        # Runs of 256 rows that each count from 0 look the same, but are far rarer than a byte that counts.
+        if np.ptp(counts) < size and (np.abs(back + size - usual) <= 0.5 * usual).all():
+            return counts + size * np.concatenate([[0], np.cumsum(steps < 0)])
+    return None
+
+
+def windows_seconds(stamps: Array) -> Array | None:
+    """Seconds since 1970, if the stamps are ticks of 100 ns between 2000 and 2060, as Windows counts them."""
+    for epoch in _WINDOWS_EPOCHS:
+        if 9.5e8 < np.nanmin(stamps) * 1e-7 - epoch < 2.8e9:
+            return (stamps - epoch * 1e7) * 1e-7
+    return None
 
 
 def guess_unit(column: Array, words: list[str], stated: float | None) -> UnitGuess:

@@ -235,9 +235,9 @@ def _joined(chosen: list[Variable], contents: Contents, request: Request) -> Raw
             table.clock = start
         with np.errstate(invalid="ignore", over="ignore"):
             table.values[:, start : start + width] = values.T if turned else values
-        table.names += _column_names(variable, width, chosen, contents)
+        table.names += _plain_names(variable, width, chosen)
         table.units += _units(variable, width)
-        for k, name in enumerate(variable.names if len(variable.names) == width else (), start):
+        for k, name in enumerate(_stated_names(variable, width, chosen, contents), start):
             table.rename(k, name or table.names[k])
     units = _labels(contents, "unit", sum(widths))
     table.units = units if units and len(chosen) == 1 and not any(table.units) else table.units
@@ -253,14 +253,17 @@ def _labels(contents: Contents, pattern: str, count: int) -> list[str] | None:
     return found[0] if len(found) == 1 else None
 
 
-def _column_names(variable: Variable, width: int, chosen: list[Variable], contents: Contents) -> list[str]:
+def _plain_names(variable: Variable, width: int, chosen: list[Variable]) -> list[str]:
     name = variable.leaf if len({v.leaf for v in chosen}) == len(chosen) else variable.name
-    if width == 1:
-        return [name]
-    matrices = sum(min(v.sides) > 1 for v in chosen)
-    if matrices == 1 and (names := _labels(contents, "name|label|chan|col|head|lead", width)):
-        return names
-    return [f"{name}[{k + 1}]" if len(chosen) > 1 else "" for k in range(width)]
+    return [name] if width == 1 else [f"{name}[{k + 1}]" if len(chosen) > 1 else "" for k in range(width)]
+
+
+def _stated_names(variable: Variable, width: int, chosen: list[Variable], contents: Contents) -> list[str]:
+    """Its own names, or those in the one list of words that fits the one matrix."""
+    if len(variable.names) == width:
+        return variable.names
+    only_matrix = width > 1 and sum(min(v.sides) > 1 for v in chosen) == 1
+    return (_labels(contents, "name|label|chan|col|head|lead", width) or []) if only_matrix else []
 
 
 def _declared_dt(contents: Contents, chosen: list[Variable], request: Request) -> float | None:

@@ -74,6 +74,10 @@ def test_damage_gives_a_result_or_a_plain_message(kind, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+def test_a_log_on_which_the_library_would_go_round_for_ever():
+    assert refusal(damaged(FILES["ULog"](), np.random.default_rng(80))).code == "damaged"
+
+
 def test_a_sound_file_that_was_never_closed():
     contents = wav()
     error = refusal(contents[:4] + bytes(4) + contents[8:])

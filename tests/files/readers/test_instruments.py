@@ -185,7 +185,7 @@ def test_hdf5_attributes():
     np.testing.assert_allclose(
         recording.values, np.where(counts < -32000, np.nan, counts * [0.001, 0.002] + 1)
     )
-    assert recording.guesses[0] == "Read as HDF5."
+    assert (recording.guesses[0], recording.index("ch2")) == ("Read as HDF5.", 1)
 
 
 def test_hdf5_records_and_time_with_a_unit():

@@ -145,3 +145,51 @@ def test_any_table_can_be_read_at_another_rate():
     assert recording.dt == 0.0125
     np.testing.assert_allclose(recording.values[:, 0], np.sin(20 * recording.times), atol=5e-3)
     assert refusal(csv("a,b", *VALUES.T), rate=80).code == "rate"
+
+
+@pytest.mark.parametrize(
+    ("line", "dt"),
+    [
+        ("0.5 msec/sample", 5e-4),
+        ("// Update Rate: 100.0Hz", 0.01),
+        ('# {"device": {"sampling rate": 1000, "channels": 2}}', 0.001),
+        ("Time interval :,2.00000uS", 2e-6),
+        ("Sampling frequency [kHz],20", 5e-5),
+        ("Baud rate: 9600", 1),
+    ],
+)
+def test_ways_to_state_a_rate(line, dt):
+    assert loaded(csv(f"{line}\n\na,b,c", *noise(300, 3).T)).dt == pytest.approx(dt)
+
+
+def test_long_bursts_of_evenly_spaced_stamps_do_not_outweigh_the_header():
+    stamps = 1.6e9 + ROWS // 60 * 0.24 + ROWS % 60 * 1e-4
+    assert stamped("Timestamp", stamps, "%Sample Rate = 250 Hz\n").dt == 0.004
+
+
+def test_ticks_of_windows_and_of_a_device():
+    for start in (638_400_000_000_000_000, 133_500_000_000_000_000):
+        assert stamped("timestamp", start + 100_000 * ROWS).dt == pytest.approx(0.01, rel=1e-4)
+    assert not loaded(csv("a,b,SampleTimeFine", *VALUES.T, 1_234_500 + 100 * ROWS)).dt_known
+
+
+def test_settings_whose_keys_fill_the_first_column():
+    head = '"TraceName","CH1","CH2"\n"BlockSize",300,300\n"VUnit","V","A"\n"HResolution",1.0e-05,1.0e-05'
+    recording = loaded(csv(head, [""] * 300, *VALUES.T))
+    assert (recording.names, recording.units, recording.dt) == (("CH1", "CH2"), ("V", "A"), 1e-5)
+    assert_values(recording, VALUES)
+    head = "Vertical Units,CH1:V CH2:A\nSource,CH1,CH2\nSecond,Value,Value"
+    assert loaded(csv(head, ROWS * 1e-6, *VALUES.T)).units == ("V", "A")
+
+
+def test_a_number_for_each_series_is_no_channel():
+    tags = np.repeat(["p", "q"], 300)
+    text = csv("table,t_s,value,field", tags == "q", np.tile(ROWS, 2), VALUES.T.ravel(), tags)
+    assert loaded(text).names == ("p", "q")
+
+
+def test_a_count_that_overflows_is_one_run():
+    clock = stamped("time_us", (2**32 - 150_000 + 1000 * ROWS) % 2**32)
+    assert (clock.dt, clock.starts, noted(clock, "overflows")) == (0.001, (0,), True)
+    assert stamped("Sample Index", (ROWS + 100) % 256).starts == (0,)
+    assert stamped("Sample Index", ROWS % 100).starts == (0, 100, 200)
