@@ -10,6 +10,7 @@ from lowrank_gui.core.data.preparation.steps import PARAMETERS
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.table import ESTIMATORS
+from lowrank_gui.core.results.block_table import BLOCKS
 from lowrank_gui.core.settings import Criterion
 from lowrank_gui.files.export.formats import SUFFIXES
 from lowrank_gui.files.options import add_arguments
@@ -67,6 +68,7 @@ def parser() -> ArgumentParser:
     add("--without", metavar="LIST", help="rebuild these channels from the others, and give the error")
     add("--forecast", type=int, metavar="STEPS", help="forecast this many samples past the end")
     add("--monitor", action="store_true", help="list when a relation broke, and the suspected channels")
+    add("--block", choices=tuple(BLOCKS), action="append", default=[], metavar="NAME", help=_BLOCK_HELP)
     add("--json", action="store_true", help="print JSON in place of text")
     add(
         "--export",
@@ -80,6 +82,7 @@ def parser() -> ArgumentParser:
 
 
 _STEP_HELP = "a preparation step, such as difference or decimate:factor=4, or its JSON; may be repeated"
+_BLOCK_HELP = "give this block's step response in full, in place of the plant's; may be repeated"
 _S_HELP = "also give the equivalent pair (F, K) for the parameter S/z, where S is a number or [[a, b], …]"
 
 

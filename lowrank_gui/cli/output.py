@@ -65,7 +65,7 @@ def as_json(outcome: Outcome) -> str:
             "K": block_fields(outcome.pair.noise, *model.labels("K")),
             "internally_stable": outcome.pair.internally_stable,
         }
-    return json.dumps(_plain(fields | meaning_fields(model, ()) | outcome.use.fields()), allow_nan=False)
+    return json.dumps(_plain(fields | meaning_fields(model, outcome.blocks) | outcome.use.fields()), allow_nan=False)
 
 
 def _verdict_fields(verdict: PhaseVerdict) -> dict[str, Any]:
@@ -100,7 +100,7 @@ def as_text(outcome: Outcome) -> str:
         "Estimate": [*_estimate(model), *(str(f) for f in model.warnings if f.level == "info")],
         "Ranks": rank_lines(model),
         "Diagnosis": [str(sentence) for sentence in diagnose(model).sentences],
-        **meaning_sections(model, (), is_timed(outcome.work)),
+        **meaning_sections(model, outcome.blocks, is_timed(outcome.work)),
         "Blocks": [line for name in blocks_of(model) for line in _block(model, name)],
         "Validation on data not used for the fit": str(outcome.validation or "").splitlines(),
         **outcome.use.sections(),

@@ -37,6 +37,8 @@ class Outcome:
     direct: DirectPredictor | None = None
     pair: FeedbackPair | None = None
     use: ModelUse = field(default_factory=ModelUse)
+    blocks: tuple[str, ...] = ()
+    """Those whose step responses were asked for."""
 
 
 def run(asked: Namespace) -> Outcome:
@@ -62,7 +64,7 @@ def run(asked: Namespace) -> Outcome:
     options, (source, *more) = ImportOptions.of(reading), asked.files
     work = Work(model, raw, source, options, steps, outputs, inputs, estimation, held_out, settings)
     work = replace(work, title=Path(source).name, runs=runs, held_runs=held_runs, more_sources=tuple(more))
-    outcome = Outcome(model, work)
+    outcome = Outcome(model, work, blocks=tuple(asked.block))
     other = prepare(load(asked.validate, **reading), settled(raw, steps)) if asked.validate else data
     judged = pieces(other, held_out, held_runs or (runs if held_out else None))
     if wanted(asked):

@@ -63,6 +63,8 @@ def figures_text(figures: StepFigures, timed: bool = True) -> str:
 
 def caution(figures: StepFigures) -> str:
     """Why the figures are missing or less sure than they look, or nothing."""
+    if figures.doubtful_poles:
+        return words.DOUBTFUL_GROWTH if figures.course == "grows" else words.SPARE_POLES
     if figures.course in words.ENDINGS:
         return words.ENDINGS[figures.course]
     if figures.course == "settles" and not figures.sure:

@@ -19,7 +19,7 @@ from lowrank_gui.core.lti.reduction import equilibrate, minimal
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.lti.time_domain import impulse_response
 from lowrank_gui.core.progress import Progress, silent
-from lowrank_gui.core.results.bands import existing_block
+from lowrank_gui.core.results.forward import forward_block
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 from lowrank_gui.core.results.time_response import impulse_errors
 from lowrank_gui.core.tolerances import HANKEL_TOLERANCE, ONSET_DEVIATIONS
@@ -74,7 +74,7 @@ def _taken_apart(
     model: PartitionedFactor, block: str, entry: tuple[int, int] | None, progress: Progress
 ) -> tuple[System, Array, Array | None]:
     """The block or entry without the dead times that it holds apart, those in samples, and its errors."""
-    whole = existing_block(model, block)
+    whole = forward_block(model, block)
     system, delays = delay_free(whole), entry_delays(whole)
     errors = impulse_errors(model, block, system.order + 1, progress)
     if entry is not None:

@@ -14,8 +14,8 @@ from lowrank_gui.core.lti.first_order import first_order_step, fit_first_order, 
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.lti.time_domain import horizon, impulse_response, settles, step_shape
 from lowrank_gui.core.progress import Progress, check_cancelled, silent
-from lowrank_gui.core.results.bands import existing_block, perturbed_systems
 from lowrank_gui.core.results.equivalent import entry_dead_time, entry_of, equivalent
+from lowrank_gui.core.results.forward import doubtfully_unstable, forward_block, forward_copies
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 from lowrank_gui.core.tolerances import CIRCLE_MARGIN, SETTLED, SURE_DEVIATIONS
 
@@ -67,6 +67,8 @@ class StepFigures:
     undershoot: float = np.nan
     reduced: ReducedForm | None = None
     extrapolated: bool = False
+    doubtful_poles: bool = False
+    """Whether the estimate has unstable poles that the data are not sure of. Minor ones are left out."""
 
     @property
     def sure(self) -> bool:
@@ -77,11 +79,15 @@ class StepFigures:
 def step_figures(
     model: PartitionedFactor, block: str, entry: tuple[int, int], progress: Progress = silent
 ) -> StepFigures:
-    return model.remember(("step figures", block, entry), lambda: _figures(model, block, entry, progress))
+    def compute() -> StepFigures:
+        doubtful = model.remember(("doubtful poles", block), lambda: doubtfully_unstable(model, block))
+        return replace(_figures(model, block, entry, progress), doubtful_poles=doubtful)
+
+    return model.remember(("step figures", block, entry), compute)
 
 
 def _figures(model: PartitionedFactor, block: str, entry: tuple[int, int], progress: Progress) -> StepFigures:
-    whole, dt = existing_block(model, block), model.dt
+    whole, dt = forward_block(model, block), model.dt
     system = entry_of(whole, entry)
     core = delay_free(system)
     poles = np.linalg.eigvals(core.A)
@@ -99,7 +105,7 @@ def _figures(model: PartitionedFactor, block: str, entry: tuple[int, int], progr
         return StepFigures(
             "grows" if grows else "drifts", time_constants=lags * (not grows), dead_time=dead_time
         )
-    gain, copies = float(system.at(1.0).real[0, 0]), perturbed_systems(model, block, progress)
+    gain, copies = float(system.at(1.0).real[0, 0]), forward_copies(model, block, progress)
     size = model.uncertainty.step if model.uncertainty else 1.0
     gains = model.remember(("perturbed gains", block), lambda: [_gain(copy) for copy in copies])
     error = float(np.linalg.norm([other[entry] - gain for other in gains])) / size

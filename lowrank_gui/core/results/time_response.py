@@ -11,7 +11,7 @@ from lowrank_gui.core.lti.delayed import delay_free, entry_delays
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.lti.time_domain import MOST_SAMPLES, horizon, impulse_response, settles
 from lowrank_gui.core.progress import Progress, silent
-from lowrank_gui.core.results.bands import existing_block, perturbed_systems
+from lowrank_gui.core.results.forward import forward_block, forward_copies
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 from lowrank_gui.core.tolerances import SETTLED
 
@@ -45,7 +45,7 @@ def time_response(
     progress: Progress = silent,
 ) -> TimeResponse:
     """Without a ``duration`` in seconds, it lasts a little longer than the slowest entry takes to settle."""
-    system = existing_block(model, block)
+    system = forward_block(model, block)
     if duration is None:
         samples = model.remember(("response length", block), lambda: settled_length(system))
     elif 0 < duration < 10 * MOST_SAMPLES * model.dt:
@@ -69,7 +69,7 @@ def impulse_errors(
     model: PartitionedFactor, block: str, samples: int, progress: Progress = silent
 ) -> Array | None:
     """The standard errors of the first terms of the impulse response, from the end of any held dead time."""
-    system = existing_block(model, block)
+    system = forward_block(model, block)
     starts = entry_delays(system) + system.advance - delay_free(system).advance
     errors = _errors(model, block, samples + int(starts.max()), progress)
     lags = np.arange(samples)[:, None, None] + starts
@@ -96,10 +96,8 @@ def _errors(model: PartitionedFactor, block: str, samples: int, progress: Progre
     """Those of the impulse response and of the step response, stacked."""
 
     def compute() -> Array | None:
-        system = existing_block(model, block)
-        copies = [
-            copy for copy in perturbed_systems(model, block, progress) if copy.advance == system.advance
-        ]
+        system = forward_block(model, block)
+        copies = [copy for copy in forward_copies(model, block, progress) if copy.advance == system.advance]
         if not copies or model.uncertainty is None:
             return None
         centre = impulse_response(system, samples)

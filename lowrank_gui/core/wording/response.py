@@ -11,6 +11,11 @@ ENDINGS = {
     "drifts": "It never settles: a pole on the unit circle makes it ramp or ring on.",
     "grows": "It grows without bound: a pole lies outside the unit circle.",
 }
+DOUBTFUL_GROWTH = (
+    "The estimate grows without bound, but the data do not show that the block is unstable. "
+    "Mark the inputs to fit a stable plant."
+)
+SPARE_POLES = "Minor unstable poles that the data do not need are left out."
 UNSURE_GAIN = "The data cannot tell this gain from zero."
 OPEN_GAIN = "It settles only after a time longer than the record, which leaves the gain open."
 EXTRAPOLATED = "It settles only after a time longer than the record, so the gain is extrapolated."

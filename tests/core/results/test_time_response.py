@@ -1,5 +1,7 @@
 """Step responses, their figures and continuous equivalents, against plants known in closed form."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.signal import lfilter, tf2ss
@@ -10,6 +12,7 @@ from lowrank_gui.core.lti.polynomials import from_polynomials
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.lti.time_domain import impulse_response
 from lowrank_gui.core.results.blocks import Model
+from lowrank_gui.core.results.phase import PhaseVerdict
 from tests.core.lti.test_continuous import sampled
 
 
@@ -116,3 +119,16 @@ def test_a_dead_time_that_is_held_apart_is_added_to_every_time():
     assert direct.dead_time == pytest.approx(800) and not len(direct.zeros)
     assert other.time_constants == pytest.approx(one.time_constants)
     np.testing.assert_allclose(far.step("F_u", 900.0).values[400:], near.step("F_u", 100.0).values)
+
+
+def test_unstable_poles_that_the_verdict_does_not_hold_to_leave_the_step_alone():
+    lag = from_polynomials([0, 0.2], [1, -0.9])
+    spare, large = (plant(lag + from_polynomials([0, size], [1, 1.4])) for size in (1e-3, 1.0))
+    assert spare.figures("F_u").course == "grows" and not spare.figures("F_u").doubtful_poles
+    spare, large = replace(spare, exact=False), replace(large, exact=False)
+    for model in (spare, large):
+        model.remember(("verdict", "F_u"), PhaseVerdict)
+    found = spare.figures("F_u")
+    assert found.doubtful_poles and found.gain == pytest.approx(2 + 1e-3 / 2.4)
+    assert np.abs(spare.step("F_u", 200.0).values).max() < 2.01
+    assert large.figures("F_u").course == "grows" and large.figures("F_u").doubtful_poles
