@@ -65,7 +65,9 @@ def as_json(outcome: Outcome) -> str:
             "K": block_fields(outcome.pair.noise, *model.labels("K")),
             "internally_stable": outcome.pair.internally_stable,
         }
-    return json.dumps(_plain(fields | meaning_fields(model, outcome.blocks) | outcome.use.fields()), allow_nan=False)
+    return json.dumps(
+        _plain(fields | meaning_fields(model, outcome.blocks) | outcome.use.fields()), allow_nan=False
+    )
 
 
 def _verdict_fields(verdict: PhaseVerdict) -> dict[str, Any]:
