@@ -125,7 +125,11 @@ class Presentation(QObject):
         """The steps, and the place in them of the page that the window is on."""
         shell, studies = self._shell, self._player.studies
         dataset, studied = shell.documents.document.dataset, studies.running or studies.result is not None
-        steps = tour(shell.fitting.fit, dataset.design is not None, studied) if dataset else []
+        steps = (
+            tour(shell.fitting.fit, shell.current_page, dataset.design is not None, studied)
+            if dataset
+            else []
+        )
         here = [k for k, step in enumerate(steps) if step.setup.show == shell.current_page] or [0]
         return steps, next((k for k in here if steps and steps[k].setup.picture == self._picture), here[0])
 

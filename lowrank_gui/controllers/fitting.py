@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from functools import partial
 from typing import TYPE_CHECKING, Literal
 
@@ -13,7 +14,7 @@ from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding, Topic
 from lowrank_gui.core.numerics.cache import StageCache
 from lowrank_gui.core.settings import Settings
-from lowrank_gui.model.fit import Fit, FitFailure, fit_stages
+from lowrank_gui.model.fit import Fit, FitFailure, Sketch, fit_stages
 from lowrank_gui.presenters.board import ShownModel, board_models, suggested_name
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from lowrank_gui.model.dataset import DataSet
 
 CHANNEL = "fit"
+_MOST_FORESEEN = 8
 State = Literal["empty", "fitting", "refining", "done", "failed", "cancelled"]
 
 
@@ -41,6 +43,8 @@ class FitController(QObject):
         super().__init__(parent)
         self.state: State = "empty"
         self.fit: Fit | None = None
+        self.sketch: Sketch | None = None
+        """What there is to look at while a data set awaits its first fit."""
         self.failure: FitFailure | None = None
         self.stale = False
         self.board: tuple[ShownModel, ...] = ()
@@ -48,6 +52,7 @@ class FitController(QObject):
         self._jobs = jobs
         self._cache = StageCache()
         self._request: tuple[DataSet | None, Settings] = (None, Settings())
+        self._foreseen: deque[Fit] = deque(maxlen=_MOST_FORESEEN)
         self._current_shown = True
         self._announced: Fit | None = None
         documents.changed.connect(self._follow)
@@ -82,10 +87,11 @@ class FitController(QObject):
             self._documents.document.dataset,
             self._documents.document.settings,
         )
-        self.failure = None
+        self.failure = self.sketch = None
         if dataset is None:
             self.fit, self.stale = None, False
             self._cache = StageCache()
+            self._foreseen.clear()
             self._jobs.cancel(CHANNEL)
             self._announce("empty")
             return
@@ -95,15 +101,27 @@ class FitController(QObject):
         ):
             self.fit = None
         self.stale = self.fit is not None
+        ready = self.foreseen(dataset, settings)
+        work = partial(fit_stages, dataset, settings, self._cache, sketched=self.fit is None)
+        self._foreseen = deque((one for one in self._foreseen if one.dataset is dataset), _MOST_FORESEEN)
         self._jobs.stream(
             CHANNEL,
-            partial(fit_stages, dataset, settings, self._cache),
+            work if ready is None else lambda progress: [ready],
             self._receive,
             on_error=self._fail,
             on_cancel=self._cancelled,
             label="Fitting",
         )
         self._announce("fitting")
+
+    def foresee(self, fit: Fit) -> None:
+        """Hold a finished fit for settings that the user may choose next."""
+        self._foreseen.append(fit)
+
+    def foreseen(self, dataset: DataSet, settings: Settings) -> Fit | None:
+        return next(
+            (one for one in self._foreseen if one.dataset is dataset and one.settings == settings), None
+        )
 
     def keep(self) -> None:
         """Put the current model on the board."""
@@ -143,8 +161,12 @@ class FitController(QObject):
         else:
             self._update_board()
 
-    def _receive(self, outcome: Fit | FitFailure) -> None:
-        if isinstance(outcome, FitFailure):
+    def _receive(self, outcome: Sketch | Fit | FitFailure) -> None:
+        self.sketch = None
+        if isinstance(outcome, Sketch):
+            self.sketch = outcome
+            self.changed.emit()
+        elif isinstance(outcome, FitFailure):
             self.failure = outcome
             self._stop("failed")
         else:
@@ -160,7 +182,7 @@ class FitController(QObject):
 
     def _stop(self, state: State) -> None:
         """End without a new result, and drop the old one if it belongs to another recording."""
-        dataset = self._request[0]
+        dataset, self.sketch = self._request[0], None
         if self.fit and dataset and self.fit.dataset.raw is not dataset.raw:
             self.fit, self.stale = None, False
         self._announce(state)

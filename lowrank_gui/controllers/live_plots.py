@@ -9,6 +9,7 @@ from lowrank_gui.controllers.fitting import FitController
 from lowrank_gui.controllers.jobs import JobRunner
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.errors import LowRankError
+from lowrank_gui.presenters.board import ShownModel
 from lowrank_gui.presenters.live import draw_picture
 from lowrank_gui.presenters.picture import LivePicture, PlotRequest
 
@@ -62,6 +63,17 @@ class LivePlotController(QObject):
 
     def _wanted(self) -> PlotRequest | None:
         fitting, selection = self._fitting, self._selection
+        if sketch := fitting.sketch:
+            first = ShownModel("sketch", "first look", sketch.result, 0, "current", True, sketch.dataset)
+            return PlotRequest(
+                first,
+                (first,),
+                selection.block,
+                selection.entry,
+                bands=False,
+                sketch=True,
+                response=selection.response,
+            )
         board = [entry for entry in fitting.board if entry.kind != "truth" or selection.truth_shown]
         shown = tuple(entry for entry in board if entry.shown)
         if not board or (fitting.fit is None and fitting.state == "fitting"):

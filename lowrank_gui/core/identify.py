@@ -79,11 +79,13 @@ def identify_with(
     progress: Progress = silent,
     cache: StageCache | None = None,
     brief: bool = False,
+    rough: bool = False,
 ) -> Identification:
     """``identify`` with its choices as one value.
 
     ``brief`` gives the same estimate and verdict sooner, for a study of many runs: an exact estimate
     gets no uncertainty, and G1's table is not filled in around orders that are given. It takes no cache.
+    ``rough`` gives the first estimate alone, to look at: with no uncertainty, its verdicts mean nothing.
     """
     faults = index_findings(y)
     y, u = gathered(y, u)
@@ -96,7 +98,7 @@ def identify_with(
     try:
         with threads_for(samples * channels):
             record = prepared_record(y, labels, u, input_names, settings, stages, progress, sample_time)
-            estimate, fixed_y1 = record.analysis.estimate(among_varying(settings, record), brief)
+            estimate, fixed_y1 = record.analysis.estimate(among_varying(settings, record), brief, rough)
             result = assemble(record, estimate, fixed_y1, settings, sample_time, span(progress, 0.95, 1.0))
             return replace(result, warnings=(*faults, *result.warnings), excerpt=Excerpt.of(*runs_of(y, u)))
     except np.linalg.LinAlgError as error:

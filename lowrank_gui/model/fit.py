@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from lowrank_gui.model.signals import Signals
 
 _QUICK_SHARE = 0.5
+_SKETCHED_SIZE = 100
+"""States times channels. The errors and verdicts of a smaller model come too soon to be worth a sketch."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +59,19 @@ class Fit:
 
 
 @dataclass(frozen=True, eq=False)
+class Sketch:
+    """A first estimate, to look at while its errors and verdicts are worked out. It claims none."""
+
+    dataset: DataSet
+    result: Identification
+
+    @property
+    def headline(self) -> str:
+        result = self.result
+        return f"First look: rank {result.rank} of {len(result.names)}, order {result.states}"
+
+
+@dataclass(frozen=True, eq=False)
 class FitFailure:
     """Why there is no result, with the evidence on the rank if the data got that far."""
 
@@ -66,20 +81,25 @@ class FitFailure:
 
 
 def fit_stages(
-    dataset: DataSet, settings: Settings, cache: StageCache, progress: Progress
-) -> Iterator[Fit | FitFailure]:
-    """The quick estimate, then the refined one if there is one. This is slow, imports included."""
-    from lowrank_gui.core.identify import identify
+    dataset: DataSet, settings: Settings, cache: StageCache, progress: Progress, sketched: bool = False
+) -> Iterator[Sketch | Fit | FitFailure]:
+    """A sketch if asked for, the quick estimate, then any refined one. This is slow, imports included."""
+    from lowrank_gui.core.identify import identify_with
     from lowrank_gui.model.signals import estimation_signals
 
     signals = estimation_signals(dataset, span(progress, 0, 0.05))
 
-    def estimate(choices: Settings, start: float, stop: float) -> Identification:
+    def estimate(choices: Settings, start: float, stop: float, rough: bool = False) -> Identification:
         stage = span(progress, start, stop)
-        return identify(signals.y, signals.u, **choices.keywords(), progress=stage, cache=cache)
+        return identify_with(choices, signals.y, signals.u, progress=stage, cache=cache, rough=rough)
 
+    unrefined, begun = replace(settings, refine=False), 0.05
     try:
-        quick = estimate(replace(settings, refine=False), 0.05, _QUICK_SHARE)
+        if sketched and settings.method == "joint":
+            first, begun = estimate(unrefined, begun, 0.3, rough=True), 0.3
+            if first.states * len(first.names) >= _SKETCHED_SIZE:
+                yield Sketch(dataset, first)
+        quick = estimate(unrefined, begun, _QUICK_SHARE)
     except LowRankError as error:
         yield _failure(error, signals, cache)
         return

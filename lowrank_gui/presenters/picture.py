@@ -23,6 +23,8 @@ class PlotRequest:
     measured: Fit | None = None
     bands: bool = True
     response: ResponseView = "bode"
+    sketch: bool = False
+    """The model has no errors yet, so its roots are not drawn: one outside would look like a finding."""
 
     @property
     def timed(self) -> bool:

@@ -177,7 +177,7 @@ def test_long_or_enlarged_text_takes_more_pages_and_leaves_the_picture_alone(she
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("example", ["example3", "tanks"])
+@pytest.mark.parametrize("example", ["example3", "structure"])
 def test_with_no_lesson_the_arrow_keys_walk_through_the_pictures(shell, example):
     add_example(shell, example)
     shell.go_to("rank")

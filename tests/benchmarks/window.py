@@ -18,7 +18,7 @@ from pathlib import Path
 
 from tests.benchmarks.harness import Row
 
-SCENES = ("clicks", "drag", "large_file", "flexible_structure", "monte_carlo")
+SCENES = ("clicks", "drag", "large_file", "flexible_structure", "first_answer", "wide_panel", "monte_carlo")
 STARTS = 5
 ROOT = Path(__file__).resolve().parents[2]
 

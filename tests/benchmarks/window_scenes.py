@@ -25,7 +25,8 @@ MOMENTS = (0.15, 0.35, 0.55, 0.75)
 def clicks(driver):
     """From posting the click until both docks have painted the new model's curves and roots.
 
-    Every click is on a choice not fitted before. Confidence bands follow later and are not waited for.
+    Every click is on a choice not made before, after a pause in which the window may look ahead.
+    Confidence bands follow later and are not waited for.
     """
     from lowrank_gui.core.settings import Settings
     from tests.support.window import choose
@@ -103,6 +104,45 @@ def flexible_structure(driver):
         yield _cancel_row(work, _cancellations(driver, lambda: _fit_afresh(shell), fit))
 
 
+def first_answer(driver):
+    """From the end of reading until the first plot of the model is painted, and until the verdicts are in."""
+    from tests.benchmarks.peers import RECORDINGS
+
+    if not FLEXIBLE_STRUCTURE.exists():
+        yield Row("The first answer", "skipped: the recordings are not in ../shared/data")
+        return
+    with ProcessPoolExecutor(1, get_context("spawn")) as elsewhere:
+        peer = elsewhere.submit(_n4sid_seconds).result()
+    _example(driver, "example1")
+    times = {}
+    for path in sorted(RECORDINGS.iterdir()):
+        if path.suffix not in (".md", ".cfg") and (seconds := _to_first_answer(driver, path)):
+            times[path.name] = seconds
+    first = {name: plotted for name, (plotted, _) in times.items()}
+    median = statistics.median(first.values())
+    slow = [f"{name} {seconds:.1f} s" for name, seconds in first.items() if seconds > 2 * peer]
+    measured = f"median {median:.2f} s; over the target: {', '.join(slow) or 'none'}"
+    yield Row(f"First answer, {len(times)} recordings", measured, f"2 times N4SID's {peer:.2f} s", not slow)
+    judged = [seconds for _, seconds in times.values()]
+    yield Row("Their verdicts", f"median {statistics.median(judged):.2f} s, slowest {max(judged):.1f} s")
+
+
+def wide_panel(driver):
+    """Two thousand samples of 300 channels that share three sources."""
+    from lowrank_gui.core.simulation.designs.plants import factor_panel
+    from lowrank_gui.model.dataset import DataSet
+    from lowrank_gui.model.simulated import simulated_recording
+
+    shell = driver.shell
+    _example(driver, "example1")
+    dataset = DataSet("panel", simulated_recording(factor_panel(300).replace(samples=2000)))
+    with driver.stalls() as gaps:
+        shell.documents.edit("Open", shell.documents.document.adding(dataset))
+        fit = _timed_fit(driver)
+    yield _stall_row(f"fit of 300 channels ({fit:.1f} s)", gaps)
+    yield _cancel_row("fit of 300 channels", _cancellations(driver, lambda: _fit_afresh(shell), fit))
+
+
 def monte_carlo(driver):
     """From the click on Run until the last fit is in the chart.
 
@@ -177,6 +217,52 @@ def _to_plots(driver, widget, position=None):
     seconds = driver.wait_until(lambda: len(painted) == len(watchers))
     driver.settle()
     return 1000 * seconds
+
+
+def _n4sid_seconds():
+    """On the flexible structure's six channels, as in the benchmark of the numerics."""
+    from tests.benchmarks.harness import seconds
+    from tests.benchmarks.peers import FLEXIBLE, n4sid, recorded
+
+    y = recorded(*FLEXIBLE)
+    return seconds(lambda: n4sid(y[: len(y) // 2], 2, 60, 40), 3)
+
+
+def _to_first_answer(driver, path):
+    """The seconds to the first plot and to the verdicts. None if the file needs a choice, or is refused."""
+    from lowrank_gui.controllers.importing import ImportController
+    from lowrank_gui.controllers.live_plots import LivePlotController
+    from lowrank_gui.model.document import Document
+    from tests.benchmarks.window_driver import Paints
+
+    shell, moments = driver.shell, {}
+    live, importer = shell.find(LivePlotController), shell.find(ImportController)
+    shell.documents.reset(Document())
+    driver.settle()
+
+    def note(name, happened):
+        if happened:
+            moments.setdefault(name, time.perf_counter())
+
+    def opened():
+        note("read", shell.documents.document.dataset)
+
+    def ended():
+        note("judged", shell.fitting.fit)
+        refused = shell.fitting.error or not (importer.reading or "read" in moments)
+        return refused or (len(moments) == 3 and bool(watch))
+
+    watch = Paints(shell.dock("bode").plot.magnitude, lambda: note("plotted", live.picture))
+    shell.documents.changed.connect(opened)
+    shell.open(path)
+    driver.wait_until(ended)
+    shell.documents.changed.disconnect(opened)
+    importer.dismiss()
+    return (
+        (moments["plotted"] - moments["read"], moments["judged"] - moments["read"])
+        if len(moments) == 3
+        else None
+    )
 
 
 def _write_large_file(path):

@@ -95,7 +95,11 @@ def check_nothing_stale_looks_fresh(shell):
     if picture and picture.curves and shell.window.workspace.docks["bode"].isVisible():
         plot, leader = shell.dock("bode").plot, picture.request.leader
         assert plot.curves == picture.curves
-        assert plot.magnitude.stale or leader.kind != "current" or leader.model is fitting.current
+        assert (
+            plot.magnitude.stale
+            or leader.kind != "current"
+            or leader.model is (fitting.sketch.result if fitting.sketch else fitting.current)
+        )
 
 
 def check_nothing_of_other_data_shows(shell, left):

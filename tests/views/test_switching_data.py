@@ -99,7 +99,9 @@ def test_while_another_data_set_is_fitted_no_page_shows_the_last(shell, monkeypa
     add_data(shell, y, ("alpha", "beta"), name="first")
     add_data(shell, y[::-1], ("gamma", "delta"), name="second")
     may_fit, stages, found = threading.Event(), fitting.fit_stages, []
-    monkeypatch.setattr(fitting, "fit_stages", lambda *given: may_fit.wait(60) and stages(*given))
+    monkeypatch.setattr(
+        fitting, "fit_stages", lambda *given, **more: may_fit.wait(60) and stages(*given, **more)
+    )
     for key in [key for key in shell.window.workspace.pages if key not in ("picture", "bench", "montecarlo")]:
         may_fit.set()
         shell.documents.edit("First", shell.documents.document.selecting(0))

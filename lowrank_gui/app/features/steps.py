@@ -5,6 +5,7 @@ from typing import get_args
 from PySide6.QtWidgets import QWidget
 
 from lowrank_gui.app.shell import Shell
+from lowrank_gui.controllers.look_ahead import LookAhead
 from lowrank_gui.controllers.settings import SettingsController
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Topic
@@ -12,6 +13,8 @@ from lowrank_gui.core.findings import Topic
 
 def install(shell: Shell) -> None:
     controller = SettingsController(shell.documents, shell.fitting)
+    ahead = LookAhead(shell.documents, shell.fitting, shell.jobs)
+    shell.page_changed.connect(lambda key: ahead.set_wanted(key == "partition"))
 
     def rank() -> QWidget:
         from lowrank_gui.controllers.rank import RankController

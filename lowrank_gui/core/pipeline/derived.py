@@ -48,17 +48,19 @@ class DerivedAnalysis(Analysis):
     def evidence(self) -> RankEvidence:
         return self.stage("rank with identities", self._evidence)
 
-    def estimate(self, settings: Settings, brief: bool = False) -> tuple[Estimate, tuple[int, ...] | None]:
+    def estimate(
+        self, settings: Settings, brief: bool = False, rough: bool = False
+    ) -> tuple[Estimate, tuple[int, ...] | None]:
         rank, rest = settings.rank or self.evidence.rank, self._rest.series
         if not self.reduced and (rank >= self.evidence.rank or settings.method != "joint"):
-            return self._whole.estimate(settings, brief)
+            return self._whole.estimate(settings, brief, rough)
         if rank > rest.channels:
             reason = (
                 f"exact relations between the channels leave only {counted(rest.channels, 'noise source')}"
             )
             raise LowRankError(f"The rank cannot be {rank}: {reason}.", "rank", "rank-too-high")
         y1 = None if settings.method == "joint" or not settings.y1 else self._among_rest(settings.y1)
-        estimate, y1 = self._rest.estimate(replace(settings, rank=rank, y1=y1), brief)
+        estimate, y1 = self._rest.estimate(replace(settings, rank=rank, y1=y1), brief, rough)
         y1 = y1 and tuple(self.series.columns.index(rest.columns[k]) for k in y1)
         return self.stage(("with derived", estimate), lambda: self._widened(estimate, y1)), y1
 

@@ -38,13 +38,15 @@ class PanelAnalysis(Analysis):
             "panel rank", lambda: panel_evidence(self.series, self._candidates(), count, floor, progress)
         )
 
-    def estimate(self, settings: Settings, brief: bool = False) -> tuple[Estimate, tuple[int, ...] | None]:
+    def estimate(
+        self, settings: Settings, brief: bool = False, rough: bool = False
+    ) -> tuple[Estimate, tuple[int, ...] | None]:
         series, rank, joint = self.series, settings.rank or self.evidence.rank, settings.method == "joint"
         small = series.channels <= limits.MOST_FULL_RANK
         full = rank == series.channels and small and not regressable(series)
         if not joint or not (rank <= self._most or full):
             self._check_regression(rank, joint)
-            return super().estimate(replace(settings, rank=rank), brief)
+            return super().estimate(replace(settings, rank=rank), brief, rough)
         sources = (self.evidence.shared or 0) if full else rank
         candidates = self._candidates(sources, max(settings.order or 0, settings.max_order or 0))
         fit, progress = full_rank_estimate if full else factor_estimate, span(self.progress, 0.5, 0.95)

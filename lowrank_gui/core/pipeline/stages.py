@@ -19,12 +19,16 @@ class Analysis(Problem):
     reduced = False
     """Whether the channels are reduced to fewer first, so that no regression takes all of them."""
 
-    def estimate(self, settings: Settings, brief: bool = False) -> tuple[Estimate, tuple[int, ...] | None]:
-        """The finished estimate, and the y1 that it depends on, if any."""
+    def estimate(
+        self, settings: Settings, brief: bool = False, rough: bool = False
+    ) -> tuple[Estimate, tuple[int, ...] | None]:
+        """The estimate, and the y1 that it depends on, if any. ``rough`` skips the likelihood stage."""
         entry, rank = estimator_named(settings.method), self._rank(settings)
         relevant = {name: value for name, value in settings.keywords().items() if name not in entry.ignores}
         settings = Settings(**relevant)
         first = import_module(entry.module).estimate(self, rank, settings, brief)
+        if rough:
+            return first, first.y1
         refine = entry.refines if settings.refine is None else settings.refine
         return self._finished(first, rank, replace(settings, y1=first.y1, refine=refine), brief), first.y1
 

@@ -71,12 +71,14 @@ class ToneAnalysis(Analysis):
             return self._usual.evidence  # exact relations settle the rank
         return self.stage("tone rank", self._tone_evidence)
 
-    def estimate(self, settings: Settings, brief: bool = False) -> tuple[Estimate, tuple[int, ...] | None]:
+    def estimate(
+        self, settings: Settings, brief: bool = False, rough: bool = False
+    ) -> tuple[Estimate, tuple[int, ...] | None]:
         rank, noisy = settings.rank or self.evidence.rank, self.sources == self.series.channels
         if not (rank == 2 and self._planar and noisy and settings.method == "joint"):
             # The likelihood's grid cannot resolve a line, so refining would cost H its accuracy there.
             choices = replace(settings, rank=rank, refine=bool(settings.refine))
-            first, y1 = self._usual.estimate(choices, brief)
+            first, y1 = self._usual.estimate(choices, brief, rough)
             return self.stage(("unrefined", first), lambda: replace(first, refinable=False)), y1
         highest = settings.max_order or max(_HIGHEST_ORDER, settings.order or 0)
         choices = Settings(2, order=settings.order, max_order=highest, criterion=settings.criterion)

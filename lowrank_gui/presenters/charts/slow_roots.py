@@ -48,7 +48,7 @@ def _model(request: ChartRequest) -> Model:
 
 
 def _where(model: Model, block: str, zero: complex) -> str:
-    verdict = model.verdict({"H": "W2"}.get(block, block))
+    verdict = model.verdict(block)
     if np.isclose(zero, (*verdict.doubtful, *verdict.marginal), atol=1e-3).any():
         return "The zero is too near the unit circle to call."
     return f"The zero is {'outside' if abs(zero) > 1 else 'inside'} the unit circle."

@@ -51,7 +51,7 @@ class Drawing:
         curves, panels, heat = self._response(subjects, overlays, entry, lowest)
         sets = [
             *(replace(found, name=overlay.name, colour=overlay.colour) for overlay, found in overlays),
-            *(self._roots(subject, found) for subject, found in subjects),
+            *(self._roots(subject, found) for subject, found in subjects if not request.sketch),
         ]
         for one in sets:
             noted_roots(one)  # cached here, so that the GUI thread does not compute them
@@ -101,7 +101,8 @@ class Drawing:
             self._progress(0.0, "Drawing")
             try:
                 subject = subject_of(shown, leader, self._block, entry)
-                subjects.append((subject, block_roots(subject.model, self._block, subject.entry)))
+                found = block_roots(subject.model, self._block, subject.entry, not self._request.sketch)
+                subjects.append((subject, found))
             except LowRankError as error:
                 if shown is leader:
                     raise

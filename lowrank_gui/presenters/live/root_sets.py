@@ -16,12 +16,14 @@ from lowrank_gui.presenters.curves import RootKind, RootSet
 _VERDICTS = {"W1": ("W1",), "Q1": ("W1",), "W2": ("W2",), "Q2": ("W2",), "H": ("W1", "W2")}
 
 
-def block_roots(model: Model, block: str, entry: Entry | None = None) -> RootSet:
+def block_roots(model: Model, block: str, entry: Entry | None = None, judged: bool = True) -> RootSet:
     """The roots, unnamed and without regions. Those of the spectrum are its factor W's."""
     block, entry = ("W", None) if block == SPECTRUM else (block, entry)
     system, found = model.block(block), model.roots(block)
     assert system is not None
     result = _root_set(system, found.poles, found.zeros, found.delays)
+    if not judged:
+        return result
     if entry is not None and not result.scalar:
         zeros = model.remember(("entry zeros", block, entry), lambda: _entry_zeros(system, entry))
         result = replace(result, entry_zeros=zeros)

@@ -73,6 +73,8 @@ class TopLine(QWidget):
             self._target, caption = error.topic, f"Go to {error.topic.capitalize()}"
         elif state == "cancelled" and (fit is None or fitting.stale):
             text, self.level, caption = "The fit was cancelled.", "warning", "Fit again"
+        elif fitting.sketch is not None:
+            text, self.level, status = fitting.sketch.headline, None, "its verdicts follow…"
         elif fit is None:
             text, self.level = "Identifying…" if state == "fitting" else "No data set is open.", None
         else:

@@ -22,7 +22,7 @@ def top(shell):
 def start_an_endless_fit(shell, monkeypatch):
     entered = threading.Event()
 
-    def endless(dataset, settings, cache, progress):
+    def endless(dataset, settings, cache, progress, sketched):
         entered.set()
         while True:
             progress(0.5, "Thinking")

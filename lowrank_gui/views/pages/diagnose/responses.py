@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from lowrank_gui.controllers.selection import SelectionController
 from lowrank_gui.core.arrays import Array
@@ -17,6 +17,7 @@ from lowrank_gui.views.plots.bode import BodePlot
 from lowrank_gui.views.plots.marks import BandMark, Guide, Line, Mark, Points
 from lowrank_gui.views.plots.plot import Plot
 from lowrank_gui.views.plots.scales import number_text
+from lowrank_gui.views.widgets.names import NameBox
 from lowrank_gui.views.widgets.page import row
 from lowrank_gui.views.widgets.text import PlainLabel
 
@@ -147,7 +148,7 @@ class TimePanel(_Panel):
         self.impulse.set_title("Impulse")
         self.energy.set_title("Energy so far (%)")
         self.impulse.legend_shown = self.energy.legend_shown = False
-        self.channel, self.noise = QComboBox(), QComboBox()
+        self.channel, self.noise = NameBox(), NameBox()
         self._chooser = QWidget()
         line = row("From", self.noise, "to", self.channel, None)
         line.setContentsMargins(0, 0, 0, 0)
