@@ -8,7 +8,7 @@ from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.factor.limits import FEWEST_CHANNELS
 from lowrank_gui.core.findings import Finding
-from lowrank_gui.core.wording.findings.record import LongDelay, Oversampled
+from lowrank_gui.core.wording.findings.record import Oversampled, Tone
 from lowrank_gui.core.wording.numbers import counted
 from lowrank_gui.model.dataset import EVERYTHING, DataSet
 from lowrank_gui.presenters.overview import Overview
@@ -109,8 +109,8 @@ def _remedies(item: Finding | LowRankError, dataset: DataSet, overview: Overview
     match item:
         case Oversampled(factor=factor):
             return [_step(f"Decimate by {factor}", dataset, "decimate", factor=factor)]
-        case LongDelay(delay=delay):
-            return [_step(f"Shift by {delay}", dataset, "shift", channels[1:], samples=delay)]
+        case Tone(period=period):
+            return [_step("Remove the tone", dataset, "remove_tone", frequency=2.0 / period)]
     match item.code:
         case "filled":
             steps = tuple(step for step in dataset.steps if step.kind != "fill_gaps")

@@ -13,6 +13,7 @@ TITLES = {
     "log": "Logarithm",
     "scale": "Scale",
     "filter": "Filter",
+    "remove_tone": "Remove tone",
     "decimate": "Decimate",
     "resample": "Resample",
     "fill_gaps": "Fill gaps",
@@ -42,6 +43,7 @@ _EFFECTS = {
     "log": "The model is then of the logarithms: a linear relation between the raw values is lost.",
     "scale": "The gains of W and H change with the units. Poles, zeros and rank do not.",
     "filter": "H is unchanged. W is multiplied by the filter, which adds poles, and zeros on the circle.",
+    "remove_tone": "The tone that stands out most is fitted and subtracted. An exact H becomes approximate.",
     "decimate": "The model is then of the slower rate: every pole and zero moves, and H is no longer exact.",
     "resample": "The model is then of the new rate: every pole and zero moves, and H is no longer exact.",
     "fill_gaps": f"The fit needs no filling. {_MADE_UP}",
@@ -93,6 +95,8 @@ def _detailed(step: PreparationStep) -> str:
             return f"{title} by {step.get('factor'):g}" if step.get("factor") else f"{title} to unit variance"
         case "filter":
             return _filter_title(step.get("low"), step.get("high"))
+        case "remove_tone" if step.get("frequency"):
+            return f"{title} at {step.get('frequency'):.3g} of Nyquist"
         case "decimate":
             return f"{title} by {step.get('factor', 2)}"
         case "resample":

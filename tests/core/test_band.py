@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from lowrank_gui import LowRankError, identify, validate
+from lowrank_gui import LowRankError, identify, prepare, validate
 from tests.support.systems import add_noise, column_data, error, gram, relation
 from tests.support.vibrations import KINDS, chain
 
@@ -140,3 +140,14 @@ def test_a_lightly_damped_mode_is_not_taken_for_a_tone():
     for seed in range(3):
         y = chain(seed, samples=3000, fill=0.3, masses=2, damping=0.005).y
         assert "tone-signal" not in codes(identify(y, rank=1, refine=False))
+
+
+def test_hum_is_named_and_can_be_removed():
+    clean = column_data([([1], [1, -0.5]), ([1, 0.5], [1, -0.2])], 3000, 0, 30)
+    hum = np.sin(0.3142 * np.arange(3000)[:, None] + [0, 1]) * [1, 2]
+    assert "tone" in codes(identify(clean + hum, refine=False))
+    gapped = np.where(np.random.default_rng(0).random(hum.shape) < 0.05, np.nan, clean + hum)
+    for step in ({"step": "remove_tone"}, {"step": "remove_tone", "frequency": 0.1003}):
+        assert np.nanstd(prepare(gapped, [step]).values - clean) < 0.1
+    with pytest.raises(LowRankError, match="between 0 and the Nyquist"):
+        prepare(clean, [{"step": "remove_tone", "frequency": 50}])

@@ -134,3 +134,14 @@ def test_no_dead_time_is_invented():
     periodic = np.tile(pipe(0, samples=127), (10, 1))
     for y in (*records, spiked, periodic, chain(0, samples=6000).y):
         assert not channel_dead_times((y - y.mean(0)) / y.std(0)).held.outputs.any()
+
+
+def test_the_rows_before_an_input_arrives_do_not_count_as_a_poor_fit():
+    a, noise = source(1), source(3)
+    y = np.outer(late(a, 300), [1, -2]) + 0.3 * np.column_stack([noise[2000:], late(noise, 0)])
+    assert not identify(add_noise(y, 40, np.random.default_rng(0)), a[2000:]).poor_fit
+
+
+def test_the_measured_coherence_is_that_of_the_aligned_channels():
+    y = pipe(300, 30)
+    assert np.median(validate(identify(y), y).spectra.measured_coherence) > 0.95

@@ -120,6 +120,15 @@ def entry_delays(system: System) -> Array:
     return np.add.outer(np.array(outputs, dtype=int), np.array(inputs, dtype=int))
 
 
+def unwrapped_phase(system: System, omega: Array) -> Array:
+    """Each entry's phase in radians. A long dead time turns too fast to be unwrapped from a grid."""
+    phase = np.unwrap(np.angle(np.nan_to_num(delay_free(system).response(omega))), axis=0)
+    # A negative gain starts at +π, whatever its round-off.
+    return np.asarray(
+        phase + 2.0 * np.pi * (phase[:1] < -0.75 * np.pi) - np.multiply.outer(omega, entry_delays(system))
+    )
+
+
 def shifted(signal: Array, delays: Sequence[int], fill: float = 0.0) -> Array:
     """Each column that many samples later, or earlier for a negative delay, with ``fill`` where none was."""
     if not any(delays):

@@ -142,8 +142,15 @@ def allowing_for_tone(
 
 def described(done: Rebasing, driven: Rebasing) -> TimeBase:
     """What a result keeps of the rebasing of its series and of its inputs."""
+
+    def resolved(onsets: Array, stretch: float) -> Delays:
+        """A narrow band cannot show a lag of a few samples."""
+        return tuple((onsets * (onsets >= min(stretch, LONG_DEAD_TIME))).tolist())
+
     to_first_answer = driven.found.inputs + driven.found.outputs.min()
-    return TimeBase(done.stretch, tuple(done.found.outputs.tolist()), tuple(to_first_answer.tolist()))
+    return TimeBase(
+        done.stretch, resolved(done.found.outputs, done.stretch), resolved(to_first_answer, driven.stretch)
+    )
 
 
 def dead_time_finding(model: PartitionedFactor) -> tuple[Finding, ...]:
@@ -270,7 +277,7 @@ def _in_band(
     warped, unfocused = _like(given, np.vstack(runs) + means, starts), None
     where = frequency_range(low / (2.0 * np.pi * dt), high / (2.0 * np.pi * dt), dt)
     said: list[Finding] = [BandBridged(bridged)] if bridged else []
-    said.append(BandLimited(what, where, high / np.pi) if asked is None else BandChosen(where))
+    said.append(BandLimited(what, where, 100.0 * high / np.pi) if asked is None else BandChosen(where))
     if asked is not None and (cut := _to_cut(series, band)) != WHOLE_BAND:
         from lowrank_gui.core.estimators.time_base.focus import focus  # scipy.signal is slow to import
 

@@ -21,7 +21,9 @@ def relation_samples(model: PartitionedFactor) -> Samples:
     excerpt, gains, first, second = _excerpt(model), model.derivation.gains, list(model.y1), list(model.y2)
 
     def compute() -> tuple[Array, Array]:
-        rest = _centred(excerpt.y - _forced(model), excerpt.starts)
+        # Where the input is not known, as before its dead time has passed, neither is the disturbance.
+        known = np.isfinite(excerpt.u).all(axis=1, keepdims=True)
+        rest = _centred(np.where(known, excerpt.y - _forced(model), np.nan), excerpt.starts)
         rest = excerpt.shifted(rest, excerpt.lags)
         return _filled(model, rest) / gains, _measured(rest[:, second])
 

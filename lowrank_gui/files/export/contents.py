@@ -8,6 +8,7 @@ from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.headline import relation_lines, with_plant
 from lowrank_gui.core.results.identification import Identification
 
+_MOST_DELAY_STATES = 1000
 _MOST_FRACTIONS = 12
 _HIGHEST_FRACTION_ORDER = 6
 
@@ -23,6 +24,11 @@ def headline(model: Model) -> str:
         return model.summary()
     given = f"A given system of rank {model.rank}, with {len(model.names)} channels"
     return with_plant(model, " · ".join([given, *(relation_lines(model) if model.y2 else ())]))
+
+
+def too_long_for_states(system: System) -> bool:
+    """Whether a block's dead times are written beside its matrices, since as states they would swamp them."""
+    return system.order - delay_free(system).order + system.advance > _MOST_DELAY_STATES
 
 
 def reads_as_fractions(system: System) -> bool:

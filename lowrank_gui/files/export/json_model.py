@@ -10,13 +10,15 @@ import numpy as np
 from lowrank_gui.core.data.recording import checked_dt
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.lti.convert import to_control
+from lowrank_gui.core.lti.delayed import apart, with_delays
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.blocks import Model
-from lowrank_gui.files.export.contents import blocks_of, headline
+from lowrank_gui.files.export.contents import blocks_of, headline, too_long_for_states
 from lowrank_gui.files.project.models import MAX_ADVANCE
 
 FORMAT = "lowrank-gui model"
 VERSION = 1
+MOST_DELAY_STATES = 10_000
 MAX_BYTES = 256 * 2**20
 
 
@@ -49,8 +51,11 @@ def model_fields(model: Model) -> dict[str, Any]:
 
 
 def block_fields(system: System, outputs: tuple[str, ...], inputs: tuple[str, ...]) -> dict[str, Any]:
-    matrices = {key: getattr(system, key).tolist() for key in "ABCD"}
-    return {"outputs": outputs, "inputs": inputs, "advance": int(system.advance), **matrices}
+    core, late, early = apart(system) if too_long_for_states(system) else (system, (), ())
+    matrices: dict[str, Any] = {key: getattr(core, key).tolist() for key in "ABCD"}
+    if late:  # Under the usual keys, a reader would use the matrices without their dead times.
+        matrices = {"delay_free": matrices, "output_delays": late, "input_delays": early}
+    return {"outputs": outputs, "inputs": inputs, "advance": int(core.advance), **matrices}
 
 
 def _laid_out(value: Any, margin: str = "") -> str:
@@ -90,9 +95,19 @@ def load_model(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 
 def _system(block: dict[str, Any], dt: float) -> Any:
-    A, B, C, D = (np.array(block[key], dtype=float) for key in "ABCD")
+    matrices = block.get("delay_free", block)
+    A, B, C, D = (np.array(matrices[key], dtype=float) for key in "ABCD")
     if not all(np.isfinite(matrix).all() for matrix in (A, B, C, D)):
         raise ValueError("a matrix holds something other than numbers")
     if block["advance"] not in range(MAX_ADVANCE + 1):
         raise ValueError("an advance is not a number of samples")
-    return to_control(System(A, B, C, D, int(block["advance"])), dt, block["inputs"], block["outputs"])
+    system = System(A, B, C, D, int(block["advance"]))
+    if matrices is not block:
+        late, early = block["output_delays"], block["input_delays"]
+        whole = all(isinstance(delay, int) for delay in (*late, *early))
+        if not whole or (len(late), len(early)) != system.shape:
+            raise ValueError("a block does not have a dead time for each channel")
+        if sum(map(abs, (*late, *early))) > MOST_DELAY_STATES:
+            raise ValueError(f"its dead times would take python-control over {MOST_DELAY_STATES:,} states")
+        system = with_delays(system, late, early)
+    return to_control(system, dt, block["inputs"], block["outputs"])

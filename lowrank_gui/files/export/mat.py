@@ -8,10 +8,11 @@ import numpy as np
 from scipy.io import savemat
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.delayed import apart
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.wording.spelling import printable
 from lowrank_gui.files.atomic import atomic_write
-from lowrank_gui.files.export.contents import blocks_of
+from lowrank_gui.files.export.contents import blocks_of, too_long_for_states
 from lowrank_gui.files.export.meaning import continuous_fields
 
 
@@ -29,9 +30,13 @@ def write_mat(path: str | os.PathLike[str], model: Model) -> None:
     }
     for name, system in blocks_of(model).items():
         outputs, inputs = model.labels(name)
-        block = {key: getattr(system, key) for key in "ABCD"}
+        core, late, early = apart(system) if too_long_for_states(system) else (system, (), ())
+        block = {key: getattr(core, key) for key in "ABCD"}
         block |= {"Ts": float(model.dt), "InputName": _cells(inputs, own), "OutputName": _cells(outputs, own)}
-        if system.advance:
+        if late:
+            delays = {"OutputDelay": np.array(late, float), "InputDelay": np.array(early, float)}
+            variables[f"{name}_delay_free"] = block | delays
+        elif system.advance:
             # ss cannot hold a non-causal block. Under its own name it would be used without the advance.
             variables[f"{name}_delayed"] = block | {"advance": float(system.advance)}
         else:

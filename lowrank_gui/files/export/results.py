@@ -3,6 +3,7 @@
 import numpy as np
 
 from lowrank_gui.core.analysis.responses import plant_blocks
+from lowrank_gui.core.lti.delayed import unwrapped_phase
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.bands import coefficients
 from lowrank_gui.core.results.blocks import Model
@@ -41,11 +42,12 @@ def response_table(model: Model, *blocks: str) -> Table:
     if model.dt != 1.0:
         columns["frequency (Hz)"] = omega / (2 * np.pi * model.dt)
     for name in blocks:
-        response = blocks_of(model)[name].response(omega)
+        system = blocks_of(model)[name]
+        response, phase = system.response(omega), unwrapped_phase(system, omega)
         for row, column in np.ndindex(response.shape[1:]):
             label = name if response[0].size == 1 else f"{name}_{row + 1}_{column + 1}"
             columns[f"{label} gain"] = np.abs(response[:, row, column])
-            columns[f"{label} phase (deg)"] = np.degrees(np.unwrap(np.angle(response[:, row, column])))
+            columns[f"{label} phase (deg)"] = np.degrees(phase[:, row, column])
     return Table(list(columns), np.column_stack(list(columns.values())).tolist())
 
 

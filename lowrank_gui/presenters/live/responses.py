@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.lti.delayed import delay_free
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.results.bands import Band, response_band
 from lowrank_gui.core.results.blocks import Model
@@ -47,10 +48,22 @@ def density_lines(density: Array, entry: Entry | None, rank: int) -> tuple[Array
 
 def model_lines(model: Model, block: str, entry: Entry | None, omega: Array) -> tuple[Array, Array | None]:
     if block == SPECTRUM:
-        return density_lines(model.spectrum(omega), entry, model.rank)
+        lines = density_lines(model.delay_free.spectrum(omega), entry, model.rank)
+        return with_dead_time(lines, model, block, entry, omega)
     system = model.block(block)
     assert system is not None
-    return lines_of(system.response(omega), entry)
+    return with_dead_time(lines_of(delay_free(system).response(omega), entry), model, block, entry, omega)
+
+
+def with_dead_time(
+    lines: tuple[Array, Array | None], model: Model, block: str, entry: Entry | None, omega: Array
+) -> tuple[Array, Array | None]:
+    """Delay-free lines with the phase of the block's dead time, which turns too fast to be unwrapped."""
+    magnitude, phase = lines
+    if phase is None or not model.has_dead_times:
+        return lines
+    delays = np.subtract.outer(model.delays, model.delays) if block == SPECTRUM else model.dead_times(block)
+    return magnitude, phase - np.degrees(omega) * (np.trace(delays) if entry is None else delays[entry])
 
 
 def band_of(model: Model, block: str, entry: Entry | None, omega: Array, progress: Progress) -> Band | None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.runs import ONE_RUN, Starts
+from lowrank_gui.core.estimators.time_base.dead_times import aligned
 from lowrank_gui.core.numerics.spectra import welch
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.results.blocks import Model
@@ -33,11 +34,13 @@ class SpectralCheck:
 def check_spectra(
     model: Model, disturbance: Array, progress: Progress, starts: Starts = ONE_RUN
 ) -> SpectralCheck:
+    # A dead time changes neither a power nor a coherence, but Welch's segments may be shorter than it.
+    disturbance, starts = aligned(disturbance, starts, np.array(model.delays))
     samples, channels = disturbance.shape
     # A short record needs longer segments than usual: a delay across one would lower the coherence.
     length = max(8, samples // max(5, channels + 1) // 2 * 2) if samples < _SHORT_RECORD else None
     measured = welch(disturbance, length, progress, starts)
-    densities = measured.density, model.spectrum(measured.omega)
+    densities = measured.density, model.delay_free.spectrum(measured.omega)
     powers = [np.diagonal(density, axis1=1, axis2=2).real.copy() for density in densities]
     coherences = [_coherence(density, power, model) for density, power in zip(densities, powers, strict=True)]
     return SpectralCheck(

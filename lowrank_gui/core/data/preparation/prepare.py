@@ -7,6 +7,7 @@ from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.arguments import recording_of
 from lowrank_gui.core.data.preparation import mending, shaping, stationary
 from lowrank_gui.core.data.preparation.steps import BY_RUN, PreparationStep, step_error
+from lowrank_gui.core.data.preparation.tones import remove_tone
 from lowrank_gui.core.data.recording import Recording, joined
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress, silent, span
@@ -20,6 +21,7 @@ _OPERATIONS: dict[str, Callable[..., Recording]] = {
     "make_stationary": stationary.make_stationary,
     "scale": shaping.scale,
     "filter": shaping.butterworth,
+    "remove_tone": remove_tone,
     "decimate": shaping.decimate,
     "resample": shaping.resample,
     "rename": shaping.rename,

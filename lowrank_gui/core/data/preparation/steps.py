@@ -18,6 +18,7 @@ PARAMETERS: dict[str, dict[str, type]] = {
     "make_stationary": {"choices": str},
     "scale": {"factor": float},
     "filter": {"low": float, "high": float, "order": int},
+    "remove_tone": {"frequency": float},
     "decimate": {"factor": int},
     "resample": {"ratio": float},
     "mark_missing": {"value": float},
@@ -39,7 +40,7 @@ WHOLE_ROWS = frozenset({"decimate", "resample", "sort", "merge_duplicates", "eve
 
 BY_RUN = frozenset(
     {"remove_mean", "remove_trend", "difference", "shift", "filter", "decimate", "resample"}
-    | {"mark_outliers", "fill_gaps", "merge_duplicates", "even_grid"}
+    | {"mark_outliers", "fill_gaps", "merge_duplicates", "even_grid", "remove_tone"}
 )
 """The kinds that act on each run by itself. The others see the whole recording."""
 

@@ -97,7 +97,7 @@ class Tone(Kind):
         "A pure tone with a period of {period:.4g} samples stands out in {names:list}. No noise source makes "
         "one, so the model can only imitate it with a sharp resonance."
     )
-    advice = "Filter it out of all channels, or record its source and mark that as an input."
+    advice = "Remove it if it is hum, or record its source and mark that as an input."
     caution = "the record has a pure tone"
 
 

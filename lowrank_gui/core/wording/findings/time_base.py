@@ -15,13 +15,13 @@ def frequency_range(low: float, high: float, dt: float) -> str:
 class BandLimited(Kind):
     what: str
     where: str
-    share: float
+    percent: float
     code = "band-limited"
     topic = "rank"
     level = "info"
     text = (
-        "The {what} lies {where}, in {share:.0%} of the band, so the fit works there. The blocks keep the "
-        "recording's sample time, and are uncertain above that."
+        "The {what} lies {where}, in {percent:.2g} % of the band, so the fit works there. The blocks keep "
+        "the recording's sample time, and are uncertain above that."
     )
     advice = "Set the band to work elsewhere."
 
@@ -60,15 +60,19 @@ class ToneSignal(Kind):
     topic = "rank"
     level = "info"
     text = (
-        "A tone at {where} is the signal: with its harmonics it holds {share:.2%} of the variance. H is "
+        "A tone at {where} is the signal: with its harmonics it holds {percent} of the variance. H is "
         "known at those frequencies only, and W imitates the tone with a sharp resonance."
     )
+
+    @property
+    def percent(self) -> str:
+        return "over 99.9 %" if self.share > 0.999 else f"{100 * self.share:.1f} %"
 
 
 def tone_rank_text(planar: bool, share: float) -> str:
     if not planar:
-        return f"One tone drives the channels, so one source holds {share:.3%} of their variance."
+        return f"One tone drives the channels, so one source holds {100 * share:.5g} % of their variance."
     return (
         f"The channels are phases of one tone, so they are constant combinations of two, which hold "
-        f"{share:.3%} of the variance. Rank 1 fits too, with an H that shifts the phase."
+        f"{100 * share:.5g} % of the variance. Rank 1 fits too, with an H that shifts the phase."
     )

@@ -7,6 +7,8 @@ import numpy as np
 from markupsafe import Markup
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.estimators.time_base.dead_times import aligned
+from lowrank_gui.core.lti.delayed import delay_free, entry_delays
 from lowrank_gui.core.lti.polynomials import entry_polynomials
 from lowrank_gui.core.lti.printing import matrix_digits
 from lowrank_gui.core.lti.system import System
@@ -55,7 +57,8 @@ def _spectra(work: Work, progress: Progress) -> Spectra | None:
     y = work.signals(work.estimation)[0]
     if y.samples < 64:
         return None
-    return welch(imputed(y.values, y.starts)[0], progress=progress, starts=y.starts)
+    values, starts = aligned(y.values, y.starts, np.array(work.model.delays))
+    return welch(imputed(values, starts)[0], progress=progress, starts=starts)
 
 
 def _block(work: Work, name: str, system: System, spectra: Spectra | None, progress: Progress) -> Section:
@@ -80,8 +83,8 @@ def _block(work: Work, name: str, system: System, spectra: Spectra | None, progr
 def _figure(work: Work, name: str, system: System, spectra: Spectra | None, progress: Progress) -> Section:
     model = work.model
     factor, unit = frequency_unit(model.dt)
-    omega = frequency_grid(0.01, np.linalg.eigvals(system.A))
-    own = _curve("this model", COLOURS[0], omega * factor, system.response(omega))
+    omega = frequency_grid(min(0.01, model.signal_band[1] / 30), np.linalg.eigvals(delay_free(system).A))
+    own = _system_curve("this model", COLOURS[0], system, omega, factor)
     regions: tuple[Region, ...] = ()
     if band := response_band(model, name, omega, progress=span(progress, 0, 0.5)):
         gain_band = band.singular_values if own.phase is None else band.magnitude[:, 0]
@@ -101,12 +104,23 @@ def _overlays(work: Work, name: str, omega: Array, spectra: Spectra | None) -> I
     if name == "H" and spectra is not None:
         shown = spectra.omega >= omega[0]
         measured = spectra.relation(model.y1, model.y2)[shown]
-        yield _curve("from measured spectra", GREY, spectra.omega[shown] * factor, measured)
+        curve = _curve("from measured spectra", GREY, spectra.omega[shown] * factor, measured)
+        yield _later(curve, spectra.omega[shown] * model.dead_times("H")[0, 0])
     for position, (label, other) in enumerate(work.others):
         system = other.block(name)
         if system is not None and other.dt == model.dt and other.labels(name) == model.labels(name):
             colour = COLOURS[1 + position % (len(COLOURS) - 1)]
-            yield replace(_curve(label, colour, omega * factor, system.response(omega)), style="dashed")
+            yield replace(_system_curve(label, colour, system, omega, factor), style="dashed")
+
+
+def _system_curve(name: str, colour: str, system: System, omega: Array, factor: float) -> Curve:
+    curve = _curve(name, colour, omega * factor, delay_free(system).response(omega))
+    return _later(curve, omega * entry_delays(system)[0, 0])
+
+
+def _later(curve: Curve, turn: Array) -> Curve:
+    """With the phase of a dead time, which turns too fast to be unwrapped."""
+    return curve if curve.phase is None else replace(curve, phase=curve.phase - turn[:, None])
 
 
 def _curve(name: str, colour: str, frequency: Array, response: Array) -> Curve:

@@ -205,6 +205,14 @@ def test_a_long_dead_time_needs_no_preparation(shell):
     assert shell.fitting.current.exact
 
 
+def test_hum_is_removed_as_advised(shell):
+    add_data(shell, related() + 0.01 * noise(200, 2, seed=1) + 3 * np.sin(np.arange(200)[:, None] + [0, 1]))
+    settle(shell)
+    mend(shell, "Remove the tone")
+    assert [step.kind for step in shell.documents.document.dataset.steps] == ["remove_tone"]
+    assert np.std(shell.fitting.fit.signals.y.values - related()) < 0.3
+
+
 def test_an_oversampled_record_is_decimated_as_advised(shell):
     smooth = np.convolve(noise(1240, 1)[:, 0], np.hanning(41), mode="valid")
     add_data(shell, np.column_stack([smooth, 2 * smooth]) + 0.2 * noise(1200, 2, seed=1))
