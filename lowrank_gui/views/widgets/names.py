@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QModelIndex, QPersistentModelIndex, QSize
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QPersistentModelIndex, QPoint, QRect, QSize
 from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -88,6 +88,20 @@ class NameBox(QComboBox):
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.setMaxVisibleItems(20)
 
+    def sizeHint(self) -> QSize:
+        """In large type Qt's own leaves too little room beside the arrow."""
+        hint, texts = super().sizeHint(), map(self.itemText, range(min(self.count(), _RIVALS)))
+        widest = max(map(self.fontMetrics().horizontalAdvance, texts), default=0)
+        return QSize(hint.width() + max(widest + 2 - self._room(hint), 0), hint.height())
+
+    def _room(self, size: QSize) -> int:
+        """The width that is left for the text."""
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        option.rect = QRect(QPoint(), size)
+        parts = QStyle.ComplexControl.CC_ComboBox, option, QStyle.SubControl.SC_ComboBoxEditField
+        return self.style().subControlRect(*parts, self).width()
+
     def minimumSizeHint(self) -> QSize:
         whole, metrics = self.sizeHint(), self.fontMetrics()
         least = metrics.horizontalAdvance("n" * _LEAST_LETTERS) + 2 * metrics.height()
@@ -101,9 +115,7 @@ class NameBox(QComboBox):
     def paintEvent(self, event: QPaintEvent) -> None:
         option, control = QStyleOptionComboBox(), QStyle.ComplexControl.CC_ComboBox
         self.initStyleOption(option)
-        room = (
-            self.style().subControlRect(control, option, QStyle.SubControl.SC_ComboBoxEditField, self).width()
-        )
+        room = self._room(self.size())
         if self.fontMetrics().horizontalAdvance(self.currentText()) > room:
             part, row = divmod(self.currentIndex(), _RIVALS)
             rows = range(part * _RIVALS, min((part + 1) * _RIVALS, self.count()))
