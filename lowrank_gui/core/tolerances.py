@@ -60,6 +60,8 @@ ENOUGH_WINDOWS = 0.9
 """If gaps leave this share of the lag windows complete, using only those widens errors by 5 % at most."""
 FEW_GAPS = 0.8
 """Where gaps leave this share of the information, what an autoregression makes of them misled no rank."""
+SHORT_RUN = 50
+"""A run's own mean lowers a pole by up to 2 / length (Nickell, 1981): below this, by more than 0.04."""
 GAP_RIDGE = 1e-8
 """The noise that stands in for none when gaps are conditioned on. QR then keeps half of the digits."""
 UNIT_ROOT = -3.43

@@ -11,6 +11,7 @@ READING_ORDER = (
     "first-analysis",
     "files",
     "preparing",
+    "gaps-and-runs",
     "plots",
     "responses",
     "modes",

@@ -119,6 +119,8 @@ def _remedies(item: Finding | LowRankError, dataset: DataSet, overview: Overview
             return _marking("Mark clipping as missing", dataset, "mark_clipped", channels)
         case "outliers" | "spikes":
             return _marking("Mark outliers as missing", dataset, "mark_outliers", list(dataset.outputs))
+        case "slow-outputs":
+            return [_step("Drop the empty rows", dataset, "drop_empty_rows", dataset.outputs)]
         case "no-runs":
             return [Remedy("Use all runs", replace(dataset, set_aside=()))]
         case "too-few-samples" if channels:

@@ -94,10 +94,11 @@ def test_a_clock_that_restarts_makes_runs_which_sorting_keeps_apart():
         assert h_error(identify(data), EXAMPLE_1) < 1e-7
 
 
-def test_a_result_says_that_its_data_were_filled():
+@pytest.mark.parametrize("step", [{"step": "fill_gaps"}, {"step": "filter", "low": 0.05, "order": 1}])
+def test_a_result_says_that_its_data_were_filled(step):
     y = column_data(EXAMPLE_1, 500, 0)
     y[100:103, 1] = np.nan
-    (finding,) = (f for f in identify(prepare(y, [{"step": "fill_gaps"}])).warnings if f.code == "filled")
+    (finding,) = (f for f in identify(prepare(y, [step])).warnings if f.code == "filled")
     assert (finding.channels, finding.level) == ((1,), "warning")
 
 
@@ -108,6 +109,22 @@ def test_marking_clipped_samples_and_outliers_restores_the_relation():
     assert {"clipped", "spikes"} <= codes(identify(y))
     model = identify(prepare(y, [{"step": "mark_outliers"}, {"step": "mark_clipped"}]))
     assert model.exact and h_error(model, EXAMPLE_1) < 1e-7
+
+
+def test_slow_channels_of_a_fast_table_go_to_their_own_rate():
+    y, table = column_data(EXAMPLE_1, 200, 0), np.full((800, 2), np.nan)
+    table[2::4] = y
+    table[42] = y[10] = np.nan
+    slow = prepare(Recording(table, dt=0.5), [{"step": "drop_empty_rows"}])
+    assert slow.dt == 2.0 and np.array_equal(slow.values, y, equal_nan=True)
+
+
+def test_short_runs_and_channels_that_alternate_are_warned_of():
+    model = identify([column_data(EXAMPLE_2, 12, seed) for seed in range(60)])
+    assert "short-runs" in codes(model) and h_error(model) < 1e-7
+    y = column_data(EXAMPLE_2, 200, 0, snr=20)
+    y[::2, 0] = y[1::2, 1] = np.nan
+    assert "never-together" in codes(identify(y))
 
 
 Y = np.column_stack([lfilter([1], [1, -0.5], row) for row in np.random.default_rng(0).normal(size=(2, 200))])
@@ -125,6 +142,7 @@ ROWS = np.arange(200)[:, None]
         ([Recording(Y, dt=0.1), Recording(Y, dt=0.2)], None, "different sample times"),
         ([Y, Y], [Y[:, :1]], "2 runs and u has 1"),
         ([Y, Y], [Y[:, :1], Y[1:, :1]], "In run 2"),
+        (np.where(ROWS % 3 == 1, Y, np.nan), None, "one row of every 3"),
         (np.split(Y, 100), None, "runs are too short"),
     ],
 )

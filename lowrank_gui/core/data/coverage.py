@@ -7,17 +7,25 @@ import numpy as np
 from lowrank_gui.core.arrays import Array, where
 from lowrank_gui.core.data.arguments import table_of
 from lowrank_gui.core.data.recording import Recording
-from lowrank_gui.core.data.runs import Starts, starts_within
+from lowrank_gui.core.data.runs import Starts, row_spacing, starts_within
 from lowrank_gui.core.data.series import FEWEST_SAMPLES
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
-from lowrank_gui.core.wording.findings.gaps import Filled, Missing, NeverTogether, SeveralRuns
+from lowrank_gui.core.tolerances import SHORT_RUN
+from lowrank_gui.core.wording.findings.gaps import (
+    Filled,
+    Missing,
+    NeverTogether,
+    SeveralRuns,
+    ShortRuns,
+    SlowOutputs,
+)
 from lowrank_gui.core.wording.findings.record import Trimmed
 from lowrank_gui.core.wording.numbers import counted, listed
 
 _SHORTEST_RUN = 5
 _NEAR = 4
-"""Two channels are recorded together if they have values within one block of this many samples."""
+"""Two channels overlap if they have values within one block of this many samples."""
 
 
 def usable_rows(
@@ -39,10 +47,16 @@ def usable_rows(
         if cut := tuple(k for k in where((begins > first) | (ends <= last)) if k >= y.shape[1]):
             findings.append(Trimmed(rows.stop - rows.start, len(y), [names[k] for k in cut], cut))
         findings += _on_gaps(present[rows], names)
+        if (spacing := row_spacing(present[:, : y.shape[1]].any(axis=1), starts)) > 1:
+            findings.append(slow := SlowOutputs(spacing))
+            if u is None:  # with inputs at the full rate, F_u is still determined
+                raise LowRankError(str(slow), code=slow.code)
     starts = starts_within(starts, rows.start, rows.stop)
     if len(starts) > 1:
-        _refuse_short_runs(np.diff([*starts, rows.stop - rows.start]))
+        _refuse_short_runs(lengths := np.diff([*starts, rows.stop - rows.start]))
         findings.append(SeveralRuns(len(starts)))
+        if 2 * lengths[lengths >= SHORT_RUN].sum() < lengths.sum():
+            findings.append(ShortRuns(SHORT_RUN))
     return rows, starts, tuple(findings)
 
 
@@ -97,10 +111,10 @@ def _on_gaps(present: Array, names: Sequence[str]) -> list[Finding]:
 
 def _on_overlap(present: Array, names: Sequence[str]) -> list[Finding]:
     """Refuse channels that no chain of overlaps ties to the others."""
+    if present.all(axis=1).sum() >= FEWEST_SAMPLES:
+        return []
     blocks = np.logical_or.reduceat(present, np.arange(0, len(present), _NEAR)).astype(np.float32)
     together = blocks.T @ blocks >= FEWEST_SAMPLES / _NEAR
-    if together.all():
-        return []
     reached = together[int(np.argmax(present.sum(axis=0)))]
     while (wider := together[reached].any(axis=0)).sum() > reached.sum():
         reached = wider
@@ -111,5 +125,8 @@ def _on_overlap(present: Array, names: Sequence[str]) -> list[Finding]:
             code="no-overlap",
             channels=apart,
         )
-    pair = tuple(np.argwhere(~together)[0].tolist())
+    ones = present.astype(np.float32)
+    if (at_once := ones.T @ ones >= FEWEST_SAMPLES / _NEAR).all():
+        return []
+    pair = tuple(np.argwhere(~at_once)[0].tolist())
     return [NeverTogether([names[k] for k in pair], pair)]

@@ -40,6 +40,12 @@ def bridge_gaps(column: Array) -> Array:
     return np.interp(np.arange(len(column)), np.flatnonzero(~missing), column[~missing])
 
 
+def row_spacing(present: Array, starts: Sequence[int] = ONE_RUN) -> int:
+    """The largest k such that, in each run, only every k-th row is ``present``."""
+    steps = [np.diff(np.flatnonzero(present[run])) for run in run_slices(starts, len(present))]
+    return max(1, int(np.gcd.reduce(np.concatenate(steps))))
+
+
 def window_count(values: Array, starts: Sequence[int], lags: int) -> int:
     """How many windows of ``lags + 1`` rows have no gap and lie within one run."""
     return sum(int(window_mask(values[run], lags).sum()) for run in run_slices(starts, len(values)))

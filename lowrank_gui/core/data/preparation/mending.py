@@ -10,7 +10,7 @@ from lowrank_gui.core.data.faulty import clipped, outliers
 from lowrank_gui.core.data.preparation.shaping import StepInput
 from lowrank_gui.core.data.preparation.steps import step_error
 from lowrank_gui.core.data.recording import Recording
-from lowrank_gui.core.data.runs import bridge_gaps, run_slices, stretches
+from lowrank_gui.core.data.runs import bridge_gaps, row_spacing, run_slices, starts_from, stretches
 from lowrank_gui.core.data.timing import clock_of, pauses
 from lowrank_gui.core.tolerances import OUTLIER_DEVIATIONS
 
@@ -81,6 +81,24 @@ def trim_gaps(work: StepInput) -> Recording:
         raise step_error("No row has a value in every channel. Untick the channels with the most gaps.")
     start, stop = whole[np.argmax(np.diff(whole))]
     return work.recording.select(start=int(start), stop=int(stop))
+
+
+def drop_empty_rows(work: StepInput) -> Recording:
+    """Go to the rate of the chosen channels, if they have values in only every k-th row."""
+    old, present = work.recording, np.zeros(work.recording.samples, dtype=bool)
+    for _, column in work.columns():
+        present |= ~np.isnan(column)
+    if (spacing := row_spacing(present, old.starts)) == 1:
+        raise step_error("The empty rows do not repeat evenly. Leave them: the fit allows for gaps.")
+    runs = run_slices(old.starts, old.samples)
+    kept = [np.arange(run.start + np.argmax(present[run]) % spacing, run.stop, spacing) for run in runs]
+    rows, starts = np.concatenate(kept), starts_from([len(part) for part in kept])
+    if not old.dt_known:  # time is counted in samples, and now in the new ones
+        return replace(old, values=old.values[rows], times=None, starts=starts)
+    times = None if old.times is None else old.times[rows]
+    return replace(
+        old, values=old.values[rows], times=times, dt=old.dt * spacing, starts=starts, dt_choices=()
+    )
 
 
 def _times(work: StepInput) -> Array:

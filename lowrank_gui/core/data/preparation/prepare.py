@@ -1,7 +1,10 @@
 """Run preparation steps on a recording."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.data.arguments import recording_of
@@ -9,6 +12,7 @@ from lowrank_gui.core.data.preparation import mending, shaping, stationary
 from lowrank_gui.core.data.preparation.steps import BY_RUN, PreparationStep, step_error
 from lowrank_gui.core.data.preparation.tones import remove_tone
 from lowrank_gui.core.data.recording import Recording, joined
+from lowrank_gui.core.data.runs import stretches
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.progress import Progress, silent, span
 
@@ -32,10 +36,13 @@ _OPERATIONS: dict[str, Callable[..., Recording]] = {
     "split_runs": mending.split_runs,
     "fill_gaps": mending.fill_gaps,
     "trim_gaps": mending.trim_gaps,
+    "drop_empty_rows": mending.drop_empty_rows,
     "sort": mending.sort,
     "merge_duplicates": mending.merge_duplicates,
     "even_grid": mending.even_grid,
 }
+_BRIDGING = ("filter", "decimate", "resample")
+"""These run across gaps on straight lines, which their memory carries into the measured samples."""
 
 
 def prepare(
@@ -71,8 +78,19 @@ def prepare(
                 if len(runs) == 1:
                     raise
                 raise step_error(f"In run {k + 1}: {error}", error.channels) from None
+        bridged = _with_inner_gaps(recording, columns) if step.kind in _BRIDGING else []
         recording = joined(prepared)
+        if bridged:
+            recording = replace(recording, filled=tuple(dict.fromkeys([*recording.filled, *bridged])))
     return recording
+
+
+def _with_inner_gaps(recording: Recording, columns: list[int]) -> list[str]:
+    return [
+        recording.names[k]
+        for k in columns
+        if any(len(stretches(~np.isnan(run.values[:, k]))) > 1 for run in recording.runs)
+    ]
 
 
 def settled(data: Recording, steps: Sequence[PreparationStep]) -> tuple[PreparationStep, ...]:

@@ -28,6 +28,7 @@ PARAMETERS: dict[str, dict[str, type]] = {
     "split_runs": {"at": int},
     "fill_gaps": {"method": str},
     "trim_gaps": {},
+    "drop_empty_rows": {},
     "rename": {"name": str},
     "sort": {},
     "merge_duplicates": {},

@@ -22,6 +22,24 @@ class SeveralRuns(Kind):
     text = "One model is fitted to {count} runs, each with its own means and initial state."
 
 
+class ShortRuns(Kind):
+    samples: int
+    code = "short-runs"
+    text = (
+        "Most runs have fewer than {samples} samples. Their own means take the slow part of the signal with "
+        "them, so W comes out too small at low frequencies. H is not affected."
+    )
+    caution = "the runs are short"
+
+
+class SlowOutputs(Kind):
+    spacing: int
+    code = "slow-outputs"
+    text = "The outputs have values in only one row of every {spacing}, so nothing tells W at this rate."
+    advice = "Drop the rows between, with the step drop_empty_rows."
+    caution = "the outputs are sampled more slowly than the rows"
+
+
 class Filled(Kind):
     names: list[str]
     channels: tuple[int, ...]
@@ -30,7 +48,7 @@ class Filled(Kind):
         "The gaps in {names:list 3} were filled before the fit. Made-up values obey no relation, so they "
         "bias the model and may move its zeros."
     )
-    advice = "Leave the gaps unfilled: the fit allows for them."
+    advice = "The fit allows for gaps: do not fill them, nor filter or resample across them."
     caution = "gaps were filled with made-up values"
 
 
@@ -40,7 +58,7 @@ class NeverTogether(Kind):
     code = "never-together"
     text = (
         "{names[0]} and {names[1]} are hardly ever recorded at the same time, so their relation is inferred "
-        "through other channels, and the rank may come out too high."
+        "indirectly, and the rank may come out too high."
     )
     advice = "Leave one of them out, or add a run that has both."
     caution = "some channels are never recorded together"

@@ -17,7 +17,7 @@ from lowrank_gui.views.widgets.text import PlainLabel
 _BANDS = ("Low-pass", "High-pass", "Band-pass", "Band-stop")
 _MOST_ROWS = 999_999_999
 _NEED_STAMPS = ("sort", "merge_duplicates", "even_grid")
-_TICKED_ONLY = ("log", "trim_gaps")
+_TICKED_ONLY = ("log", "trim_gaps", "drop_empty_rows")
 """Steps for ticked channels only. Other steps apply to all, in case more are ticked later."""
 
 
