@@ -47,7 +47,7 @@ def usable_rows(
         if cut := tuple(k for k in where((begins > first) | (ends <= last)) if k >= y.shape[1]):
             findings.append(Trimmed(rows.stop - rows.start, len(y), [names[k] for k in cut], cut))
         findings += _on_gaps(present[rows], names)
-        if (spacing := row_spacing(present[:, : y.shape[1]].any(axis=1), starts)) > 1:
+        if (spacing := row_spacing(np.asarray(present[:, : y.shape[1]].any(axis=1)), starts)) > 1:
             findings.append(slow := SlowOutputs(spacing))
             if u is None:  # with inputs at the full rate, F_u is still determined
                 raise LowRankError(str(slow), code=slow.code)
