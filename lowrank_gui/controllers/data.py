@@ -115,8 +115,8 @@ class DataController(QObject):
 
     def set_run_role(self, runs: Iterable[Run], role: RunRole) -> None:
         labels = {"fit": "Fit runs", "validate": "Hold out runs", "unused": "Untick runs"}
-        if self.dataset:
-            self.edit(labels[role], with_roles(self.dataset, runs, role))
+        if self.dataset and self.current:
+            self.edit(labels[role], with_roles(self.dataset, self.current.recording, runs, role))
 
     def ranges_to_runs(self) -> None:
         if self.dataset and self.current:

@@ -23,8 +23,6 @@ Range = tuple[float, float]
 EVERYTHING: Range = (0.0, 1.0)
 
 RunRole = Literal["fit", "validate", "unused"]
-_SLIVER = 0.01
-"""What is left of a part is dropped below this share of it: steps move the ends of runs a little."""
 
 
 @dataclass(frozen=True)
@@ -118,8 +116,7 @@ class DataSet:
         kept = [] if role == "fit" else [SetAside(start, stop, role)]
         for old in self.set_aside:
             rests = replace(old, stop=min(old.stop, start)), replace(old, start=max(old.start, stop))
-            least = _SLIVER * min(stop - start, old.stop - old.start)
-            kept += [rest for rest in rests if rest.stop - rest.start > least]
+            kept += [rest for rest in rests if rest.start < rest.stop]
         return replace(self, set_aside=tuple(sorted(kept, key=lambda one: one.start)))
 
     def with_step(self, step: PreparationStep) -> "DataSet":

@@ -3,11 +3,12 @@
 from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 from lowrank_gui.core.data.preparation.steps import PreparationStep
 from lowrank_gui.core.data.recording import Recording
 from lowrank_gui.core.data.runs import run_slices
-from lowrank_gui.model.dataset import EVERYTHING, DataSet, Range, RunRole, rows
+from lowrank_gui.model.dataset import EVERYTHING, DataSet, Range, RunRole, SetAside, rows
 
 
 @dataclass(frozen=True)
@@ -41,13 +42,13 @@ def numbers_of(dataset: DataSet, recording: Recording, role: RunRole) -> tuple[i
     return tuple(number for number, run in enumerate(runs_of(dataset, recording)) if run.role == role)
 
 
-def with_roles(dataset: DataSet, runs: Iterable[Run], role: RunRole) -> DataSet:
-    parts: list[Range] = []
-    for start, stop in (run.part for run in runs):
-        parts.append((parts.pop()[0] if parts and parts[-1][1] == start else start, stop))
-    for part in parts:
-        dataset = dataset.with_run_role(part, role)
-    return dataset
+def with_roles(dataset: DataSet, recording: Recording, runs: Iterable[Run], role: RunRole) -> DataSet:
+    """With these runs in that role. What is set aside is listed anew, since steps move the ends of runs."""
+    chosen, aside = set(runs), []
+    for own, group in groupby(runs_of(dataset, recording), lambda run: role if run in chosen else run.role):
+        parts = [run.part for run in group]
+        aside += [SetAside(parts[0][0], parts[-1][1], own)] * (own != "fit")
+    return replace(dataset, set_aside=tuple(aside))
 
 
 def ranges_as_runs(dataset: DataSet, recording: Recording) -> DataSet:
