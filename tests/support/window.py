@@ -110,7 +110,11 @@ def drop_file(shell, path):
     mime = QMimeData()
     mime.setUrls([QUrl.fromLocalFile(str(path))])
     rest = (Qt.DropAction.CopyAction, mime, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
-    QApplication.sendEvent(shell.window, QDragEnterEvent(QPoint(300, 300), *rest))
+    try:
+        entering = QDragEnterEvent(QPointF(300, 300), *rest)
+    except TypeError:  # Older Qt takes only the QPoint that newer Qt deprecates.
+        entering = QDragEnterEvent(QPoint(300, 300), *rest)
+    QApplication.sendEvent(shell.window, entering)
     QApplication.sendEvent(shell.window, QDropEvent(QPointF(300, 300), *rest))
 
 

@@ -23,7 +23,7 @@ def test_a_guessed_unit_is_settled_in_one_click(shell, tmp_path):
     for button, dt in ((2, 4), (0, 0.004)):
         click(page.doubt.buttons[button])
         settle(shell)
-        assert (shell.fitting.fit.model.dt, current(shell).options.dt, page.doubt.isVisible()) == (
+        assert (shell.fitting.fit.result.dt, current(shell).options.dt, page.doubt.isVisible()) == (
             dt,
             dt,
             False,
