@@ -57,13 +57,13 @@ class Subspace:
         """The latest ``future`` lags are the future, and the others the past."""
         past = lagged.lags + 1 - future
         progress(0.6, "Correlating past and future")
-        basis, weights = lagged.basis(lagged.at(range(future, future + past)))
+        basis, weights = lagged.basis(lagged.at(range(future + past - 1, future - 1, -1)))
         progress(0.75, "Correlating past and future")
         ahead, _ = lagged.basis(lagged.at(range(future)))
         progress(0.85, "Correlating past and future")
         directions = _closest_directions(basis, ahead)[:, :MOST_STATES]
         states, present = basis @ directions, lagged.at([future - 1])
-        next_states = lagged.at(range(future - 1, future + past - 1)) @ (weights @ directions)
+        next_states = lagged.at(range(future + past - 2, future - 2, -1)) @ (weights @ directions)
         outputs = states.T @ present
         unexplained = triangle(present - states @ outputs)
         return Subspace(lagged, past, states, next_states, present, outputs, unexplained)
@@ -133,7 +133,13 @@ class FirstEstimates:
 def _closest_directions(past: Array, future: Array) -> Array:
     """The combinations of one orthonormal basis that lie closest to the span of another, closest first."""
     overlap = past.T @ future
-    directions, cosines, _ = np.linalg.svd(overlap, full_matrices=False)
+    if (
+        min(overlap.shape) > 2 * MOST_STATES
+    ):  # Only the large cosines are used, and their squares lose nothing.
+        squares, vectors = np.linalg.eigh(overlap @ overlap.T)
+        directions, cosines = vectors[:, ::-1], np.sqrt(np.abs(squares[::-1]))
+    else:
+        directions, cosines, _ = np.linalg.svd(overlap, full_matrices=False)
     # Smooth signals have many cosines within round-off of 1. Their sines still tell them apart.
     close = directions[:, cosines > 0.99]
     if close.shape[1] > 1:

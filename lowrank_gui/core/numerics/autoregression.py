@@ -96,7 +96,7 @@ def pilot(series: Series, progress: Progress = silent) -> Autoregression:
         )
         if lags == most or best <= 0.75 * lags:
             break
-        lags = min(most, 2 * lags + 2)
+        lags = 2 * lags + 2 if 3 * lags < most else most
     best = max(best, least)
     if head is not series:
         lagged = lagged_series(series, best, progress)
@@ -116,12 +116,13 @@ def best_length(
 
     The columns ``always`` are in every regression. ``sources`` counts the residual's axes above ``floor``.
     """
-    groups = (lagged.at([lag]) if lag else always for lag in range(lagged.lags + 1))
+    groups = [lagged.at([lag]) if lag else always for lag in range(lagged.lags + 1)]
     scores: list[float] = []
-    for residual, regressors in lagged.nested(target, groups):
+    for residual, regressors in lagged.nested_roots(target, groups):
         progress(len(scores) / (lagged.lags + 1), text)
-        sources = int(np.sum(lagged.spreads(residual) > floor))
-        scores.append(lagged.deviance(residual) + penalty(regressors, sources))
+        spreads = lagged.spreads(residual)
+        deviance = 2.0 * lagged.rows * np.log(np.maximum(spreads, lagged.floor)).sum()
+        scores.append(deviance + penalty(regressors, int(np.sum(spreads > floor))))
     return int(np.argmin(scores))
 
 

@@ -8,11 +8,36 @@ from lowrank_gui.core.arrays import Array
 _HIGHEST = np.pi * (1 - 1e-6)  # A root at z = −1 leaves the phase undefined at π itself.
 _AROUND_ROOT = np.array([-6, -3, -1.5, -0.7, 0, 0.7, 1.5, 3, 6])
 _MOST_SHARP_ROOTS = 80
+_PER_WIDTH, _LEAST_WIDTH = 2.0, 2e-3
+"""The points within a pole's distance from the circle, and the least distance that is resolved."""
 
 
 def midpoint_grid(count: int) -> Array:
     """The centres of ``count`` equal bands of (0, π). A mean over them is the midpoint rule."""
     return np.pi * (np.arange(count) + 0.5) / count
+
+
+def quadrature(count: int, poles: ArrayLike = ()) -> tuple[Array, Array]:
+    """Frequencies on (0, π), and weights that give a mean: ``count`` even ones, and more near sharp poles.
+
+    The density of the points varies smoothly, so this is the midpoint rule in another variable.
+    """
+    roots, even = np.asarray(poles, dtype=complex), count / np.pi
+    radii = np.minimum(np.abs(roots), 1.0 - _LEAST_WIDTH)
+    if not (sharp := (1.0 - radii) * even < _PER_WIDTH).any():
+        return midpoint_grid(count), np.full(count, 1.0 / count)
+    radii, angles = radii[sharp], np.angle(roots[sharp])
+
+    def density(omega: Array) -> Array:
+        distances = 1.0 + radii**2 - 2.0 * radii * np.cos(omega[:, None] - angles)
+        return np.asarray(np.sqrt(even**2 + _PER_WIDTH**2 * np.sum(1.0 / distances, axis=1)))
+
+    cells = int(2.0 * np.pi / (1.0 - radii.max())) + count
+    passed = np.concatenate([[0.0], np.cumsum(density(midpoint_grid(cells))) * np.pi / cells])
+    places = midpoint_grid(int(passed[-1])) * passed[-1] / np.pi
+    omega = np.interp(places, passed, np.linspace(0.0, np.pi, cells + 1))
+    weights = 1.0 / density(omega)
+    return omega, weights / weights.sum()
 
 
 def frequency_grid(lowest: float, roots: ArrayLike = (), points: int = 140) -> Array:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy.linalg import solve_triangular
 from scipy.linalg.lapack import dtrtri
 
 from lowrank_gui.core.arrays import Array, triangle
@@ -125,11 +126,14 @@ class Lagged:
         return Lagged(factor, values.shape[1], rows, floor)
 
     @staticmethod
-    def of_spectrum(omega: Array, factor: Array, lags: int, rows: int) -> "Lagged":
-        """For the process whose spectrum is ``factor factor*`` at ``omega``, an even grid on (0, π)."""
-        density = factor @ factor.conj().transpose(0, 2, 1)
+    def of_spectrum(
+        omega: Array, factor: Array, lags: int, rows: int, weights: Array | None = None
+    ) -> "Lagged":
+        """For the process of spectrum ``factor factor*`` on (0, π). An uneven grid needs ``weights``."""
+        weights = np.full(len(omega), 1.0 / len(omega)) if weights is None else weights
+        density = weights[:, None, None] * factor @ factor.conj().transpose(0, 2, 1)
         covariances = np.tensordot(np.exp(1j * np.outer(np.arange(-lags, lags + 1), omega)), density, 1).real
-        blocks = covariances[lags + np.subtract.outer(np.arange(lags + 1), np.arange(lags + 1))] / len(omega)
+        blocks = covariances[lags + np.subtract.outer(np.arange(lags + 1), np.arange(lags + 1))]
         values, vectors = np.linalg.eigh(
             blocks.transpose(0, 2, 1, 3).reshape(len(blocks) * len(density[0]), -1)
         )
@@ -146,7 +150,11 @@ class Lagged:
         """An orthonormal basis of the columns' span, and the weights that give it: ``columns @ weights``."""
         check_cancelled()
         if 48 < columns.shape[1] <= len(columns):  # wide enough for a QR to be worth trying first
-            basis, upper = np.linalg.qr(columns)
+            upper = columns[: columns.shape[1]]
+            if np.tril(columns, -1).any():
+                basis, upper = np.linalg.qr(columns)
+            else:  # the oldest lags, oldest first, are triangular already
+                basis = np.eye(*columns.shape)
             if np.abs(np.diag(upper)).min() > max(1e-5, self.floor):
                 return basis, dtrtri(upper)[0]
         left, values, right = np.linalg.svd(columns, full_matrices=False)
@@ -155,6 +163,12 @@ class Lagged:
 
     def regress(self, target: Array, regressors: Array) -> Array:
         """The least-squares coefficients (regressors × targets); the smallest, if they are not unique."""
+        count = regressors.shape[1]
+        if 48 < count <= len(regressors):  # the triangle alone is half the work of a basis
+            check_cancelled()
+            upper = triangle(np.hstack([regressors, target]))[:count]
+            if np.abs(np.diag(upper)).min() > max(1e-5, self.floor):
+                return np.asarray(solve_triangular(upper[:, :count], upper[:, count:], check_finite=False))
         basis, weights = self.basis(regressors)
         return np.asarray(weights @ (basis.T @ target))
 
@@ -168,6 +182,22 @@ class Lagged:
             spanned = np.hstack([spanned, fresh])
             target = target - fresh @ (fresh.T @ target)
             yield target, spanned.shape[1]
+
+    def nested_roots(self, target: Array, groups: Sequence[Array]) -> Iterator[tuple[Array, int]]:
+        """As ``nested``, with a matrix of the same inner products for each residual.
+
+        One QR gives them all, unless some regressors nearly follow from earlier ones.
+        """
+        check_cancelled()
+        columns, counts = (
+            np.hstack([*groups, target]),
+            np.cumsum([group.shape[1] for group in groups]).tolist(),
+        )
+        if columns.shape[1] <= len(columns):
+            upper = triangle(columns)
+            if np.abs(np.diag(upper))[: counts[-1]].min(initial=1.0) > max(1e-5, self.floor):
+                return ((upper[count:, counts[-1] :], count) for count in counts)
+        return self.nested(target, groups)
 
     def spreads(self, residual: Array) -> Array:
         """A residual's standard deviations along its principal directions, largest first."""

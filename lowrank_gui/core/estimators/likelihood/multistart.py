@@ -60,5 +60,7 @@ def denoised_subspace(likelihood: Whittle, variances: Array, rank: int) -> Subsp
     powers = np.maximum(values**2 - 1.0, 0.0) * (np.arange(len(variances)) < rank) + 1e-3
     factor = spreads * vectors * np.sqrt(powers)[:, None]
     horizon = likelihood.lags
-    lagged = Lagged.of_spectrum(likelihood.omega, factor, 2 * horizon - 1, likelihood.samples)
+    lagged = Lagged.of_spectrum(
+        likelihood.omega, factor, 2 * horizon - 1, likelihood.samples, likelihood.weights
+    )
     return Subspace.from_lags(lagged, horizon)

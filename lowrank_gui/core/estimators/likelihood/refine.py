@@ -25,6 +25,8 @@ from lowrank_gui.core.tolerances import MODEL_MISFIT_DEVIATIONS, PERTURBATION_ST
 _MOST_WORK = 6e10
 """Operations that one refinement may spend on information matrices."""
 _MOST_STEPS = 60
+_SHORT_STEP = 0.2
+"""In standard errors of each parameter. Two steps in a row that are shorter end a poor fit."""
 _MOST_PARAMETERS = 4200
 _MOST_DIRECTIONS = 96
 
@@ -60,10 +62,14 @@ def refine(
             for _ in range(min(7, budget // 4)):
                 fits[k] = next(search, fits[k])
     best = int(np.argmin([fit.cost for fit in fits]))
-    fit = fits[best]
+    fit, idle = fits[best], 0
     for step, better in zip(range(budget), searches[best], strict=False):
         progress(step / budget, "Fitting sensor noise")
-        fit = better
+        gain, fit = likelihood.samples * (fit.cost - better.cost), better
+        # A model that misses the data is that much less certain, so steps this short no longer matter.
+        enough = _SHORT_STEP**2 * parameter_count(fit.spectral_factor) * (dispersion(likelihood, fit) - 1.0)
+        if (idle := (idle + 1) * (gain < enough)) == 2:
+            break
     return fit
 
 

@@ -37,7 +37,8 @@ def with_likelihood(
     """Add noise levels and uncertainty. With ``refining``, a noisy estimate is improved first."""
     # A little noise, negligible beside the weakest source, is added to keep Φ invertible.
     least = float(np.clip(1e-3 * data.spreads[estimate.spectral_factor.shape[1] - 1], 1e-6, LEAST_NOISE))
-    likelihood = Whittle.of(data, grid_size(estimate.spectral_factor, data.lags), least)
+    first = estimate.spectral_factor
+    likelihood = Whittle.of(data, grid_size(first, data.lags), least, first)
     if estimate.exact:
         estimate = _fit_exact(estimate, likelihood, least, progress)
     else:
