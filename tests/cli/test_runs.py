@@ -22,6 +22,7 @@ def files(tmp_path):
     return write
 
 
+@pytest.mark.slow
 def test_files_are_runs_and_one_can_be_held_out(files, tmp_path, capsys):
     script, report = tmp_path / "redo.py", tmp_path / "report.html"
     exports = ["--export", str(script), "--export", str(report)]

@@ -13,7 +13,7 @@ from lowrank_gui.core.data.series import extremes
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.input_response.disturbance import subtract_response
 from lowrank_gui.core.lti.delayed import Delayed, through_core
-from lowrank_gui.core.numerics.imputation import imputed
+from lowrank_gui.core.numerics.imputation import imputed_in_line
 from lowrank_gui.core.progress import Progress, silent
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.wording.numbers import counted, listed
@@ -78,7 +78,8 @@ def observations(model: Model, y: Any, u: Any = None, progress: Progress = silen
     starts = starts_within(getattr(y, "starts", ONE_RUN), first, stop)
     measured, whole, inputs, share = outputs[first:stop], outputs[first:stop], inputs[first:stop], 1.0
     if not present[first:stop].all():
-        both, share = imputed(np.hstack([measured, inputs]), starts, progress)
+        delays = [*model.delays, *(-delay for delay in model.input_delays)]
+        both, share = imputed_in_line(np.hstack([measured, inputs]), starts, delays, progress)
         both[:, list(absent)] = model.means[list(absent)]
         whole, inputs = both[:, :count], both[:, count:]
     return Observations(measured, whole, inputs, starts, first, share, absent)

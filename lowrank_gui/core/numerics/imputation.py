@@ -46,6 +46,21 @@ def imputed(
     return np.where(missing, whole, values), share
 
 
+def imputed_in_line(
+    values: Array, starts: Sequence[int], delays: Sequence[int], progress: Progress = silent
+) -> tuple[Array, float]:
+    """``imputed``, with each channel's dead time taken out meanwhile: no autoregression reaches so far."""
+    if not (offsets := max(delays) - np.array(delays)).any():
+        return imputed(values, starts, progress)
+    spare, columns = int(offsets.max()), np.arange(values.shape[1])
+    runs = np.searchsorted(starts, np.arange(len(values)), "right") - 1
+    rows = (np.arange(len(values)) + spare * runs)[:, None] + offsets
+    lined = np.full((len(values) + spare * len(starts), len(columns)), np.nan)
+    lined[rows, columns] = values
+    whole, share = imputed(lined, [start + spare * k for k, start in enumerate(starts)], progress)
+    return whole[rows, columns], share
+
+
 def _from_other_channels(series: Series) -> Array:
     """Principal components by EM (Stock and Watson, 2002), plus noise as large as what they leave."""
     missing, whole = np.isnan(series.values), np.nan_to_num(series.values)

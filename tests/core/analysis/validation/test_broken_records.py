@@ -7,7 +7,7 @@ from lowrank_gui import identify, validate
 from lowrank_gui.core.analysis.feedback import direct_predictor
 from lowrank_gui.core.numerics.imputation import imputed
 from tests.support.gaps import driven, with_holes
-from tests.support.systems import EXAMPLE_2, column_data, error, response
+from tests.support.systems import EXAMPLE_1, EXAMPLE_2, column_data, error, response
 
 WRONG = [([1, 2], [1, -0.2]), ([1, -1.5], [1, -0.5])]
 
@@ -37,6 +37,13 @@ def test_runs_with_inputs_are_each_given_their_own_level_and_state():
 def test_a_held_out_run_may_have_another_level():
     *runs, last = (column_data(EXAMPLE_2, 400, seed, snr=20) for seed in range(4))
     assert validate(identify(runs, y1=(0,)), last + 50).fit["rebuilt"][1] > 70
+
+
+def test_gaps_are_imputed_across_a_dead_time():
+    y = column_data(EXAMPLE_1, 1300, 0)
+    late = np.column_stack([y[100:, 0], y[:-100, 1]])
+    model = identify(late, y1=(0,))
+    assert validate(model, np.split(with_holes(late, 0.02), 2)).fit["rebuilt"][1] > 98
 
 
 def test_the_direct_predictor_takes_runs():
