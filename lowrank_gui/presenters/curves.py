@@ -126,6 +126,9 @@ class RootSet:
     scalar: bool = True
     judged: tuple[RootKind, ...] = ()
     doubtful: Array = field(default_factory=_no_roots)
+    far: Array = field(default_factory=_no_roots)
+    spare: Array = field(default_factory=_no_roots)
+    """Outside roots that only stand in for a delay, and those that the data do not need."""
 
 
 @dataclass(frozen=True, eq=False)

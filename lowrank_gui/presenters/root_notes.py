@@ -9,7 +9,7 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.presenters.curves import RootSet
 
-State = Literal["inside", "outside", "marginal", "doubtful", "cancelled"]
+State = Literal["inside", "outside", "marginal", "doubtful", "cancelled", "far", "spare"]
 
 SAME = 1e-4
 """Roots this close, relative to their size, are one. Round-off splits a triple root by about 1e-5."""
@@ -21,13 +21,17 @@ STATE_WORDS: dict[State, str] = {
     "marginal": "on the circle",
     "doubtful": "undecided",
     "cancelled": "cancelled",
+    "far": "like a delay",
+    "spare": "not needed",
 }
 _STATE_PHRASES: dict[State, str] = {
     "inside": "inside the circle",
     "outside": "outside the circle",
     "marginal": "on the circle",
-    "doubtful": "on either side of the circle: a model with a root on the circle fits about as well",
+    "doubtful": "undecided: the data leave its side of the circle open, or do not confirm it",
     "cancelled": "a pole and a zero cancel here",
+    "far": "so far out that it only stands in for a delay",
+    "spare": "where a pole and a zero of H nearly cancel, and the data do not need them",
 }
 
 
@@ -81,6 +85,14 @@ def noted_roots(roots: RootSet) -> tuple[NotedRoot, ...]:
                 if doubtful and error is not None and error < abs(abs(value) - 1):
                     error = None
             state = "cancelled" if cancelled else _state(value, doubtful)
+            if state == "outside":
+                state = (
+                    "far"
+                    if _same(roots.far, value).any()
+                    else "spare"
+                    if _same(roots.spare, value).any()
+                    else state
+                )
             noted.append(NotedRoot("pole" if kind == "pole" else "zero", value, count, state, error))
     for value, count in distinct(entry_zeros):
         if not _same(np.append(zeros, poles), value).any():

@@ -70,3 +70,11 @@ def tank_record(inverse, seed, samples=2000, snr=35):
     pumps = np.repeat(np.sign(rng.standard_normal((samples // 4, 2))), 4, axis=0)
     levels = dlsim(cont2discrete((*tank_matrices(inverse), np.zeros((2, 2))), 5.0), pumps)[1]
     return np.hstack([pumps, add_noise(levels, snr, rng)])
+
+
+def zero_record(zero, seed, input_snr=15):
+    """Input and output, at 15 dB, of (1 − zero/z)/(1 − p/z), p from 0.2 to 0.7. Odd seeds add a delay."""
+    rng = np.random.default_rng(seed)
+    u = lfilter([1], [1, -rng.uniform(0.0, 0.5)], rng.standard_normal(2000))
+    y = lfilter(np.r_[np.zeros(seed % 2), 1, -zero], [1, -rng.uniform(0.2, 0.7)], u)
+    return np.column_stack([add_noise(u, input_snr, rng), add_noise(y, 15, rng)])

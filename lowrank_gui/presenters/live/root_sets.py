@@ -27,9 +27,12 @@ def block_roots(model: Model, block: str, entry: Entry | None = None, judged: bo
     if entry is not None and not result.scalar:
         zeros = model.remember(("entry zeros", block, entry), lambda: _entry_zeros(system, entry))
         result = replace(result, entry_zeros=zeros)
-    verdicts = [model.verdict(name) for name in _VERDICTS.get(block, ())] if model.y2 else []
-    doubtful = np.array([z for verdict in verdicts for z in verdict.doubtful], complex)
-    return replace(result, judged=_judged_kinds(block, system), doubtful=doubtful)
+    names = ("F_u",) if block == "F_u" else _VERDICTS.get(block, ()) if model.y2 else ()
+    doubtful, far, spare = (
+        np.array([z for name in names for z in getattr(model.verdict(name), key)], complex)
+        for key in ("doubtful", "far", "spare")
+    )
+    return replace(result, judged=_judged_kinds(block, system), doubtful=doubtful, far=far, spare=spare)
 
 
 def _judged_kinds(block: str, system: System) -> tuple[RootKind, ...]:
@@ -38,7 +41,7 @@ def _judged_kinds(block: str, system: System) -> tuple[RootKind, ...]:
     Their regions do not decide, so that a map never contradicts the top line.
     """
     if block == "F_u":
-        return ()
+        return ("zero",)
     zeros_of_its_own = block in ("F_plus", "K") or (block == "H" and system.shape[0] < system.shape[1])
     return ("pole",) if zeros_of_its_own else ("pole", "zero")
 

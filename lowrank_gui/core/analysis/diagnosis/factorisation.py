@@ -37,6 +37,8 @@ class Factorisation:
     compared: Comparison | None
     problem: str = ""
     dt: float = 1.0
+    combination: str = ""
+    """The name of a further output of the time responses: the sum of outputs that has an inverse response."""
 
     @property
     def comparison(self) -> Comparison:
@@ -68,7 +70,19 @@ def _factored(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> tuple[
     sign = 1.0
     if inner.shape[0] == inner.shape[1]:
         sign = np.linalg.det(inner.at(1.0).real) * np.prod([factor.at_one for factor in parts])
-    return -1 if sign < 0 else 1, compare(model, name, parts)
+    return -1 if sign < 0 else 1, compare(model, name, parts, _combination(model, name, zeros))
+
+
+def _combination(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> Array | None:
+    """The weights of the outputs in which a plant's slowest inverse response shows, if it takes several."""
+    real = [z for z in zeros if z.kind == "outside" and z.weights and not z.like_delay and not z.is_pole]
+    slowest = min(
+        (z for z in real if z.value and z.value.real > 1), key=lambda z: abs(z.value or 0), default=None
+    )
+    if name not in PLANTS or slowest is None or np.count_nonzero(slowest.weights) < 2:
+        return None
+    weights = dict(zip(slowest.channels, slowest.weights, strict=True))
+    return np.array([weights.get(output, 0.0) for output in model.labels(name)[0]])
 
 
 def _note(model: Model, zero: NotableZero) -> str:
@@ -91,7 +105,7 @@ def factorise(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> Factor
         problem = str(error)
     except np.linalg.LinAlgError as error:
         problem = f"{written(name)} cannot be compared with {factor_name('G', name)} ({error})."
-    outputs, inputs = model.labels(name)
+    (outputs, inputs), weights = model.labels(name), _combination(model, name, zeros)
     return Factorisation(
         name,
         tuple(outputs),
@@ -103,6 +117,7 @@ def factorise(model: Model, name: str, zeros: tuple[NotableZero, ...]) -> Factor
         comparison,
         problem,
         model.dt,
+        "" if weights is None else plant.combination(weights.tolist(), outputs) or "the zero's direction",
     )
 
 

@@ -13,6 +13,7 @@ from lowrank_gui.core.numerics.grids import frequency_grid
 from lowrank_gui.core.results.bands import existing_block
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.factors import factors
+from lowrank_gui.core.results.forward import forward_block
 
 MAX_HORIZON = 8192
 MIN_HORIZON = 12
@@ -106,8 +107,13 @@ def _impulse(system: System, lead: int, horizon: int) -> Array:
     return np.stack([run_two_sided(system, np.outer(pulse, one)) for one in np.eye(system.shape[1])], axis=2)
 
 
-def compare(model: Model, name: str, parts: tuple[AllPass, ...]) -> Comparison:
-    """A block against its twin. ``parts`` are the all-pass factors of its zeros, poles and delay."""
+def compare(
+    model: Model, name: str, parts: tuple[AllPass, ...], combination: Array | None = None
+) -> Comparison:
+    """A block against its twin. ``parts`` are the all-pass factors of its zeros, poles and delay.
+
+    ``combination`` has a weight for each output. The time responses then get that sum as a last output.
+    """
     block, (outer, inner) = existing_block(model, name), factors(model, name)
     roots = model.roots(name)
     omega = _frequencies(np.concatenate([roots.poles, roots.zeros]).astype(complex))
@@ -127,6 +133,10 @@ def compare(model: Model, name: str, parts: tuple[AllPass, ...]) -> Comparison:
         _impulse(block, lead, horizon),
         np.pad(outer.impulse(horizon) @ turn, ((lead, 0), (0, 0), (0, 0))),
     )
+    final = block.at(1.0).real
+    if combination is not None:
+        extended = np.vstack([np.eye(len(combination)), combination])
+        late, early, final = extended @ late, extended @ early, extended @ final
     late_energy, early_energy = _energy(late), _energy(early)
     moves = late_energy[-1] > 0
     unsettled = max(
@@ -134,8 +144,9 @@ def compare(model: Model, name: str, parts: tuple[AllPass, ...]) -> Comparison:
     )
     before = int(np.sum(np.any(late_energy[:lead] > SETTLED, axis=1)))
     start = -min(lead, before + bool(before))
+    if forward_block(model, name) is not block:
+        start = 0  # What comes earlier is the ringing of poles that the data do not need.
     shown = slice(lead + start, lead + max(MIN_HORIZON, int(1.2 * unsettled) + 2))
-    final = block.at(1.0).real
     return Comparison(
         omega,
         _curves(block.response(omega), phase + excess, late, final, shown),

@@ -46,6 +46,7 @@ from lowrank_gui.core.settings import Criterion
 from lowrank_gui.core.tolerances import CLEARLY_UNSTABLE, FLOOR, PERTURBATION_STEP
 from lowrank_gui.core.wording.findings.inputs import (
     ConstantInput,
+    FewerStates,
     NoDisturbance,
     SlowInput,
     TwoStageInput,
@@ -210,7 +211,8 @@ def _fit_jointly(task: _FitTask, progress: Progress) -> InputFit:
     cost = weighted_cost(long, u, record.rows)
     states = PredictorStates(record, long)
     progress(0.1, "Finding the states of Fᵤ")
-    large, findings = states.system(min(states.count, _LARGE_ORDER)), []
+    large = states.system(min(states.count, _LARGE_ORDER))
+    findings: list[Finding] = []
     if not long.exact and _needs_instability(cost, large):
         spread = subtract_response(reflect_poles(cost, large), y, u, starts=starts).std(axis=0)
         cost = cost.unwhitened(spread)
@@ -241,7 +243,10 @@ def _fit_jointly(task: _FitTask, progress: Progress) -> InputFit:
         whole = reflect_poles(cost, states.system(states.count))
         candidates.append(_Candidate("", whole, degrees_of_freedom(whole.order, whole.shape), tuple))
     deviances = _deviances(candidates, task, long)
-    winner = (first if degrees else second) if orders else _select(deviances, task, fraction.orders[0])
+    winner = first if degrees else second
+    if not orders:
+        winner, remarks = _select(deviances, task, fraction.orders[0])
+        findings += remarks
     # A table ranks its own cells in frequency. The samples say how the two tables stand to each other.
     gap = deviances[second] - realisation.deviance - (deviances[first] - fraction.deviance)
     gap = gap if np.isfinite(gap) else 0.0
@@ -285,7 +290,9 @@ def _deviances(candidates: list[_Candidate], task: _FitTask, long: HighOrderArx)
     return {one: stretch * whitened_deviance(one.system, y, u, long.a, starts) for one in candidates}
 
 
-def _select(deviances: dict[_Candidate, float], task: _FitTask, degree: int) -> _Candidate:
+def _select(
+    deviances: dict[_Candidate, float], task: _FitTask, degree: int
+) -> tuple[_Candidate, list[Finding]]:
     """The candidate with the least criterion. The first is the fraction, with a denominator of ``degree``.
 
     A common denominator saves parameters, but gives a matrix each of its poles several times over. So it
@@ -296,10 +303,10 @@ def _select(deviances: dict[_Candidate, float], task: _FitTask, degree: int) -> 
     best = min(deviances, key=lambda one: deviances[one] + penalty * one.parameters)
     fraction, realisation, *_ = deviances
     if best is fraction and min(shape := best.system.shape) > 1:
-        smaller = degree <= realisation.system.order < minimal(best.system).order
-        if smaller and deviances[realisation] <= deviances[best] + penalty * sum(shape):
-            return realisation
-    return best
+        fewer, more = realisation.system.order, minimal(best.system).order
+        if degree <= fewer < more and deviances[realisation] <= deviances[best] + penalty * sum(shape):
+            return realisation, [FewerStates(fewer, more)]
+    return best, []
 
 
 def _check(y: Array, u: Array, by_channel: bool, orders: tuple[int, ...] | None) -> None:

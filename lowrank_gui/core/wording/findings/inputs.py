@@ -64,6 +64,18 @@ class SlowInput(Kind):
     caution = "the response to the input is slow for this record"
 
 
+class FewerStates(Kind):
+    states: int
+    others: int
+    code = "fewer-states"
+    topic = "orders"
+    level = "info"
+    text = (
+        "Fᵤ has {states} states. A common denominator has a lower criterion, but repeats its poles and takes "
+        "{others} states for much the same fit."
+    )
+
+
 class TwoStageInput(Kind):
     code = "two-stage-input"
     topic = "orders"

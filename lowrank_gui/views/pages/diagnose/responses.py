@@ -165,7 +165,7 @@ class TimePanel(_Panel):
         self._chooser.setVisible(not factorisation.scalar)
         for box, names, index in zip(
             (self.channel, self.noise),
-            (factorisation.outputs, factorisation.inputs),
+            ((*factorisation.outputs, *filter(None, [factorisation.combination])), factorisation.inputs),
             factorisation.comparison.clearest_entry,
             strict=True,
         ):
@@ -230,7 +230,7 @@ def _time_caption(factorisation: Factorisation, channel: int, noise: int) -> str
         text = _no_undershoot(factorisation)
     lag = both.energy_lag[channel]
     when = f"{abs(lag):.2f} samples {'earlier' if lag < 0 else 'later'}"
-    text += f" Shaded: the energy of {block} comes {when} on average."
+    text += f" The energy of {block} comes {when} on average."
     return text + f" {block} is run two-sided, so it responds before time 0." * (both.start < 0)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -29,6 +30,16 @@ def _with_conjugate(value: complex | None) -> list[complex]:
     return [] if value is None else [value, value.conjugate()] if value.imag else [value]
 
 
+def _places(zeros: Iterable[NotableZero], mirrored: bool = False) -> Array:
+    both = (_with_conjugate(zero.mirror if mirrored else zero.value) * zero.multiplicity for zero in zeros)
+    return np.array([place for some in both for place in some], dtype=complex)
+
+
+def _in_sight(factorisation: Factorisation, selected: NotableZero | None) -> list[NotableZero]:
+    """A zero that stands in for a delay, far off the map, is counted as one unless it is selected."""
+    return [z for z in factorisation.zeros if z is selected or not z.like_delay or abs(z.value or 0) <= FAR]
+
+
 def _joins(factorisation: Factorisation, selected: NotableZero | None) -> list[Mark]:
     return [
         Line(
@@ -43,7 +54,7 @@ def _joins(factorisation: Factorisation, selected: NotableZero | None) -> list[M
             style="dash",
             bounds=False,
         )
-        for zero in factorisation.zeros
+        for zero in _in_sight(factorisation, selected)
         if zero.mirror is not None
         for place in _with_conjugate(zero.value)
     ]
@@ -72,23 +83,26 @@ class ZeroMap(PoleZeroPlot):
     far = (FAR, FAR_IMAGINARY)
 
     def show_zeros(self, factorisation: Factorisation, selected: NotableZero | None) -> None:
-        def places(poles: bool, mirrored: bool) -> Array:
-            chosen = (zero for zero in factorisation.zeros if zero.is_pole == poles)
-            both = (
-                _with_conjugate(one.mirror if mirrored else one.value) * one.multiplicity for one in chosen
-            )
-            return np.array([place for some in both for place in some], dtype=complex)
-
-        poles, mirrors = places(True, False), (places(True, True), places(False, True))
+        shown = _in_sight(factorisation, selected)
+        hidden = [zero for zero in factorisation.zeros if zero not in shown]
+        poles, zeros = ([zero for zero in shown if zero.is_pole == flag] for flag in (True, False))
+        mirrors = _places(poles, mirrored=True), _places(zeros, mirrored=True)
+        all_zeros = factorisation.all_zeros
+        for place in _places(hidden):
+            all_zeros = all_zeros[np.abs(all_zeros - place) > 1e-3 * abs(place)]
         own = RootSet(
-            f"{'roots' if len(poles) else 'zeros'} of {symbol('W', factorisation)}",
-            poles=poles,
-            zeros=factorisation.all_zeros,
+            f"{'roots' if len(_places(poles)) else 'zeros'} of {symbol('W', factorisation)}",
+            poles=_places(poles),
+            zeros=all_zeros,
             delays=sum(
-                zero.factor.degree for zero in factorisation.zeros if zero.factor and zero.value is None
+                z.factor.degree for z in factorisation.zeros if z.factor and (not z.value or z in hidden)
             ),
             colour=BLOCK_COLOUR,
-            regions=tuple(zero.region for zero in factorisation.zeros if zero.region),
+            regions=tuple(zero.region for zero in shown if zero.region),
+            judged=("pole", "zero"),
+            doubtful=_places(zero for zero in shown if zero.kind == "doubtful"),
+            far=_places(zero for zero in shown if zero.like_delay),
+            spare=_places(zero for zero in shown if zero.kind == "spare"),
         )
         sets = [own]
         if any(map(len, mirrors)):
