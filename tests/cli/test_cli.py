@@ -8,6 +8,7 @@ from scipy.signal import lfilter
 
 from lowrank_gui import EXAMPLES, load_model
 from lowrank_gui.cli import main
+from tests.support.plants import zero_record
 from tests.support.systems import EXAMPLE_2, column_data, error, ratio, response
 
 
@@ -24,6 +25,20 @@ def rig(tmp_path):
 def result(capsys, *arguments):
     assert main([*arguments, "--json"]) == 0
     return json.loads(capsys.readouterr().out)
+
+
+def test_the_plant_leads_and_a_poor_fit_is_named(tmp_path, capsys):
+    record = zero_record(1.5, 2, input_snr=None)
+    record[1000:, 1] *= -1
+    path, report = written(tmp_path / "plant.csv", record, "valve,level"), tmp_path / "report.html"
+    found = result(capsys, path, "--inputs", "valve", "--hold-out", "0.5", "--export", str(report))
+    verdict = found["blocks"]["F_u"]["verdict"]
+    assert found["summary"].startswith("Fᵤ (valve → level) is NOT minimum phase")
+    assert verdict["kind"] == "non-minimum"
+    assert verdict["right_half_plane"][0]["s"] == pytest.approx([np.log(1.5), 0], abs=0.03)
+    assert found["poor_fit"].startswith("Poor fit on the validation data")
+    page = report.read_text(encoding="utf-8")
+    assert 'class="headline poor"' in page and page.count("Poor fit on the validation data") == 2
 
 
 def test_the_text_leads_with_the_finding(rig, capsys):

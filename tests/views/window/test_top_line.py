@@ -6,6 +6,7 @@ import pytest
 
 from lowrank_gui.controllers import fitting
 from lowrank_gui.views.window.top_line import TopLine
+from tests.support.plants import zero_record
 from tests.support.window import PATIENCE, add_data, add_example, click, settle, wait_until
 
 
@@ -81,3 +82,27 @@ def test_closing_during_a_fit_ends_it(shell, monkeypatch):
     start_an_endless_fit(shell, monkeypatch)
     assert shell.window.close()
     assert shell.jobs.shut_down(PATIENCE)
+
+
+def test_one_click_marks_the_inputs_and_the_plant_then_leads(shell, top):
+    add_data(shell, zero_record(1.5, 2, input_snr=None), ("valve", "level"), dt=2.0)
+    assert "H (valve → level) is NOT minimum phase" in top.label.text()
+    assert top.offer.text() == "Mark valve as an input"
+    click(top.offer)
+    settle(shell)
+    assert top.label.text().startswith(
+        "Fᵤ (valve → level) is NOT minimum phase: a right-half-plane zero at s = +0.2"
+    )
+    assert not top.offer.isVisible()
+
+
+def test_a_poor_fit_on_held_out_data_marks_the_line_and_validate(make_shell):
+    shell = make_shell(["basics", "board", "validate"])
+    top, record = shell.window.findChild(TopLine), zero_record(0.5, 2, input_snr=None)
+    record[1000:, 1] *= -1
+    add_data(shell, record, roles=("input", "output"), estimation=(0, 0.5), validation=(0.5, 1))
+    assert top.level == "warning" and "Poor fit on the validation data" in top.label.text()
+    assert "Poor fit" in shell.window.workspace.step_list.item_for("validate").toolTip()
+    click(top.button)
+    settle(shell)
+    assert any(text.startswith("Poor fit") for text in shell.page("validate").messages.texts())

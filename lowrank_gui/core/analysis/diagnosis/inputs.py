@@ -40,8 +40,10 @@ def _found(model: Model) -> tuple[int, ...]:
         return ()
     stepwise = np.array([_moves_in_steps(column) for column in values.T[: len(used)]])
     drives, follows = _shares(windows - windows.mean(axis=0), len(used))
-    # Steps are set by someone, so a slight effect is enough. It still has to beat chance.
-    chosen = (follows < FOLLOWING_SHARE) & (drives > np.where(stepwise, FOLLOWING_SHARE, DRIVING_SHARE))
+    # Steps are set by someone, so a slight effect is enough. And as a slow output remembers when the last
+    # step came, it may seem to foretell the next.
+    set_by_hand = stepwise & (drives > np.maximum(follows, FOLLOWING_SHARE))
+    chosen = set_by_hand | ((follows < FOLLOWING_SHARE) & (drives > DRIVING_SHARE))
     if model.exact and model.y2:
         chosen &= stepwise
     return () if chosen.all() else tuple(used[chosen].tolist())

@@ -266,3 +266,27 @@ def test_the_diagnosis_is_dimmed_until_it_matches_the_settings(shell):
 )
 def test_polynomials_are_written_as_on_a_blackboard(coefficients, text):
     assert polynomial_text(coefficients) == text
+
+
+@pytest.mark.slow
+def test_the_tabs_follow_the_clicked_block(shell):
+    add_example(shell, "example3")
+    page = open_step(shell, "diagnose")
+    assert page.controller.factorisation.name == shell.selection.block == "F_u"
+    open_tab(page, "phase")
+    for name, symbol in (("H", "H"), ("F_u", "Fᵤ"), ("K", "K"), ("W1", "W₁")):
+        click(page.diagram.buttons[name])
+        assert page.factors.equation.text().startswith(f"{symbol} = ")
+        omega = page.controller.factorisation.comparison.omega
+        gain = np.linalg.norm(shell.fitting.result.block(name).response(omega), 2, axis=(1, 2))
+        np.testing.assert_allclose(np.ravel(line(page.phase.bode.magnitude, symbol).y), 20 * np.log10(gain))
+
+
+def test_a_zero_that_stands_in_for_a_delay_promises_no_undershoot(shell):
+    u, e = np.random.default_rng(0).normal(size=(2, 1500))
+    y = np.convolve(u, [-0.004, 1, 0.5])[:1500] + 0.1 * e
+    add_data(shell, np.column_stack([y, u]), settings=Settings(input_orders=(2,)), roles=("output", "input"))
+    page = open_step(shell, "diagnose")
+    assert words(page.diagram.buttons["F_u"]) == ["stable", "only a delay"]
+    open_tab(page, "time")
+    assert "only stands in for a delay" in page.time.caption.text()
