@@ -1,5 +1,6 @@
 """What a model's own uncertainty says of a block's zeros: Wald tests on the perturbed models."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,10 +11,12 @@ from lowrank_gui.core.lti.inverse import advance_columns
 from lowrank_gui.core.lti.reduction import channel_gains
 from lowrank_gui.core.lti.roots import zero_structure
 from lowrank_gui.core.lti.system import System
+from lowrank_gui.core.progress import check_cancelled
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 from lowrank_gui.core.tolerances import DELAY_DEVIATIONS, DELAY_TOLERANCE, SHARED_ZERO_LEVEL, SURE_DEVIATIONS
 
 _LONGEST_APPARENT_WAIT = 64
+_NEAR_COPY = 3e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,12 +107,35 @@ def _advanced(block: System, waits: Array) -> System:
     return block
 
 
+def _changes(block: System, perturbed: list[System], points: Array) -> Iterator[Array]:
+    """Each copy's value at the points, less the block's, as points × outputs × inputs.
+
+    A copy with nearly the block's matrices differs by [I, C R] [[δD, δC], [δB, δA]] [I; R B], where
+    R = (zI − A)⁻¹. That spares it a Schur form of its own.
+    """
+    (outputs, inputs), order, count = block.shape, block.order, len(points)
+    centre, values = np.block([[block.D, block.C], [block.B, block.A]]), block.at(points)
+    right = System(block.A, block.B, np.eye(inputs + order, order, -inputs), np.eye(inputs + order, inputs))
+    left = System(block.A.T, block.C.T, np.eye(order), np.zeros((order, outputs)))
+    before = np.ascontiguousarray(right.at(points).transpose(1, 0, 2)).reshape(inputs + order, -1)
+    after = left.at(points).transpose(0, 2, 1)
+    for system in perturbed:
+        check_cancelled()
+        matrices = np.block([[system.D, system.C], [system.B, system.A]])
+        if system.order == order and np.abs(matrices - centre).max() < _NEAR_COPY:
+            moved = ((matrices - centre) @ before.view(float)).view(complex)
+            moved = moved.reshape(-1, count, inputs).transpose(1, 0, 2)
+            yield moved[:, :outputs] + after @ moved[:, outputs:]
+        else:
+            yield system.at(points) - values
+
+
 def _apparent_delay(block: System, perturbed: list[System], step: float, delays: int) -> int:
     """How many terms of det(block)'s impulse response, after its ``delays``, cannot be told from zero."""
     points = 1.1 * np.exp(2j * np.pi * np.arange(65) / 128)  # off the circle, so that the terms decay
-    terms = np.fft.irfft(
-        [np.linalg.det(system.at(points)) * points**delays for system in (block, *perturbed)]
-    )
+    values = block.at(points)
+    moved = (np.linalg.det(values + change) for change in _changes(block, perturbed, points))
+    terms = np.fft.irfft(np.array([np.linalg.det(values), *moved]) * points**delays)
     spread = np.linalg.norm(terms[1:] - terms[0], axis=0) / step
     return int(np.argmax(np.abs(terms[0]) > DELAY_DEVIATIONS * spread + 1e-5 * np.abs(terms[0]).max()))
 
@@ -130,15 +156,20 @@ def _could_cross(block: System, perturbed: list[System], step: float, zeros: Arr
         1j * np.unique(np.concatenate([np.linspace(0, np.pi, 49), beside.clip(0, np.pi).ravel()]))
     )
 
-    def logarithms(system: System) -> Array:
+    def logarithms(system: System, values: Array) -> Array:
         """Of the determinant, and of its numerator."""
-        sign, size = np.linalg.slogdet(system.at(points))
-        poles = np.log(points[:, None] - np.linalg.eigvals(system.A)).sum(axis=1)
+        sign, size = np.linalg.slogdet(values)
+        gaps = points[:, None] - np.linalg.eigvals(system.A)
+        poles = np.log(np.abs(gaps)).sum(axis=1) + 1j * np.angle(np.prod(gaps / np.abs(gaps), axis=1))
         return np.asarray(np.log(sign) + size + np.outer([0.0, 1.0], poles))
 
     with np.errstate(divide="ignore", invalid="ignore"):
-        centre = logarithms(block)
-        changes = np.array([np.expm1(logarithms(system) - centre) for system in perturbed]) / step
+        values = block.at(points)
+        centre, moved = (
+            logarithms(block, values),
+            (values + one for one in _changes(block, perturbed, points)),
+        )
+        changes = np.expm1(np.array(list(map(logarithms, perturbed, moved))) - centre) / step
     # Either vanishes where its relative change is −1: real part −1, imaginary part 0.
     real, imaginary = np.sum(changes.real**2, axis=0), np.sum(changes.imag**2, axis=0)
     variance = real - np.sum(changes.real * changes.imag, axis=0) ** 2 / (imaginary + 1e-9 * real + 1e-300)
@@ -177,7 +208,7 @@ def _possible_shared_zeros(block: System, perturbed: list[System], step: float) 
     if not len(candidates):
         return candidates
     values, slopes = block.at(candidates), block.at(candidates * (1.0 + 1e-6)) - block.at(candidates)
-    changes = np.array([system.at(candidates) - values for system in perturbed]) / step
+    changes = np.array(list(_changes(block, perturbed, candidates))) / step
     possible = []
     for k, z in enumerate(candidates):
         directions = np.linalg.svd(leading @ values[k])[2].conj().T

@@ -103,7 +103,7 @@ def _phase_claim(model: ModelFacts, block: str, zeros: Zeros) -> str:
     doubtful, marginal = count_zeros(zeros, "doubtful"), count_zeros(zeros, "marginal")
     unplaced = f"{_zeros_at(zeros, 'doubtful')} that the data cannot place inside or outside the unit circle"
     if any(zero.unneeded for zero in zeros):
-        unplaced = f"{_zeros_at(zeros, 'doubtful')} that held-out data do not confirm"
+        unplaced = f"{_zeros_at(zeros, 'doubtful')} that held-out data leave in doubt"
     if causes:
         text = f"{name} is not minimum phase: it has {', and '.join(causes)}."
         if _far(zeros):

@@ -69,7 +69,7 @@ def _place(zero: Limit) -> str:
 
 def named(name: str, inputs: Sequence[str], outputs: Sequence[str]) -> str:
     """“H (a → b and c)”."""
-    return f"{name} ({listed(inputs, 3)} → {listed(outputs, 3)})"
+    return f"{name} ({listed(inputs)} → {listed(outputs)})"
 
 
 def plant_text(subject: str, verdict: PlantVerdict) -> str:
