@@ -110,13 +110,14 @@ def _advanced(block: System, waits: Array) -> System:
 def _changes(block: System, perturbed: list[System], points: Array) -> Iterator[Array]:
     """Each copy's value at the points, less the block's, as points × outputs × inputs.
 
-    A copy with nearly the block's matrices differs by [I, C R] [[δD, δC], [δB, δA]] [I; R B], where
-    R = (zI − A)⁻¹. That spares it a Schur form of its own.
+    A copy with nearly the matrices of the first differs from it by [I, C R] [[δD, δC], [δB, δA]] [I; R B],
+    where R = (zI − A)⁻¹. That spares it a Schur form of its own.
     """
-    (outputs, inputs), order, count = block.shape, block.order, len(points)
-    centre, values = np.block([[block.D, block.C], [block.B, block.A]]), block.at(points)
-    right = System(block.A, block.B, np.eye(inputs + order, order, -inputs), np.eye(inputs + order, inputs))
-    left = System(block.A.T, block.C.T, np.eye(order), np.zeros((order, outputs)))
+    first, values = perturbed[0], block.at(points)
+    (outputs, inputs), order, count = first.shape, first.order, len(points)
+    centre, offset = np.block([[first.D, first.C], [first.B, first.A]]), first.at(points) - values
+    right = System(first.A, first.B, np.eye(inputs + order, order, -inputs), np.eye(inputs + order, inputs))
+    left = System(first.A.T, first.C.T, np.eye(order), np.zeros((order, outputs)))
     before = np.ascontiguousarray(right.at(points).transpose(1, 0, 2)).reshape(inputs + order, -1)
     after = left.at(points).transpose(0, 2, 1)
     for system in perturbed:
@@ -125,7 +126,7 @@ def _changes(block: System, perturbed: list[System], points: Array) -> Iterator[
         if system.order == order and np.abs(matrices - centre).max() < _NEAR_COPY:
             moved = ((matrices - centre) @ before.view(float)).view(complex)
             moved = moved.reshape(-1, count, inputs).transpose(1, 0, 2)
-            yield moved[:, :outputs] + after @ moved[:, outputs:]
+            yield offset + moved[:, :outputs] + after @ moved[:, outputs:]
         else:
             yield system.at(points) - values
 

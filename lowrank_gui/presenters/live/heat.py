@@ -6,7 +6,6 @@ from lowrank_gui.core.lti.delayed import delay_free
 from lowrank_gui.core.numerics.grids import frequency_grid
 from lowrank_gui.core.results.bands import existing_block
 from lowrank_gui.core.results.blocks import Model
-from lowrank_gui.core.results.runnable import runnable_block
 from lowrank_gui.core.results.time_response import ResponseKind, time_response
 from lowrank_gui.presenters.block_names import SPECTRUM, block_labels
 from lowrank_gui.presenters.curves import HeatRows, decibels
@@ -25,7 +24,7 @@ def too_many_lines(model: Model, block: str) -> bool:
 
 def gain_heat(model: Model, block: str, lowest: float) -> HeatRows:
     """Each output's gain from all inputs together, against its own peak."""
-    system = runnable_block(model, "W" if block == SPECTRUM else block)
+    system = existing_block(model, "W" if block == SPECTRUM else block)
     if not system.order and block != SPECTRUM:
         return _matrix_heat(model, block)
     omega = frequency_grid(lowest, np.linalg.eigvals(delay_free(system).A))
