@@ -4,19 +4,21 @@ The components hold all that the channels share, and their noise is known. So a 
 for 20 channels as for 2,000.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.estimators.factor.components import Components
 from lowrank_gui.core.estimators.factor.em import FactorFit, improve
 from lowrank_gui.core.estimators.variates import Subspace, horizons
 from lowrank_gui.core.lti.reduction import input_normal
 from lowrank_gui.core.lti.stabilise import innovation_model
 from lowrank_gui.core.numerics.autoregression import pilot
+from lowrank_gui.core.numerics.kalman import StateModel, deviance
 from lowrank_gui.core.results.orders import OrderTable
 
 _SPARE = 2
@@ -29,8 +31,18 @@ class Candidate:
     """``fit`` is of the whole panel. ``explained`` is the share of each channel's variance."""
 
     fit: FactorFit
-    bic: float
+    parameters: int
     explained: Array
+    _known: dict[str, float] = field(default_factory=dict)
+
+    def bic(self, series: Series) -> float:
+        """From the exact likelihood of the panel, with what the sources leave as each channel's noise."""
+        if not self._known:
+            fit = self.fit
+            noise = np.sqrt(np.maximum(1.0 - self.explained, 0.25 * fit.noise**2))
+            misfit = deviance(StateModel.of(fit.spectral_factor, noise), fit.level(series), series.starts)
+            self._known["bic"] = misfit + self.parameters * np.log(series.samples)
+        return self._known["bic"]
 
 
 class Candidates:
@@ -91,4 +103,4 @@ class Candidates:
         whole = FactorFit(
             loadings @ fit.loadings, fit.factors, self.components.noise, fit.offsets @ loadings.T
         )
-        return Candidate(whole, sums.deviance + (parameters + channels) * np.log(scores.samples), explained)
+        return Candidate(whole, parameters + channels, explained)

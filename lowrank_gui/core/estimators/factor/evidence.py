@@ -30,11 +30,11 @@ def panel_evidence(
 ) -> RankEvidence:
     """``floor`` says that what the factors leave looks like each channel's own noise."""
     components, shared = candidates.components, count.count
-    while 0 < shared < components.factors and _gain(candidates, shared) > NOTABLE_SOURCE_GAIN:
+    while 0 < shared < components.factors and _gain(series, candidates, shared) > NOTABLE_SOURCE_GAIN:
         progress(0.5 * shared / components.factors, "Weighing the ranks")
         shared += 1
     table = _table(series, candidates, shared, progress)
-    doubt = 0 < shared < components.factors and _gain(candidates, shared) > DOUBTFUL_SOURCE_GAIN
+    doubt = 0 < shared < components.factors and _gain(series, candidates, shared) > DOUBTFUL_SOURCE_GAIN
     full = not shared and series.channels <= MOST_FULL_RANK
     clear = floor and (count.clear or full) and shared == count.count and not doubt
     used = max(components.factors, shared)
@@ -62,26 +62,29 @@ def panel_evidence(
     )
 
 
-def _gain(candidates: Candidates, rank: int) -> float:
+def _gain(series: Series, candidates: Candidates, rank: int) -> float:
     """What one more source explains of a channel on average, or zero if it does not lower BIC.
 
     The few channels that gain most count for nothing, since any source can take over their own noise.
     """
     fewer, more = candidates.fit(rank), candidates.fit(rank + 1)
     gains = np.sort(more.explained - fewer.explained)
-    return float(gains[:-_OWN_CHANNELS].sum() / len(gains)) if more.bic < fewer.bic else 0.0
+    return float(gains[:-_OWN_CHANNELS].sum() / len(gains)) if more.bic(series) < fewer.bic(series) else 0.0
 
 
 def _table(series: Series, candidates: Candidates, shared: int, progress: Progress) -> RankTable:
-    """The ranks near the chosen one, each at the order that the factors need."""
+    """The ranks near the chosen one, at the order that the factors need, and its neighbouring orders."""
     last = min(shared + _LISTED_ABOVE, candidates.most_sources)
     ranks = tuple(sorted({1, *range(max(1, shared - _LISTED_BELOW), last + 1)}))
-    fits = []
-    for done, rank in enumerate(ranks):
-        progress(0.5 + 0.5 * done / len(ranks), "Weighing the ranks")
-        fits.append(candidates.fit(rank))
-    bic, explained = np.array([[fit.bic] for fit in fits]), np.array([fit.explained for fit in fits])
-    return RankTable(ranks, candidates.orders.best(), bic, explained, series.columns)
+    best = candidates.orders.best()[0]
+    orders = tuple(range(max(0, best - 1), min(best + 1, candidates.subspace().available) + 1))
+    bic = np.full((len(ranks), len(orders)), np.inf)
+    for row, rank in enumerate(ranks):
+        for order in orders if rank == shared else (best,):
+            progress(0.5 + 0.5 * row / len(ranks), "Weighing the ranks")
+            bic[row, orders.index(order)] = candidates.fit(rank, order).bic(series)
+    explained = np.array([candidates.fit(rank).explained for rank in ranks])
+    return RankTable(ranks, orders, bic, explained, series.columns)
 
 
 def _noise_spectra(colour: Array, omega: Array) -> Array:
