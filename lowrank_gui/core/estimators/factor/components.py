@@ -17,6 +17,8 @@ from lowrank_gui.core.progress import Progress, check_cancelled, silent
 from lowrank_gui.core.tolerances import EDGE_SLOPES, FLOOR, LEAST_OWN_NOISE, MILD_NOISE
 
 MOST_FACTORS = 32
+_MOST_FADING = 12
+"""The most factors that count without a gap after them. Trends would bring all, at a cubic cost."""
 _TAIL = 5
 """The eigenvalues after the last factor, from which the slope of the noise is taken."""
 
@@ -69,7 +71,7 @@ def principal_components(series: Series, progress: Progress = silent) -> Compone
         noise, (powers, axes) = spreads, leading_axes(weighted, count)
     # Real factors can fade without a gap. Those far above the edge of white noise count in any case.
     edge = (1.0 + np.sqrt(values.shape[1] / len(values))) ** 2
-    factors = max(edge_count(powers), int(np.sum(powers[:-_TAIL] > MILD_NOISE * edge)))
+    factors = max(edge_count(powers), int(np.sum(powers[:-_TAIL][:_MOST_FADING] > MILD_NOISE * edge)))
     scores = product(weighted, axes)
     scores[present.sum(axis=1) < min(factors + 2, values.shape[1] // 2)] = np.nan
     return Components(scores, axes, np.maximum(powers, 1e-14 * powers[0]), noise, factors, series.starts)
@@ -121,7 +123,8 @@ def filled(values: Array, progress: Progress = silent) -> Array:
         progress(0.6 * count / (count + 4), "Finding the principal components")
         powers, axes = leading_axes(result, min(most + _TAIL, channels, 2 * count + 12))
         rest = max((np.vdot(result, result) / samples - powers[:count].sum()) / (channels - count), 1e-12)
-        if count < most and (count < max(1, edge_count(powers)) or powers[count] > 2.0 * edge * rest):
+        strong = count < _MOST_FADING and powers[count] > 2.0 * edge * rest
+        if count < most and (strong or count < max(1, edge_count(powers))):
             count += 1
         else:
             settled += 1

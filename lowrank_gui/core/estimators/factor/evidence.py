@@ -21,6 +21,7 @@ from lowrank_gui.core.tolerances import DOUBTFUL_SOURCE_GAIN, NOTABLE_SOURCE_GAI
 from lowrank_gui.core.wording import panels as words
 
 _LISTED_BELOW, _LISTED_ABOVE = 3, 2
+_CHEAP_ORDER = 10
 _SEGMENT = 128
 _OWN_CHANNELS = 3
 
@@ -77,7 +78,8 @@ def _table(series: Series, candidates: Candidates, shared: int, progress: Progre
     last = min(shared + _LISTED_ABOVE, candidates.most_sources)
     ranks = tuple(sorted({1, *range(max(1, shared - _LISTED_BELOW), last + 1)}))
     best = candidates.orders.best()[0]
-    orders = tuple(range(max(0, best - 1), min(best + 1, candidates.subspace().available) + 1))
+    reach = int(best <= _CHEAP_ORDER)
+    orders = tuple(range(max(0, best - reach), min(best + reach, candidates.subspace().available) + 1))
     bic = np.full((len(ranks), len(orders)), np.inf)
     for row, rank in enumerate(ranks):
         for order in orders if rank == shared else (best,):
