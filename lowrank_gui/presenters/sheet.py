@@ -11,6 +11,7 @@ from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.wording.polynomials import MOST_DIGITS, digits_needed
 from lowrank_gui.presenters.block_names import BLOCK_NAMES, Entry, entry_in, why_missing
 from lowrank_gui.presenters.board import ShownModel
+from lowrank_gui.presenters.entry_map import MANY_CHANNELS, EntryMap, entry_map
 from lowrank_gui.presenters.formulas import Transfer
 from lowrank_gui.presenters.root_notes import NotedRoot, noted_roots
 
@@ -56,6 +57,8 @@ class Sheet:
     digits: int = 4
     """The significant digits at which the matrices give the block back."""
     timed: bool = True
+    overview: EntryMap | None = None
+    """Of a block of several entries, in a model of many channels."""
 
     @property
     def constant(self) -> bool:
@@ -95,6 +98,10 @@ def sheet_stages(
     small = system.order + max(system.shape) <= _MOST_CHECKED
     digits = matrix_digits(system) if small else MOST_DIGITS
     sheet = replace(sheet, entries=tuple(entries), digits=digits, timed=shown.timed)
+    if len(model.names) >= MANY_CHANNELS and system.shape != (1, 1):
+        sheet = replace(
+            sheet, overview=model.remember(("map", block), lambda: entry_map(model, block, system))
+        )
     if block == "H":
         sheet = replace(sheet, equations=equations(model, digits=4), scope=scope(model))
     if block in PLANTS or (block in ("W1", "W2") and model.y2):

@@ -54,7 +54,8 @@ def _on_identities(result: Identification) -> list[Finding]:
     if not identities or (result.rank == evidence.rank and len(result.names) < FEWEST_CHANNELS):
         return []
     shortest = sorted(identities, key=lambda identity: len(identity.terms))[:_QUOTED]
-    quoted = [identity.equation(result.names) for identity in shortest] + ["…"] * (len(identities) > _QUOTED)
+    quoted = [identity.equation(result.names) for identity in shortest]
+    quoted += [f"and {len(identities) - _QUOTED:,} more"] * (len(identities) > _QUOTED)
     return [Identities(len(identities), "; ".join(quoted), tuple(one.channel for one in identities))]
 
 

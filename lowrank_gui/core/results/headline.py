@@ -2,13 +2,20 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from lowrank_gui.core.results.evidence import RankEvidence
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 from lowrank_gui.core.results.partitions import Partition, assess
 from lowrank_gui.core.results.phase import judge
+from lowrank_gui.core.wording import panels
 from lowrank_gui.core.wording import plant as words
 from lowrank_gui.core.wording.numbers import listed
 from lowrank_gui.core.wording.partitions import JUDGED
 from lowrank_gui.core.wording.symbols import written
+
+_PANEL_CHANNELS, _NOISY_PANEL = 16, 0.95
+"""In a record with less noise, a few channels still rebuild the others, and H is the news."""
 
 
 def plant_line(model: PartitionedFactor, name: str) -> str:
@@ -29,6 +36,19 @@ def relation_lines(model: PartitionedFactor) -> list[str]:
     if first.phase == "non-minimum":
         return [f"y1 = {listed(y1)}", first.text, words.needs_future(y1, y2)]
     return [plant_line(model, "H"), words.rows_in_brief(first.phase, second.kind == "non-minimum")]
+
+
+def panel_lines(model: PartitionedFactor, evidence: RankEvidence) -> list[str]:
+    """What matters in a panel, whose y1 is arbitrary: its identities and its sources. Else nothing."""
+    used, identities = sorted(model.y1 + model.y2), evidence.identities
+    if len(used) < _PANEL_CHANNELS:
+        return []
+    if identities and len(identities) == len(model.y2) and model.rank > len(identities):
+        example = min(identities, key=lambda identity: len(identity.terms)).equation(model.names)
+        return panels.identities_in_brief(len(identities), example, model.rank, evidence.shared)
+    gains, noise = model.derivation.gains[used], model.noise[used]
+    share = float(np.mean(gains**2 / (gains**2 + noise**2)))
+    return panels.sources_in_brief(model.rank, share, len(identities)) if share < _NOISY_PANEL else []
 
 
 def with_plant(model: PartitionedFactor, rest: str) -> str:

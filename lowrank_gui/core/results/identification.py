@@ -42,12 +42,13 @@ class Identification(Model):
 
     def summary(self) -> str:
         """The finding in one line."""
-        from lowrank_gui.core.results.headline import relation_lines, with_plant
+        from lowrank_gui.core.results.headline import panel_lines, relation_lines, with_plant
 
         channels, evidence = len(self.y1 + self.y2), self.rank_evidence
         if self.y2:
             suggested = evidence.rank == self.rank
-            text = summary(self.rank, channels, self.exact, suggested, evidence.clear, relation_lines(self))
+            lines = panel_lines(self, evidence) or relation_lines(self)
+            text = summary(self.rank, channels, self.exact, suggested, evidence.clear, lines)
         else:
             text = full_rank_summary(channels, evidence.verdict == "full")
         return " · ".join(filter(None, [with_plant(self, text), self.poor_fit]))

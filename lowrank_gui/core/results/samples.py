@@ -8,12 +8,15 @@ import numpy as np
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.filtering import run
 from lowrank_gui.core.numerics.held_out.folds import Samples
+from lowrank_gui.core.numerics.imputation import imputed
 from lowrank_gui.core.numerics.kalman import StateModel
 from lowrank_gui.core.numerics.smoother import smooth
 from lowrank_gui.core.results.excerpt import Excerpt
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 
 _SHORT_WAIT = 8
+_MOST_SMOOTHED = 64
+"""With more states and many sources, as in a panel at full rank, the smoother would take a minute."""
 
 
 def relation_samples(model: PartitionedFactor) -> Samples:
@@ -74,7 +77,9 @@ def _forced(model: PartitionedFactor) -> Array:
 def _filled(model: PartitionedFactor, rest: Array) -> Array:
     """The disturbance, with the smoother's estimates in its gaps."""
     used, rest = sorted(model.y1 + model.y2), rest.copy()
-    if np.isnan(rest[:, used]).any():
+    if model.derivation.level.order + model.rank > _MOST_SMOOTHED and model.rank > _MOST_SMOOTHED / 4:
+        rest[:, used] = imputed(rest[:, used], _excerpt(model).starts)[0]
+    elif np.isnan(rest[:, used]).any():
         gains = model.derivation.gains[used]
         states = StateModel.of(model.derivation.level.rows(used), np.maximum(model.noise[used] / gains, 1e-4))
         estimates = smooth(states, rest[:, used] / gains, _excerpt(model).starts).means * gains

@@ -51,6 +51,19 @@ def of_the_others(channels: int, text: str) -> str:
     return f"The other {channels:,}, by themselves: {text[0].lower()}{text[1:]}"
 
 
+def identities_in_brief(count: int, example: str, others: int, shared: int | None) -> list[str]:
+    many = f"{count:,} channels follow from others, such as"
+    follow = many if count > 1 else "One channel follows from others:"
+    rest = [f"The other {others:,} share {counted(shared, 'source')}"] if shared and shared < others else []
+    return [f"{follow} {example}", *rest]
+
+
+def sources_in_brief(rank: int, share: float, identities: int) -> list[str]:
+    found = f"{counted(rank, 'shared source')} explain{'s' * (rank == 1)} {_percent(share)} of the variance"
+    derived = f"{counted(identities, 'channel')} follow{'s' * (identities == 1)} from others"
+    return [f"{found}, and the rest is taken as each channel's own noise", *[derived] * bool(identities)]
+
+
 def equation(name: str, terms: Sequence[tuple[float, str]], digits: int = 4) -> str:
     """Such as “III = II − I”. A term without a name is the offset. A positive term comes first."""
     lead = next((k for k, (weight, term) in enumerate(terms) if weight > 0 and term), 0)

@@ -33,6 +33,19 @@ def dependent(names: list[str]) -> str:
     )
 
 
+def equivalent_choices(names: list[str], exact: bool) -> str:
+    """``names`` has the channels of each other choice."""
+    which = (
+        f"y1 = {names[0]} is"
+        if len(names) == 1
+        else f"{len(names)} other choices below, such as {names[0]}, are"
+    )
+    return (
+        f"{which} equivalent{'' if exact else ' in this estimate'}: with a stable, causal H, each y1 follows "
+        "from the other's past and present."
+    )
+
+
 def stability(stable: bool, radius: float, exact: bool) -> str:
     estimated = "" if exact else " in this estimate"
     if stable:

@@ -32,6 +32,9 @@ _TEXT, _ALIGNMENT, _TIP = (
 _LEFT, _RIGHT = (
     side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
 )
+_BACKGROUND = int(Qt.ItemDataRole.BackgroundRole)
+_DARKEST = 0.55
+"""The opacity of a fully shaded cell, on which text is still easy to read."""
 _MEASURED_CELLS = 2000
 
 
@@ -86,6 +89,7 @@ class _Cells(QAbstractTableModel):
         self.rows: list[tuple[object, ...]] = []
         self.formats: Sequence[str] = ()
         self.tips: Sequence[str] = ()
+        self.shades: Sequence[Sequence[float]] = ()
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
@@ -105,6 +109,9 @@ class _Cells(QAbstractTableModel):
             return self.text(index.row(), index.column())
         if role == _ALIGNMENT:
             return _alignment(self.rows[index.row()][index.column()])
+        if role == _BACKGROUND and len(self.shades):
+            shade = self.shades[index.row()][index.column()]
+            return theme().colour("accent", _DARKEST * shade) if shade > 0.0 else None
         if role == _TIP:
             return plain_tip(self.tips[index.row()] if self.tips else self.text(index.row(), index.column()))
         return None
@@ -213,14 +220,18 @@ class DataTable(ExportableView):
         rows: Iterable[Sequence[object]],
         formats: Sequence[str] = (),
         tips: Sequence[str] = (),
+        shades: Sequence[Sequence[float]] = (),
     ) -> None:
-        """``formats`` holds a format specification for each column, and ``tips`` a tooltip for each row."""
+        """``formats`` holds a format specification for each column, and ``tips`` a tooltip for each row.
+
+        ``shades`` makes it a heat map, with a number from 0 to 1 for each cell.
+        """
         cells = self._cells
         if tuple(header) != cells.header:
             self.sorter.clear()
         cells.beginResetModel()
         cells.header, cells.rows = tuple(header), [tuple(row) for row in rows]
-        cells.formats, cells.tips = formats, tips
+        cells.formats, cells.tips, cells.shades = formats, tips, shades
         cells.endResetModel()
         self._measure()
 

@@ -25,10 +25,10 @@ from lowrank_gui.core.wording.numbers import listed
 CODES = {
     "0": "as it is",
     "1": "difference",
-    "2": "second difference",
-    "log0": "logarithm",
-    "log1": "difference of logarithm",
-    "log2": "second difference of logarithm",
+    "2": "difference twice",
+    "log0": "log",
+    "log1": "log, difference",
+    "log2": "log, difference twice",
 }
 """The treatments, by the codes that the step's ``choices`` hold."""
 _FEWEST, _JUDGED, _MOST_LAGS = 20, 100_000, 12
@@ -62,7 +62,7 @@ def make_stationary(work: StepInput, choices: str = "") -> Recording:
             column = _difference(column, old.starts, one.spacing)
         values[:, one.channel], units[one.channel] = column, one.unit(units[one.channel])
     notes = [
-        f"Made stationary, {words}: {', '.join(names)}."
+        f"Made stationary ({words}): {', '.join(names)}."
         for code, words in CODES.items()
         if (names := [old.names[one.channel] for one in chosen if one.code == code != "0"])
     ]
@@ -93,7 +93,7 @@ def treatments(work: StepInput, choices: str = "") -> tuple[Treatment, ...]:
     for k, code in zip(work.channels, codes, strict=True):
         if code:
             found[k] = replace(
-                found[k], log=code[0] == "l", differences=int(code[-1]), reason="as you set it"
+                found[k], log=code[0] == "l", differences=int(code[-1]), reason="is treated as you set it"
             )
     if bad := [k for k, one in found.items() if one.log and (recording.values[:, k] <= 0).any()]:
         names = listed([recording.names[k] for k in bad])
@@ -138,7 +138,7 @@ def _automatic(channel: int, column: Array, starts: Starts, logs: bool = True) -
     changes = _difference(np.log(column) if log else column, starts, spacing)
     twice = _wanders(changes, starts, spacing)
     reason = ("wanders, and so does its rate" if twice else "wanders") + (
-        "; changes grow with the level" * log
+        ", by steps that grow with its level" * log
     )
     return Treatment(channel, log, 1 + twice, spacing, reason)
 

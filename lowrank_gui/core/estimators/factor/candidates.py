@@ -23,7 +23,8 @@ from lowrank_gui.core.results.orders import OrderTable
 
 _SPARE = 2
 """Components beyond the factors. The count of factors may miss a weak one, which EM then finds."""
-_STEPS = 2
+CHEAP_ORDER = 10
+"""Up to this order a candidate takes two EM steps, and above it one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +93,7 @@ class Candidates:
             noise,
             np.zeros((len(scores.starts), scores.channels)),
         )
-        fit, sums = next(islice(improve(fit, scores, channels), _STEPS, None))
+        fit, sums = next(islice(improve(fit, scores, channels), 1 + (order <= CHEAP_ORDER), None))
         W, loadings = fit.spectral_factor, self.components.loadings[:, : scores.channels] * scale
         values = np.nan_to_num(scores.values)
         rest = np.nan_to_num(scores.values - sums.means @ np.hstack([W.C, W.D]).T)

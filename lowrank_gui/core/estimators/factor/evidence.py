@@ -9,7 +9,7 @@ import numpy as np
 from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.data.axes import product
 from lowrank_gui.core.data.series import Series
-from lowrank_gui.core.estimators.factor.candidates import Candidates
+from lowrank_gui.core.estimators.factor.candidates import CHEAP_ORDER, Candidates
 from lowrank_gui.core.estimators.factor.components import Components
 from lowrank_gui.core.estimators.factor.count import SourceCount
 from lowrank_gui.core.estimators.factor.limits import MOST_FULL_RANK
@@ -21,7 +21,6 @@ from lowrank_gui.core.tolerances import DOUBTFUL_SOURCE_GAIN, NOTABLE_SOURCE_GAI
 from lowrank_gui.core.wording import panels as words
 
 _LISTED_BELOW, _LISTED_ABOVE = 3, 2
-_CHEAP_ORDER = 10
 _SEGMENT = 128
 _OWN_CHANNELS = 3
 
@@ -75,10 +74,10 @@ def _gain(series: Series, candidates: Candidates, rank: int) -> float:
 
 def _table(series: Series, candidates: Candidates, shared: int, progress: Progress) -> RankTable:
     """The ranks near the chosen one, at the order that the factors need, and its neighbouring orders."""
-    last = min(shared + _LISTED_ABOVE, candidates.most_sources)
-    ranks = tuple(sorted({1, *range(max(1, shared - _LISTED_BELOW), last + 1)}))
     best = candidates.orders.best()[0]
-    reach = int(best <= _CHEAP_ORDER)
+    reach = int(best <= CHEAP_ORDER)
+    below, above = (_LISTED_BELOW, _LISTED_ABOVE) if reach else (1, 1)
+    ranks = tuple(range(max(1, shared - below), min(shared + above, candidates.most_sources) + 1))
     orders = tuple(range(max(0, best - reach), min(best + reach, candidates.subspace().available) + 1))
     bic = np.full((len(ranks), len(orders)), np.inf)
     for row, rank in enumerate(ranks):

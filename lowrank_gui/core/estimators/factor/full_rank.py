@@ -19,7 +19,7 @@ from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.settings import Settings
 from lowrank_gui.core.wording.findings.panels import FullRankPanel
 
-_STEPS = 4
+_STEPS = 1
 
 
 def full_rank_estimate(

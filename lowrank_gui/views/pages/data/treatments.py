@@ -50,7 +50,8 @@ class TreatmentPanel(QWidget):
         rows = [(names[one.channel], CODES[one.code], one.reason) for one in treatments]
         if rows != self._rows:
             self._rows, place = rows, self.table.verticalScrollBar().value()
-            self.table.set_table(("Channel", "Treatment", "Why"), rows)
+            tips = [f"{name} {reason}." for name, _, reason in rows]
+            self.table.set_table(("Channel", "Treatment", "Why"), rows, tips=tips)
             self.table.verticalScrollBar().setValue(place)
             changed = sum(one.code != "0" for one in treatments)
             logs = sum(one.log for one in treatments)

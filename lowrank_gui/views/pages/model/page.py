@@ -20,6 +20,7 @@ from lowrank_gui.controllers.sheets import SheetController
 from lowrank_gui.core.wording.polynomials import digits_needed
 from lowrank_gui.core.wording.symbols import written
 from lowrank_gui.presenters.block_names import BLOCK_NAMES, SPECTRUM
+from lowrank_gui.presenters.entry_map import EntryMap
 from lowrank_gui.presenters.meaning import Meaning
 from lowrank_gui.presenters.sheet import Sheet
 from lowrank_gui.views.formula.view import FormulaView
@@ -32,7 +33,8 @@ from lowrank_gui.views.widgets.page import Page, row
 from lowrank_gui.views.widgets.table import DataTable
 from lowrank_gui.views.widgets.text import PlainLabel
 
-FORMS = ("Polynomial", "Factored", "State space", "Continuous")
+FORMS = ("Polynomial", "Factored", "State space", "Continuous", "Map")
+_MAP = FORMS.index("Map")
 _LARGEST_TYPESET = 14
 _UNDECIDED_NOTE = (
     "Undecided: a model with a root on the circle fits about as well. "
@@ -56,6 +58,7 @@ class ModelPage(Page):
         self.roots = DataTable("poles and zeros", stretch=_NO_COLUMN)
         self.coefficients, self.noise = DataTable("coefficients"), DataTable("sensor noise")
         self.figures = DataTable("step figures", stretch=_NO_COLUMN)
+        self.map = DataTable("map of the entries", stretch=_NO_COLUMN)
         self.figure_note = PlainLabel(muted=True)
         self.noise_note = PlainLabel(muted=True)
         self.equations, self.root_note = PlainLabel(bold=True), PlainLabel(_UNDECIDED_NOTE, muted=True)
@@ -66,9 +69,12 @@ class ModelPage(Page):
         self._fitting, self._selection = fitting, selection
         self._drawn: Sheet | None = None
         self._resumed = False
+        self._chosen_form: int | None = None
+        self._mapped: EntryMap | None = None
         self._assemble()
         self.models.activated.connect(self._choose_model)
-        self.forms.idClicked.connect(self._write)
+        self.forms.idClicked.connect(self._choose_form)
+        self.map.clicked.connect(self._choose_entry)
         self.roots.selectionModel().currentRowChanged.connect(self._select_root)
         self.figures.clicked.connect(self._plot_step)
         controller.equivalents.changed.connect(self._write)
@@ -95,11 +101,14 @@ class ModelPage(Page):
         self._written.addWidget(set_role(scrolling(self.formula), "sheet"))
         self._written.addWidget(self.matrices)
         self._written.addWidget(set_role(scrolling(self.equations), "sheet"))
+        self._written.addWidget(self.map)
+        self.map.setAlternatingRowColors(False)
+        self.map.setSelectionBehavior(DataTable.SelectionBehavior.SelectItems)
         self.equations.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.equations.setMargin(12)
         self.equations.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.root_note.hide()
-        for table in (self.roots, self.coefficients, self.noise, self.matrices, self.figures):
+        for table in (self.roots, self.coefficients, self.noise, self.matrices, self.figures, self.map):
             set_role(table, "figures")
         self.tabs.addTab(_stacked(self.roots, self.root_note), "Poles and zeros")
         self.tabs.addTab(self.coefficients, "Coefficients")
@@ -206,16 +215,47 @@ class ModelPage(Page):
             parts.append(f"It is {outputs} × {inputs}, of order {sheet.system.order}.")
         return " ".join([*parts, f"{sheet.verdict}." if sheet.verdict else ""]).strip()
 
+    def _choose_form(self, index: int) -> None:
+        self._chosen_form = index
+        self._write()
+
+    def _choose_entry(self, index: QModelIndex) -> None:
+        if self._drawn:
+            column = index.column() - (self.map.model().columnCount() - len(self._drawn.labels[1]))
+            self._selection.set_entry((index.row(), column) if column >= 0 else None)
+
+    def _offer_forms(self) -> None:
+        """A model of many channels opens on the map, unless a few equations say it all."""
+        sheet, chosen = self._drawn, self._chosen_form
+        mapped = bool(sheet and sheet.overview)
+        if chosen is None:
+            chosen = _MAP if sheet and not (sheet.equations and sheet.model.rank > len(sheet.model.y2)) else 0
+        self.forms.button(_MAP).setVisible(mapped)
+        self.forms.button(chosen if mapped or chosen != _MAP else 0).setChecked(True)
+
+    def _draw_map(self, sheet: Sheet, overview: EntryMap) -> None:
+        if (
+            overview is not self._mapped
+        ):  # a click on an entry brings a new sheet, and must not scroll the map
+            self._mapped = overview
+            header, rows, shades = tables.map_rows(sheet, overview)
+            self.map.set_table(
+                header, rows, [".1f" if overview.shares else ".2g"] * len(header), shades=shades
+            )
+
     def _write(self) -> None:
+        self._offer_forms()
         sheet = self._drawn
         system = sheet.system if sheet else None
         shape, equivalents = _shape(sheet, self.form), self.controller.equivalents
         equivalents.follow(sheet if self.form == "Continuous" else None)
-        self._written.setCurrentIndex({"states": 1, "constants": 1, "equations": 2}.get(shape, 0))
+        self._written.setCurrentIndex({"states": 1, "constants": 1, "equations": 2, "map": 3}.get(shape, 0))
         whole = "First entry" if shape == "first entry" else "Whole block"
         self.entries.show_entry(sheet.labels if sheet else ((), ()), sheet.entry if sheet else None, whole)
         if sheet is None or system is None:
             self.formula.clear()
+        elif shape == "map" and sheet.overview:
+            self._draw_map(sheet, sheet.overview)
         elif shape == "equations":
             self.equations.setText("\n".join(sheet.equations))
         elif shape in ("states", "constants"):
@@ -265,6 +305,8 @@ def _shape(sheet: Sheet | None, form: str) -> str:
     """How a block is written: as equations, as a table of constants or states, or as a formula."""
     if sheet is None or sheet.system is None:
         return "formula"
+    if form == "Map":
+        return "map"
     if sheet.constant and sheet.entry is None:
         if sheet.equations and form != "State space":
             return "equations"
@@ -280,6 +322,8 @@ def _caption(sheet: Sheet, form: str, equivalents: Meaning | None) -> str:
     if system is None:
         return ""
     shape = _shape(sheet, form)
+    if shape == "map" and sheet.overview:
+        return f"{sheet.overview.caption} Click an entry to plot it, or a heading to sort."
     if shape == "equations":
         return f"H is constant, and these hold {sheet.scope}. State space shows its matrix."
     if shape == "constants":

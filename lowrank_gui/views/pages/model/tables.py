@@ -7,6 +7,7 @@ import numpy as np
 
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.presenters.curves import FrequencyUnit, frequency_factor
+from lowrank_gui.presenters.entry_map import EntryMap
 from lowrank_gui.presenters.root_notes import STATE_WORDS, NotedRoot
 from lowrank_gui.presenters.sheet import Sheet
 
@@ -71,3 +72,14 @@ def matrix_rows(system: System, labels: tuple[tuple[str, ...], tuple[str, ...]])
     values = np.block([[system.A, system.B], [system.C, system.D]]).tolist()
     rows = [[name, *line] for name, line in zip([*states, *labels[0]], values, strict=True)]
     return ["[A B; C D]", *states, *labels[1]], rows
+
+
+def map_rows(sheet: Sheet, overview: EntryMap) -> tuple[list[str], list[list[object]], list[list[float]]]:
+    """A row for each output, with its shades. Shares of variance get their sum."""
+    (outputs, inputs), sizes, shades = sheet.labels, overview.sizes, overview.shades
+    header = ["Output", *inputs]
+    if overview.shares and len(inputs) > 1:
+        sizes, shades = (np.column_stack([part.sum(axis=1), part]) for part in (sizes, shades))
+        header.insert(1, "All")
+    rows: list[list[object]] = [[name, *line] for name, line in zip(outputs, sizes.tolist(), strict=True)]
+    return header, rows, [[0.0, *line] for line in np.minimum(shades, 1.0).tolist()]

@@ -11,7 +11,9 @@ from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QListWidget, QPushButton, QVBoxLayout
 
 from lowrank_gui.controllers.settings import SettingsController
+from lowrank_gui.core.results.partitions import equivalents
 from lowrank_gui.core.wording.numbers import counted, listed
+from lowrank_gui.core.wording.partitions import equivalent_choices
 from lowrank_gui.views.pages.step import StepPage
 from lowrank_gui.views.widgets.messages import Message, MessageList
 from lowrank_gui.views.widgets.names import NameDelegate
@@ -108,7 +110,9 @@ class PartitionPage(StepPage):
         self.ranked = DataTable("partitions", stretch=0)
         self.body.addLayout(self._sides(), 4)
         self.body.addWidget(self.verdict)
-        hint = PlainLabel("Conditioning runs from 0 to 1, and higher is better.", wrap=False, muted=True)
+        hint = PlainLabel(
+            "Higher conditioning is better. Near equals keep the file's order.", wrap=False, muted=True
+        )
         self.body.addLayout(row(heading("Ranked choices"), None, hint))
         self.body.addWidget(self.ranked, 5)
         self._connect()
@@ -162,6 +166,9 @@ class PartitionPage(StepPage):
             messages = [Message(f"{partition.text} {doubt}", "warning", "Diagnose", diagnose)]
         else:
             messages = [Message(partition.text, "ok" if _surely_plain(partition, fit) else "info")]
+        if _surely_plain(partition, fit) and (others := equivalents(partition, self._partitions)):
+            names = [_name(one, self.controller.names) for one in others]
+            messages.append(Message(equivalent_choices(names, fit.result.exact)))
         if aside := [self.controller.names[k] for k in fit.result.set_aside]:
             messages.append(Message(f"Constant, so in neither: {listed(aside)}."))
         return messages

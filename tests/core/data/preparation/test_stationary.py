@@ -41,7 +41,7 @@ def test_the_values_units_and_notes_follow_the_choices():
     assert np.allclose(done.values[:, 2], np.diff(np.log(raw.values[:, 2]))[1:])
     assert np.allclose(done.values[:, 3], np.diff(raw.values[:, 3], 2))
     assert done.units == ("", "Δ", "Δ log", "Δ²", "Δ", "")
-    assert "Made stationary, difference: walk, trend." in done.notes
+    assert "Made stationary (difference): walk, trend." in done.notes
 
 
 @pytest.mark.filterwarnings("ignore::FutureWarning")
