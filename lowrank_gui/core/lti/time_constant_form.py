@@ -10,6 +10,8 @@ from lowrank_gui.core.wording.continuous import Factors, form_text
 
 _AT_ORIGIN, _AT_INFINITY = 1e-7, 1e3
 """Roots beyond these, per sample, change nothing that the samples could show."""
+_FASTEST_ZERO = 10 * np.pi
+"""A zero this far above the Nyquist frequency is the fit's error, and no inverse response."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class TimeConstantForm:
         point = (0.03 + 0.1j) / entry.dt
         shape = TimeConstantForm(1.0, zeros, poles, 0.0).at(point)
         gain = float((entry.matrices.at(point)[0, 0] / shape).real)
+        zeros = _factors(entry.zeros[np.abs(entry.zeros) * entry.dt < _FASTEST_ZERO], entry.dt)
         return TimeConstantForm(
             gain, zeros if gain else (), poles if gain else (), float(entry.dead_times[0, 0])
         )
