@@ -110,8 +110,7 @@ def _add_group(contents: Contents, name: str, group: Any, above: dict[str, Any],
     clocks = [v for v in here if (v.dated or is_time_name(v.leaf)) and v.leaf != "T" and min(v.sides) == 1]
     for variable in list(contents.variables.values())[added:]:
         fitting = [clock for clock in clocks if clock is not variable and clock.samples == variable.samples]
-        # Stamps of no known unit are left to the guess that every table's get.
-        if len(fitting) == 1 and not variable.clock and (fitting[0].dated or any(fitting[0].units)):
+        if len(fitting) == 1 and not variable.clock:
             variable.clock = fitting[0]
 
 

@@ -7,7 +7,7 @@ from math import prod
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.time_names import TIME_UNITS, is_time_name, moment_seconds, time_unit_in
+from lowrank_gui.core.data.time_names import TIME_UNITS, is_time_name, moment_seconds, time_unit_in, words_of
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.wording.numbers import listed
 from lowrank_gui.files.options import option_error
@@ -17,6 +17,7 @@ from lowrank_gui.files.readers.contents import Contents, Variable
 from lowrank_gui.files.readers.resampling import Channel
 from lowrank_gui.files.readers.statements import is_period_name, named_period
 from lowrank_gui.files.readers.table import RawTable, Request
+from lowrank_gui.files.readers.time_units import guess_unit
 
 _RIVAL = 5
 """An array more than a fifth as long as the longest may be another recording."""
@@ -37,7 +38,7 @@ def read_variables(contents: Contents, request: Request) -> RawTable:
         request.notes.append(f"Also in the file, and not read: {listed(others, 6)}.")
     if len(chosen) == 1 and chosen[0].table:
         table = chosen[0].table()
-        table.signals_only = True
+        table.dt, table.signals_only = table.dt or _declared_dt(contents, chosen, request), True
     elif _differ_in_time(signals := [v for v in chosen if not _is_clock(v, chosen)]):
         table = side_by_side(_channels(signals), request)
     else:
@@ -92,7 +93,11 @@ def _guess(variables: list[Variable], signals: list[Variable]) -> str:
     titles = [tuple(v.names) or v.leaf for v in chosen if not any(s.clock is v for s in own[:200])]
     separate = len({v.name.partition(".")[0] for v in chosen}) > 1 and len(set(titles)) < len(titles)
     twins = len({v.sides for v in matrices}) < len(matrices) and not _are_parts_of_one(matrices)
-    if rivals or separate or twins or (len(own) > 1 and any(v.table for v in own)) or _differ_in_time(own):
+    tables = len(own) > 1 and any(v.table for v in own)
+    # Clocks with no unit are one only if they can be compared and are equal.
+    bare = {v.clock for v in own if v.clock and not (v.clock.dated or any(v.clock.units))}
+    bases = len(_time_bases(own)) or len(bare)
+    if rivals or separate or twins or tables or bases > 1:
         offer = listed([str(v) for v in [*chosen, *rivals]], 8)
         raise option_error(
             "variable", f"The file holds more than one recording: {offer}. Choose the variable."
@@ -123,11 +128,15 @@ def _named(text: str, usable: dict[str, Variable], contents: Contents) -> list[V
 
 
 def _seconds(clock: Variable) -> Array:
+    """Nothing, if the unit is in doubt. Such stamps are left to the guess that every table's get."""
     limits.check_values(clock.samples)
     values = clock.read().ravel()
     if clock.dated:
         return moment_seconds(values)[0]
-    return values * TIME_UNITS[time_unit_in(clock.leaf, "".join(clock.units)) or "s"]
+    if unit := time_unit_in(clock.leaf, "".join(clock.units)):
+        return values * TIME_UNITS[unit]
+    guess = guess_unit(values.astype(float), words_of(clock.leaf), None)
+    return np.empty(0) if guess.rivals else values * TIME_UNITS[guess.unit]
 
 
 def _clocks(signals: list[Variable]) -> dict[Variable | None, Array]:
@@ -148,7 +157,10 @@ def _time_bases(signals: list[Variable]) -> list[Channel]:
     bases = {(v.samples, v.dt, v.clock): v for v in signals}
     if len(bases) < 2 or not all(v.dt or v.clock for v in signals):
         return []
-    return list({(c.samples, c.dt, id(c.times)): c for c in _channels(list(bases.values()))}.values())
+    channels = _channels(list(bases.values()))
+    if any(c.times is not None and not (len(c.times) and np.isfinite(c.times).all()) for c in channels):
+        return []
+    return list({(c.samples, c.dt, id(c.times)): c for c in channels}.values())
 
 
 def _differ_in_time(signals: list[Variable]) -> bool:
@@ -231,7 +243,7 @@ def _joined(chosen: list[Variable], contents: Contents, request: Request) -> Raw
         start = len(table.names)
         if variable.dated:
             values, table.stamps[start] = moment_seconds(values)
-        elif variable in clocks:
+        elif variable in clocks and any(variable.units):
             table.clock = start
         with np.errstate(invalid="ignore", over="ignore"):
             table.values[:, start : start + width] = values.T if turned else values

@@ -196,6 +196,19 @@ def test_hdf5_records_and_time_with_a_unit():
     assert (recording.names, recording.dt, recording.dt_doubt) == (("a", "b"), 0.02, "")
 
 
+def test_hdf5_groups_with_their_own_times():
+    def saved(second):
+        with h5py.File(stream := io.BytesIO(), "w") as file:
+            for name, dt in (("imu", 0.01), ("gps", 0.1)):
+                file[f"{name}/t"], file[f"{name}/x"] = second * dt * np.arange(round(4 / dt)), tone(dt, 0.5)
+        return stream.getvalue()
+
+    assert (loaded(saved(1)).names, loaded(saved(1)).dt) == (("x",), 0.01)
+    both = loaded(saved(1), rate=10)
+    assert (sorted(both.names), both.dt) == (["gps/x", "imu/x"], 0.1)
+    assert 0.01 in loaded(saved(1000)).dt_choices
+
+
 def test_sizes_in_headers_are_checked_before_they_are_believed():
     count = struct.pack("<IIQ", 10, 1, 200)
     assert refusal(write.cff(PAIR).replace(b"100,200", b"100,9000000000")).code == "too_large"

@@ -97,6 +97,13 @@ def test_tables_are_chosen_by_name(version):
     assert_values(recording, VALUES)
 
 
+def test_a_rate_beside_a_table():
+    assert (
+        loaded(mat_objects({"log": pd.DataFrame(VALUES, columns=["a", "b"]), "Fs": np.array([[50.0]])})).dt
+        == 0.02
+    )
+
+
 def test_plain_arrays_come_before_objects_and_take_their_dates():
     days = np.datetime64("2024-01-01", "ns") + np.arange(200)[:, None] * np.timedelta64(1, "D")
     contents = mat_objects({"y": VALUES, "when": days, "summary": pd.DataFrame({"c": VALUES[:, 0]})})
