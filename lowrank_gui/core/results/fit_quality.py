@@ -70,7 +70,7 @@ def _tried(model: PartitionedFactor, name: str) -> tuple[Array, Samples, Array] 
     """The channels that the block gives, its samples, and its fit to each."""
 
     def compute() -> tuple[Array, Samples, Array] | None:
-        if model.excerpt is None or (name == "H" and model.exact):
+        if model.excerpt is None or (name == "H" and (model.exact or model.rank > _MOST_SOURCES)):
             return None
         if (block := model.block(name)) is None or not (block.order or block.D.any()):
             return None

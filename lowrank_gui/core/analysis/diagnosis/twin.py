@@ -17,6 +17,9 @@ from lowrank_gui.core.results.forward import forward_block
 
 MAX_HORIZON = 8192
 MIN_HORIZON = 12
+_MOST_VALUES = 2_000_000
+_LARGE_BLOCK = 1024
+"""With more entries than this, a block gets a coarse grid of frequencies."""
 SETTLED = 1e-4
 """The share of a channel's energy that may lie beyond the end of the plotted responses."""
 
@@ -68,9 +71,11 @@ class Comparison:
         return output, int(np.argmax(extra[output] if extra.max() > 0.05 else gap))
 
 
-def _frequencies(roots: Array) -> Array:
+def _frequencies(roots: Array, entries: int) -> Array:
     """A grid that starts below the slowest corner that a root makes."""
     lowest = np.clip(0.2 * np.min(np.abs(roots - 1), initial=1.0), 1e-4, 0.01)
+    if entries > _LARGE_BLOCK:
+        return frequency_grid(float(lowest), roots[:0], points=48)
     return frequency_grid(float(lowest), roots, points=240)
 
 
@@ -115,8 +120,8 @@ def compare(
     ``combination`` has a weight for each output. The time responses then get that sum as a last output.
     """
     block, (outer, inner) = existing_block(model, name), factors(model, name)
-    roots = model.roots(name)
-    omega = _frequencies(np.concatenate([roots.poles, roots.zeros]).astype(complex))
+    roots, entries = model.roots(name), block.shape[0] * block.shape[1]
+    omega = _frequencies(np.concatenate([roots.poles, roots.zeros]).astype(complex), entries)
     turn = inner.at(1.0).real
     excess = sum((factor.phase(omega) for factor in parts), np.zeros_like(omega))
     delay = sum((factor.group_delay(omega) for factor in parts), np.zeros_like(omega))
@@ -129,6 +134,7 @@ def compare(
     unstable = np.abs(roots.poles) > 1
     lead = block.advance + (_horizon(1 / roots.poles[unstable], 0) if unstable.any() else 0)
     horizon = _horizon(np.where(unstable, 1 / np.maximum(np.abs(roots.poles), 1), roots.poles), block.order)
+    lead, horizon = (min(length, max(_MOST_VALUES // entries, 2 * block.order)) for length in (lead, horizon))
     late, early = (
         _impulse(block, lead, horizon),
         np.pad(outer.impulse(horizon) @ turn, ((lead, 0), (0, 0), (0, 0))),
