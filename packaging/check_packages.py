@@ -96,7 +96,8 @@ def check_formats(programs: Path, folder: Path) -> None:
     from tests.support import instruments as write
 
     channels = {
-        name: (column / 4, 0.01, "V") for name, column in zip(("left", "right"), signals().T, strict=True)
+        name: (column[:500] / 4, 0.01, "V")
+        for name, column in zip(("left", "right"), signals().T, strict=True)
     }
     writers = (write.uff, write.tdms, write.edf, write.cff, write.parquet, write.ulog, write.hdf5)
     for writer in (*writers, write.mat_timetable):
