@@ -25,6 +25,7 @@ from lowrank_gui.core.tolerances import (
     NOTABLE_MISFIT,
     NOTABLE_OFFSET,
     WATCH_ROUNDING,
+    WATCH_WINDOW,
 )
 from lowrank_gui.core.wording.findings.signals import InputGaps, LevelShift, NoiseFromRecord, NoisierRecord
 
@@ -89,7 +90,9 @@ def observe(model: Model, y: Any, u: Any = None, future: int = 0, faulty: bool =
     notes: list[Finding] = []
     if model.noise.any() or not model.y2:
         offsets = np.array([_offsets(state, part) for part in parts])
-        if not faulty and (factor := _misfit(state, joint.shape[1], parts, offsets)) > NOTABLE_MISFIT:
+        # The median, since a passing fault should not widen the bands everywhere.
+        usual = 1.0 if faulty else np.median(_errors_by_window(state, joint.shape[1], parts, offsets))
+        if (factor := float(np.sqrt(usual))) > NOTABLE_MISFIT:
             state = replace(state, R=factor**2 * state.R)
             notes.append(NoisierRecord(factor))
     else:
@@ -175,12 +178,15 @@ def _offsets(state: StateModel, values: Array) -> Array:
     return np.asarray(cg(operator, mean_residual(values), rtol=0.0, atol=chance, maxiter=10)[0] * state.noise)
 
 
-def _misfit(state: StateModel, sources: int, parts: list[Array], offsets: Array) -> float:
-    """The rms relation error, in units of what the model expects. It is 0 if nothing can be tested."""
+def _errors_by_window(state: StateModel, sources: int, parts: list[Array], offsets: Array) -> Array:
+    """The mean squared relation error in each window, in units of what the model expects; or one 0."""
     starts = np.cumsum([0, *map(len, parts[:-1])]).tolist()
     level = np.concatenate([part - offset for part, offset in zip(parts, offsets, strict=True)])
-    squares, freedom = (part.sum() for part in relation_error(state, sources, level, starts))
-    return float(np.sqrt(squares / max(freedom, 1.0)))
+    windows = np.arange(0, max(1, len(level) - WATCH_WINDOW + 1), WATCH_WINDOW)
+    squares, freedom = (
+        np.add.reduceat(part, windows) for part in relation_error(state, sources, level, starts)
+    )
+    return np.asarray(squares[freedom > 0] / freedom[freedom > 0]) if freedom.any() else np.zeros(1)
 
 
 def _noise_share(state: StateModel, sources: int, spread: Array, parts: list[Array]) -> tuple[float, Array]:
@@ -192,7 +198,7 @@ def _noise_share(state: StateModel, sources: int, spread: Array, parts: list[Arr
     for _ in range(8):
         trial = replace(state, R=(share * spread) ** 2)
         offsets += [_offsets(trial, part - offset) for part, offset in zip(parts, offsets, strict=True)]
-        ratio = _misfit(trial, sources, parts, offsets)
+        ratio = np.sqrt(_errors_by_window(trial, sources, parts, offsets).mean())
         share, before = float(np.clip(share * ratio, NOISE_FLOOR, 1.0)), share
         if 0.8 * before < share < 1.25 * before:
             break
