@@ -17,18 +17,32 @@ from lowrank_gui.core.numerics.smoother import Moments
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.results.orders import OrderTable
 from lowrank_gui.core.settings import Settings
-from lowrank_gui.core.tolerances import EM_GAIN
+from lowrank_gui.core.tolerances import EM_GAIN, MILD_NOISE
 from lowrank_gui.core.wording.findings.orders import OrderCapped
-from lowrank_gui.core.wording.findings.panels import ColouredPanel
+from lowrank_gui.core.wording.findings.panels import ColouredPanel, CorrelatedNoise
 
 _MOST_STEPS = 30
 
 
 def factor_estimate(
-    series: Series, candidates: Candidates, rank: int, settings: Settings, progress: Progress
+    series: Series,
+    candidates: Candidates,
+    rank: int,
+    settings: Settings,
+    progress: Progress,
+    weighed: int | None,
 ) -> Estimate:
-    """The quick estimate takes one EM step on all channels, and the refined one as many as gain."""
+    """The quick estimate takes one EM step on all channels, and the refined one as many as gain.
+
+    ``weighed`` is the order that the rank table prefers, whose likelihood is exact where the factors' is not.
+    """
     table, findings = order_table(candidates, settings)
+    if weighed is not None and (settings.order, settings.max_order, settings.criterion) == (
+        None,
+        None,
+        "bic",
+    ):
+        table = replace(table, chosen=(weighed,))
     refining = settings.refine is not False
     start = candidates.fit(rank, table.chosen[0]).fit
     fit, sums = converged(start, series, _MOST_STEPS if refining else 1, progress)
@@ -36,6 +50,8 @@ def factor_estimate(
     rest = Remainder.of(replace(series, values=fit.level(series)), sums.means, np.hstack([W.C, W.D]))
     if rest.coloured.mean() > 0.1:
         findings += (ColouredPanel(int(rest.coloured.sum()), float(np.median(rest.colour[rest.coloured]))),)
+    if rest.together > MILD_NOISE:
+        findings += (CorrelatedNoise(rest.together),)
     return Estimate(
         W,
         {"W": table},

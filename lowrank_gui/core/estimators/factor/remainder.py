@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lowrank_gui.core.arrays import Array
-from lowrank_gui.core.data.axes import product
+from lowrank_gui.core.data.axes import leading_axes, product
 from lowrank_gui.core.data.series import Series
 from lowrank_gui.core.estimators.factor.em import FactorFit
 from lowrank_gui.core.lti.perturbation import perturb
@@ -15,7 +15,7 @@ from lowrank_gui.core.tolerances import COLOUR_DEVIATIONS, PERTURBATION_STEP
 
 DIRECTIONS = 64
 """Random directions that stand for the errors of all parameters. A standard error is then good to 9 %."""
-_JUDGED_VALUES = 500_000
+_JUDGED_VALUES, _MIXED_ROWS = 500_000, 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +25,8 @@ class Remainder:
     counts: Array
     pairs: Array
     colour: Array
+    together: float
+    """The variance of the strongest mixture of the channels, as a multiple of what chance gives."""
 
     @staticmethod
     def of(series: Series, states: Array, readout: Array) -> "Remainder":
@@ -34,7 +36,10 @@ class Remainder:
         pairs = np.sum(~np.isnan(rest[1:] + rest[:-1]), axis=0)
         whole = np.sum(~np.isnan(rest), axis=0) / np.maximum(pairs + 1, 1)
         colour = np.clip(lag_correlation(np.nan_to_num(rest, copy=False)) * whole, -0.98, 0.98)
-        return Remainder(np.sum(~np.isnan(series.values), axis=0), pairs, colour)
+        rest = rest[:_MIXED_ROWS] / np.maximum(np.sqrt(np.mean(rest[:_MIXED_ROWS] ** 2, axis=0)), 1e-150)
+        edge = (1.0 + np.sqrt(series.channels / len(rest))) ** 2
+        together = max(1.0, float(leading_axes(rest, 1)[0][0] / edge))
+        return Remainder(np.sum(~np.isnan(series.values), axis=0), pairs, colour, together)
 
     @property
     def coloured(self) -> Array:
@@ -55,7 +60,7 @@ def perturbed_factors(fit: FactorFit, sums: Moments, remainder: Remainder) -> tu
     """W after small random steps, whose outer products sum to the covariance of its error on average.
 
     The errors are those of the M step's regressions, with only the smoothed state counted as known, and
-    widened where a channel's noise is as persistent as the state.
+    widened where a channel's noise is as persistent as the state, or the channels' noises are correlated.
     """
     rng, G = np.random.default_rng(0), fit.factors
     (count, rank), order, samples = G.shape, G.order, len(sums.means)
@@ -67,6 +72,7 @@ def perturbed_factors(fit: FactorFit, sums: Moments, remainder: Remainder) -> tu
     echo = remainder.colour * np.mean(lag_correlation(sums.means @ readout.T))
     spreads = fit.noise * np.sqrt(np.maximum((1 + echo) / (1 - echo), 1.0) * samples / remainder.counts)
     sensed = _inverse_root((fit.loadings / spreads[:, None]).T @ (fit.loadings / spreads[:, None]))
+    sensed *= np.sqrt(remainder.together)
     # The loadings' own errors already cover changes of the readout within its rows.
     beside = state_root - state_root @ known @ readout.T @ factor_root.T @ factor_root @ readout
     order_root = _inverse_root(known[:order, :order])

@@ -26,6 +26,18 @@ class ColouredPanel(Kind):
     )
 
 
+class CorrelatedNoise(Kind):
+    ratio: float
+    code = "correlated-noise"
+    topic = "orders"
+    text = (
+        "What the sources leave is not each channel's own: one mixture of it is {ratio:.2g} times as strong "
+        "as chance would give. The confidence bands are widened, and are approximate."
+    )
+    advice = "Compare a higher rank."
+    caution = "the channels share more than these sources"
+
+
 class FullRankPanel(Kind):
     sources: int
     coloured: int
