@@ -17,7 +17,7 @@ from lowrank_gui.core.lti.polynomials import entry_polynomials
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.bands import coefficients
 from lowrank_gui.core.results.block_table import PLANTS
-from lowrank_gui.core.results.headline import judged_partitions
+from lowrank_gui.core.results.headline import judged_partitions, panel_lines
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.results.phase import PhaseVerdict
 from lowrank_gui.core.wording.numbers import root_text
@@ -96,13 +96,16 @@ def _plain(value: Any) -> Any:
 def as_text(outcome: Outcome) -> str:
     """The finding first, then its grounds, then the blocks."""
     model = outcome.model
+    # The y1 of a panel is arbitrary, so its H is no plant whose steps are worth listing unasked.
+    has_plant = outcome.blocks or model.input_names or model.modes() or not panel_lines(model, model.rank_evidence)
     sections = {
         "Warnings": [str(finding) for finding in model.warnings if finding.level == "warning"],
         "Data": list(outcome.work.prepared.notes),
         "Estimate": [*_estimate(model), *(str(f) for f in model.warnings if f.level == "info")],
         "Ranks": rank_lines(model),
+        "Identities": [identity.equation(model.names) for identity in model.rank_evidence.identities],
         "Diagnosis": [str(sentence) for sentence in diagnose(model).sentences],
-        **meaning_sections(model, outcome.blocks, is_timed(outcome.work)),
+        **(meaning_sections(model, outcome.blocks, is_timed(outcome.work)) if has_plant else {}),
         "Blocks": [line for name in blocks_of(model) for line in _block(model, name)],
         "Validation on data not used for the fit": str(outcome.validation or "").splitlines(),
         **outcome.use.sections(),

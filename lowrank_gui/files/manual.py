@@ -12,6 +12,7 @@ READING_ORDER = (
     "files",
     "preparing",
     "gaps-and-runs",
+    "panels",
     "plots",
     "responses",
     "modes",
