@@ -97,7 +97,9 @@ def as_text(outcome: Outcome) -> str:
     """The finding first, then its grounds, then the blocks."""
     model = outcome.model
     # The y1 of a panel is arbitrary, so its H is no plant whose steps are worth listing unasked.
-    has_plant = outcome.blocks or model.input_names or model.modes() or not panel_lines(model, model.rank_evidence)
+    has_plant = (
+        outcome.blocks or model.input_names or model.modes() or not panel_lines(model, model.rank_evidence)
+    )
     sections = {
         "Warnings": [str(finding) for finding in model.warnings if finding.level == "warning"],
         "Data": list(outcome.work.prepared.notes),

@@ -25,7 +25,10 @@ _PLAIN = (
 
 def rank_fields(evidence: RankEvidence) -> dict[str, Any]:
     table = evidence.table and asdict(evidence.table.filled())
-    return {key: getattr(evidence, key) for key in _PLAIN} | {"table": table}
+    return {key: getattr(evidence, key) for key in _PLAIN} | {
+        "table": table,
+        "identities": [asdict(one) for one in evidence.identities],
+    }
 
 
 def rank_lines(model: Identification) -> list[str]:

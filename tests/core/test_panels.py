@@ -9,6 +9,7 @@ from lowrank_gui.core.estimators.factor.full_rank import innovation_form
 from lowrank_gui.core.estimators.factor.limits import check_size
 from lowrank_gui.core.identify import rank_evidence
 from lowrank_gui.core.results.partitions import assess, equivalents
+from lowrank_gui.files.project.models import MODEL
 from tests.support.panels import NOISES, common_error, panel
 from tests.support.systems import random_system, step_by_step
 
@@ -206,3 +207,17 @@ def test_fred_md_gives_its_identities_and_a_few_sources_on_all_months(recording)
     assert 2 <= shared <= 8 and model.samples >= 780 and "trend" not in codes(model)
     wanted = {"TB3SMFFM = TB3MS − FEDFUNDS", "T1YFFM = GS1 − FEDFUNDS", "T10YFFM = GS10 − FEDFUNDS"}
     assert wanted <= set(equations(model))
+
+
+def test_a_panels_result_is_saved_whole():
+    y = panel(120, 100, 2, 0.3, 0).y
+    y[:, 5] = 3 * y[:, 2] + 1
+    model = identify(y)
+    before, after = model.rank_evidence, MODEL.read(MODEL.save(model)).rank_evidence
+    assert after.identities == before.identities != ()
+    assert np.array_equal(after.table.bic, before.table.bic) and after.table.best_rank == 2
+
+
+def test_noise_that_the_channels_share_is_reported():
+    y = panel(60, 500, 3, 0.3, 0).y
+    assert "correlated-noise" in codes(identify(y, rank=1)) - codes(identify(y))

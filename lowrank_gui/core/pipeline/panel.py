@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
-from functools import partial
 
 from lowrank_gui.core.data.series import Series, check_length
 from lowrank_gui.core.errors import LowRankError
@@ -50,15 +49,10 @@ class PanelAnalysis(Analysis):
             return super().estimate(replace(settings, rank=rank), brief, rough)
         sources = (self.evidence.shared or 0) if full else rank
         candidates = self._candidates(sources, max(settings.order or 0, settings.max_order or 0))
-        progress, table = span(self.progress, 0.5, 0.95), self.evidence.table
-        key = ("panel", rank, settings.order, settings.max_order, settings.criterion)
-        if full:
-            return self.stage(
-                key, lambda: full_rank_estimate(series, candidates, sources, settings, progress)
-            ), None
-        weighed = table.best_order(rank) if table else None
-        fit = partial(factor_estimate, series, candidates, rank, settings, progress, weighed)
-        return self.stage((key, settings.refine is not False), fit), None
+        fit, progress = full_rank_estimate if full else factor_estimate, span(self.progress, 0.5, 0.95)
+        refining = full or settings.refine is not False
+        key = ("panel", rank, settings.order, settings.max_order, settings.criterion, refining)
+        return self.stage(key, lambda: fit(series, candidates, sources, settings, progress)), None
 
     def _candidates(self, sources: int = 0, states: int = 0) -> Candidates:
         """The usual ones, or others if those cannot give so many sources or states."""

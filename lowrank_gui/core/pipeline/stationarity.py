@@ -39,7 +39,7 @@ def doubts(series: Series) -> tuple[Finding, ...]:
     report(Spikes, where((np.abs(extremes(values)).max(axis=0) > SPIKE_DEVIATIONS) & ~bursts))
     # A tone's phase jumps between runs, so only the longest is searched.
     longest = np.nan_to_num(max(series.runs, key=len)[:_LONGEST_TRANSFORM])
-    frequencies = np.array([_tone(column) for column in longest.T])
+    frequencies = np.array([_tone(column) for column in longest.T * np.hanning(len(longest))])
     if tones := where(frequencies > 0.0):
         report(partial(Tone, 2.0 * np.pi / frequencies[tones[0]]), tones)
     delay, pair = strongest_delay(values)
@@ -107,8 +107,8 @@ def _bursts(values: Array) -> Array:
 
 
 def _tone(signal: Array) -> float:
-    """The frequency of a line that far exceeds its neighbours and holds over 2 % of the power, or zero."""
-    power = np.abs(np.fft.rfft(signal * np.hanning(len(signal)))) ** 2
+    """Of a tapered signal, the frequency of a sharp line that holds over 2 % of the power, or zero."""
+    power = np.abs(np.fft.rfft(signal)) ** 2
     if len(power) < 40:
         return 0.0
     peak = 8 + int(np.argmax(power[8:]))

@@ -25,24 +25,10 @@ _MOST_STEPS = 30
 
 
 def factor_estimate(
-    series: Series,
-    candidates: Candidates,
-    rank: int,
-    settings: Settings,
-    progress: Progress,
-    weighed: int | None,
+    series: Series, candidates: Candidates, rank: int, settings: Settings, progress: Progress
 ) -> Estimate:
-    """The quick estimate takes one EM step on all channels, and the refined one as many as gain.
-
-    ``weighed`` is the order that the rank table prefers, whose likelihood is exact where the factors' is not.
-    """
+    """The quick estimate takes one EM step on all channels, and the refined one as many as gain."""
     table, findings = order_table(candidates, settings)
-    if weighed is not None and (settings.order, settings.max_order, settings.criterion) == (
-        None,
-        None,
-        "bic",
-    ):
-        table = replace(table, chosen=(weighed,))
     refining = settings.refine is not False
     start = candidates.fit(rank, table.chosen[0]).fit
     fit, sums = converged(start, series, _MOST_STEPS if refining else 1, progress)

@@ -9,18 +9,18 @@ import numpy as np
 from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.data.axes import product
 from lowrank_gui.core.data.series import Series
-from lowrank_gui.core.estimators.factor.candidates import CHEAP_ORDER, Candidates
+from lowrank_gui.core.estimators.factor.candidates import Candidates
 from lowrank_gui.core.estimators.factor.components import Components
 from lowrank_gui.core.estimators.factor.count import SourceCount
 from lowrank_gui.core.estimators.factor.limits import MOST_FULL_RANK
 from lowrank_gui.core.estimators.factor.remainder import Remainder
+from lowrank_gui.core.estimators.factor.table import PanelTable
 from lowrank_gui.core.numerics.spectra import welch
 from lowrank_gui.core.progress import Progress
-from lowrank_gui.core.results.evidence import NoiseKind, RankEvidence, RankTable
+from lowrank_gui.core.results.evidence import NoiseKind, RankEvidence
 from lowrank_gui.core.tolerances import DOUBTFUL_SOURCE_GAIN, NOTABLE_SOURCE_GAIN
 from lowrank_gui.core.wording import panels as words
 
-_LISTED_BELOW, _LISTED_ABOVE = 3, 2
 _SEGMENT = 128
 _OWN_CHANNELS = 3
 
@@ -33,7 +33,7 @@ def panel_evidence(
     while 0 < shared < components.factors and _gain(series, candidates, shared) > NOTABLE_SOURCE_GAIN:
         progress(0.5 * shared / components.factors, "Weighing the ranks")
         shared += 1
-    table = _table(series, candidates, shared, progress)
+    table = PanelTable(series, candidates, shared)
     doubt = 0 < shared < components.factors and _gain(series, candidates, shared) > DOUBTFUL_SOURCE_GAIN
     full = not shared and series.channels <= MOST_FULL_RANK
     clear = floor and (count.clear or full) and shared == count.count and not doubt
@@ -41,7 +41,8 @@ def panel_evidence(
     rest = Remainder.of(series, components.scores[:, :used], components.loadings[:, :used])
     noise: NoiseKind = "coloured" if rest.coloured.mean() > 0.1 else "white"
     noise = noise if floor else "unexplained"
-    shares = {rank: float(row.mean()) for rank, row in zip(table.ranks, table.explained, strict=True)}
+    quoted = {max(shared, 1)} if clear else {shared - 1, shared, shared + 1}
+    shares = {rank: share for rank in sorted(quoted) if (share := table.share(rank)) is not None}
     text = words.shared_sources(shared, series.channels, shares, clear, noise)
     if not shared:
         text = words.nothing_shared(series.channels, shares[1], full)
@@ -63,29 +64,14 @@ def panel_evidence(
 
 
 def _gain(series: Series, candidates: Candidates, rank: int) -> float:
-    """What one more source explains of a channel on average, or zero if it does not lower BIC.
+    """What one more source explains of a channel on average, or zero if little, or if BIC rises.
 
     The few channels that gain most count for nothing, since any source can take over their own noise.
     """
     fewer, more = candidates.fit(rank), candidates.fit(rank + 1)
     gains = np.sort(more.explained - fewer.explained)
-    return float(gains[:-_OWN_CHANNELS].sum() / len(gains)) if more.bic(series) < fewer.bic(series) else 0.0
-
-
-def _table(series: Series, candidates: Candidates, shared: int, progress: Progress) -> RankTable:
-    """The ranks near the chosen one, at the order that the factors need, and its neighbouring orders."""
-    best = candidates.orders.best()[0]
-    reach = int(best <= CHEAP_ORDER)
-    below, above = (_LISTED_BELOW, _LISTED_ABOVE) if reach else (1, 1)
-    ranks = tuple(range(max(1, shared - below), min(shared + above, candidates.most_sources) + 1))
-    orders = tuple(range(max(0, best - reach), min(best + reach, candidates.subspace().available) + 1))
-    bic = np.full((len(ranks), len(orders)), np.inf)
-    for row, rank in enumerate(ranks):
-        for order in orders if rank == shared else (best,):
-            progress(0.5 + 0.5 * row / len(ranks), "Weighing the ranks")
-            bic[row, orders.index(order)] = candidates.fit(rank, order).bic(series)
-    explained = np.array([candidates.fit(rank).explained for rank in ranks])
-    return RankTable(ranks, orders, bic, explained, series.columns)
+    gain = float(gains[:-_OWN_CHANNELS].sum() / len(gains))
+    return gain if gain > DOUBTFUL_SOURCE_GAIN and more.bic(series) < fewer.bic(series) else 0.0
 
 
 def _noise_spectra(colour: Array, omega: Array) -> Array:

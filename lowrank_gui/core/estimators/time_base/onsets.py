@@ -43,7 +43,7 @@ def find_links(values: Array, pairs: Sequence[tuple[int, int]], causal: bool = F
     best: dict[tuple[int, int], Link] = {}
     scale = 1
     while len(values) // scale >= FEWEST_BLOCKS and pairs:
-        white = _whitened(_blocks(values, scale))
+        white = np.asfortranarray(_whitened(_blocks(values, scale)))
         size = fft.next_fast_len(len(white) * 3 // 2 + 1, real=True)
         spectra, longest = fft.rfft(white.T, size), len(white) // 2
         lags = np.arange(0 if causal else -longest, longest + 1)
