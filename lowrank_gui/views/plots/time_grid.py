@@ -38,7 +38,7 @@ class TimeGrid(QWidget):
 
     @property
     def plots(self) -> list[Plot]:
-        return [plot for plot, _ in self._made[: len(self.panels)]]
+        return [plot for plot, _ in self._made]
 
     def draw(
         self,
@@ -93,9 +93,12 @@ class TimeGrid(QWidget):
             self._made.append((plot, cursor))
         for index, (plot, _) in enumerate(self._made):
             self._grid.removeWidget(plot)
+            plot.setVisible(index < len(self.panels))
             if index < len(self.panels):
                 self._grid.addWidget(plot, *divmod(index, columns))
-            plot.setVisible(index < len(self.panels))
+            else:
+                plot.deleteLater()
+        del self._made[len(self.panels) :]
         rows = len(self.panels) // max(columns, 1)
         for row in range(self._grid.rowCount()):
             # The last row also holds the time axis.
