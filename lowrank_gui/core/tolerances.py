@@ -187,6 +187,8 @@ SURE_DEVIATIONS = 2.2
 usual 1.96 because the nearest point of a whole circle is tested."""
 DELAY_DEVIATIONS = 3.5
 """A term of an impulse response within this many standard errors passes for zero. Many terms are tested."""
+DELAY_REMAINDER = 0.5
+"""The terms before a delay ends may hold this share of the first term after it. A lone zero is beyond 2."""
 CONTOUR_DEVIATIONS = 2.5
 """Standard errors by which a regression's determinant must clear 0 all around a zero that it confirms."""
 LEAST_HELD_OUT_GAIN = 0.1
@@ -211,7 +213,7 @@ FOLLOWING_SHARE = 0.02
 NOTCH_RADIUS = 1.3
 """A zero nearer the circle than this can cut a notch that reaches the noise of a record at 15 dB."""
 NOTCH_SIGNAL = 0.3
-"""y2 holds signal in a notch if its amplitude there is this share of its mean. Distortion gives less."""
+"""In a notch, y1 has less than this share of its mean amplitude, and y2 more. Distortion gives less."""
 CANCELLING_DISTANCE = 0.1
 """A zero of H nearly cancels a pole within this share of its distance from z = 1: 10 % in frequency."""
 POOR_CONDITIONING = 0.02

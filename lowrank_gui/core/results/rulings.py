@@ -22,7 +22,7 @@ from lowrank_gui.core.numerics.held_out.future import try_future
 from lowrank_gui.core.results.bands import existing_block
 from lowrank_gui.core.results.partitioned import PartitionedFactor
 from lowrank_gui.core.results.samples import delayed, plant_samples, relation_samples
-from lowrank_gui.core.results.zero_errors import Doubts, doubts, is_known, live_part
+from lowrank_gui.core.results.zero_errors import Doubts, act_as_delay, doubts, is_known, live_part
 from lowrank_gui.core.tolerances import (
     CANCELLING_DISTANCE,
     CIRCLE_MARGIN,
@@ -117,7 +117,7 @@ def _is_notch(model: PartitionedFactor, zero: complex) -> bool:
     first, second = list(model.y1), list(model.y2)
     noise, value = model.noise / model.derivation.gains, model.derivation.level.at(zero / abs(zero))
     outputs, sizes, sources = np.linalg.svd(value[first])
-    buried = sizes[-1] < 2.0 * np.linalg.norm(outputs[:, -1] * noise[first])
+    buried = sizes[-1] < min(2.0 * float(np.linalg.norm(outputs[:, -1] * noise[first])), NOTCH_SIGNAL)
     shown = np.abs(value[second] @ sources[-1].conj())
     return bool(buried and np.any(shown > np.maximum(2.0 * noise[second], NOTCH_SIGNAL)))
 
@@ -170,7 +170,7 @@ def _on_zeros(model: PartitionedFactor, name: str, samples_of: Callable[[], Samp
         if spent == determinant.delay and rest[0].real < 0 and rest[0] in excited:
             # The two agree on the delay, and on one zero more, if not on its place.
             return Ruling((*needed, complex(rest[0])), late)
-        if determinant.delay + samples.shift:
+        if determinant.delay + samples.shift and act_as_delay(np.concatenate([far, rest[:count]])):
             return Ruling(needed, late + _upper(rest[:count]))
     return Ruling(needed, late)
 

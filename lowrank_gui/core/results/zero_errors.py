@@ -13,7 +13,13 @@ from lowrank_gui.core.lti.roots import zero_structure
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.progress import check_cancelled
 from lowrank_gui.core.results.partitioned import PartitionedFactor
-from lowrank_gui.core.tolerances import DELAY_DEVIATIONS, DELAY_TOLERANCE, SHARED_ZERO_LEVEL, SURE_DEVIATIONS
+from lowrank_gui.core.tolerances import (
+    DELAY_DEVIATIONS,
+    DELAY_REMAINDER,
+    DELAY_TOLERANCE,
+    SHARED_ZERO_LEVEL,
+    SURE_DEVIATIONS,
+)
 
 _LONGEST_APPARENT_WAIT = 64
 _NEAR_COPY = 3e-4
@@ -52,9 +58,10 @@ def doubts(model: PartitionedFactor, name: str) -> Doubts:
     if block.shape[0] == block.shape[1]:
         unsure = _could_cross(block, perturbed, step, zeros)
         delay = _apparent_delay(block, perturbed, step, found.delays)
-        far = np.abs(zeros[:delay]) > 1.0
+        if delay > len(zeros) or np.any(unsure[:delay]):
+            return Doubts(unsure, waits)
         return Doubts(
-            unsure, waits, like_delay=delay if len(far) == delay and np.all(far & ~unsure[:delay]) else 0
+            unsure, waits, like_delay=next(k for k in range(delay, -1, -1) if act_as_delay(zeros[:k]))
         )
     tall = block.shape[0] > block.shape[1]
     systems = [system if tall else system.T for system in (block, *perturbed)]
@@ -62,6 +69,19 @@ def doubts(model: PartitionedFactor, name: str) -> Doubts:
     block, *perturbed = (_advanced(system, late) for system in systems)
     possible = _possible_shared_zeros(block, perturbed, step)
     return Doubts(np.zeros(len(zeros), dtype=bool), waits, possible, max(0, int(late.sum()) - found.delays))
+
+
+def act_as_delay(zeros: Array) -> bool:
+    """Whether these zeros together are nearly a pure delay: their polynomial in 1/z is mostly its last term.
+
+    Leading terms can each pass for zero and still add up to a slow inverse response.
+    """
+    if np.any(np.abs(zeros) <= 1.0):
+        return False
+    # By Parseval's theorem, since expanding a ring of many roots is ill-conditioned.
+    points = np.exp(2j * np.pi * np.arange(len(zeros) + 1) / (len(zeros) + 1))
+    rest = np.prod(1.0 - points[:, None] / zeros, axis=1) - 1.0
+    return bool(np.mean(np.abs(rest) ** 2) < DELAY_REMAINDER**2)
 
 
 def live_part(response: System) -> tuple[Array, Array]:

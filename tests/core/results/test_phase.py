@@ -15,6 +15,7 @@ from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.factors import factors
 from lowrank_gui.core.results.headline import partition_in_use
 from lowrank_gui.core.results.limits import RightHalfPlaneZero
+from lowrank_gui.core.results.zero_errors import act_as_delay
 from lowrank_gui.core.simulation.designs.random_systems import random_system
 from lowrank_gui.presenters.live.root_sets import block_roots
 from lowrank_gui.presenters.root_notes import noted_roots
@@ -96,6 +97,21 @@ def test_four_tanks_as_inputs_and_as_channels(inverse):
         # No entry has an inverse response, but the combination of levels in the zero's direction has.
         assert np.nanmax(twin.block.undershoot[:2]) < 0.01 and twin.clearest_entry[0] == 2
         assert np.nanmax(twin.block.undershoot[2]) > 0.1
+
+
+@pytest.mark.parametrize(
+    ("zeros", "delay"),
+    [
+        ([], True),
+        ([40], True),
+        ([3.9, -1.2 + 2.7j, -1.2 - 2.7j], True),
+        ([-31, 6.6, 1.07], False),
+        ([-1.3], False),
+    ],
+)
+def test_only_far_zeros_or_a_ring_pass_for_a_delay(zeros, delay):
+    assert act_as_delay(np.array(zeros, dtype=complex)) == delay
+    assert act_as_delay(np.roots([0.01, *np.zeros(29), 1]))
 
 
 def test_dead_time_a_slow_zero_and_a_sampling_zero_are_told_apart():

@@ -16,7 +16,7 @@ from lowrank_gui.core.tolerances import HELD_OUT_DEVIATIONS, LEAST_HELD_OUT_GAIN
 
 _MOST_COLUMNS = 240
 _MOST_FILTERS = 40
-_ROWS_PER_COLUMN = 8
+_ROWS_PER_COLUMN = 16
 _MOST_NOISE = 0.9
 """The share of the lowest point of y1's spectrum that may be sensor noise."""
 _SLOW = 0.8
@@ -108,8 +108,10 @@ def _beyond_noise(folds: Folds, past: Array, future: Array, targets: Array, sour
     values, vectors = np.linalg.eigh(root[:, None] * normal * root)
     left, right = across * root @ vectors, vectors.T @ (root[:, None] * product(past, targets))
     new = np.linalg.pinv(product(future, future) - left / values @ left.T, 1e-10, hermitian=True)
-    gains = []
+    gains, possible = [], np.ones(len(targets), dtype=bool)
     for noise in np.linspace(0.0, _MOST_NOISE, 20) * values[0]:
         rest = product(future, targets) - left / (values - noise) @ right
-        gains.append(np.sum(rest * (new @ rest), axis=0))
+        gains.append(np.where(possible, np.sum(rest * (new @ rest), axis=0), np.inf))
+        # More noise than would leave y2 a negative error is impossible (Frisch's bound).
+        possible &= np.diag(product(targets, targets)) - (1.0 / (values - noise)) @ right**2 > gains[-1]
     return np.asarray(np.min(gains, axis=0) > LEAST_SHARE_BEYOND_NOISE * gains[0])
