@@ -129,13 +129,17 @@ def first_answer(driver):
 
 def wide_panel(driver):
     """Two thousand samples of 300 channels that share three sources."""
-    from lowrank_gui.core.simulation.designs.plants import factor_panel
+    import numpy as np
+    from scipy.signal import lfilter
+
+    from lowrank_gui.core.data.recording import Recording
     from lowrank_gui.model.dataset import DataSet
-    from lowrank_gui.model.simulated import simulated_recording
 
     shell = driver.shell
     _example(driver, "example1")
-    dataset = DataSet("panel", simulated_recording(factor_panel(300).replace(samples=2000)))
+    draw = np.random.default_rng(0).standard_normal
+    sources = np.column_stack([lfilter([1], [1, -pole], draw(2000)) for pole in (0.9, 0.6, -0.3)])
+    dataset = DataSet("panel", Recording(sources @ draw((3, 300)) + draw((2000, 300))))
     with driver.stalls() as gaps:
         shell.documents.edit("Open", shell.documents.document.adding(dataset))
         fit = _timed_fit(driver)
@@ -249,7 +253,7 @@ def _to_first_answer(driver, path):
 
     def ended():
         note("judged", shell.fitting.fit)
-        refused = shell.fitting.error or not (importer.reading or "read" in moments)
+        refused = shell.fitting.error or not (shell.jobs.busy() or "read" in moments)
         return refused or (len(moments) == 3 and bool(watch))
 
     watch = Paints(shell.dock("bode").plot.magnitude, lambda: note("plotted", live.picture))
