@@ -54,7 +54,7 @@ class HandoutMaker(QObject):
         self._lessons = LessonController(documents, jobs, self)
         self._lessons.staged.connect(self._set_up)
         self._lessons.failed.connect(self._fail)
-        shell.closing.connect(self._end)
+        shell.closing.connect(self.cancel)
         self._lessons.open(source)
 
     def _set_up(self) -> None:
@@ -62,7 +62,7 @@ class HandoutMaker(QObject):
         dataset = pictures.documents.document.dataset
         assert lesson and step and dataset
         self._said = f"Making the handout: step {self._lessons.position + 1} of {len(lesson.steps)}."
-        self._shell.notify(self._said, "info", "Cancel", self._end)
+        self._shell.notify(self._said, "info", "Cancel", self.cancel)
         pictures.selection.set_unit("Hz" if dataset.raw.dt_known else "rad/sample")
         self._selection.apply(step.setup)
         if step.setup.shown_picture == "study" and step.setup.study:
@@ -86,14 +86,14 @@ class HandoutMaker(QObject):
         self._jobs.submit("save", partial(_write, self._target, content), self._announce, on_error=self._fail)
 
     def _announce(self, path: Path) -> None:
-        self._end()
+        self.cancel()
         self._shell.notify(f"Saved {path}", "ok")
 
     def _fail(self, problem: object) -> None:
-        self._end()
+        self.cancel()
         self._shell.notify(f"No handout was made. {problem}", "error")
 
-    def _end(self) -> None:
+    def cancel(self) -> None:
         self._timer.stop()
         self._panel.hide()
         self._jobs.close()

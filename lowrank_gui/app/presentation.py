@@ -60,6 +60,7 @@ class Presentation(QObject):
         from lowrank_gui.views.stage.view import Stage
 
         stage = Stage(self._player.pictures("stage"), list(self._lessons.values()))
+        stage.setParent(self._shell.window)
         stage.moved.connect(self._move)
         stage.answer_toggled.connect(self._toggle_answer)
         stage.truth_toggled.connect(self._toggle_truth)

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from lowrank_gui.model.signals import Signals
 
 _QUICK_SHARE = 0.5
-_SKETCHED_SIZE = 100
+_SKETCHED_SIZE = 40
 """States times channels. The errors and verdicts of a smaller model come too soon to be worth a sketch."""
 
 

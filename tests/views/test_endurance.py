@@ -13,9 +13,12 @@ import pytest
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from lowrank_gui.app.handout import HandoutMaker
+from lowrank_gui.app.presentation import Presentation
 from lowrank_gui.controllers.live_plots import LivePlotController
 from lowrank_gui.controllers.montecarlo import MonteCarloController
 from lowrank_gui.core.simulation.designs.examples import EXAMPLES
+from lowrank_gui.files.lesson_settings import PICTURES, Setup
 from lowrank_gui.model.document import Document
 from tests.support.legibility import writings
 from tests.support.monkey import Monkey
@@ -119,6 +122,8 @@ def check_nothing_of_other_data_shows(shell, left):
 
 def check_at_rest(shell):
     shell.find(MonteCarloController).stop()  # a whole study would take most of the test's time
+    for maker in shell.findChildren(HandoutMaker):  # and so would a handout
+        maker.cancel()
     settle(shell)
     assert shell.fitting.state not in ("fitting", "refining")
     assert not shell.window.activity.isVisible()
@@ -128,13 +133,18 @@ def check_at_rest(shell):
 
 def census(shell):
     """The widgets of the main window, by class, with every page seen on the same document."""
+    presentation = shell.find(Presentation)
+    presentation.leave()
+    for panel in (presentation.stage.picture, shell.page("picture").panel):
+        for picture in PICTURES:
+            panel.show_setup(Setup(picture=picture))
     shell.documents.reset(Document())
     add_example(shell)
     shell.window.workspace.reset_layout()
     for key in shell.window.workspace.pages:
         shell.go_to(key)
         check_at_rest(shell)
-    widgets = shell.window.centralWidget().findChildren(QWidget)
+    widgets = {*shell.window.centralWidget().findChildren(QWidget), *presentation.stage.findChildren(QWidget)}
     return Counter(type(widget).__name__ for widget in widgets)
 
 

@@ -18,7 +18,6 @@ from tests.support.window import add_example, click, open_step, settle, wait_unt
 def test_a_large_model_is_plotted_before_its_verdicts_and_claims_none(shell, monkeypatch):
     may_judge, described = threading.Event(), fit._described
     monkeypatch.setattr(fit, "_described", lambda *given: may_judge.wait(60) and described(*given))
-    monkeypatch.setattr(fit, "_SKETCHED_SIZE", 50)
     dataset, live = simulated_dataset(EXAMPLES["structure"].design), shell.find(LivePlotController)
     shell.documents.edit("Open", shell.documents.document.adding(dataset))
     wait_until(lambda: live.picture is not None)

@@ -21,6 +21,8 @@ from lowrank_gui.views.widgets.text import plain_tip
 NAME, GAPS, INPUT = range(3)
 _HEADER = ("Channel", "Gaps", "Input")
 _Data = Qt.ItemDataRole
+_ANSWERED = frozenset(map(int, (_Data.DisplayRole, _Data.EditRole, _Data.CheckStateRole, _Data.ToolTipRole)))
+"""Qt asks each cell for many other roles whenever it paints."""
 
 
 class _Channels(QAbstractTableModel):
@@ -60,6 +62,8 @@ class _Channels(QAbstractTableModel):
         return _FLAGS[index.column()]
 
     def data(self, index: Index, role: int = 0) -> Any:
+        if role not in _ANSWERED:
+            return None
         channel, column, overview = index.row(), index.column(), self.source.current
         missing = overview.missing[channel] if overview and channel < len(overview.missing) else 0
         if role in (_Data.DisplayRole, _Data.EditRole):
@@ -180,7 +184,9 @@ class ChannelList(QWidget):
         return [channel for channel in self._listed() if channel in chosen]
 
     def _listed(self) -> list[int]:
-        words = self.search.text().lower().replace(",", " ").split() or [""]
+        words = self.search.text().lower().replace(",", " ").split()
+        if not words:
+            return list(range(len(self._channels.names)))
         return [
             k for k, name in enumerate(self._channels.names) if any(word in name.lower() for word in words)
         ]
