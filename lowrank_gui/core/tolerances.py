@@ -254,6 +254,8 @@ LEAST_COLOURED_SHARE = 0.25
 """A channel with less of its variance above twice its median density is nearly white, and sets no band."""
 NARROW_BAND = 0.25
 """A signal within this share of the band is narrow. Wider ones gain less than a stretch of 2.4."""
+FLAT_FLOOR = 2.0
+"""A spectrum that falls by less than this across mid-band is a noise floor. Pink noise falls by 1.7."""
 LONG_MEMORY = 20
 """A narrow band is warped only if an autoregression wants this many lags. Simulated low-order systems with
 poles up to 0.99 want at most 10, and chains of masses that fill 3 to 8 % of the band at least 30."""

@@ -42,7 +42,7 @@ def dead_time_summary(rows: tuple[DeadTimeRow, ...], dt: float) -> str:
     """Those that are not zero, longest first, in seconds too where the sample time is known."""
     late = sorted((one for one in rows if one.samples), key=lambda one: -one.samples)
     parts = [f"{one.label}: {one.samples:,}" + f" ({one.samples * dt:.4g} s)" * (dt != 1.0) for one in late]
-    return " · ".join(parts) or "None" * bool(rows)
+    return " · ".join(parts) or "None found" * bool(rows)
 
 
 def band_in_use(settings: Settings, result: Identification | None, dt: float) -> tuple[float, float]:

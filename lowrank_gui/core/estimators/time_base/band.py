@@ -10,13 +10,21 @@ from lowrank_gui.core.data.runs import Starts, bridge_gaps, run_slices, stretche
 from lowrank_gui.core.data.series import Series, standardise
 from lowrank_gui.core.numerics.autoregression import pilot
 from lowrank_gui.core.progress import check_cancelled
-from lowrank_gui.core.tolerances import BAND_VARIANCE, LEAST_COLOURED_SHARE, LONG_MEMORY, NARROW_BAND
+from lowrank_gui.core.tolerances import (
+    BAND_VARIANCE,
+    FLAT_FLOOR,
+    LEAST_COLOURED_SHARE,
+    LONG_MEMORY,
+    NARROW_BAND,
+)
 
 _LONGEST_SEGMENT = 1 << 14
 _CELL_WIDTH = 0.06
 """The relative width of a cell of the spectrum: three times that of a mode with 1 % damping."""
 _PAST_PEAK = 1.25
 """The band reaches this far beyond the last peak, so as to hold its flank."""
+_MID_BANDS = (0.3, 0.45), (0.55, 0.75)
+"""As shares of the band: above a narrow signal, and below an anti-alias filter."""
 _FEWEST_SAMPLES = 500
 _FEWEST_WARPED = 250
 _FEWEST_IN_RUN = 80
@@ -40,8 +48,8 @@ def narrow_edge(series: Series) -> float:
     if series.samples < _FEWEST_SAMPLES or max(map(len, series.runs)) < 2 * _FEWEST_IN_RUN:
         return float(np.pi)
     runs = _bridged_runs(series)
-    edge = signal_edge(cell_spectrum(runs))
-    if edge > NARROW_BAND * np.pi:
+    spectrum = cell_spectrum(runs)
+    if (edge := signal_edge(spectrum)) > NARROW_BAND * np.pi or not _reaches_floor(spectrum):
         return float(np.pi)
     chosen = np.unique(np.linspace(0, series.channels - 1, _PROBED_CHANNELS).round().astype(int))
     head = np.vstack([run[:_PROBED_SAMPLES, chosen] for run in runs])[:_PROBED_SAMPLES]
@@ -124,6 +132,13 @@ def signal_edge(spectrum: CellSpectrum) -> float:
     bulk = np.median(tops[np.argmax(signal >= BAND_VARIANCE * signal[-1], axis=0)][coloured])
     peaks = _peaks(10.0 * np.log10(density), 1.5 + 2.0 * spectrum.scatter) & (density > 2.0 * floors)
     return float(min(np.pi, max(bulk, _PAST_PEAK * tops[peaks.any(axis=1)].max(initial=0.0))))
+
+
+def _reaches_floor(spectrum: CellSpectrum) -> bool:
+    """Whether some channel is flat in mid-band. A signal that only keeps falling is not band-limited."""
+    middle = (spectrum.edges[1:] + spectrum.edges[:-1]) / (2.0 * np.pi)
+    lower, upper = (spectrum.density[(middle > a) & (middle < b)].mean(axis=0) for a, b in _MID_BANDS)
+    return bool(np.any(lower < FLAT_FLOOR * upper))
 
 
 def _peaks(levels: Array, margin: Array) -> Array:

@@ -15,6 +15,8 @@ from lowrank_gui.core.numerics.laguerre import warp
 from lowrank_gui.core.tolerances import LONG_DEAD_TIME, WAVE_GAIN
 
 _MOST_PAIRS = 120
+_FEW_PAIRS = 16
+"""Short dead times are only reported, so they are measured only between so few inputs and outputs."""
 _MOST_CAUSES = 4
 _MOST_COMPARED = 5
 _MOST_VALUES = 1 << 21
@@ -40,7 +42,10 @@ def channel_dead_times(values: Array) -> DeadTimes:
     pairs = [(first, second) for first in range(references) for second in range(first + 1, channels)]
     whole = _bridged(values)
     groups, found, held = np.arange(channels), np.zeros(channels, int), np.zeros(channels, int)
-    for link in find_links(whole, pairs):  # a spanning tree of the strongest links
+    links = find_links(whole, pairs)
+    if references < channels and all(link.lag < LONG_DEAD_TIME for link in links):
+        links = []
+    for link in links:  # a spanning tree of the strongest links
         if groups[link.earlier] != groups[link.later]:
             wanted = link.lag >= LONG_DEAD_TIME or references == channels
             lag, moved = (
@@ -64,7 +69,7 @@ def input_dead_times(y: Array, u: Array) -> DeadTimes:
     first = np.full((outputs, inputs), np.inf)
     links = find_links(whole, pairs, causal=True)
     for link in links:
-        wanted = link.lag >= LONG_DEAD_TIME or len(pairs) <= _MOST_PAIRS
+        wanted = link.lag >= LONG_DEAD_TIME or len(pairs) <= _FEW_PAIRS
         lag = onset(_for_regression(values, whole), link, _other_causes(link, links)) if wanted else 0
         first[link.later, link.earlier - outputs] = lag
     found = Onset.of_lags(first)

@@ -17,9 +17,9 @@ from lowrank_gui.core.tolerances import LAG_MARGIN, ONSET_SHARE
 
 FEWEST_BLOCKS = 100
 """The shortest series in which a lag is looked for."""
-_MOST_BLOCKS = 8192
+_MOST_BLOCKS, _MOST_VALUES, _BATCH = 8192, 1 << 18, 64
 _STEP = 4
-"""The ratio of one time scale to the next. The search for a link takes finer steps, which cost little."""
+"""The ratio of one time scale to the next. The search among few pairs takes finer steps."""
 _OWN_LAGS = 8
 _REACH = 12
 """Lags on either side of the rough one that enter the regression."""
@@ -41,28 +41,41 @@ def find_links(values: Array, pairs: Sequence[tuple[int, int]], causal: bool = F
     With ``causal``, the second of a pair cannot lead the first.
     """
     best: dict[tuple[int, int], Link] = {}
-    scale = 1
+    scale, most = 1, int(np.clip(_MOST_VALUES // values.shape[1], 5 * FEWEST_BLOCKS, _MOST_BLOCKS))
     while len(values) // scale >= FEWEST_BLOCKS and pairs:
-        white = np.asfortranarray(_whitened(_blocks(values, scale)))
-        size = fft.next_fast_len(len(white) * 3 // 2 + 1, real=True)
-        spectra, longest = fft.rfft(white.T, size), len(white) // 2
-        lags = np.arange(0 if causal else -longest, longest + 1)
-        lags = lags[np.argsort(np.abs(lags), kind="stable")]
-        limit = np.sqrt(2.0 * np.log(len(lags) * len(pairs))) + LAG_MARGIN
-        for first, second in pairs:
+        white = _whitened(_blocks(values[: most * scale], scale).T)
+        size = fft.next_fast_len(white.shape[1] * 3 // 2 + 1, real=True)
+        spectra = fft.rfft(white, size)
+        for start in range(0, len(pairs), _BATCH):
             check_cancelled()
-            sizes = np.abs(fft.irfft(spectra[first].conj() * spectra[second], size)[lags])
-            # A periodic input or an echo gives several peaks, and the dead time is the shortest of them.
-            lag = int(lags[np.argmax(sizes >= 0.7 * sizes.max())])
-            earlier, later = (first, second) if lag >= 0 else (second, first)
-            terms = white[: len(white) - abs(lag), earlier] * white[abs(lag) :, later]
-            # Two spikes or two steps make one large term, which this ratio does not mistake for a relation.
-            strength = float(abs(terms.sum()) / (np.linalg.norm(terms) or 1.0))
-            known = best.get((first, second))
-            if strength > max(limit, known.strength if known else 0.0):
-                best[first, second] = Link(strength, earlier, later, abs(lag) * scale, scale)
-        scale *= _STEP if scale == 1 else 2
+            batch = pairs[start : start + _BATCH]
+            lags, strengths = _peaks(white, spectra, size, np.array(batch), causal)
+            # Short lags are few, so chance gives them less, and they need less to count.
+            limits = np.sqrt(2.0 * np.log((2 * np.abs(lags) + 8) * len(pairs))) + LAG_MARGIN
+            for k in np.flatnonzero(strengths > limits):
+                if batch[k] not in best or strengths[k] > best[batch[k]].strength:
+                    earlier, later = batch[k] if lags[k] >= 0 else batch[k][::-1]
+                    best[batch[k]] = Link(
+                        float(strengths[k]), earlier, later, int(abs(lags[k])) * scale, scale
+                    )
+        scale *= _STEP if scale == 1 or len(pairs) > _BATCH else 2
     return sorted(best.values(), reverse=True)
+
+
+def _peaks(white: Array, spectra: Array, size: int, pairs: Array, causal: bool) -> tuple[Array, Array]:
+    """For each pair of rows, the lag of the second at which they correlate, and in how many deviations."""
+    (first, second), length = pairs.T, white.shape[1]
+    lags = np.arange(0 if causal else -(length // 2), length // 2 + 1)
+    lags = lags[np.argsort(np.abs(lags), kind="stable")]
+    sizes = np.abs(fft.irfft(spectra[first].conj() * spectra[second], size)[:, lags])
+    # A periodic input or an echo gives several peaks, and the dead time is the shortest of them.
+    found = lags[np.argmax(sizes >= 0.7 * sizes.max(axis=1, keepdims=True), axis=1)]
+    times = np.arange(length) + found[:, None]
+    terms = (
+        white[first] * white[second[:, None], times.clip(0, length - 1)] * ((times >= 0) & (times < length))
+    )
+    # Two spikes or two steps make one large term, which this ratio does not mistake for a relation.
+    return found, np.abs(terms.sum(axis=1)) / np.maximum(np.linalg.norm(terms, axis=1), 1e-30)
 
 
 def onset(values: Array, link: Link, others: Sequence[Link] = ()) -> int:
@@ -84,14 +97,17 @@ def onset(values: Array, link: Link, others: Sequence[Link] = ()) -> int:
 
 def _blocks(values: Array, scale: int) -> Array:
     count = min(len(values) // scale, _MOST_BLOCKS)
+    if scale == 1:
+        return values[:count]
     return np.asarray(np.ones(scale) / scale @ values[: count * scale].reshape(count, scale, -1))
 
 
-def _whitened(values: Array) -> Array:
-    """Each column with its phases kept and its spectrum made flat. The ends are tapered against leakage."""
-    ramp = np.minimum(np.arange(len(values)) + 0.5, np.arange(len(values))[::-1] + 0.5) / (0.1 * len(values))
-    spectra = fft.rfft(values * np.sin(np.pi / 2.0 * np.minimum(ramp, 1.0))[:, None] ** 2, axis=0)
-    return np.asarray(fft.irfft(spectra / np.maximum(np.abs(spectra), 1e-150), len(values), axis=0))
+def _whitened(rows: Array) -> Array:
+    """Each row with its phases kept and its spectrum made flat. The ends are tapered against leakage."""
+    length = rows.shape[1]
+    ramp = (np.minimum(np.arange(length), np.arange(length)[::-1]) + 0.5) / (0.1 * length)
+    spectra = fft.rfft(np.ascontiguousarray(rows * np.sin(np.pi / 2.0 * np.minimum(ramp, 1.0)) ** 2))
+    return np.asarray(fft.irfft(spectra / np.maximum(np.abs(spectra), 1e-150), length), dtype=np.float32)
 
 
 def _first_lag(blocks: Array, near: int, others: Sequence[int]) -> int | None:
