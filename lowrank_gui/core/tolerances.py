@@ -248,8 +248,9 @@ EQUAL_SUBSETS = 1.02
 
 # The band and dead times
 
-BAND_VARIANCE = 0.95
-"""The band holds this share of a typical channel's signal. A velocity's tail never ends, so not all of it."""
+BAND_VARIANCE = 0.8
+"""The bulk of a typical channel's signal. A larger share would follow a velocity's tail far past its modes,
+and stretch them too little. A band that reaches a quarter further holds all of a flat spectrum."""
 LEAST_COLOURED_SHARE = 0.25
 """A channel with less of its variance above twice its median density is nearly white, and sets no band."""
 NARROW_BAND = 0.25

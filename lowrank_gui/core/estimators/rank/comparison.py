@@ -20,9 +20,12 @@ _HOPELESS = 40
 
 
 def compare_models(
-    fits: RankFits, first: FirstEstimates, rank: int, progress: Progress
+    fits: RankFits, first: FirstEstimates, rank: int, progress: Progress, add_sources: bool = True
 ) -> tuple[int, int | None]:
-    """The best rank from this one up, and a rival if there is a tie."""
+    """The best rank from this one up, and a rival if there is a tie.
+
+    Without ``add_sources``, this rank is compared with full rank only.
+    """
     channels, rows, subspace = fits.channels, fits.data.rows, first.subspace
     # The subspace table charges for a state at full rank, which is more than it costs at this one.
     refund = np.log(rows) * (channels - rank) * np.array(first.table.orders[0])
@@ -50,9 +53,12 @@ def compare_models(
         fit = min(again, longer, key=lambda one: fits.criterion(one, penalty))
         full = min(full, longer_full, key=lambda one: fits.criterion(one, penalty))
     rival = None
-    while rank < channels - 1:
+    while add_sources and rank < channels - 1:
         progress(0.9, "Weighing each rank")
         higher = fits.fit([fits.grown(fit)], fit.variances)
+        if lead(higher, fit) > 0.0:  # its search may only have got further, which the lower rank can share
+            again = fits.fit([fits.shrunk(higher)], higher.variances)
+            fit = min(fit, again, key=lambda one: fits.criterion(one, penalty))
         ahead, gain = lead(higher, fit), fall(higher, fit)
         if ahead <= 0.0 or gain < TIED_DEVIANCE:
             rival = rank + 1 if gain > TIED_DEVIANCE - ahead else rival

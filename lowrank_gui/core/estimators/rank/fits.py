@@ -131,6 +131,12 @@ class RankFits:
         """A start for the next rank."""
         return self.likelihood.with_next_source(fit.spectral_factor, fit.variances)
 
+    def shrunk(self, fit: NoisyFit) -> System:
+        """A start for the rank below: W without the combination of sources that gives the least power."""
+        W = fit.spectral_factor
+        response = W.response(self.likelihood.omega).reshape(-1, W.shape[1])
+        return W.scaled(right=np.linalg.eigh((response.conj().T @ response).real)[1][:, 1:])
+
     def criterion(self, fit: NoisyFit, penalty: float) -> float:
         """The deviance, plus ``penalty`` for each parameter."""
         W = fit.spectral_factor

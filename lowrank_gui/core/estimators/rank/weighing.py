@@ -54,13 +54,21 @@ def weigh(fits: RankFits, first: FirstEstimates, progress: Progress) -> Weighed:
         explains = rank < channels and fits.with_noise(rank)[1] != "unexplained"
         return sizes.gap(rank) + NEGLIGIBLE_DECIBELS * explains
 
+    def may_hide_source(rank: int) -> bool:
+        """A weak source can pass for coloured noise, and then white noise explains what it leaves."""
+        return fits.with_noise(rank)[1] == "coloured" and fits.with_noise(rank + 1)[1] == "white"
+
     rank, rival = widest, None
     # The criterion takes the time, so it is left out where no rank that it could give would win.
     unbeaten = NEGLIGIBLE_DECIBELS + max(map(sizes.gap, range(widest + 1, channels + 1)))
-    if sizes.gap(widest) < NEGLIGIBLE_DECIBELS or merit(widest) < unbeaten:
+    if sizes.gap(widest) < NEGLIGIBLE_DECIBELS or merit(widest) < unbeaten or may_hide_source(widest):
         rank, rival = _by_criterion(fits, first, progress)
         lower = max(sizes.sufficient(rank), key=sizes.gap, default=None)
-        if lower is not None and merit(lower) > merit(rank):
+        if (
+            lower is not None
+            and merit(lower) > merit(rank)
+            and not (rank == lower + 1 and may_hide_source(lower))
+        ):
             rank, rival = lower, None
     shared = rank if rank < channels else rival or widest
     fit, noise = fits.with_noise(shared)
@@ -93,7 +101,7 @@ def _by_criterion(fits: RankFits, first: FirstEstimates, progress: Progress) -> 
         return compare_models(fits, first, rank, progress)
     # Among few channels, one more source with white noise can look like coloured noise.
     white = fits.with_noise(rank + 1)[1] == "white"
-    if white and compare_models(fits, first, rank + 1, progress) == (rank + 1, None):
+    if white and compare_models(fits, first, rank + 1, progress, add_sources=False) == (rank + 1, None):
         return rank + 1, rank
     return rank, None
 

@@ -21,8 +21,9 @@ from lowrank_gui.core.tolerances import (
 _LONGEST_SEGMENT = 1 << 14
 _CELL_WIDTH = 0.06
 """The relative width of a cell of the spectrum: three times that of a mode with 1 % damping."""
+_OCTAVE = 12
 _PAST_PEAK = 1.25
-"""The band reaches this far beyond the last peak, so as to hold its flank."""
+"""The band reaches this far beyond the last peak and the bulk of the signal, so as to hold their flanks."""
 _MID_BANDS = (0.3, 0.45), (0.55, 0.75)
 """As shares of the band: above a narrow signal, and below an anti-alias filter."""
 _FEWEST_SAMPLES = 500
@@ -131,7 +132,7 @@ def signal_edge(spectrum: CellSpectrum) -> float:
         return float(np.pi)
     bulk = np.median(tops[np.argmax(signal >= BAND_VARIANCE * signal[-1], axis=0)][coloured])
     peaks = _peaks(10.0 * np.log10(density), 1.5 + 2.0 * spectrum.scatter) & (density > 2.0 * floors)
-    return float(min(np.pi, max(bulk, _PAST_PEAK * tops[peaks.any(axis=1)].max(initial=0.0))))
+    return float(min(np.pi, _PAST_PEAK * tops[peaks.any(axis=1)].max(initial=bulk)))
 
 
 def _reaches_floor(spectrum: CellSpectrum) -> bool:
@@ -142,8 +143,10 @@ def _reaches_floor(spectrum: CellSpectrum) -> bool:
 
 
 def _peaks(levels: Array, margin: Array) -> Array:
-    """The local maxima that nothing higher follows, and that clear some earlier cell by both margins."""
-    risen = levels - margin[:, None] > np.minimum.accumulate(levels + margin[:, None], axis=0)
+    """The local maxima that nothing higher follows, and that clear a cell just before by both margins."""
+    earlier = np.pad(levels + margin[:, None], ((_OCTAVE, 0), (0, 0)), constant_values=np.inf)
+    valleys = sliding_window_view(earlier, _OCTAVE + 1, axis=0).min(axis=2)
+    risen = levels - margin[:, None] > valleys
     highest_onward = levels >= np.maximum.accumulate(levels[::-1], axis=0)[::-1]
     climbing = np.diff(levels, axis=0, prepend=np.inf) > 0.0
     return np.asarray(risen & highest_onward & climbing)
