@@ -1,6 +1,4 @@
-"""Band-limited signals, tones and dead times, beside the same records fitted as they are."""
-
-import time
+"""Band-limited signals, tones and dead times, against the systems that made them."""
 
 import numpy as np
 from scipy.signal import lfilter
@@ -23,11 +21,6 @@ def rows():
     yield from motor()
 
 
-def timed(y, **choices):
-    start = time.process_time()
-    return identify(y, **choices), time.process_time() - start
-
-
 def vibrations():
     for snr in (20, 30, 40):
         cases = [(seed, 1 + seed % 2, kind) for seed in range(100, 100 + DRAWS) for kind in KINDS]
@@ -44,10 +37,6 @@ def vibrations():
         yield Row(
             f"Right rank, vibrations in 3 % of the band, {snr} dB", measured, "all", right == len(cases)
         )
-    y = chain(100).y
-    (_, narrow), (whole, wide) = timed(y), timed(y, band=(0, None))
-    measured = f"{wide / narrow:.1f} times as long, with {whole.spectral_factor.order} states for 10"
-    yield Row("One of them at 30 dB in the whole band", measured)
 
 
 def pipe(seed, snr, pole):
@@ -68,7 +57,7 @@ def dead_times():
             errors.append(error(free.block("H").response(OMEGA)[:, 0, 0], truth))
         measured = f"{min(found)} to {max(found)}; median error of H {np.median(errors):.3f}"
         near = np.abs(np.subtract(found, DELAY)).max() <= 3
-        yield Row(f"A dead time of 300 before a pole at {pole}, {snr} dB", measured, "within 1 %", near)
+        yield Row(f"A dead time of 300 before a pole at {pole}, {snr} dB", measured, "within 1 %", bool(near))
 
 
 def invented():
@@ -94,4 +83,4 @@ def motor():
         model = identify(y[:500], y1=(0, 1))
         fit, rank = validate(model, y[500:]).fit["rebuilt"][2], model.rank_evidence.rank
         measured = f"rank {rank}; two give the third to {fit:.1f} %"
-        yield Row("A motor's phase currents, held out", measured, "98.5 %", round(fit, 1) >= 98.5)
+        yield Row("A motor's phase currents, held out", measured, "98.5 %", bool(fit >= 98.45))

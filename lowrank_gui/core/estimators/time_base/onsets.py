@@ -52,7 +52,7 @@ def find_links(values: Array, pairs: Sequence[tuple[int, int]], causal: bool = F
             lags, strengths = _peaks(white, spectra, size, np.array(batch), causal)
             # Short lags are few, so chance gives them less, and they need less to count.
             limits = np.sqrt(2.0 * np.log((2 * np.abs(lags) + 8) * len(pairs))) + LAG_MARGIN
-            for k in np.flatnonzero(strengths > limits):
+            for k in np.flatnonzero(strengths > limits).tolist():
                 if batch[k] not in best or strengths[k] > best[batch[k]].strength:
                     earlier, later = batch[k] if lags[k] >= 0 else batch[k][::-1]
                     best[batch[k]] = Link(
