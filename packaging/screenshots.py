@@ -20,6 +20,7 @@ from lowrank_gui.app.presentation import Presentation  # noqa: E402
 from lowrank_gui.app.shell import Shell  # noqa: E402
 from lowrank_gui.controllers.montecarlo import MonteCarloController  # noqa: E402
 from lowrank_gui.controllers.runtime import GuiThreadCollector  # noqa: E402
+from lowrank_gui.core.simulation.designs.examples import EXAMPLES, with_knob  # noqa: E402
 from lowrank_gui.views.theme import theme  # noqa: E402
 from tests.support.window import add_example, click, destroy, menu_action, open_step, settle  # noqa: E402
 
@@ -27,7 +28,7 @@ SIZE = (1366, 768)
 
 
 def window(shell: Shell) -> None:
-    add_example(shell, "example2", snr_db=20, samples=2000)
+    add_example(shell, "tanks", **vars(with_knob(EXAMPLES["tanks"].design, 0.35)))
     open_step(shell, "diagnose")
 
 
@@ -101,6 +102,13 @@ def validate(shell: Shell) -> None:
     open_step(shell, "validate")
 
 
+def signals(shell: Shell) -> None:
+    add_example(shell, "structure")
+    page = open_step(shell, "signals")
+    page.rebuild.table.toggle(4)
+    page.controller.hold_out()
+
+
 def feedback(shell: Shell) -> None:
     add_example(shell, "example1")
     open_step(shell, "feedback")
@@ -117,7 +125,7 @@ def montecarlo(shell: Shell) -> None:
     shell.find(MonteCarloController).start_preset("example1-W1")
 
 
-STEPS = (data, rank, partition, orders, model, response, diagnose, validate, modes)
+STEPS = (data, rank, partition, orders, model, response, diagnose, validate, signals, modes)
 SCENES = {scene.__name__: scene for scene in (window, start, *STEPS, bench, feedback, montecarlo, lesson)}
 
 

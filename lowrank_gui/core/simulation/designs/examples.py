@@ -93,7 +93,7 @@ EXAMPLES: dict[str, Example] = {
     ),
     "tanks": Example(
         "Four tanks: a valve moves a zero",
-        "Two pumps and two levels. A slider on the valves carries a zero across the unit circle.",
+        "Two pumps and two levels. On the design bench, a slider carries a zero across the circle.",
         four_tanks(),
     ),
     "structure": Example(
