@@ -3,6 +3,7 @@
 import io
 import struct
 import tempfile
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -140,7 +141,8 @@ def hdf5(channels):
 def mat_objects(variables, version="v7", **options):
     import matio
 
-    return _through_a_file(lambda path: matio.save_to_mat(path, variables, version=version, **options))
+    with warnings.catch_warnings(action="ignore"):  # It says in which unit it displays durations.
+        return _through_a_file(lambda path: matio.save_to_mat(path, variables, version=version, **options))
 
 
 def matlab_object(kind, **properties):
