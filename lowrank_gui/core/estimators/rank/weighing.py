@@ -56,6 +56,8 @@ def weigh(fits: RankFits, first: FirstEstimates, progress: Progress) -> Weighed:
 
     def may_hide_source(rank: int) -> bool:
         """A weak source can pass for coloured noise, and then white noise explains what it leaves."""
+        if sizes.gap(rank + 1) < NOTABLE_DECIBELS:
+            return False
         return fits.with_noise(rank)[1] == "coloured" and fits.with_noise(rank + 1)[1] == "white"
 
     rank, rival = widest, None
