@@ -20,7 +20,7 @@ from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.numerics.kalman import StateModel
 from lowrank_gui.core.numerics.smoother import Moments, moments
 from lowrank_gui.core.progress import check_cancelled
-from lowrank_gui.core.tolerances import LEAST_OWN_NOISE, LOADING_MARGIN
+from lowrank_gui.core.tolerances import GAIN_SLACK, LEAST_OWN_NOISE, LOADING_MARGIN
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,9 @@ class FactorFit:
 
     def expect(self, series: Series) -> Moments:
         """The E step."""
-        return moments(StateModel.of(self.spectral_factor, self.noise), self.level(series), series.starts)
+        # With a drifting source, the gain would otherwise creep for thousands of samples.
+        model = replace(StateModel.of(self.spectral_factor, self.noise), slack=GAIN_SLACK)
+        return moments(model, self.level(series), series.starts)
 
     def level(self, series: Series) -> Array:
         """The values without the offsets."""

@@ -19,11 +19,13 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.lti.roots import Roots, group_roots
 from lowrank_gui.core.results.bands import Region
+from lowrank_gui.core.results.evidence import RankEvidence
 
 COLOURS = ("#0072b2", "#d98600", "#00875f", "#b8559b", "#3aa0d8", "#8a6d00", "#6a4fc9", "#1b2330")
 GREY = "#8d97a6"
 OUTSIDE = "#bd3509"
 _WIDTH = 9.4
+_MOST_EIGENVALUES = 24
 _FARTHEST_ROOT = 4.0
 _TRACE = (300, 28)
 
@@ -62,15 +64,24 @@ def bode_and_roots(
     return _picture(figure, description)
 
 
-def eigenvalues(frequency: Array, values: Array, unit: str, singular_values: Array, rank: int) -> Markup:
-    """The evidence on the rank: the first ``rank`` directions in colour, the rest in grey."""
-    figure = Figure((_WIDTH, 3.0))
-    spectrum, steps = figure.subplots(1, 2, width_ratios=(1.7, 1))
-    figure.subplots_adjust(left=0.08, right=0.99, top=0.97, bottom=0.16, wspace=0.22)
+def eigenvalues(evidence: RankEvidence, frequency: Array, unit: str, rank: int) -> Markup:
+    """The evidence on the rank: the first ``rank`` directions in colour, and the sources above the noise."""
+    figure, singular_values = Figure((_WIDTH, 3.7)), evidence.singular_values
+    grid = figure.add_gridspec(2, 2, width_ratios=(1.7, 1), height_ratios=(3, 1))
+    figure.subplots_adjust(left=0.08, right=0.99, top=0.97, bottom=0.13, wspace=0.22, hspace=0.1)
+    known = len(evidence.above_noise) > 0
+    spectrum, steps = figure.add_subplot(grid[0, 0] if known else grid[:, 0]), figure.add_subplot(grid[:, 1])
     colours = [COLOURS[0] if k < rank else GREY for k in range(len(singular_values))]
-    for k, line in enumerate(values.T):
-        spectrum.plot(frequency, _decibels(line) / 2, color=COLOURS[0] if k < rank else GREY, linewidth=1.3)
-    _frequency_axes(spectrum, unit, "Spectral eigenvalues (dB)")
+    for line, colour in zip(evidence.eigenvalues.T[:_MOST_EIGENVALUES], colours, strict=False):
+        spectrum.plot(frequency, _decibels(line) / 2, color=colour, linewidth=1.3)
+    some = f"Largest {_MOST_EIGENVALUES}" if len(colours) > _MOST_EIGENVALUES else "Spectral"
+    _frequency_axes(spectrum, "" if known else unit, f"{some} eigenvalues (dB)")
+    if known:
+        count = figure.add_subplot(grid[1, 0])
+        count.fill_between(frequency, evidence.above_noise, step="mid", color=COLOURS[0], alpha=0.35)
+        count.set_ylim(0, evidence.above_noise.max() + 0.6)
+        count.yaxis.set_major_locator(MaxNLocator(3, integer=True, min_n_ticks=1))
+        _frequency_axes(count, unit, "Sources")
     steps.scatter(np.arange(len(colours)) + 1, _decibels(singular_values), c=colours, zorder=3)
     steps.axvline(rank + 0.5, color=GREY, linestyle="dashed", linewidth=1)
     steps.set_xlim(0.4, len(colours) + 0.6)

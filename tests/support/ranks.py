@@ -1,0 +1,40 @@
+"""Seeded records of known rank, on which the rule for the rank is tested and measured."""
+
+import numpy as np
+from scipy.signal import lfilter
+
+from tests.support.systems import random_system, system_data
+
+SHAPES = [(2, 1), (3, 1), (3, 2), (4, 1), (4, 2), (4, 3), (5, 1), (5, 2), (5, 3), (6, 2), (8, 3)]
+
+
+def low_rank(seed, snr, samples=2000):
+    """A record of 2 to 8 channels and 2 to 8 states with white sensor noise, and its rank."""
+    channels, rank = SHAPES[seed % len(SHAPES)]
+    return system_data(random_system(seed, channels, rank, 2 + seed % 7), samples, seed, snr), rank
+
+
+def full_rank(seed):
+    size = (2, 3, 4, 6)[seed % 4]
+    return system_data(random_system(seed, size, size, 2 + seed // 4 % 6), 2000, seed), size
+
+
+def with_rough_noise(y, snr, seed, mixing=0.0):
+    """Add noise that is coloured, and with ``mixing`` also correlated between the channels."""
+    rng, (samples, channels) = np.random.default_rng([seed, 5]), y.shape
+    poles = rng.uniform(0.3, 0.95, channels)
+    noise = np.column_stack([lfilter([1], [1, -pole], rng.standard_normal(samples)) for pole in poles])
+    noise = (
+        noise / noise.std(axis=0) @ (np.eye(channels) + mixing * rng.standard_normal((channels, channels)))
+    )
+    return y + noise / noise.std(axis=0) * y.std(axis=0) * 10 ** (-snr / 20)
+
+
+def drifting_log(samples=17_000, channels=16, seed=0):
+    """A machine's log: set points that jump and drift, vibrations that come and go, and saturation."""
+    rng = np.random.default_rng(seed)
+    gain = np.repeat(np.exp(rng.standard_normal(samples // 1000)), 1000)[:, None]
+    drive = lfilter([1], [1, -1.8, 0.8], gain * rng.standard_normal((samples, 2)), axis=0)
+    y = np.column_stack([drive, 5 * np.gradient(drive, axis=0)]) @ rng.standard_normal((4, channels))
+    noise = lfilter([1], [1, -0.5], rng.standard_normal((samples, channels)), axis=0)
+    return y + 0.02 * gain * noise + 1e-4 * y**2 / y.std(axis=0)
