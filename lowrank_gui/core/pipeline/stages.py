@@ -3,6 +3,8 @@
 from dataclasses import replace
 from importlib import import_module
 
+import numpy as np
+
 from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.estimate import Estimate
 from lowrank_gui.core.estimators.likelihood.stage import with_likelihood
@@ -53,7 +55,7 @@ class Analysis(Problem):
         data, known = self.data(settings), self.assessment.fitted.get(rank)
         # The fit that decided the rank goes on, unless the order is bounded or chosen in another way.
         automatic = estimate.highest and settings.order is None and settings.criterion == "bic"
-        if known and automatic and known.spectral_factor.order <= estimate.highest:
+        if known and automatic and known.spectral_factor.order <= (settings.max_order or np.inf):
             estimate = replace(estimate, start=known.spectral_factor)
         key = ("likelihood", replace(settings, rank=rank, refine=refining and not estimate.exact))
         return self.stage(

@@ -1,22 +1,23 @@
 """Neighbouring ranks compared as state-space models, by the criterion of Hannan and Quinn (1979).
 
 A state-space model has far fewer parameters than a W that is free at each frequency. So it sees a weaker
-source, and it cannot pass a last source off as noise so easily. BIC's heavier penalty would miss one
-more source in twenty at 5 dB.
+source, and it cannot pass a last source off as noise so easily. BIC's heavier penalty would miss more
+weak sources.
 """
 
 import numpy as np
 
 from lowrank_gui.core.estimators.likelihood.refine import NoisyFit
-from lowrank_gui.core.estimators.rank.fits import RankFits, start_of
+from lowrank_gui.core.estimators.rank.fits import RankFits, parameters, start_of
 from lowrank_gui.core.estimators.variates import FirstEstimates
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.tolerances import MOST_TIED_NOISE, TIED_DEVIANCE
 
 _CLOSE_STEPS = 3
 """At full rank the subspace estimate is already close to the maximum."""
-_HOPELESS = 40
-"""A rank that loses to full rank by this many ties is not tried with another state."""
+_MORE_STATES = 5
+_HOPELESS = 40 * TIED_DEVIANCE
+"""A rank that is still this far behind with one more state is given no further ones."""
 
 
 def compare_models(
@@ -26,48 +27,89 @@ def compare_models(
 
     Without ``add_sources``, this rank is compared with full rank only.
     """
-    channels, rows, subspace = fits.channels, fits.data.rows, first.subspace
+    channels = fits.channels
     # The subspace table charges for a state at full rank, which is more than it costs at this one.
-    refund = np.log(rows) * (channels - rank) * np.array(first.table.orders[0])
+    refund = np.log(fits.data.rows) * (channels - rank) * np.array(first.table.orders[0])
     order = int(np.argmin(first.table.bic - refund))
     if not fits.small(rank + 1, order):
         return rank, channels if rank == channels - 1 else None
-    penalty, denoised = 2.0 * np.log(np.log(max(rows, 100))), fits.starts(rank)
-
-    def lead(higher: NoisyFit, lower: NoisyFit) -> float:
-        """How far the higher rank is ahead. It holds the other, so it never has fewer parameters."""
-        return min(fits.criterion(lower, penalty) - fits.criterion(higher, penalty), fall(higher, lower))
-
-    def fall(higher: NoisyFit, lower: NoisyFit) -> float:
-        return rows * (lower.cost - higher.cost)
-
-    def both_at(order: int) -> tuple[NoisyFit, NoisyFit]:
-        progress(0.7, "Weighing each rank")
-        low = fits.fit([start_of(denoised, rank, order)])
-        return low, fits.fit([start_of(subspace, channels, order)], steps=_CLOSE_STEPS)
-
-    fit, full = both_at(order)
-    if 0.0 < lead(full, fit) < _HOPELESS * TIED_DEVIANCE:
-        # A search that has stopped short, or lacks a state, must not pass for a missing source.
-        again, (longer, longer_full) = fits.fit([fit.spectral_factor], fit.variances), both_at(order + 1)
-        fit = min(again, longer, key=lambda one: fits.criterion(one, penalty))
-        full = min(full, longer_full, key=lambda one: fits.criterion(one, penalty))
+    rows = _Rows(fits, first, progress)
+    fits.fit([start_of(fits.starts(rank), rank, order)])
     rival = None
-    while add_sources and rank < channels - 1:
-        progress(0.9, "Weighing each rank")
-        higher = fits.fit([fits.grown(fit)], fit.variances)
-        if lead(higher, fit) > 0.0:  # its search may only have got further, which the lower rank can share
-            again = fits.fit([fits.shrunk(higher)], higher.variances)
-            fit = min(fit, again, key=lambda one: fits.criterion(one, penalty))
-        ahead, gain = lead(higher, fit), fall(higher, fit)
-        if ahead <= 0.0 or gain < TIED_DEVIANCE:
-            rival = rank + 1 if gain > TIED_DEVIANCE - ahead else rival
+    while True:
+        # A search that stopped at a local maximum, or a missing state, can pass for a missing source.
+        if not rows.holds(rank):
+            rows.add_states(rank)
+            rows.holds(rank)
+        if rank == channels - 1 or not add_sources:
             break
-        rank, fit, rival = rank + 1, higher, rank if ahead < TIED_DEVIANCE else None
-    if lead(full, fit) > TIED_DEVIANCE:
+        ahead, price = rows.lead(rank + 1, rank), rows.price(rank + 1, rank)
+        if ahead <= max(TIED_DEVIANCE - price, 0.0):
+            rival = rank + 1 if 2.0 * ahead + price > TIED_DEVIANCE else rival
+            break
+        rank, rival = rank + 1, rank if ahead < TIED_DEVIANCE else None
+    if rows.lead(channels, rank) > TIED_DEVIANCE:
         return channels, None
-    if lead(full, fit) < -TIED_DEVIANCE / 2.0:
+    if rows.lead(channels, rank) < -TIED_DEVIANCE / 2.0:
         return rank, rival
     # Without dynamics, or with this much noise, almost any process could be written with a lower rank.
-    empty = not fit.spectral_factor.order or 1.0 - fits.free(rank).explained.mean() > MOST_TIED_NOISE
+    empty = not rows.order(rank) or 1.0 - fits.free(rank).explained.mean() > MOST_TIED_NOISE
     return (channels, rank) if empty else (rank, rival or channels)
+
+
+class _Rows:
+    """Each rank at the best of the orders that have been fitted."""
+
+    def __init__(self, fits: RankFits, first: FirstEstimates, progress: Progress) -> None:
+        self._fits, self._subspace, self._progress = fits, first.subspace, progress
+        self._penalty = 2.0 * float(np.log(np.log(max(fits.data.rows, 100))))
+
+    def best(self, rank: int) -> NoisyFit:
+        return min(self._fits.row(rank), key=self._criterion)
+
+    def order(self, rank: int) -> int:
+        return self.best(rank).spectral_factor.order
+
+    def lead(self, higher: int, lower: int) -> float:
+        """How far the higher rank is ahead."""
+        return self._criterion(self.best(lower)) - self._criterion(self.best(higher))
+
+    def price(self, higher: int, lower: int) -> float:
+        """The penalty on the parameters that the higher rank adds."""
+        order = self.order(lower)
+        return self._penalty * (self._count(higher, order) - self._count(lower, order))
+
+    def holds(self, rank: int) -> bool:
+        """Whether no higher rank is ahead at this one's best order, once it has been restarted from the next."""
+        self._progress(0.7, "Weighing each rank")
+        fits, fit, order = self._fits, self.best(rank), self.order(rank)
+        if (fits.channels, order) not in fits.models:
+            fits.fit([start_of(self._subspace, fits.channels, order)], steps=_CLOSE_STEPS)
+        if (rank + 1, order) not in fits.models:
+            fits.fit([fits.grown(fit)], fit.variances)
+
+        def ahead() -> bool:
+            return self.lead(rank + 1, rank) <= 0.0 and self.lead(fits.channels, rank) <= 0.0
+
+        if not ahead():
+            fits.fit([start_of(fits.starts(rank, self.best(rank + 1)), rank, order)])
+        return ahead()
+
+    def add_states(self, rank: int) -> None:
+        """Raise the order until two more states have gained nothing."""
+        fits, first = self._fits, self.order(rank)
+        starts = fits.starts(rank)
+        for order in range(first + 1, min(first + _MORE_STATES, starts.available) + 1):
+            self._progress(0.8, "Weighing each rank")
+            fits.fit([start_of(starts, rank, order)])
+            if order >= self.order(rank) + 2 or self.lead(fits.channels, rank) > _HOPELESS:
+                break
+
+    def _count(self, rank: int, order: int) -> int:
+        """A lower rank with noise is a case of full rank, so it never has more free parameters."""
+        channels = self._fits.channels
+        return min(parameters(channels, rank, order), parameters(channels, channels, order))
+
+    def _criterion(self, fit: NoisyFit) -> float:
+        W = fit.spectral_factor
+        return self._fits.data.rows * fit.cost + self._penalty * self._count(W.shape[1], W.order)

@@ -1,6 +1,6 @@
 """State-space fits of several ranks and orders, with sensor noise, all on one likelihood."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -105,9 +105,14 @@ class RankFits:
         levels = self.free(rank).noise.levels if rank < self.channels else np.zeros(self.channels)
         return np.asarray(levels + self.least**2)
 
-    def starts(self, rank: int) -> Subspace:
-        """The subspace estimator on the spectrum less this rank's noise."""
-        return denoised_subspace(self.likelihood, self.variances(rank), rank)
+    def starts(self, rank: int, model: NoisyFit | None = None) -> Subspace:
+        """The subspace estimator on the spectrum less this rank's noise: the data's, or a model's."""
+        likelihood = self.likelihood
+        if model is not None:
+            response = model.spectral_factor.response(likelihood.omega)
+            noise = np.broadcast_to(np.diag(np.sqrt(model.variances)), likelihood.factor.shape)
+            likelihood = replace(likelihood, factor=np.concatenate([response, noise], axis=2))
+        return denoised_subspace(likelihood, self.variances(rank), rank)
 
     def fit(self, starts: list[System], variances: Array | None = None, steps: int = _STEPS) -> NoisyFit:
         """Refine the best of these starts, which have one rank and order."""
@@ -119,23 +124,17 @@ class RankFits:
         self.models[rank, order] = known if known.cost < fit.cost else fit
         return self.models[rank, order]
 
-    def has(self, rank: int) -> bool:
-        return any(fitted == rank for fitted, _ in self.models)
+    def row(self, rank: int) -> list[NoisyFit]:
+        """The models of this rank that have been fitted."""
+        return [fit for (fitted, _), fit in self.models.items() if fitted == rank]
 
     def best(self, rank: int) -> NoisyFit:
-        """The model of least BIC among those of this rank that have been fitted."""
-        row = [fit for (fitted, _), fit in self.models.items() if fitted == rank]
-        return min(row, key=lambda fit: self.criterion(fit, np.log(self.data.rows)))
+        """The one of them with the least BIC."""
+        return min(self.row(rank), key=lambda fit: self.criterion(fit, np.log(self.data.rows)))
 
     def grown(self, fit: NoisyFit) -> System:
         """A start for the next rank."""
         return self.likelihood.with_next_source(fit.spectral_factor, fit.variances)
-
-    def shrunk(self, fit: NoisyFit) -> System:
-        """A start for the rank below: W without the combination of sources that gives the least power."""
-        W = fit.spectral_factor
-        response = W.response(self.likelihood.omega).reshape(-1, W.shape[1])
-        return W.scaled(right=np.linalg.eigh((response.conj().T @ response).real)[1][:, 1:])
 
     def criterion(self, fit: NoisyFit, penalty: float) -> float:
         """The deviance, plus ``penalty`` for each parameter."""

@@ -102,7 +102,7 @@ def _noisy(
     evidence: RankEvidence, fits: RankFits, weighed: Weighed, first: FirstEstimates, columns: tuple[int, ...]
 ) -> RankEvidence:
     rank, channels, fit, spectrum = weighed.rank, fits.channels, weighed.fit, fits.spectrum
-    order = fits.best(rank).spectral_factor.order if fits.has(rank) else first.table.best()[0]
+    order = fits.best(rank).spectral_factor.order if fits.row(rank) else first.table.best()[0]
     table = FittedTable(fits, rank, fit.rank if fit else 1, order, columns)
     if fit is None:
         return replace(evidence, text=words.UNRELATED, table=table, above_noise=np.zeros(len(evidence.omega)))
