@@ -7,7 +7,7 @@ from importlib import import_module
 
 from tests.benchmarks.harness import markdown
 
-PARTS = ("numerics", "window", "accuracy", "panels", "signals", "gaps", "modes", "verdicts")
+PARTS = ("numerics", "window", "accuracy", "rank", "panels", "signals", "gaps", "modes", "verdicts")
 
 
 def main(parts):

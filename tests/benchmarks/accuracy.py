@@ -135,16 +135,6 @@ def honesty():
         f"{np.mean(right):.0%}",
         "at least 85%",
     ]
-    lowered = [
-        rank_evidence(system_data(random_system(seed, size, size, 2 + seed % 6), 2000, seed)).rank < size
-        for size in (2, 3, 4, 6)
-        for seed in range(30)
-    ]
-    yield [
-        "Called nearly low rank, 120 random full-rank systems of 2 to 6 channels",
-        f"{np.mean(lowered):.1%}",
-        "",
-    ]
     for name, rows in (("Example 1", EXAMPLE_1), ("Example 2", EXAMPLE_2)):
         for samples, snr in ((500, None), (2000, 20)):
             where = f"{name}, N = {samples}, {f'{snr} dB' if snr else 'exact'}"

@@ -50,7 +50,7 @@ def compare_models(
         rank, rival = rank + 1, rank if ahead < TIED_DEVIANCE else None
     if rows.lead(channels, rank) > TIED_DEVIANCE:
         return channels, None
-    if rows.lead(channels, rank) < -TIED_DEVIANCE / 2.0:
+    if rows.lead(channels, rank) < -TIED_DEVIANCE:
         return rank, rival
     # Without dynamics, or with this much noise, almost any process could be written with a lower rank.
     empty = not rows.order(rank) or 1.0 - fits.free(rank).explained.mean() > MOST_TIED_NOISE
@@ -80,7 +80,7 @@ class _Rows:
         return self._penalty * (self._count(higher, order) - self._count(lower, order))
 
     def holds(self, rank: int) -> bool:
-        """Whether no higher rank is ahead at this one's best order, once it has been restarted from the next."""
+        """Whether no higher rank is ahead at this one's best order, after a restart from the next rank."""
         self._progress(0.7, "Weighing each rank")
         fits, fit, order = self._fits, self.best(rank), self.order(rank)
         if (fits.channels, order) not in fits.models:

@@ -61,17 +61,16 @@ def weigh(fits: RankFits, first: FirstEstimates, progress: Progress) -> Weighed:
         return fits.with_noise(rank)[1] == "coloured" and fits.with_noise(rank + 1)[1] == "white"
 
     rank, rival = widest, None
-    # The criterion takes the time, so it is left out where no rank that it could give would win.
+    # The criterion takes the time, so it is left out where it could change neither the rank nor the doubt.
     unbeaten = NEGLIGIBLE_DECIBELS + max(map(sizes.gap, range(widest + 1, channels + 1)))
-    if sizes.gap(widest) < NEGLIGIBLE_DECIBELS or merit(widest) < unbeaten or may_hide_source(widest):
+    settled = sizes.wide(widest) or (sizes.gap(widest) >= NEGLIGIBLE_DECIBELS and widest < channels - 1)
+    if not settled or merit(widest) < unbeaten or may_hide_source(widest):
         rank, rival = _by_criterion(fits, first, progress)
+        if rival and rival > rank and sizes.gap(rank) >= NEGLIGIBLE_DECIBELS:
+            rival = None  # a source that is neither significant nor large
         lower = max(sizes.sufficient(rank), key=sizes.gap, default=None)
-        if (
-            lower is not None
-            and merit(lower) > merit(rank)
-            and not (rank == lower + 1 and may_hide_source(lower))
-        ):
-            rank, rival = lower, None
+        if lower and merit(lower) > merit(rank) and not (rank == lower + 1 and may_hide_source(lower)):
+            rank, rival = lower, None if fits.with_noise(lower)[1] == "unexplained" else rank
     shared = rank if rank < channels else rival or widest
     fit, noise = fits.with_noise(shared)
     if rank == channels:
