@@ -40,16 +40,18 @@ def _in_sight(factorisation: Factorisation, selected: NotableZero | None) -> lis
     return [z for z in factorisation.zeros if z is selected or not z.like_delay or abs(z.value or 0) <= FAR]
 
 
+def _join_colour(zero: NotableZero) -> str:
+    if zero.like_delay or zero.kind == "spare":
+        return "muted"
+    return "bad" if zero.kind == "outside" else "undecided"
+
+
 def _joins(factorisation: Factorisation, selected: NotableZero | None) -> list[Mark]:
     return [
         Line(
             np.real([place, 1 / place.conjugate()]),
             np.imag([place, 1 / place.conjugate()]),
-            colour="accent"
-            if zero is selected
-            else "muted"
-            if zero.like_delay or zero.kind == "spare"
-            else "bad",
+            colour="accent" if zero is selected else _join_colour(zero),
             width=2.5 if zero is selected else 1.6,
             style="dash",
             bounds=False,
