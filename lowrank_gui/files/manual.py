@@ -13,6 +13,7 @@ READING_ORDER = (
     "preparing",
     "gaps-and-runs",
     "panels",
+    "band-and-dead-time",
     "plots",
     "responses",
     "modes",

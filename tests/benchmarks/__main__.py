@@ -7,7 +7,18 @@ from importlib import import_module
 
 from tests.benchmarks.harness import markdown
 
-PARTS = ("numerics", "window", "accuracy", "rank", "panels", "signals", "gaps", "modes", "verdicts")
+PARTS = (
+    "numerics",
+    "window",
+    "accuracy",
+    "rank",
+    "panels",
+    "signals",
+    "gaps",
+    "modes",
+    "time_base",
+    "verdicts",
+)
 
 
 def main(parts):
