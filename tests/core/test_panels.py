@@ -2,12 +2,16 @@
 
 import numpy as np
 import pytest
+from scipy.linalg import solve_discrete_are
 from scipy.signal import lfilter
 
 from lowrank_gui import LowRankError, identify, load, prepare, reconstruct
+from lowrank_gui.core.analysis.validation import validate
+from lowrank_gui.core.analysis.validation.errors import prediction_error
 from lowrank_gui.core.estimators.factor.full_rank import innovation_form
 from lowrank_gui.core.estimators.factor.limits import check_size
 from lowrank_gui.core.identify import rank_evidence
+from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.results.partitions import assess, equivalents
 from lowrank_gui.files.project.models import MODEL
 from tests.support.panels import NOISES, common_error, panel
@@ -221,3 +225,24 @@ def test_a_panels_result_is_saved_whole():
 def test_noise_that_the_channels_share_is_reported():
     y = panel(60, 500, 3, 0.3, 0).y
     assert "correlated-noise" in codes(identify(y, rank=1)) - codes(identify(y))
+
+
+def test_a_panel_is_validated_in_parts_as_it_would_be_at_once(monkeypatch):
+    y = panel(40, 200, 2, 0.3, 0).y
+    model = identify(y)
+    whole = validate(model, y).spectra
+    monkeypatch.setattr("lowrank_gui.core.analysis.validation.spectra._MOST_AT_ONCE", 20)
+    monkeypatch.setattr("lowrank_gui.core.analysis.validation.spectra._PART", 25)
+    parts, y2 = validate(model, y).spectra, list(model.y2)
+    assert np.allclose(parts.measured_power, whole.measured_power)
+    assert np.allclose(parts.model_coherence[:, y2], whole.model_coherence[:, y2])
+
+
+def test_the_collapsed_predictor_is_the_kalman_predictor():
+    rng, W = np.random.default_rng(0), random_system(0, 30, 2, 3)
+    noise, values = rng.uniform(0.5, 2, 30), rng.standard_normal((200, 30))
+    R, S = W.D @ W.D.T + np.diag(noise**2), W.B @ W.D.T
+    P = solve_discrete_are(W.A.T, W.C.T, W.B @ W.B.T, R, s=S)
+    gain = (W.A @ P @ W.C.T + S) @ np.linalg.inv(W.C @ P @ W.C.T + R)
+    wanted = step_by_step(System(W.A - gain @ W.C, gain, -W.C, np.eye(30)), values)
+    assert np.allclose(prediction_error(W, noise, values)[100:], wanted[100:])

@@ -50,7 +50,7 @@ def kalman_gain(outer: System) -> Array:
     dynamics = outer.A - gain @ outer.C
     if not outer.order or outer.shape[0] == inputs or np.abs(np.linalg.eigvals(dynamics)).max() < 0.999:
         return np.asarray(gain)
-    noise_free = np.linalg.svd(outer.D)[0][:, inputs:].T
+    noise_free = np.linalg.qr(np.hstack([outer.D, outer.C]))[0][:, inputs:].T
     seen = noise_free @ outer.C
     # No gain can move a zero on the circle, so A is shrunk slightly to keep the equation solvable.
     shrunk = dynamics / (1.0 + 1e-5)

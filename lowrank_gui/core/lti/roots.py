@@ -8,12 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eigvals
 
-from lowrank_gui.core.arrays import Array
+from lowrank_gui.core.arrays import Array, triangle
 from lowrank_gui.core.lti.delayed import Delayed, apart, delay_free
 from lowrank_gui.core.lti.inverse import advance_columns
 from lowrank_gui.core.lti.reduction import equilibrate, minimal
 from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.tolerances import DELAY_TOLERANCE
+
+_FEW_ROWS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +97,8 @@ def group_roots(values: Array, tol: float = 1e-4) -> list[tuple[complex, int]]:
 def _deflate(a: Array, b: Array, c: Array, d: Array) -> tuple[Array, Array, Array, Array, list[int]]:
     """Remove states until D has full row rank, keeping the finite zeros. Also gives D's rank at each pass."""
     ranks = []
+    if len(d) > _FEW_ROWS + sum(b.shape):  # the rows of a tall system span few directions
+        c, d = np.hsplit(triangle(np.hstack([c, d])), [len(a)])
     while True:
         basis, values, _ = np.linalg.svd(d)
         rank = int(np.sum(values > DELAY_TOLERANCE))

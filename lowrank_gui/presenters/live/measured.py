@@ -19,6 +19,8 @@ from lowrank_gui.presenters.live.responses import density_lines, lines_of, with_
 
 NAME = "nonparametric"
 _QUICK_VALUES = 100_000
+_MOST_CHANNELS = 300
+"""The cross-spectra of more channels cost their cube, and leave room for a handful of frequencies."""
 _spectra: WeakKeyDictionary[Signals, tuple[tuple[int, ...], Spectra, Array | None]] = WeakKeyDictionary()
 
 
@@ -34,7 +36,7 @@ def measured_curve(
     """Welch's estimate. Of a spectral factor it gives magnitudes alone, and of an all-pass factor nothing."""
     model = fit.result
     rows = {"W": range(len(model.names)), "W1": model.y1, "G1": model.y1, "W2": model.y2, "G2": model.y2}
-    if block not in (*rows, "H", "F_u", SPECTRUM):
+    if block not in (*rows, "H", "F_u", SPECTRUM) or len(model.names) > _MOST_CHANNELS:
         return None
     # Welch's segments are shorter than a long dead time, so the signals are lined up first.
     _, late, early = apart(model.input_response) if model.input_response else (None, model.delays, ())

@@ -15,6 +15,7 @@ from lowrank_gui.core.progress import Progress, silent
 
 LEVEL = 0.99
 _MOST_LAGS = 25
+_MOST_VALUES = 1 << 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,7 @@ def correlate(
 ) -> Correlation:
     """Of (N, a) with (N, b). The bound is Bartlett's, which allows for the colour of both."""
     first, second = _standardised(first), _standardised(second)
-    most = _most_lags(len(first))
+    most = _most_lags(len(first), 2 * len(rows) * len(columns))
     earlier = _products(second, first, most, progress)[:0:-1].transpose(0, 2, 1)
     values = np.concatenate([earlier, _products(first, second, most, progress)])
     taper = 1 - np.arange(1, most + 1)[:, None] / (most + 1)
@@ -49,7 +50,7 @@ def correlate(
 
 def autocorrelate(errors: Array, names: tuple[str, ...], progress: Progress = silent) -> Correlation:
     """Of errors (N, c) that should be white, from lag 1: at lag 0 they may well be correlated."""
-    errors, most = _standardised(errors), _most_lags(len(errors))
+    errors, most = _standardised(errors), _most_lags(len(errors), len(names) ** 2)
     bound = np.full((len(names), len(names)), _quantile() / np.sqrt(len(errors)))
     return Correlation(
         np.arange(1, most + 1), _products(errors, errors, most, progress)[1:], bound, names, names
@@ -70,8 +71,9 @@ def _quantile() -> float:
     return float(ndtri(0.5 + LEVEL / 2))
 
 
-def _most_lags(samples: int) -> int:
-    return min(_MOST_LAGS, samples // 5)
+def _most_lags(samples: int, pairs: int) -> int:
+    """Thousands of channels get fewer lags, which bounds the memory."""
+    return min(_MOST_LAGS, samples // 5, max(3, _MOST_VALUES // max(1, pairs)))
 
 
 def _standardised(values: Array) -> Array:

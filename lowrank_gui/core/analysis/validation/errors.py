@@ -35,11 +35,19 @@ def prediction_error(W: System, noise: Array, values: Array) -> Array:
 
     With no sensor noise, W is tall and already an innovation model: the error then has W's rank.
     """
-    if noise.any():
-        W = outer_inner(beside([W, System.gain(np.diag(noise)[:, noise > 0])]))[0]
-    gain = kalman_gain(W)
+    gain = _steady_gain(W, noise)
     whitener = System(W.A - gain @ W.C, gain, -W.C, np.eye(len(noise)))
     return _without_transient(whitener.A, whitener.C, run(whitener, values))
+
+
+def _steady_gain(W: System, noise: Array) -> Array:
+    """Many noisy channels are first collapsed to the few mixtures that hold the signal."""
+    if noise.all() and len(noise) > 2 * (W.order + W.shape[1]):
+        mixtures = np.linalg.qr(np.hstack([W.C, W.D]) / noise[:, None])[0].T / noise
+        return np.asarray(_steady_gain(W.scaled(mixtures), np.ones(len(mixtures))) @ mixtures)
+    if noise.any():
+        W = outer_inner(beside([W, System.gain(np.diag(noise)[:, noise > 0])]))[0]
+    return kalman_gain(W)
 
 
 def _without_transient(A: Array, C: Array, error: Array) -> Array:
