@@ -151,3 +151,8 @@ def test_hum_is_named_and_can_be_removed():
         assert np.nanstd(prepare(gapped, [step]).values - clean) < 0.1
     with pytest.raises(LowRankError, match="between 0 and the Nyquist"):
         prepare(clean, [{"step": "remove_tone", "frequency": 50}])
+
+
+def test_a_narrow_band_shows_no_delay_of_a_few_samples():
+    model = identify(chain(0, snr=40, masses=3).y, band=(0.0, 0.012))
+    assert [model.verdict(block).delay for block in ("H", "W1", "W2")] == [0, 0, 0]

@@ -1,7 +1,7 @@
 """What a model's own uncertainty says of a block's zeros: Wald tests on the perturbed models."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.special import chdtri
@@ -49,6 +49,19 @@ def is_known(model: PartitionedFactor, name: str) -> bool:
 
 def doubts(model: PartitionedFactor, name: str) -> Doubts:
     """The doubts about the zeros of W1, W2 or F_u, in the order of ``model.roots``."""
+    found = _in_all_bands(model, name)
+    if model.signal_band[1] >= np.pi:
+        return found
+    # Within half a period of the band's edge, early terms are lost in noise whether or not there is a delay.
+    least, exact = (
+        np.pi / model.signal_band[1],
+        _waits(_levelled(model, name)[0], [], 1.0, model.roots(name).delays),
+    )
+    waits = np.where(found.waits < least, exact, found.waits)
+    return replace(found, waits=waits, like_delay=found.like_delay * (found.like_delay >= least))
+
+
+def _in_all_bands(model: PartitionedFactor, name: str) -> Doubts:
     found, (block, *perturbed) = model.roots(name), _levelled(model, name)
     zeros, known = found.zeros, is_known(model, name)
     if known or not perturbed or model.uncertainty is None:

@@ -67,7 +67,10 @@ class OutputPlot(Plot):
         shown = samples if self._whole else min(samples, _FIRST_SAMPLES)
         low, high = measured.extent(channel)
         margin = 0.08 * (high - low) or 1.0
-        across = leader.start * leader.axis.step, (leader.start + shown - 1) * leader.axis.step
+        # A model has no output until its dead time has passed.
+        waiting = max(leader.entry.model.delays) + max(leader.entry.model.input_delays, default=0)
+        first = leader.start + min(waiting, samples - shown)
+        across = first * leader.axis.step, (first + shown - 1) * leader.axis.step
         self.set_view(across, (low - margin, high + margin))
         if (subject := (across, low, high)) != self._subject:
             self._subject = subject
