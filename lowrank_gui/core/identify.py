@@ -15,7 +15,7 @@ from lowrank_gui.core.numerics.blas import threads_for
 from lowrank_gui.core.numerics.cache import StageCache
 from lowrank_gui.core.pipeline.assembly import assemble
 from lowrank_gui.core.pipeline.record import among_varying, prepared_record
-from lowrank_gui.core.pipeline.time_base import restored_evidence
+from lowrank_gui.core.pipeline.time_base_results import restored_evidence
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.evidence import RankEvidence
 from lowrank_gui.core.results.excerpt import Excerpt

@@ -15,7 +15,8 @@ from lowrank_gui.core.lti.system import System
 from lowrank_gui.core.lti.warping import unwarp
 from lowrank_gui.core.pipeline.record import PreparedRecord
 from lowrank_gui.core.pipeline.remarks import remarks
-from lowrank_gui.core.pipeline.time_base import Rebasing, dead_time_finding, described, restored_evidence
+from lowrank_gui.core.pipeline.time_base import Rebasing
+from lowrank_gui.core.pipeline.time_base_results import dead_time_finding, described, restored_evidence
 from lowrank_gui.core.progress import Progress, check_cancelled
 from lowrank_gui.core.results.blocks import Model
 from lowrank_gui.core.results.derivation import normalised_alike

@@ -19,14 +19,8 @@ from lowrank_gui.core.pipeline.routing import analysis_of, check_samples, input_
 from lowrank_gui.core.pipeline.stages import Analysis
 from lowrank_gui.core.pipeline.stationarity import doubts, faulty_samples, gaps_as_zeros
 from lowrank_gui.core.pipeline.step_tests import allowing_for_steps
-from lowrank_gui.core.pipeline.time_base import (
-    Rebasing,
-    Samples,
-    allowing_for_tone,
-    rebase,
-    rebase_disturbance,
-    still_true,
-)
+from lowrank_gui.core.pipeline.time_base import Rebasing, Samples, rebase, rebase_disturbance
+from lowrank_gui.core.pipeline.time_base_results import allowing_for_tone, still_true
 from lowrank_gui.core.progress import Progress, check_cancelled, span
 from lowrank_gui.core.settings import Settings
 

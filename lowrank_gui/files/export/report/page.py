@@ -7,7 +7,7 @@ import numpy as np
 from lowrank_gui import __version__
 from lowrank_gui.core.analysis.diagnosis import diagnose
 from lowrank_gui.core.estimators.table import estimator_named
-from lowrank_gui.core.pipeline.time_base import lateness
+from lowrank_gui.core.pipeline.time_base_results import lateness
 from lowrank_gui.core.progress import Progress, silent, span
 from lowrank_gui.core.results.identification import Identification
 from lowrank_gui.core.wording.findings.time_base import frequency_range
