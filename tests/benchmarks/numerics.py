@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from threadpoolctl import threadpool_limits
 
 from lowrank_gui import identify, simulate
@@ -20,6 +21,7 @@ from lowrank_gui.core.lti.polynomials import from_fraction
 from lowrank_gui.core.settings import Settings
 from tests.benchmarks.harness import Row, seconds
 from tests.benchmarks.peers import FLEXIBLE, held_out_fit, n4sid, ours, percent, quiet, recorded
+from tests.support.ranks import drifting_log
 from tests.support.systems import EXAMPLE_2, column_data, random_system
 
 
@@ -29,6 +31,7 @@ def rows():
         yield two_step()
         yield varma()
         yield from flexible_structure()
+        yield from in_factorisations()
     for snr in (None, 30):
         yield from scaling(snr)
 
@@ -101,6 +104,26 @@ def flexible_structure():
         yield Row(
             name, measured, "faster, with a better fit", mine < theirs and fit.mean() > their_fit.mean()
         )
+
+
+def factorisation(y):
+    """The seconds of one QR factorisation of the matrix of 64 lags."""
+    lags = np.ascontiguousarray(sliding_window_view(y, 65, axis=0).reshape(len(y) - 64, -1))
+    return seconds(lambda: np.linalg.qr(lags, mode="r"), 3)
+
+
+def in_factorisations():
+    if (y := recorded(*FLEXIBLE)) is not None:
+        mine, unit = seconds(lambda: identify(y), 3), factorisation(y)
+        fit = held_out_fit(ours(y[: len(y) // 2], 2), y)
+        measured = f"{mine:.2f} s, {mine / unit:.1f} factorisations, and {percent(fit)}"
+        work = "Automatic `identify` of the flexible structure"
+        yield Row(work, measured, "20, and 94 %", mine <= 20 * unit and fit.min() >= 94)
+    for channels in (16, 15):  # on either side of the change to the estimator for panels
+        log = drifting_log(channels)
+        mine, unit = seconds(lambda log=log: identify(log), 1), factorisation(log)
+        measured = f"{mine:.2f} s, {mine / unit:.1f} factorisations"
+        yield Row(f"A drifting log, 17 000 × {channels}", measured, "2.8", mine <= 2.8 * unit)
 
 
 _SCALING = """

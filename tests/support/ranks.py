@@ -30,11 +30,9 @@ def with_rough_noise(y, snr, seed, mixing=0.0):
     return y + noise / noise.std(axis=0) * y.std(axis=0) * 10 ** (-snr / 20)
 
 
-def drifting_log(samples=17_000, channels=16, seed=0):
-    """A machine's log: set points that jump and drift, vibrations that come and go, and saturation."""
-    rng = np.random.default_rng(seed)
-    gain = np.repeat(np.exp(rng.standard_normal(samples // 1000)), 1000)[:, None]
-    drive = lfilter([1], [1, -1.8, 0.8], gain * rng.standard_normal((samples, 2)), axis=0)
-    y = np.column_stack([drive, 5 * np.gradient(drive, axis=0)]) @ rng.standard_normal((4, channels))
-    noise = lfilter([1], [1, -0.5], rng.standard_normal((samples, channels)), axis=0)
-    return y + 0.02 * gain * noise + 1e-4 * y**2 / y.std(axis=0)
+def drifting_log(channels, samples=17_000):
+    """One random walk, seen through sensors whose gains and noise levels change over the record."""
+    rng, time = np.random.default_rng(0), np.linspace(-1, 1, samples)[:, None]
+    y = rng.standard_normal((samples, 1)).cumsum(axis=0) * rng.standard_normal(channels)
+    y *= 1 + 0.02 * time * rng.standard_normal(channels)
+    return y + 0.05 * np.exp(time * rng.standard_normal(channels)) * rng.standard_normal((samples, channels))

@@ -156,13 +156,13 @@ def _bases(model: PartitionedFactor) -> Array:
 
     def compute() -> Array:
         channels, relations = sorted(model.y1 + model.y2), _by_relations(model)
-        bases = []
-        for values in _responses(model):
+        responses, bases = _responses(model), []
+        for values in np.array_split(responses, min(len(responses), 1 + len(channels) // 4)):
             check_cancelled()
-            basis = np.linalg.qr(values[channels], "complete" if relations else "reduced")[0]
-            bases.append(basis[:, model.rank :] if relations else basis)
-        whole = np.zeros((len(bases), len(model.names), bases[0].shape[1]), dtype=complex)
-        whole[:, channels] = bases
+            basis = np.linalg.qr(values[:, channels], "complete" if relations else "reduced")[0]
+            bases.append(basis[:, :, model.rank :] if relations else basis)
+        whole = np.zeros((len(responses), len(model.names), bases[0].shape[2]), dtype=complex)
+        whole[:, channels] = np.concatenate(bases)
         return whole
 
     return model.remember("bases", compute)

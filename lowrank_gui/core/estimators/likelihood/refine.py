@@ -24,7 +24,7 @@ from lowrank_gui.core.tolerances import MODEL_MISFIT_DEVIATIONS, PERTURBATION_ST
 
 _MOST_WORK = 6e10
 """Operations that one refinement may spend on information matrices."""
-_MOST_STEPS = 60
+_MOST_STEPS, _SETTLED = 60, 0.02
 _SHORT_STEP = 0.2
 """In standard errors of each parameter. Two steps in a row that are shorter end a poor fit."""
 _MOST_PARAMETERS = 4200
@@ -52,10 +52,16 @@ def refine(
     least: float,
     progress: Progress = silent,
     steps: int = _MOST_STEPS,
+    settled: float = _SETTLED,
 ) -> NoisyFit:
-    """Fisher scoring with damping. Each start takes a few steps, and only the best is continued."""
+    """Fisher scoring with damping. Each start takes a few steps, and only the best is continued.
+
+    The search ends at a step that lowers the deviance by less than ``settled``.
+    """
     budget = min(steps, iteration_budget(likelihood, starts[0]))
-    searches = [_search(likelihood, start, variances, least, span(progress, 0.0, 0.0)) for start in starts]
+    searches = [
+        _search(likelihood, start, variances, least, settled, span(progress, 0.0, 0.0)) for start in starts
+    ]
     fits = [next(search) for search in searches]
     if len(starts) > 1:
         for k, search in enumerate(searches):
@@ -74,7 +80,7 @@ def refine(
 
 
 def _search(
-    likelihood: Whittle, start: System, variances: Array, least: float, progress: Progress
+    likelihood: Whittle, start: System, variances: Array, least: float, settled: float, progress: Progress
 ) -> Iterator[NoisyFit]:
     """The start, and then each improvement until the likelihood has settled."""
     system = input_normal(stabilise(start, likelihood.samples))
@@ -105,7 +111,7 @@ def _search(
         return trial
 
     schedule = Schedule(
-        0.02 / likelihood.samples,
+        settled / likelihood.samples,
         1e-4,
         attempts=12,
         damping=1e-2,

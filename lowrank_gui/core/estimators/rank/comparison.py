@@ -13,7 +13,7 @@ from lowrank_gui.core.estimators.variates import FirstEstimates
 from lowrank_gui.core.progress import Progress
 from lowrank_gui.core.tolerances import MOST_TIED_NOISE, TIED_DEVIANCE
 
-_CLOSE_STEPS = 3
+_CLOSE_STEPS = 2
 """At full rank the subspace estimate is already close to the maximum."""
 _MORE_STATES = 5
 _HOPELESS = 40 * TIED_DEVIANCE
@@ -44,7 +44,7 @@ def compare_models(
         if rank == channels - 1 or not add_sources:
             break
         ahead, price = rows.lead(rank + 1, rank), rows.price(rank + 1, rank)
-        if ahead <= max(TIED_DEVIANCE - price, 0.0):
+        if not rows.beats(rank + 1, rank):
             rival = rank + 1 if 2.0 * ahead + price > TIED_DEVIANCE else rival
             break
         rank, rival = rank + 1, rank if ahead < TIED_DEVIANCE else None
@@ -74,6 +74,10 @@ class _Rows:
         """How far the higher rank is ahead."""
         return self._criterion(self.best(lower)) - self._criterion(self.best(higher))
 
+    def beats(self, higher: int, lower: int) -> bool:
+        """Whether it is ahead, and gains more than a tie however few parameters it adds."""
+        return self.lead(higher, lower) > max(TIED_DEVIANCE - self.price(higher, lower), 0.0)
+
     def price(self, higher: int, lower: int) -> float:
         """The penalty on the parameters that the higher rank adds."""
         order = self.order(lower)
@@ -89,7 +93,7 @@ class _Rows:
             fits.fit([fits.grown(fit)], fit.variances)
 
         def ahead() -> bool:
-            return self.lead(rank + 1, rank) <= 0.0 and self.lead(fits.channels, rank) <= 0.0
+            return not (self.beats(rank + 1, rank) or self.beats(fits.channels, rank))
 
         if not ahead():
             fits.fit([start_of(fits.starts(rank, self.best(rank + 1)), rank, order)])

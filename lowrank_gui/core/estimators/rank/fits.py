@@ -19,6 +19,8 @@ from lowrank_gui.core.results.evidence import NoiseKind
 from lowrank_gui.core.tolerances import LEAST_NOISE
 
 _STEPS = 12
+_SETTLED = 0.3
+"""Ranks are told apart by several units of deviance, so smaller gains do not matter."""
 _NOISE_TERMS = 2
 _MOST_FREQUENCIES, _MOST_VALUES = 512, 100_000
 
@@ -119,7 +121,7 @@ class RankFits:
         rank, order = starts[0].shape[1], starts[0].order
         if variances is None or rank == self.channels:
             variances = self.variances(rank)
-        fit = refine(self.likelihood, starts, variances, self.least, steps=steps)
+        fit = refine(self.likelihood, starts, variances, self.least, steps=steps, settled=_SETTLED)
         known = self.models.get((rank, order), fit)
         self.models[rank, order] = known if known.cost < fit.cost else fit
         return self.models[rank, order]
