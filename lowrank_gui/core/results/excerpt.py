@@ -57,7 +57,14 @@ class Excerpt:
         edges = [*self.starts, len(self.y)]
         sized = (self.y.shape, self.u.shape) == ((edges[-1], outputs), (edges[-1], inputs))
         finite = not np.isinf(self.y).any() and not np.isinf(self.u).any()
-        return sized and finite and edges[0] == 0 and bool(np.all(np.diff(edges) > 0)) and len(edges) > 1
+        return (
+            not self.lags
+            and sized
+            and finite
+            and edges[0] == 0
+            and bool(np.all(np.diff(edges) > 0))
+            and len(edges) > 1
+        )
 
 
 def _with_gaps(values: Array) -> Array:

@@ -211,7 +211,9 @@ _MODEL_ENTRIES: dict[str, Any] = {
     "exact": FLAG,
     "signal_band": sequence(FINITE, 2),
     "uncertainty": optional(_UNCERTAINTY),
-    "excerpt": optional(record(Excerpt, y=array(2), u=array(2), starts=sequence(COUNT))),
+    "excerpt": optional(
+        record(Excerpt, y=array(2), u=array(2), starts=sequence(COUNT), lags=sequence(INTEGER))
+    ),
 }
 
 _IDENTIFICATION = record(
