@@ -11,7 +11,7 @@ QUICK_TABLE = "These models are large, so they are quick estimates, not refined.
 _REMAINDERS = {
     "white": "White sensor noise explains the rest.",
     "coloured": "Coloured noise on each channel explains the rest.",
-    "unexplained": "The rest is more than sensor noise.",
+    "unexplained": "The rest is not plain sensor noise.",
 }
 
 

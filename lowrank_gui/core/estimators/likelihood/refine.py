@@ -25,7 +25,7 @@ from lowrank_gui.core.tolerances import MODEL_MISFIT_DEVIATIONS, PERTURBATION_ST
 _MOST_WORK = 6e10
 """Operations that one refinement may spend on information matrices."""
 _MOST_STEPS, _SETTLED = 60, 0.02
-_SHORT_STEP = 0.2
+_SHORT_STEP = 0.05
 """In standard errors of each parameter. Two steps in a row that are shorter end a poor fit."""
 _MOST_PARAMETERS = 4200
 _MOST_DIRECTIONS = 96
