@@ -52,7 +52,7 @@ class Analysis(Problem):
         if brief and estimate.exact and rank < self.series.channels:
             return estimate
         refining = bool(settings.refine)
-        data, known = self.data(settings), self.assessment.fitted.get(rank)
+        data, known = self.data(settings), None if self.reduced else self.assessment.fitted.get(rank)
         # The fit that decided the rank goes on, unless the order is bounded or chosen in another way.
         automatic = estimate.highest and settings.order is None and settings.criterion == "bic"
         if known and automatic and known.spectral_factor.order <= (settings.max_order or np.inf):
