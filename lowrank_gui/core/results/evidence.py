@@ -1,7 +1,7 @@
 """What the data say about their rank."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from lowrank_gui.core.wording.rank import QUICK_TABLE, against_bic
 NoiseKind = Literal["white", "coloured", "unexplained", "none"]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class RankTable:
     """The candidate ranks, each fitted with sensor noise, by their criterion and their size."""
 
@@ -28,8 +28,25 @@ class RankTable:
     refined: bool = True
     """False where the models are too large to refine, so that ``bic`` is that of quick estimates."""
 
+    @staticmethod
+    def deferred(cells: Any, **known: Any) -> "RankTable":
+        """A table whose ``bic`` and ``explained``, which cost many fits, ``cells`` gives on demand."""
+        table = object.__new__(RankTable)
+        vars(table).update(known, _cells=cells)
+        return table
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Array:
+            if name not in ("bic", "explained") or "_cells" not in vars(self):
+                raise AttributeError(name)
+            return getattr(self._cells, name)
+
+    def __repr__(self) -> str:
+        return f"RankTable(ranks={self.ranks}, orders={self.orders})"
+
     def filled(self) -> "RankTable":
-        """A plain copy. The table of a new result fits its cells when they are first read, as here."""
+        """A copy that has nothing left to fit."""
         return RankTable(self.ranks, self.orders, self.bic, self.explained, self.columns, self.refined)
 
     def by_order(self, in_use: tuple[int, ...] = ()) -> OrderTable:

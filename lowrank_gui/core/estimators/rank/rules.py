@@ -12,7 +12,7 @@ from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.estimators.likelihood.refine import NoisyFit
 from lowrank_gui.core.estimators.rank.fits import RankFits
 from lowrank_gui.core.estimators.rank.sizes import Sizes
-from lowrank_gui.core.estimators.rank.table import FittedTable
+from lowrank_gui.core.estimators.rank.table import rank_table
 from lowrank_gui.core.estimators.rank.weighing import Weighed, weigh
 from lowrank_gui.core.estimators.variates import FirstEstimates
 from lowrank_gui.core.numerics.autoregression import Autoregression
@@ -103,7 +103,7 @@ def _noisy(
 ) -> RankEvidence:
     rank, channels, fit, spectrum = weighed.rank, fits.channels, weighed.fit, fits.spectrum
     order = fits.best(rank).spectral_factor.order if fits.row(rank) else first.table.best()[0]
-    table = FittedTable(fits, rank, fit.rank if fit else 1, order, columns)
+    table = rank_table(fits, rank, fit.rank if fit else 1, order, columns)
     if fit is None:
         return replace(evidence, text=words.UNRELATED, table=table, above_noise=np.zeros(len(evidence.omega)))
     # Sampling error spreads the eigenvalues of noise up to this edge (Marchenko and Pastur, 1967).

@@ -1,6 +1,6 @@
 """The table of BIC by rank and order. It costs many fits, so it is filled in when it is first read."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,40 +16,40 @@ _MOST_FULL_RANK = 16
 _STEPS = 8
 
 
-class FittedTable(RankTable):
-    """A ``RankTable`` around the chosen rank and order, which fits its cells on first use."""
+def rank_table(fits: RankFits, rank: int, shared: int, order: int, columns: tuple[int, ...]) -> RankTable:
+    """The table around the chosen rank and order."""
+    channels = fits.channels
+    near = {*range(max(1, shared - _RANKS + 1), max(_RANKS, shared + 2) + 1), 1, rank}
+    near |= {channels} if channels <= _MOST_FULL_RANK else set()
+    ranks = tuple(sorted(one for one in near if one <= channels))
+    orders = tuple(range(max(0, order - _ORDERS_BELOW), order + _ORDERS_ABOVE + 1))
+    if not (refined := fits.small(min(shared + 1, channels), order)):
+        orders = tuple(sorted({order + 1, *(round(order * k / 4) for k in range(1, 7))}))
+    cells = _Cells(fits, shared, ranks, orders, refined)
+    return RankTable.deferred(cells, ranks=ranks, orders=orders, columns=columns, refined=refined)
 
-    _fits: RankFits
-    _shared: int
 
-    def __init__(self, fits: RankFits, rank: int, shared: int, order: int, columns: tuple[int, ...]) -> None:
-        channels = fits.channels
-        ranks = {*range(max(1, shared - _RANKS + 1), max(_RANKS, shared + 2) + 1), 1, rank}
-        ranks |= {channels} if channels <= _MOST_FULL_RANK else set()
-        listed = tuple(sorted(one for one in ranks if one <= channels))
-        refined = fits.small(min(shared + 1, channels), order)
-        orders = {*range(max(0, order - _ORDERS_BELOW), order + _ORDERS_ABOVE + 1)}
-        if not refined:
-            orders = {round(order * share) for share in (0.25, 0.5, 0.75, 1.0, 1.25, 1.5)} | {order + 1}
-        fields = {"ranks": listed, "orders": tuple(sorted(orders)), "columns": columns, "refined": refined}
-        self.__dict__.update(fields, _fits=fits, _shared=shared)
-
-    def __repr__(self) -> str:
-        return f"RankTable(ranks={self.ranks}, orders={self.orders})"
+@dataclass(frozen=True, eq=False)
+class _Cells:
+    fits: RankFits
+    shared: int
+    ranks: tuple[int, ...]
+    orders: tuple[int, ...]
+    refined: bool
 
     @cached_property
     def explained(self) -> Array:
-        fits, whole = self._fits, np.ones(self._fits.channels)
+        fits, whole = self.fits, np.ones(self.fits.channels)
         return np.array([fits.with_noise(r)[0].explained if r < len(whole) else whole for r in self.ranks])
 
     @cached_property
     def bic(self) -> Array:
         # A copy, so that reading the table changes no estimate, and its working arrays are not kept.
-        fits = replace(self._fits, models=dict(self._fits.models))
+        fits = replace(self.fits, models=dict(self.fits.models))
         costs = np.full((len(self.ranks), len(self.orders)), np.inf)
         full, below = fits.starts(fits.channels), dict[int, NoisyFit]()
         for row, rank in enumerate(self.ranks):
-            denoised = self.refined and rank <= self._shared and rank < fits.channels
+            denoised = self.refined and rank <= self.shared and rank < fits.channels
             subspace = fits.starts(rank) if denoised else full
             for column, order in enumerate(self.orders):
                 check_cancelled()
@@ -58,7 +58,7 @@ class FittedTable(RankTable):
                 start, variances = start_of(subspace, rank, order), None
                 lower = below.get(order)
                 grows = (
-                    lower and self._shared <= lower.spectral_factor.shape[1] == rank - 1 < fits.channels - 1
+                    lower and self.shared <= lower.spectral_factor.shape[1] == rank - 1 < fits.channels - 1
                 )
                 if lower and grows:
                     start, variances = fits.grown(lower), lower.variances
