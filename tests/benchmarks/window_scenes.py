@@ -237,6 +237,7 @@ def _to_first_answer(driver, path):
     from lowrank_gui.controllers.importing import ImportController
     from lowrank_gui.controllers.live_plots import LivePlotController
     from lowrank_gui.model.document import Document
+    from lowrank_gui.views.plots.plot import Plot
     from tests.benchmarks.window_driver import Paints
 
     shell, moments = driver.shell, {}
@@ -256,7 +257,9 @@ def _to_first_answer(driver, path):
         refused = shell.fitting.error or not (shell.jobs.busy() or "read" in moments)
         return refused or (len(moments) == 3 and bool(watch))
 
-    watch = Paints(shell.dock("bode").plot.magnitude, lambda: note("plotted", live.picture))
+    watch = [
+        Paints(plot, lambda: note("plotted", live.picture)) for plot in shell.dock("bode").findChildren(Plot)
+    ]
     shell.documents.changed.connect(opened)
     shell.open(path)
     driver.wait_until(ended)

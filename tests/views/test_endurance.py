@@ -20,8 +20,6 @@ from lowrank_gui.controllers.montecarlo import MonteCarloController
 from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from lowrank_gui.files.lesson_settings import PICTURES, Setup
 from lowrank_gui.model.document import Document
-from lowrank_gui.views.plots.plot import Plot
-from lowrank_gui.views.plots.time_grid import TimeGrid
 from tests.support.legibility import writings
 from tests.support.monkey import Monkey
 from tests.support.window import add_example, process_events, settle
@@ -140,6 +138,7 @@ def census(shell):
     for panel in (presentation.stage.picture, shell.page("picture").panel):
         for picture in PICTURES:
             panel.show_setup(Setup(picture=picture))
+    shell.selection.set_response("bode")
     shell.documents.reset(Document())
     add_example(shell)
     shell.window.workspace.reset_layout()
@@ -147,9 +146,6 @@ def census(shell):
         shell.go_to(key)
         check_at_rest(shell)
     widgets = {*shell.window.centralWidget().findChildren(QWidget), *presentation.stage.findChildren(QWidget)}
-    for grid in shell.window.findChildren(TimeGrid):  # it makes its plots when first needed, and reuses them
-        assert len(grid.findChildren(Plot)) <= 12
-        widgets -= set(grid.findChildren(QWidget))
     return Counter(type(widget).__name__ for widget in widgets)
 
 
