@@ -29,7 +29,7 @@ None here.
 
 
 def finish(shell):
-    wait_until(lambda: shell.find(HandoutMaker))
+    wait_until(lambda: shell.window.notices.text().startswith(("Saved", "No handout")))
     wait_until(lambda: shell.find(HandoutMaker) is None)
     settle(shell)
 
