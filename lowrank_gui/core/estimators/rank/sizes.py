@@ -19,12 +19,15 @@ class Sizes:
 
         def above(lower: Array) -> Array:
             in_power = np.log10(weights @ values[:, :-1] / (weights @ lower))
-            return np.asarray(10.0 * np.maximum(in_power, weights @ np.log10(values[:, :-1] / lower)))
+            return 10.0 * np.array([in_power, weights @ np.log10(values[:, :-1] / lower)])
 
         # Channels that are loud in different bands give small eigenvalues too, but no relation.
         loudness, small = weights * values.sum(axis=1), np.log10(spectrum.coherences[:, 1:])
         self.related = np.minimum(weights @ small, loudness @ small / loudness.sum()) < np.log10(0.5)
-        self._gaps, self._heights = above(values[:, 1:]) * self.related, above(rest) * self.related
+        self._gaps, self._heights = (
+            above(values[:, 1:]) * self.related,
+            above(rest).max(axis=0) * self.related,
+        )
 
     def sufficient(self, below: int) -> list[int]:
         """The ranks below this one that leave, on average, only what is negligible."""
@@ -32,8 +35,12 @@ class Sizes:
 
     def gap(self, rank: int) -> float:
         """From source ``rank`` to the next. Full rank has none."""
-        return float(self._gaps[rank - 1]) if rank <= len(self._gaps) else 0.0
+        return float(self._gaps[:, rank - 1].max()) if rank <= len(self.related) else 0.0
 
     def wide(self, rank: int) -> bool:
-        """Whether the gap alone leaves no doubt."""
-        return self.gap(rank) >= NEGLIGIBLE_DECIBELS + DECIBEL_DOUBT
+        """Whether the gap alone leaves no doubt.
+
+        A full-rank system often has one weak source by chance, so a single relation needs both averages.
+        """
+        gap = float(self._gaps[:, -1].min()) if rank == len(self.related) else self.gap(rank)
+        return gap >= NEGLIGIBLE_DECIBELS + DECIBEL_DOUBT
