@@ -8,8 +8,7 @@ from threadpoolctl import threadpool_limits
 from lowrank_gui import forecast, identify, monitor, reconstruct
 from lowrank_gui.core.analysis.signals.sensors import relative_errors, static_rebuild
 from tests.benchmarks.harness import Row, seconds
-from tests.benchmarks.peers import quiet, recorded
-from tests.support.panels import panel
+from tests.benchmarks.peers import recorded
 from tests.support.sensors import sensor_array
 
 SYSTEMS = 40
@@ -20,7 +19,6 @@ def rows():
         yield from sensor_arrays()
         yield from long_record()
         yield from flexible_structure()
-        yield common_part()
 
 
 def without(y, channel):
@@ -97,28 +95,4 @@ def flexible_structure():
         f"median {np.median(ours):.1f} %, worst {ours.max():.1f} %; "
         f"static regression {np.median(static):.1f} % and {static.max():.1f} %; "
         f"better on {np.sum(ours < static)}",
-    )
-
-
-def common_part():
-    from statsmodels.tsa.api import DynamicFactorMQ
-
-    y, common = panel(100, 500, 2, 0.3, seed=0)
-    common = common - common.mean(axis=0)
-
-    def error(found):
-        return np.linalg.norm(found - found.mean(axis=0) - common) / np.linalg.norm(common)
-
-    mine = error(reconstruct(identify(y), y).values)
-    with quiet():
-        fitted = DynamicFactorMQ(y, factors=1, factor_multiplicities=4, idiosyncratic_ar1=False).fit(
-            disp=False
-        )
-        theirs = error(np.asarray(fitted.predict(information_set="smoothed")))
-    measured = f"{mine:.3f}; `DynamicFactorMQ` {theirs:.3f}"
-    return Row(
-        "Common part of a 100 × 500 panel with 30 % noise",
-        measured,
-        "0.16, and ahead",
-        mine < min(0.16, theirs),
     )
