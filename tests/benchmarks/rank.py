@@ -1,7 +1,4 @@
-"""How often the rule finds the rank, on the simulated families that its tolerances were chosen on.
-
-The seeds here are not those that were used to choose them.
-"""
+"""How often the rule finds the rank, on the simulated families that its tolerances were chosen on."""
 
 import numpy as np
 
