@@ -59,7 +59,7 @@ def _times(index: Any) -> tuple[Array | None, bool]:
     if str(index.dtype).startswith("period"):
         index = index.to_timestamp()
     if index.dtype.kind in "Mm":
-        return moment_seconds(np.asarray(index.values))
+        return moment_seconds(index.to_numpy(dtype=index.dtype.base))
     if getattr(index, "inferred_type", "") == "date":
         return moment_seconds(np.array(index, dtype="M8[s]"))
     if index.dtype.kind in "iuf" and is_time_name(name := str(index.name)):

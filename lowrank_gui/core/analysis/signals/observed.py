@@ -14,6 +14,7 @@ from lowrank_gui.core.analysis.signals.matching import matched
 from lowrank_gui.core.analysis.signals.relation_error import moving_sum, relation_error
 from lowrank_gui.core.arrays import Array, where
 from lowrank_gui.core.data.runs import Starts, present_means, run_slices
+from lowrank_gui.core.errors import LowRankError
 from lowrank_gui.core.findings import Finding
 from lowrank_gui.core.lti.system import System, beside, stack
 from lowrank_gui.core.numerics.kalman import NOISE_FLOOR, StateModel, filter_blocks
@@ -59,6 +60,11 @@ class Observed:
 
 def observe(model: Model, y: Any, u: Any = None, future: int = 0, faulty: bool = False) -> Observed:
     """Match the record to the model. If it may be ``faulty``, only its quietest stretch calibrates."""
+    if not isinstance(model, Model):
+        raise LowRankError(
+            f"The model must be what identify returns, not a {type(model).__name__}. The blocks that "
+            "load_model gives lack the sensor noise and the means."
+        )
     alignment = aligned(model, whole=not faulty)
     values, starts = matched(model, y, u, future)
     unknown = np.isnan(values[:, len(model.names) :]).any(axis=0)

@@ -107,7 +107,7 @@ def _level_errors(model: Model) -> Array:
 
 def forecast(model: Model, y: Any, steps: int, u: Any = None, *, progress: Progress = silent) -> Forecast:
     """The ``steps`` samples after the end of y, or of its last run. ``u`` goes on for as many samples."""
-    channels = len(model.names)
+    channels = len(getattr(model, "names", ()))
     if isinstance(steps, bool) or not isinstance(steps, Integral) or steps < 1:
         raise LowRankError(f"steps must be a whole number from 1 up, not {steps!r}.", code="steps")
     if steps * channels > MOST_FORECAST_VALUES:

@@ -150,6 +150,13 @@ def test_a_bad_horizon_is_refused(steps):
         forecast(array.model, array.record(50)[0], steps)
 
 
+def test_exported_blocks_are_no_model():
+    y = sensor_array(0).record(50)[0]
+    for use in (reconstruct, monitor, lambda model, y: forecast(model, y, 3)):
+        with pytest.raises(LowRankError, match="what identify returns"):
+            use({"W": None}, y)
+
+
 def test_progress_can_cancel():
     def stop(fraction, text):
         if fraction > 0.1:
