@@ -19,7 +19,8 @@ def test_a_trending_panel_with_an_identity_is_validated_as_it_was_prepared(tmp_p
     # Left to itself, the step would not difference this record.
     second = written(tmp_path / "second.csv", y[400:])
     arguments = [first, "--prepare", "make_stationary", "--rank", "2"]
-    assert main(arguments) == 0
+    assert main([*arguments, "--export", str(tmp_path / "report.html")]) == 0
+    assert "<li>s3 = s0 + s1</li>" in (tmp_path / "report.html").read_text(encoding="utf-8")
     text = capsys.readouterr().out
     assert "2 shared sources explain" in text.splitlines()[0]
     assert "Identities\n  s3 = s0 + s1\n" in text and "Made stationary (difference): s0, s1" in text

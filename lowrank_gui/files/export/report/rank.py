@@ -18,6 +18,7 @@ def rank_section(model: Identification) -> Section:
     evidence, (factor, unit) = model.rank_evidence, frequency_unit(model.dt)
     picture = figures.eigenvalues(evidence, evidence.omega * factor, unit, model.rank)
     section = {"text": evidence.text, "picture": picture, "numbers": rank_table(evidence), "bic": None}
+    section["identities"] = [identity.equation(model.names) for identity in evidence.identities]
     if table := evidence.table:
         section["bic"] = _heat(table.by_order((model.rank, model.states)), "bic")
         section |= {"note": evidence.note_on(table), "explained": explained_table(model, table)}
