@@ -33,7 +33,8 @@ class Fit:
 
     ``partition`` is the one in use. ``signal_to_noise`` is in dB for each channel, and infinite with no
     noise. ``final`` is false for a quick estimate that a refined one will follow. ``poor_fit`` is a
-    sentence, or empty. ``likely_inputs`` are the data set's channels that look like inputs.
+    sentence, or empty. ``likely_inputs`` are the data set's channels that look like inputs. ``panel`` says that
+    the headline is about identities or shared sources, and quotes no verdict.
     """
 
     dataset: DataSet
@@ -48,6 +49,7 @@ class Fit:
     final: bool
     poor_fit: str = ""
     likely_inputs: tuple[int, ...] = ()
+    panel: bool = False
 
     @property
     def plain(self) -> bool:
@@ -113,7 +115,7 @@ def _described(
     dataset: DataSet, settings: Settings, signals: Signals, result: Identification, final: bool
 ) -> Fit:
     from lowrank_gui.core.analysis.diagnosis.inputs import likely_inputs
-    from lowrank_gui.core.results.headline import judged_partitions, partition_in_use
+    from lowrank_gui.core.results.headline import judged_partitions, panel_lines, partition_in_use
 
     partition, poor = partition_in_use(result), _poor_validation(dataset, result)
     blocks = ["F_u"] * bool(result.input_names) + ["H"] * bool(result.y2) + ["W1", "W2"]
@@ -130,6 +132,7 @@ def _described(
         final=final,
         poor_fit=poor or result.poor_fit,
         likely_inputs=tuple(dataset.outputs[k] for k in likely_inputs(result)),
+        panel=bool(result.y2 and not result.input_names and panel_lines(result, result.rank_evidence)),
     )
 
 

@@ -131,7 +131,7 @@ class PlotOptions(QObject):
 
 
 class LeadingBlock(QObject):
-    """Selects F_u when inputs are marked, and W1 when a new model lacks the selected block.
+    """Selects F_u when inputs are marked, and W1 when new data blame it or lack the selected block.
 
     A block that was asked for while the first fit ran, as by a lesson, stays.
     """
@@ -159,9 +159,10 @@ class LeadingBlock(QObject):
 
         self._waiting = False
         missing = why_missing(fit.result, self._selection.block)
+        blamed = fit.verdicts["W1"].phase == "non-minimum" and not fit.panel
         if fit.dataset.inputs and (missing or not self._selection.block_chosen):
             self._selection.set_block("F_u")
-        elif missing:
+        elif missing or (blamed and not self._selection.block_chosen):
             self._selection.set_block("W1")
 
 

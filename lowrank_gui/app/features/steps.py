@@ -46,8 +46,10 @@ def _mark_steps(shell: Shell) -> None:
         remarks = fitting.messages(topic)
         errors = [item for item in remarks if isinstance(item, LowRankError)]
         warnings = [
-            item for item in remarks if not isinstance(item, LowRankError) and item.level == "warning"
+            str(item) for item in remarks if not isinstance(item, LowRankError) and item.level == "warning"
         ]
+        if topic == "data" and (dataset := shell.documents.document.dataset) and dataset.raw.dt_doubt:
+            warnings.insert(0, dataset.raw.dt_doubt)
         tip = "\n".join(map(str, errors or warnings))
         if errors or warnings:
             shell.set_mark(topic, "error" if errors else "warning", tip)

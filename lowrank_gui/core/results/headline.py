@@ -16,6 +16,8 @@ from lowrank_gui.core.wording.symbols import written
 
 _PANEL_CHANNELS, _NOISY_PANEL = 16, 0.95
 """In a record with less noise, a few channels still rebuild the others, and H is the news."""
+_MOST_NAMED = 4
+"""The line on H cannot name a longer y1 in full, so an equation says more."""
 
 
 def plant_line(model: PartitionedFactor, name: str) -> str:
@@ -39,13 +41,19 @@ def relation_lines(model: PartitionedFactor) -> list[str]:
 
 
 def panel_lines(model: PartitionedFactor, evidence: RankEvidence) -> list[str]:
-    """What matters in a panel, whose y1 is arbitrary: its identities and its sources. Else nothing."""
+    """What matters in a panel, whose y1 is arbitrary: its identities and its sources. Else nothing.
+
+    A smaller record gets the line on identities if they are its whole relation and y1 is long.
+    """
     used, identities = sorted(model.y1 + model.y2), evidence.identities
-    if len(used) < _PANEL_CHANNELS:
-        return []
-    if identities and len(identities) == len(model.y2) and model.rank > len(identities):
+    wide = len(used) >= _PANEL_CHANNELS
+    if identities and len(identities) == len(model.y2) and model.rank > max(len(identities), _MOST_NAMED):
         example = min(identities, key=lambda identity: len(identity.terms)).equation(model.names)
-        return panels.identities_in_brief(len(identities), example, model.rank, evidence.shared)
+        return panels.identities_in_brief(
+            len(identities), example, model.rank, evidence.shared if wide else None
+        )
+    if not wide:
+        return []
     gains, noise = model.derivation.gains[used], model.noise[used]
     share = float(np.mean(gains**2 / (gains**2 + noise**2)))
     return panels.sources_in_brief(model.rank, share, len(identities)) if share < _NOISY_PANEL else []

@@ -84,6 +84,8 @@ class TopLine(QWidget):
                 status, caption = "quick estimate", "Refine"
             elif fit.poor_fit:
                 self._target, caption = "validate", "Go to Validate"
+            elif fit.dataset.raw.dt_doubt:
+                self._target, caption = "data", "Check the sample time"
             elif warnings := [finding for finding in fit.result.warnings if finding.level == "warning"]:
                 self._target, caption = warnings[0].topic, counted(len(warnings), "warning")
         self.label.setText(text)
@@ -116,8 +118,9 @@ class TopLine(QWidget):
 def _level(fit: Fit) -> Level:
     """The line's mark, which is a tick only if nothing needs attention."""
     result = fit.result
-    if fit.poor_fit or any(finding.level == "warning" for finding in result.warnings):
+    warned = any(finding.level == "warning" for finding in result.warnings)
+    if warned or fit.poor_fit or fit.dataset.raw.dt_doubt:
         return "warning"
     if not result.y2 and not result.input_names:
         return "info"
-    return "ok" if fit.plain and (result.rank_evidence.clear or not result.y2) else "warning"
+    return "ok" if (fit.plain or fit.panel) and (result.rank_evidence.clear or not result.y2) else "warning"

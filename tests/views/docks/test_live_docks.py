@@ -95,6 +95,15 @@ def test_the_unit_suits_the_data_until_the_user_chooses_and_a_missing_block_says
     assert shell.dock("bode").plot.unit == "rad/s"
 
 
+def test_new_data_keep_the_block_unless_their_finding_is_about_w1(shell):
+    add_example(shell, "example2")
+    click_block(shell.dock("bode").block_bar, "H")
+    add_example(shell, "example1")
+    assert shell.selection.block == "H"
+    add_example(shell, "example2")
+    assert shell.selection.block == "W1"
+
+
 def test_closed_docks_compute_nothing_and_catch_up_when_reopened(shell):
     add_example(shell, "example2")
     docks = shell.window.workspace.docks

@@ -1,13 +1,16 @@
 import threading
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from lowrank_gui.controllers import fitting
+from lowrank_gui.model.dataset import DataSet
+from lowrank_gui.views.pages.data.dt_doubt import SampleTimeDoubt
 from lowrank_gui.views.window.top_line import TopLine
 from tests.support.plants import zero_record
-from tests.support.window import PATIENCE, add_data, add_example, click, settle, wait_until
+from tests.support.window import PATIENCE, add_data, add_example, click, open_step, settle, wait_until
 
 
 @pytest.fixture
@@ -106,3 +109,31 @@ def test_a_poor_fit_on_held_out_data_marks_the_line_and_validate(make_shell):
     click(top.button)
     settle(shell)
     assert any(text.startswith("Poor fit") for text in shell.page("validate").messages.texts())
+
+
+def test_a_doubt_about_the_sample_time_stays_in_the_line_until_it_is_settled(make_shell):
+    shell = make_shell(["basics", "board", "data", "steps"])
+    top, sure = shell.window.findChild(TopLine), add_example(shell, "example1")
+    doubted = DataSet("rig", replace(sure.raw, dt_doubt="The stamps name no unit.", dt_choices=(1e-3,)))
+    shell.documents.edit("Open", shell.documents.document.adding(doubted, None))
+    open_step(shell, "rank")
+    assert (top.level, top.button.text()) == ("warning", "Check the sample time")
+    assert "name no unit" in shell.window.workspace.step_list.item_for("data").toolTip()
+    click(top.button)
+    click(shell.window.findChild(SampleTimeDoubt).buttons[0])
+    settle(shell)
+    assert top.level == "ok" and not top.button.isVisible()
+
+
+def test_a_panel_is_not_marked_for_a_verdict_that_its_line_does_not_quote(shell, top):
+    rng = np.random.default_rng(0)
+    source, zeros = rng.standard_normal((601, 1)), rng.uniform(1.5, 3, 20) * rng.choice([-1, 1], 20)
+    add_data(shell, source[1:] - zeros * source[:-1] + rng.standard_normal((600, 20)))
+    assert "1 shared source" in top.label.text() and not shell.fitting.fit.plain
+    assert top.level == "ok"
+
+
+def test_a_derived_channel_among_too_many_to_name_is_given_as_an_equation(shell, top):
+    y = np.random.default_rng(0).standard_normal((400, 6))
+    add_data(shell, np.column_stack([y, y[:, 1] - y[:, 0]]), tuple("abcdefg"))
+    assert top.label.text().endswith("One channel follows from others: g = b − a")
