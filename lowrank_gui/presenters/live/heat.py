@@ -34,7 +34,7 @@ def gain_heat(model: Model, block: str, lowest: float) -> HeatRows:
     shades = np.clip(1 + (levels - levels.max(axis=0)) / _DEPTH, 0, 1) * gains.any(axis=(0, 2))
     names = block_labels(model, block)[0]
     sources = range(len(names)) if block == SPECTRUM else gains.sum(axis=0).argmax(axis=1).tolist()
-    key = f"Full colour is each row's peak, and none is {_DEPTH:.0f} dB below."
+    key = f"Full colour is each row's peak, fading out {_DEPTH:.0f} dB below."
     return HeatRows(omega, shades, names, tuple(enumerate(sources)), key)
 
 

@@ -48,7 +48,7 @@ class WorkRecord:
     def label(self, channel: int) -> str:
         """A channel's name and unit, for an axis."""
         name, unit = self.y.names[channel], self.y.units[channel]
-        return f"{name} ({unit})" if unit else name
+        return f"{name} ({unit})" if unit and not name.endswith((f"({unit})", f"[{unit}]")) else name
 
 
 def side_by_side(y: Recording, u: Recording | None) -> Array:

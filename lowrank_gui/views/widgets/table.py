@@ -36,6 +36,8 @@ _BACKGROUND = int(Qt.ItemDataRole.BackgroundRole)
 _DARKEST = 0.55
 """The opacity of a fully shaded cell, on which text is still easy to read."""
 _MEASURED_CELLS = 2000
+_FEWEST_LETTERS = 12
+"""The table scrolls before its stretched column gets narrower than this, or than its contents."""
 
 
 def copy_table(table: Table) -> None:
@@ -197,7 +199,7 @@ class DataTable(ExportableView):
         self._stretch = stretch
         self._most_rows = 0
         self._blank: list[int] = []
-        self._full_width = 0
+        self._full_width = self._other_width = self._least_stretch = 0
         self._cells = cells = _Cells(self)
         self.setModel(self._cells)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -258,6 +260,17 @@ class DataTable(ExportableView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._drop_blanks()
+        self._fit_stretch()
+
+    def _fit_stretch(self) -> None:
+        header = self.horizontalHeader()
+        if self._stretch >= header.count():
+            return
+        cramped = self.viewport().width() - self._other_width < self._least_stretch
+        mode = QHeaderView.ResizeMode.Interactive if cramped else QHeaderView.ResizeMode.Stretch
+        header.setSectionResizeMode(self._stretch, mode)
+        if cramped:
+            header.resizeSection(self._stretch, self._least_stretch)
 
     def _drop_blanks(self) -> None:
         """Short of room, the blank columns go before the table scrolls."""
@@ -278,7 +291,10 @@ class DataTable(ExportableView):
         self._full_width = header.length()
         self._drop_blanks()
         if self._stretch < header.count():
-            header.setSectionResizeMode(self._stretch, QHeaderView.ResizeMode.Stretch)
+            self._other_width = header.length() - header.sectionSize(self._stretch)
+            letters = self.fontMetrics().horizontalAdvance("n" * _FEWEST_LETTERS)
+            self._least_stretch = min(self.sizeHintForColumn(self._stretch), letters)
+            self._fit_stretch()
         if self._most_rows:
             rows = min(len(self._cells.rows), self._most_rows)
             self.setFixedHeight(header.sizeHint().height() + rows * line + 2 * self.frameWidth())

@@ -25,6 +25,17 @@ def test_a_column_is_wide_enough_for_a_cell_that_is_out_of_sight(qtbot):
     assert table.columnWidth(1) > table.fontMetrics().horizontalAdvance(f" {'W' * 11} ")
 
 
+def test_a_narrow_table_scrolls_before_its_names_vanish(qtbot):
+    table = DataTable()
+    qtbot.addWidget(table)
+    table.set_table(("Channel", *(f"Source {k} %" for k in range(5))), [("INDPRO", *[1.0] * 5)])
+    table.resize(300, 200)
+    table.show()
+    assert table.columnWidth(0) > table.fontMetrics().horizontalAdvance(" INDPRO ")
+    table.resize(900, 200)
+    qtbot.waitUntil(lambda: table.horizontalHeader().length() == table.viewport().width())
+
+
 def test_a_narrow_table_gives_up_blank_columns_before_it_scrolls(qtbot):
     table = DataTable(stretch=99)
     qtbot.addWidget(table)

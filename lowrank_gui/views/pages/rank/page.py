@@ -130,6 +130,8 @@ class RankPage(StepPage):
         for table in (self.table, self.channels.shares, self.identities.equations):
             table.setEnabled(not stale)
         if self.tabs.isTabVisible(index := self.tabs.indexOf(self.identities)) != bool(evidence.identities):
+            if self.tabs.currentIndex() == index:
+                self.tabs.setCurrentWidget(self.spectra)
             self.tabs.setTabVisible(index, bool(evidence.identities))
 
     def _choose_bar(self, x: float, y: float) -> None:

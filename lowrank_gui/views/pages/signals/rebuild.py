@@ -100,7 +100,7 @@ class SourcesTab(SignalsTab):
         self._source = 0
         self._listed: object = None
         self.column.addWidget(self.convention)
-        self.column.addLayout(beside(self.table, self.plot), 1)
+        self.column.addLayout(beside(self.table, self.plot, (3, 4)), 1)
         saver = button("Save as CSV…", "The rebuilt channels, their errors and the sources", self.save)
         self.column.addLayout(row(None, "Plot", self.sources, self.whole, saver))
         self.whole.toggled.connect(self.redraw)

@@ -144,7 +144,10 @@ def test_identities_are_listed_and_the_table_of_other_data_does_not_stay(shell):
     assert open_tab(shell, page, page.identities).equations.table().rows[0][0] == "f = a − b"
     assert open_tab(shell, page, page.ranks).map.best == (2, 3)
     assert [row.button.text() for row in page.messages.rows if row.button] == ["Use rank 2"]
+    open_tab(shell, page, page.identities)
     add_example(shell, "multivariable")
     page = open_step(shell, "rank")
+    assert page.tabs.currentWidget() is page.spectra
+    open_tab(shell, page, page.ranks)
     assert not page.ranks.map.isVisible() and "Exactly rank 2" in page.ranks.caption.text()
     assert not page.tabs.isTabVisible(page.tabs.indexOf(page.identities))

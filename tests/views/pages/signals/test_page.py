@@ -6,6 +6,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from lowrank_gui import load
+from lowrank_gui.core.data.recording import Recording
+from lowrank_gui.model.dataset import DataSet
+from lowrank_gui.presenters.signals.record import work_record
 from tests.support.dialogs import choose_file
 from tests.support.sensors import drifting_zero, sensor_array
 from tests.support.window import add_data, choose, click, click_cell, open_step, settle
@@ -144,3 +147,12 @@ def test_a_plant_is_seen_to_cross_the_circle(shell):
     choose(tab.zeros, tab.zeros.itemText(tab.zeros.findText("−0.5", Qt.MatchFlag.MatchContains)))
     settle(shell)
     assert "stays inside" in tab.summary.text()
+
+
+@pytest.mark.parametrize("name", ["level", "level (cm)"])
+def test_an_axis_gives_the_unit_once(shell, name):
+    recording = Recording(sensor_array(0).record(300)[0][:, :1], (name,), units=("cm",))
+    shell.documents.edit("Open", shell.documents.document.adding(DataSet("tank", recording), None))
+    settle(shell)
+    fit = shell.fitting.fit
+    assert work_record(fit, fit.dataset).label(0) == "level (cm)"
