@@ -33,8 +33,8 @@ class Fit:
 
     ``partition`` is the one in use. ``signal_to_noise`` is in dB for each channel, and infinite with no
     noise. ``final`` is false for a quick estimate that a refined one will follow. ``poor_fit`` is a
-    sentence, or empty. ``likely_inputs`` are the data set's channels that look like inputs. ``panel`` says that
-    the headline is about identities or shared sources, and quotes no verdict.
+    sentence, or empty. ``likely_inputs`` are the data set's channels that look like inputs. ``panel``
+    says that the headline is about identities or shared sources, and quotes no verdict.
     """
 
     dataset: DataSet
