@@ -56,10 +56,12 @@ def autoregression(lagged: Lagged, lags: int) -> Autoregression:
     return Autoregression(coefficients, root, lagged.rows)
 
 
-def strongest_delay(values: Array) -> tuple[int, tuple[int, int]]:
+def strongest_delay(values: Array, one_way: bool = False) -> tuple[int, tuple[int, int]]:
     """The lag at which two whitened channels correlate most, and the leading and the lagging one.
 
     The lag is 0 if no correlation stands out. A short autoregression would never see a long dead time.
+    If it must be ``one_way``, it must also stand out against the lagging channel's lead, at any lag:
+    signals that repeat follow each other both ways.
     """
     values = np.nan_to_num(values[:8192, :16])
     spectra = np.fft.rfft(values * np.hanning(len(values))[:, None], axis=0)
@@ -67,10 +69,8 @@ def strongest_delay(values: Array) -> tuple[int, tuple[int, int]]:
     products = np.abs(np.fft.irfft(spectra.conj()[:, :, None] * spectra[:, None], axis=0))[: len(values) // 4]
     products[:, np.arange(values.shape[1]), np.arange(values.shape[1])] = 0.0
     lag, first, second = (int(k) for k in np.unravel_index(int(np.argmax(products)), products.shape))
-    return (lag if products[lag, first, second] > max(0.1, 7.0 / np.sqrt(len(values))) else 0), (
-        first,
-        second,
-    )
+    least = max(0.1, 7.0 / np.sqrt(len(values)), 2.0 * one_way * products[:, second, first].max())
+    return (lag if products[lag, first, second] > least else 0), (first, second)
 
 
 def pilot(series: Series, progress: Progress = silent) -> Autoregression:

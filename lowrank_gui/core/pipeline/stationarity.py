@@ -42,7 +42,7 @@ def doubts(series: Series) -> tuple[Finding, ...]:
     frequencies = np.array([_tone(column) for column in longest.T * np.hanning(len(longest))])
     if tones := where(frequencies > 0.0):
         report(partial(Tone, 2.0 * np.pi / frequencies[tones[0]]), tones)
-    delay, pair = strongest_delay(values)
+    delay, pair = strongest_delay(values, one_way=True)
     # Two steps or two blows also correlate at the lag between them, with no dead time.
     steady = not (drifting | bursts)[list(pair)].any()
     if steady and delay > (reach := most_lags(series)):

@@ -108,10 +108,7 @@ class LongDelay(Kind):
     channels: tuple[int, ...]
     code = "long-delay"
     text = "{names[1]} follows {names[0]} by {delay} samples, and the model can look back only {reach}."
-    advice = (
-        "A channel has one dead time towards all others. Set the dead times, or take fewer channels. "
-        "A signal that repeats, such as a square wave, can look like this with no dead time."
-    )
+    advice = "A channel has one dead time towards all others. Set the dead times, or take fewer channels."
     caution = "a dead time is beyond the model's reach"
 
 
