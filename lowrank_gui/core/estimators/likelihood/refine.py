@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve, solve_triangular
+from scipy.linalg import cho_solve, solve_triangular
 
 from lowrank_gui.core.arrays import Array
 from lowrank_gui.core.estimators.likelihood.whittle import Whittle
@@ -99,8 +99,9 @@ def _search(
         def trial(damping: float) -> tuple[NoisyFit, float]:
             progress(0.0, "Fitting sensor noise")
             try:
-                root = cho_factor(hessian + np.diag(damping * weights), check_finite=False)
-                step = -cho_solve(root, gradient, check_finite=False)
+                # scipy's factorisation holds the GIL, which stalls the window for a large model.
+                root = np.linalg.cholesky(hessian + np.diag(damping * weights))
+                step = -cho_solve((root.T, False), gradient, check_finite=False)
                 system = stabilise(perturb(fit.spectral_factor, step[:size]), likelihood.samples)
             except np.linalg.LinAlgError:
                 return fit, np.inf
