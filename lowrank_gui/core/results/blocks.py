@@ -69,6 +69,11 @@ class Model(PartitionedFactor):
     F_u = _public_block("F_u")
 
     @property
+    def joint(self) -> System:
+        """Another name for ``spectral_factor``, which scripts may use."""
+        return self.spectral_factor
+
+    @property
     def phase(self) -> dict[str, str]:
         """``"minimum"``, ``"non-minimum"`` or ``"undecided"``, for W1 and W2."""
         return {name: self.verdict(name).phase for name in ("W1", "W2")}
