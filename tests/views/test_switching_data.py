@@ -56,9 +56,9 @@ def test_every_example_leaves_the_start_page_and_none_is_unsaved_work(shell):
 
 
 def test_a_data_set_does_not_open_on_a_block_that_it_lacks(shell, tmp_path):
-    add_example(shell, "example1")
-    shell.selection.set_block("W2")
     add_example(shell, "example2")
+    shell.selection.set_block("W2")
+    add_example(shell, "example1")
     assert shell.selection.block == "W2"
     drop_noise(shell, tmp_path / "a.csv", 1)
     assert shell.selection.block == "W1" and shell.find(LivePlotController).picture.curves
@@ -94,6 +94,19 @@ def test_numbered_names_do_not_make_two_files_related(shell, tmp_path, names):
 
 
 @pytest.mark.slow
+def test_a_kept_model_that_cannot_be_validated_shows_no_channel_of_the_last_data(shell):
+    y = EXAMPLES["example2"].design.simulate().y
+    add_data(shell, y, ("alpha", "beta"))
+    shell.fitting.keep()
+    add_data(shell, y[:3, :1], ("short",))
+    add_data(shell, y[::-1], ("gamma", "delta"))
+    page = open_step(shell, "validate")
+    shell.documents.undo()
+    settle(shell)
+    assert page.controller.trial.problem
+    assert not [one.text for one in writings(shell.window) if "gamma" in one.text or "delta" in one.text]
+
+
 def test_while_another_data_set_is_fitted_no_page_shows_the_last(shell, monkeypatch):
     y = EXAMPLES["example2"].design.simulate().y
     add_data(shell, y, ("alpha", "beta"), name="first")

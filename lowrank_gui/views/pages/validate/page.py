@@ -130,7 +130,9 @@ class ValidatePage(Page):
         self._list(trial)
         self.channels.setEnabled(trial.validation is not None)
         self.tabs.currentWidget().setEnabled(not controller.stale)
-        if trial.validation is not None:
+        if trial.validation is None:
+            self.channels.offer([], None)
+        else:
             self._plot(trial)
         for index in range(self.tabs.count() - 1):
             if self.tabs.isTabEnabled(index) != (trial.validation is not None):
