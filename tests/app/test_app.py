@@ -25,6 +25,7 @@ def python(tmp_path, *arguments, without=()):
     return subprocess.run([sys.executable, *arguments], env=environment, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_the_window_shows_before_the_slow_libraries_load(tmp_path):
     assert python(tmp_path, "-c", SHOW).stdout.strip() == "True []"
 

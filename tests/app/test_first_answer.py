@@ -6,6 +6,7 @@ from lowrank_gui.core.simulation.designs.examples import EXAMPLES
 from tests.support.window import settle
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("drift", "page"), [(0, "orders"), (1, "data")])
 def test_a_named_file_shows_its_order_tables_unless_its_data_need_attention(shell, tmp_path, drift, page):
     values = EXAMPLES["example2"].design.simulate().y

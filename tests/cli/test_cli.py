@@ -27,6 +27,7 @@ def result(capsys, *arguments):
     return json.loads(capsys.readouterr().out)
 
 
+@pytest.mark.slow
 def test_the_plant_leads_and_a_poor_fit_is_named(tmp_path, capsys):
     record = zero_record(1.5, 2, input_snr=None)
     record[1000:, 1] *= -1
@@ -116,6 +117,7 @@ def test_a_bad_choice_gets_one_line_and_status_1(rig, capsys, arguments, cause):
     assert not printed.out
 
 
+@pytest.mark.slow
 def test_qt_is_never_imported_and_a_legacy_console_is_no_obstacle(rig, monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "ascii")
     program = (

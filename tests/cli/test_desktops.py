@@ -84,6 +84,7 @@ def test_a_file_that_is_open_elsewhere(tmp_path, monkeypatch):
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
 
 
+@pytest.mark.slow
 def test_with_no_console(rig, tmp_path):
     """As under pythonw and in the bundle's window, where the standard streams are None."""
     start = "import sys; sys.stdout = sys.stderr = None; import control; from lowrank_gui.cli import main"

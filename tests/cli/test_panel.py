@@ -1,6 +1,7 @@
 import json
 
 import numpy as np
+import pytest
 
 from lowrank_gui.cli import main
 from tests.support.panels import panel
@@ -12,6 +13,7 @@ def written(path, values):
     return str(path)
 
 
+@pytest.mark.slow
 def test_a_trending_panel_with_an_identity_is_validated_as_it_was_prepared(tmp_path, capsys):
     y = panel(24, 700, 2, 0.3, 0, "autoregressive").y
     y[:, 3] = y[:, 0] + y[:, 1]

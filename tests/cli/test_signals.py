@@ -19,6 +19,7 @@ def rig(tmp_path):
     return [str(tmp_path / "rig.csv"), "--range", "0:1600"], clean
 
 
+@pytest.mark.slow
 def test_the_json_and_the_table_hold_all_three_uses(rig, capsys, tmp_path):
     (arguments, clean), table = rig, str(tmp_path / "rebuilt.csv")
     options = ["--hold-out", "0.3", "--without", "e", "--rebuild", table, "--forecast", "7", "--monitor"]
@@ -32,6 +33,7 @@ def test_the_json_and_the_table_hold_all_three_uses(rig, capsys, tmp_path):
     assert np.std(rebuilt.values[:, 4] - clean[:, 4]) < 0.06 * clean[:, 4].std()
 
 
+@pytest.mark.slow
 def test_the_text_names_the_suspect(rig, capsys):
     assert main([*rig[0], "--without", "b", "--forecast", "30", "--monitor"]) == 0
     text = capsys.readouterr().out

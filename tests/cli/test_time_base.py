@@ -13,6 +13,7 @@ def written(path, values):
     return str(path)
 
 
+@pytest.mark.slow
 def test_a_dead_time_is_found_reported_exported_and_can_be_set(tmp_path, capsys):
     x = np.random.default_rng(0).standard_normal(840)
     file, saved, report = (
@@ -27,6 +28,7 @@ def test_a_dead_time_is_found_reported_exported_and_can_be_set(tmp_path, capsys)
     assert json.loads(capsys.readouterr().out)["delays"] == [0, 38]
 
 
+@pytest.mark.slow
 def test_the_band_can_be_set(tmp_path, capsys):
     file = written(tmp_path / "shaker.csv", chain(0, samples=4000, fill=0.06, masses=2).y)
     assert main([file, "--dt", "0.001", "--band", ":70", "--json"]) == 0

@@ -97,6 +97,7 @@ def test_blocks_are_named_discrete_systems_and_the_data_are_untouched():
     assert first.F_u is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "choices", [{"order": 60}, {"method": "two-step", "h_orders": (60, 60), "g_orders": (60, 0)}]
 )

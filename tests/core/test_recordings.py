@@ -66,6 +66,7 @@ def test_the_heater_lab_sets_its_constant_columns_aside(recording):
     assert model.F_u.ninputs == 2
 
 
+@pytest.mark.slow
 def test_the_yield_curve_has_a_few_factors_and_no_sharp_gap_once_its_zeros_are_gaps(recording):
     data = load(recording("ust_daily.xlsx"))
     assert "zero-gaps" in codes(identify(data, refine=False))

@@ -82,6 +82,7 @@ def test_feedback():
     assert abs(roots.zeros[0]) > 1
 
 
+@pytest.mark.slow
 def test_example_3():
     staged, _ = fitted("Second stage: what remains")
     assert "approximate relation" in staged.summary()

@@ -110,6 +110,7 @@ def documents(draw):
     return document
 
 
+@pytest.mark.slow
 @seeded
 @given(documents())
 def test_any_numbers_and_text_come_back(saved, document):

@@ -30,6 +30,7 @@ def decibels(gain):
     return 20 * np.log10(np.abs(gain))
 
 
+@pytest.mark.slow
 def test_from_opening_a_file_to_a_changed_order(shell, tmp_path, monkeypatch):
     path = tmp_path / "rig.csv"
     write_recording(path)
@@ -63,6 +64,7 @@ def test_from_opening_a_file_to_a_changed_order(shell, tmp_path, monkeypatch):
     assert plotted(shell)[1] == pytest.approx(first)
 
 
+@pytest.mark.slow
 def test_a_real_recording_needs_no_click(shell, recording):
     shell.open(recording("dryer.dat"))
     settle(shell)

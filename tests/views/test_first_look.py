@@ -31,6 +31,7 @@ def test_a_large_model_is_plotted_before_its_verdicts_and_claims_none(shell, mon
     )
 
 
+@pytest.mark.slow
 def test_a_two_step_partition_is_ready_before_the_click(shell, monkeypatch):
     dataset = add_example(shell, "example3")
     shell.documents.change_settings("Method", method="two-step")

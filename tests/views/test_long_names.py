@@ -31,6 +31,7 @@ def test_a_shortened_name_still_says_which_channel_it_is(shell):
     assert not unclear, list(unclear)
 
 
+@pytest.mark.slow
 def test_the_channel_list_is_one_tab_from_the_steps(shell):
     add_example(shell)
     open_step(shell, "rank")

@@ -45,6 +45,7 @@ def test_from_trends_to_shared_sources(shell):
     assert data.views.currentIndex() == 0 and not data.views.isTabVisible(data.views.indexOf(data.treatments))
 
 
+@pytest.mark.slow
 def test_a_panels_model_opens_on_a_map_of_its_shares(shell):
     add_data(shell, panel(30, 400, 2, 0.3, 0).y)
     page = open_step(shell, "model")

@@ -40,6 +40,7 @@ def drop_noise(shell, path, dt, names="flow,level"):
     settle(shell)
 
 
+@pytest.mark.slow
 def test_every_example_leaves_the_start_page_and_none_is_unsaved_work(shell):
     projects = shell.find(ProjectController)
     for key in ("example2", "example1", "example1", "example2"):
@@ -64,6 +65,7 @@ def test_a_data_set_does_not_open_on_a_block_that_it_lacks(shell, tmp_path):
     assert shell.selection.block == "W1" and shell.find(LivePlotController).picture.curves
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("dt", "names", "why"),
     [(0.02, "flow,level", ""), (0.01, "c,d", "other channels"), (600, "flow,level", "time scale")],
@@ -83,6 +85,7 @@ def test_slow_data_are_not_shown_in_hertz(shell, tmp_path, dt, unit):
     assert shell.documents.document.dataset.raw.dt_known and shell.selection.unit == unit
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("names", ["ch1,ch2", "y1,y2"])
 def test_numbered_names_do_not_make_two_files_related(shell, tmp_path, names):
     drop_noise(shell, tmp_path / "a.csv", 0.01, names)
@@ -107,6 +110,7 @@ def test_a_kept_model_that_cannot_be_validated_shows_no_channel_of_the_last_data
     assert not [one.text for one in writings(shell.window) if "gamma" in one.text or "delta" in one.text]
 
 
+@pytest.mark.slow
 def test_while_another_data_set_is_fitted_no_page_shows_the_last(shell, monkeypatch):
     y = EXAMPLES["example2"].design.simulate().y
     add_data(shell, y, ("alpha", "beta"), name="first")

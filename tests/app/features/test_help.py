@@ -25,6 +25,7 @@ def test_f1_opens_the_page_of_each_view(shell):
         assert appears(shell, HelpWindow).view.toPlainText().startswith(pages[entry.help_page].title), key
 
 
+@pytest.mark.slow
 def test_links_history_and_search(make_shell):
     shell = make_shell(["help"])
     press(shell, "F1")

@@ -61,6 +61,7 @@ def test_save_and_open_again(shell, tmp_path):
     assert shell.fitting.current.phase["W1"] == "non-minimum"
 
 
+@pytest.mark.slow
 def test_a_full_project_opens_in_the_whole_program(make_shell, tmp_path):
     shell = make_shell()
     save_project(tmp_path / "a.lowrank", full_document())
@@ -191,6 +192,7 @@ def test_work_is_recovered_after_a_crash(make_shell, tmp_path):
     assert load_project(tmp_path / "rig.lowrank").notes == "nearly lost" and autosaved(tmp_path) == []
 
 
+@pytest.mark.slow
 def test_recovery_can_be_refused(make_shell, tmp_path):
     die_with_unsaved_work(tmp_path)
     answer(make_shell(FEATURES), "Discard")

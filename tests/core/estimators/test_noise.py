@@ -68,6 +68,7 @@ def test_the_quick_estimate_and_the_papers_are_marked_as_unrefined():
     assert identify(y, method="two-step", refine=True).refined
 
 
+@pytest.mark.slow
 def test_the_rank_is_found_at_30_db():
     shapes = [(4, 1), (4, 2), (4, 3), (5, 1), (5, 2), (5, 3)] * 7
     right = [

@@ -50,6 +50,7 @@ def recorded(tmp_path):
     return DataSet("rig", raw, str(source), options, steps, ("output", "output", "unused"), (0.1, 0.8))
 
 
+@pytest.mark.slow
 def test_a_file_with_options_steps_and_choices(tmp_path, recorded):
     script = tmp_path / "redo.py"
     model = replayed(script, recorded, Settings(y1=(0,), method="two-step", h_orders=(2, 2)))

@@ -40,6 +40,7 @@ def test_the_frequency_response_reads_back(tmp_path):
     np.testing.assert_allclose(gain * np.exp(1j * np.radians(phase)), (z - 2) / (z + 2), atol=1e-8)
 
 
+@pytest.mark.slow
 def test_every_table_reads_back(tmp_path):
     export(tmp_path / "tables.zip", example_work(names=ODD_NAMES, snr_db=30.0))
     with zipfile.ZipFile(tmp_path / "tables.zip") as archive:

@@ -74,6 +74,7 @@ def test_damage_gives_a_result_or_a_plain_message(kind, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.slow
 def test_a_log_on_which_the_library_would_go_round_for_ever():
     assert refusal(damaged(FILES["ULog"](), np.random.default_rng(80))).code == "damaged"
 

@@ -67,6 +67,7 @@ def eeglab(data, events=0, points=200, trials=1):
     return fields
 
 
+@pytest.mark.slow
 def test_eeglab_with_many_events():
     recording = loaded(mat({"EEG": eeglab(VALUES.T, events=1800)}))
     assert (recording.names, recording.units, recording.dt) == (("Fz", "Cz"), ("µV", "µV"), 1 / 256)

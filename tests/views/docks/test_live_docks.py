@@ -23,6 +23,7 @@ def names(shell):
     return [curve.name for curve in shell.dock("bode").plot.curves]
 
 
+@pytest.mark.slow
 def test_an_example_is_plotted_with_no_click_and_a_tab_changes_the_block(shell):
     add_example(shell, "example2")
     assert names(shell) == ["nonparametric", "true system", "current"]
@@ -71,6 +72,7 @@ def test_the_menu_hides_layers_and_kept_models_and_overlays_are_added(shell):
     assert "true system" not in [one.name for one in shell.dock("roots").plot.sets]
 
 
+@pytest.mark.slow
 def test_a_matrix_block_goes_from_singular_values_to_an_entry_by_keyboard(shell):
     add_example(shell, "multivariable")
     dock = shell.dock("bode")
@@ -83,6 +85,7 @@ def test_a_matrix_block_goes_from_singular_values_to_an_entry_by_keyboard(shell)
     assert curve.magnitude == pytest.approx(20 * np.log10(abs(expected)))
 
 
+@pytest.mark.slow
 def test_the_unit_suits_the_data_until_the_user_chooses_and_a_missing_block_says_why(shell):
     values = np.random.default_rng(0).normal(size=(400, 2))
     add_data(shell, values, dt=0.01)
@@ -95,6 +98,7 @@ def test_the_unit_suits_the_data_until_the_user_chooses_and_a_missing_block_says
     assert shell.dock("bode").plot.unit == "rad/s"
 
 
+@pytest.mark.slow
 def test_new_data_keep_the_block_unless_their_finding_is_about_w1(shell):
     add_example(shell, "example2")
     click_block(shell.dock("bode").block_bar, "H")
@@ -125,6 +129,7 @@ def test_the_file_menu_lists_the_plots_in_sight(shell):
     assert sorted(action.text().split()[0] for action in menu.actions()) == ["Bode", "Formula", "Pole-zero"]
 
 
+@pytest.mark.slow
 def test_the_docks_load_without_scipy():
     modules = "views.docks.bode_dock", "views.docks.root_dock", "views.pages.model.page", "app.features.plots"
     code = "".join(f"import lowrank_gui.{name}\n" for name in modules)
@@ -132,6 +137,7 @@ def test_the_docks_load_without_scipy():
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""
 
 
+@pytest.mark.slow
 def test_a_kept_model_is_not_passed_off_as_current_when_the_next_fit_fails(shell):
     add_example(shell)
     shell.fitting.keep()

@@ -27,6 +27,7 @@ def two_lags(shell, roles=("input", "output", "output")):
     return add_data(shell, values, ("Valve", "Level", "Flow"), dt=0.5, roles=roles)
 
 
+@pytest.mark.slow
 def test_the_step_response_takes_one_click_after_marking_the_inputs(shell):
     dataset = two_lags(shell, ("output",) * 3)
     assert shell.selection.block == "W1"
@@ -50,6 +51,7 @@ def test_the_step_response_takes_one_click_after_marking_the_inputs(shell):
     assert dock.times.panels[0].curves[-1].values[1] == pytest.approx(np.exp(-0.125) - 1, rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_pole_clicked_in_the_s_plane_is_selected_in_z(shell):
     two_lags(shell)
     dock = shell.dock("roots")
@@ -60,6 +62,7 @@ def test_a_pole_clicked_in_the_s_plane_is_selected_in_z(shell):
     assert not dock.s_plane.isVisible()
 
 
+@pytest.mark.slow
 def test_a_wide_block_is_a_heat_map_whose_rows_open_its_entries(shell):
     values = np.random.default_rng(1).standard_normal((400, 10))
     add_data(shell, values, settings=Settings(rank=10, order=1, refine=False))

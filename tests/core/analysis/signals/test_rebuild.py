@@ -117,6 +117,7 @@ def test_the_forecast_of_an_autoregression_has_its_closed_form():
     np.testing.assert_allclose(found.errors, np.outer(np.sqrt((1 - 0.64**steps) / 0.36), [1, 2]), rtol=1e-4)
 
 
+@pytest.mark.slow
 def test_a_forecast_uses_the_future_inputs_that_it_is_given():
     array = sensor_array(5, with_input=True)
     misses = []

@@ -73,6 +73,7 @@ def test_a_long_delay_is_found():
     assert error(response(fit.response), column_response(late)) < 0.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["joint", "two-step"])
 def test_channel_order_and_units_change_nothing(method):
     y, u, *_ = driven_system(5, 3, 1, 2, 800, 30)

@@ -48,6 +48,7 @@ def test_results_depend_on_the_seed_and_not_on_the_workers():
     assert not np.allclose(errors(None, seed=2), alone)
 
 
+@pytest.mark.slow
 def test_the_error_falls_with_the_square_root_of_N():
     result = monte_carlo(EXAMPLE2, 25, (200, 3200))
     assert 2.5 < np.median(result.errors(samples=200)) / np.median(result.errors(samples=3200)) < 6.5
@@ -117,6 +118,7 @@ def test_bad_studies_name_their_cause(options, cause):
         monte_carlo(EXAMPLE2, **options)
 
 
+@pytest.mark.slow
 def test_closing_a_pool_ends_a_worker_that_never_checks():
     pool = WorkerPool(1)
     pool.warm_up()[0].result()
@@ -140,6 +142,7 @@ def test_a_worker_that_dies_fails_the_tasks_behind_a_cancelled_one():
         pool.close()
 
 
+@pytest.mark.slow
 def test_workers_end_when_their_parent_dies():
     script = (
         "import os; from lowrank_gui.core.simulation.montecarlo.workers import WorkerPool\n"
@@ -171,6 +174,7 @@ def test_a_runner_works_where_processes_cannot_start(monkeypatch):
     assert len([*StudyRunner().results(Study(EXAMPLE2, 2), (), silent)][-1].trials) == 2
 
 
+@pytest.mark.slow
 def test_the_manuals_script_runs():
     page = (Path(__file__).parents[4] / "docs" / "design-and-monte-carlo.md").read_text(encoding="utf-8")
     names = {}

@@ -88,6 +88,7 @@ def test_the_empty_bench_opens_example_2_with_its_estimate_over_its_truth(shell,
     assert "NOT minimum phase" in page.outcome.truth.text()
 
 
+@pytest.mark.slow
 def test_a_drag_across_the_circle_is_followed_live_and_undone_in_one_step(shell, page, monkeypatch):
     monkeypatch.setattr(documents, "MERGE_SECONDS", 0)
     press(page, -2)
@@ -110,6 +111,7 @@ def test_a_drag_across_the_circle_is_followed_live_and_undone_in_one_step(shell,
     assert shell.fitting.current.phase["W1"] == "non-minimum"
 
 
+@pytest.mark.slow
 def test_two_drags_are_two_steps_and_escape_takes_one_back(shell, page):
     drag(shell, page, -2, -1.4)
     drag(shell, page, -1.4, -0.6)
@@ -175,6 +177,7 @@ def test_typed_coefficients_change_the_chosen_entry(shell, page):
     assert design(shell).W[0] == EXAMPLE2.W[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("side", "text", "cause"),
     [
@@ -192,6 +195,7 @@ def test_bad_coefficients_say_why_and_change_nothing(shell, page, side, text, ca
     assert page.outcome.messages.texts() == []
 
 
+@pytest.mark.slow
 def test_a_random_system_of_the_given_size_is_identified(shell, page):
     panel = page.panel
     for field, value in ((panel.m, 2), (panel.p, 3), (panel.order, 4), (panel.samples, 3000)):
@@ -241,6 +245,7 @@ def test_exported_data_read_back(shell, page, tmp_path):
     assert np.array_equal(load(path).values, EXAMPLE2.simulate().y)
 
 
+@pytest.mark.slow
 def test_each_example_keeps_its_design_and_a_recording_is_left_alone(shell):
     for title in ("Example 1", "Example 3"):
         menu_action(shell, "File", "Examples", title).trigger()
@@ -266,12 +271,14 @@ def test_the_settings_fold_away_on_a_small_projector_until_asked_for(shell, page
     assert page.panel.isVisible()
 
 
+@pytest.mark.slow
 def test_a_zero_dropped_near_another_channels_is_shared_exactly(shell, page):
     drag(shell, page, -2, 1.97)
     assert design(shell).W[0][0].zeros == design(shell).W[1][0].zeros
     assert "share the outside zero at z = 2.000" in page.outcome.messages.texts()[0]
 
 
+@pytest.mark.slow
 def test_a_project_brings_back_the_design_and_its_data(shell, page, tmp_path):
     drag(shell, page, -2, -0.7)
     dragged, path = design(shell), tmp_path / "lecture.lowrank"
@@ -285,6 +292,7 @@ def test_a_project_brings_back_the_design_and_its_data(shell, page, tmp_path):
     assert len(shell.documents.document.datasets) == 1
 
 
+@pytest.mark.slow
 def test_a_hidden_truth_keeps_the_design_in_sight_and_its_consequences_back(shell, page):
     drag(shell, page, -2, 2)
     outcome = page.outcome

@@ -94,6 +94,7 @@ def test_a_dropped_file_gives_an_answer_and_shows_its_guesses(shell, tmp_path):
     assert current(shell).raw.dt == 0.02
 
 
+@pytest.mark.slow
 def test_ticking_marking_and_renaming_channels(shell):
     add_data(shell, np.hstack([related(), noise(200, 2, seed=5)]))
     page = shell.page("data")
@@ -112,6 +113,7 @@ def test_ticking_marking_and_renaming_channels(shell):
     assert len(current(shell).outputs) == 4
 
 
+@pytest.mark.slow
 def test_two_hundred_channels(shell):
     add_data(shell, noise(100, 200))
     page = shell.page("data")
@@ -186,6 +188,7 @@ def test_a_step_that_fails_can_be_taken_back(shell):
     assert shell.fitting.current.rank == 1
 
 
+@pytest.mark.slow
 def test_remedies_for_gaps_and_trends(shell):
     values = related(400) + np.arange(400)[:, None] / 5
     values[100:102, 0] = np.nan
@@ -205,6 +208,7 @@ def test_a_long_dead_time_needs_no_preparation(shell):
     assert shell.fitting.current.exact
 
 
+@pytest.mark.slow
 def test_hum_is_removed_as_advised(shell):
     add_data(shell, related() + 0.01 * noise(200, 2, seed=1) + 3 * np.sin(np.arange(200)[:, None] + [0, 1]))
     settle(shell)
@@ -221,6 +225,7 @@ def test_an_oversampled_record_is_decimated_as_advised(shell):
     assert shell.fitting.current.samples == 1200 // 4 - 20  # ten are dropped at each end
 
 
+@pytest.mark.slow
 def test_remedies_for_time_stamps(shell, tmp_path):
     times = np.r_[0:100, 98:150, 152:200]
     opened(shell, tmp_path / "a.csv", csv(np.column_stack([times, related()]), "time,left,right"))
@@ -229,6 +234,7 @@ def test_remedies_for_time_stamps(shell, tmp_path):
     assert shell.fitting.fit.signals.y.times.tolist() == list(range(200))
 
 
+@pytest.mark.slow
 def test_zeros_that_stand_for_gaps(shell):
     values = 100 + related()
     values[50] = 0

@@ -37,6 +37,7 @@ def test_counters_open_unticked(shell, tmp_path):
     assert current(shell).roles == ("output", "output", "unused")
 
 
+@pytest.mark.slow
 def test_picking_a_group_or_a_common_rate(shell, tmp_path):
     fast, slow = related(400).T, related(200)[:, 0]
     channels = {"a": (fast[0], 0.005, "V"), "b": (fast[1], 0.005, "V"), "c": (slow, 0.01, "K")}

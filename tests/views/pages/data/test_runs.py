@@ -36,6 +36,7 @@ def add_as_run(shell, panel, position=0):
     settle(shell)
 
 
+@pytest.mark.slow
 def test_the_runs_of_a_clock_that_restarts_are_unticked_and_held_out(shell, tmp_path):
     values = np.column_stack([np.tile(np.arange(150), 4), np.concatenate([run(k) for k in range(4)])])
     page = opened(shell, tmp_path / "a.csv", csv(values, "time,left,right"))
@@ -60,6 +61,7 @@ def test_the_runs_of_a_clock_that_restarts_are_unticked_and_held_out(shell, tmp_
     assert shell.fitting.current.samples == 600
 
 
+@pytest.mark.slow
 def test_ticked_data_sets_become_runs_and_a_project_keeps_them(shell, tmp_path):
     add_data(shell, run(0)[:, ::-1], ("b", "a"), name="one", estimation=(0, 0.8))
     add_data(shell, run(1), ("a", "other"), name="odd")
@@ -98,6 +100,7 @@ def test_ranges_become_runs_one_after_another(shell):
     assert shell.fitting.fit.signals.pieces == ((100, 300), (600, 900)) and shell.fitting.current.exact
 
 
+@pytest.mark.slow
 def test_outliers_and_clipping_are_marked_in_one_click_each(shell):
     values = run(0, 600)
     values[:, 0] = np.minimum(values[:, 0], np.quantile(values[:, 0], 0.97))

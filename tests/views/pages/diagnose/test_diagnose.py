@@ -40,6 +40,7 @@ def line(plot, name):
     return next(mark for mark in plot.marks if isinstance(mark, Line) and mark.name == name)
 
 
+@pytest.mark.slow
 def test_blocks_are_marked_and_a_click_plots_one(shell):
     add_example(shell, "example2")
     page = open_step(shell, "diagnose")
@@ -144,6 +145,7 @@ def test_the_step_opens_on_the_block_at_fault_and_then_leaves_the_choice(shell):
     assert page.hint.isVisible() and page.hint.text().startswith("Click W₂")
 
 
+@pytest.mark.slow
 def test_a_zero_too_near_the_circle_is_undecided(shell):
     page = open_column(shell, ([1, -1.002], [1, -0.5]), ([1, 0.5], [1, -0.5]), samples=300, snr_db=15)
     assert words(page.diagram.buttons["W1"])[1] == "phase undecided"
@@ -151,6 +153,7 @@ def test_a_zero_too_near_the_circle_is_undecided(shell):
     assert "too near 1 to call" in page.findings.labels["sure"].text()
 
 
+@pytest.mark.slow
 def test_an_input_response_that_is_not_minimum_phase_is_explained_and_marked(shell, monkeypatch):
     levels = {}
     monkeypatch.setattr(shell, "set_mark", lambda key, level, tip="": levels.update({key: level}))
@@ -165,6 +168,7 @@ def test_an_input_response_that_is_not_minimum_phase_is_explained_and_marked(she
     assert page.diagram.buttons["F_u"].x() == page.diagram.buttons["W1"].x()
 
 
+@pytest.mark.slow
 def test_a_factor_near_the_circle_does_not_read_as_1_and_other_zeros_stand_apart(shell):
     zeros = np.poly([1.00002 * np.exp(0.3j), 1.00002 * np.exp(-0.3j), -1]).real.tolist()
     page = open_column(shell, (zeros, [1, -0.5]), ([1], [1, 0.3]))
@@ -250,6 +254,7 @@ def test_a_failed_fit_says_why_and_shows_no_old_diagnosis(shell):
     assert page.messages.texts() == [f"There is no model to diagnose. {shell.fitting.error}"]
 
 
+@pytest.mark.slow
 def test_the_diagnosis_is_dimmed_until_it_matches_the_settings(shell):
     add_example(shell, "example2")
     page = open_step(shell, "diagnose")
@@ -282,6 +287,7 @@ def test_the_tabs_follow_the_clicked_block(shell):
         np.testing.assert_allclose(np.ravel(line(page.phase.bode.magnitude, symbol).y), 20 * np.log10(gain))
 
 
+@pytest.mark.slow
 def test_a_zero_that_stands_in_for_a_delay_promises_no_undershoot(shell):
     u, e = np.random.default_rng(0).normal(size=(2, 1500))
     y = np.convolve(u, [-0.004, 1, 0.5])[:1500] + 0.1 * e

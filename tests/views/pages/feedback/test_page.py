@@ -98,6 +98,7 @@ def test_an_unstable_H_is_explained_and_its_canonical_loop_fails_the_check(shell
     assert sorted(page.explorer.poles.sets[0].poles.real) == pytest.approx([-4 / 3, 0.2])
 
 
+@pytest.mark.slow
 def test_a_non_causal_H_and_full_rank_are_explained(shell):
     add_data(shell, column_data([([0, 1], [1, -0.5]), ([1], [1, 0.3])], 400, 0), settings=Settings(y1=(0,)))
     page = open_step(shell, "feedback")
@@ -111,6 +112,7 @@ def test_a_non_causal_H_and_full_rank_are_explained(shell):
     assert page.explorer.messages.texts()[0].startswith("Internally stable")
 
 
+@pytest.mark.slow
 def test_direct_estimates_overlay_the_computed_F_plus(shell):
     add_example(shell, "example2", samples=8000)
     page = open_step(shell, "feedback")

@@ -12,6 +12,7 @@ from tests.support.window import click, click_cell, open_step, settle
 from tests.views.docks.test_time_and_s_plane import two_lags
 
 
+@pytest.mark.slow
 def test_the_equivalent_and_the_figures_are_read_and_a_row_plots_its_step(make_shell):
     shell = make_shell(["plots"])
     two_lags(shell)

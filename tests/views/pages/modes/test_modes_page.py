@@ -13,6 +13,7 @@ def shell(make_shell):
     return make_shell(["plots", "modes"])
 
 
+@pytest.mark.slow
 def test_the_table_the_diagram_and_the_docks_share_the_selected_mode(shell):
     add_data(shell, chain_record(0, 3000)[0], dt=0.05)
     page, (frequencies, shapes) = open_step(shell, "modes"), chain_modes()
@@ -33,6 +34,7 @@ def test_the_table_the_diagram_and_the_docks_share_the_selected_mode(shell):
     assert page.shape.header.title == "Shape of mode 1"
 
 
+@pytest.mark.slow
 def test_modes_that_the_order_leaves_out_are_named_and_other_data_clear_the_page(shell):
     add_data(shell, chain_record(0, 3000)[0], dt=0.05, settings=Settings(order=4, refine=False))
     page = open_step(shell, "modes")

@@ -117,6 +117,7 @@ def test_every_chart_compares_the_ticked_estimators(shell, studies):
     assert page.table.isVisible() and len(page.table.table().rows) == 10
 
 
+@pytest.mark.slow
 def test_failures_and_impossible_settings_are_said(shell, studies):
     page = open_step(shell, "montecarlo")
     tick(page.panel.estimators[JOINT])
@@ -131,6 +132,7 @@ def test_failures_and_impossible_settings_are_said(shell, studies):
         assert page.messages.texts()[0].startswith("6 of 12 fits failed and are left out (Too high: 6)")
 
 
+@pytest.mark.slow
 def test_the_bench_hands_over_its_design_and_a_later_edit_dims_the_result(shell, studies):
     bench = shell.find(BenchController)
     bench.load(Design.random(2, 1, 2, samples=300))

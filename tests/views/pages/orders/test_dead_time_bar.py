@@ -1,9 +1,11 @@
 import numpy as np
+import pytest
 from PySide6.QtTest import QTest
 
 from tests.support.window import add_data, choose, click, open_step, settle
 
 
+@pytest.mark.slow
 def test_dead_times_are_shown_and_can_be_set(make_shell):
     shell = make_shell(["basics", "board", "steps"])
     valve, noise = np.random.default_rng(0).standard_normal((2, 1400))

@@ -27,6 +27,7 @@ def test_both_plots_show_the_gap_of_an_exact_relation(shell):
     assert shell.fitting.result.rank_evidence.text in page.messages.texts()
 
 
+@pytest.mark.slow
 def test_a_click_on_a_bar_overrides_the_rank_and_a_button_gives_it_back(shell):
     add_example(shell, "multivariable")
     page = open_step(shell, "rank")
@@ -85,6 +86,7 @@ def noisy_pair_of_sources():
     return system_data(random_system(16, 5, 2, 3), 2000, 16, 10)
 
 
+@pytest.mark.slow
 def test_the_star_is_the_model_in_use_and_a_click_on_a_cell_moves_it(shell):
     add_data(shell, noisy_pair_of_sources())
     page = open_step(shell, "rank")
@@ -137,6 +139,7 @@ def test_full_rank_offers_the_nearest_lower_rank_in_one_click(shell):
     assert shell.fitting.current.rank == 1
 
 
+@pytest.mark.slow
 def test_identities_are_listed_and_the_table_of_other_data_does_not_stay(shell):
     y = noisy_pair_of_sources()
     add_data(shell, np.column_stack([y, y[:, 0] - y[:, 1]]), names=tuple("abcdef"))

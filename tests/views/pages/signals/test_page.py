@@ -42,6 +42,7 @@ def rig(shell):
     return open_step(shell, "signals"), clean
 
 
+@pytest.mark.slow
 def test_an_unticked_sensor_is_rebuilt_saved_and_opened(shell, rig, tmp_path):
     page, clean = rig
     tab = page.rebuild
@@ -62,6 +63,7 @@ def test_an_unticked_sensor_is_rebuilt_saved_and_opened(shell, rig, tmp_path):
     assert not page.controller.wishes.off
 
 
+@pytest.mark.slow
 def test_switching_every_sensor_off_is_explained_and_mended(shell, rig):
     page = rig[0]
     for row in range(6):
@@ -74,6 +76,7 @@ def test_switching_every_sensor_off_is_explained_and_mended(shell, rig):
     assert not messages(page) and not page.rebuild.plot.stale
 
 
+@pytest.mark.slow
 def test_the_best_set_of_sensors_can_be_tried(shell, rig):
     page = rig[0]
     tab = open_tab(shell, page, page.sensors)
@@ -86,6 +89,7 @@ def test_the_best_set_of_sensors_can_be_tried(shell, rig):
     assert page.tabs.currentWidget() is page.rebuild and len(found) == 3 and max(found) < 8
 
 
+@pytest.mark.slow
 def test_the_sources_share_out_each_channel(shell, rig):
     tab = open_tab(shell, rig[0], rig[0].sources)
     assert [sum(row[1:]) for row in tab.table.table().rows] == pytest.approx([100] * 6)
@@ -94,6 +98,7 @@ def test_the_sources_share_out_each_channel(shell, rig):
     assert name == "source 2" and values[:1500].std() == pytest.approx(1, abs=0.1)
 
 
+@pytest.mark.slow
 def test_the_forecast_follows_its_horizon_and_can_be_tested(shell, rig):
     tab = open_tab(shell, rig[0], rig[0].forecast)
     tab.horizon.selectAll()
@@ -105,6 +110,7 @@ def test_the_forecast_follows_its_horizon_and_can_be_tested(shell, rig):
     assert tab.plot.plotted_series()[1][1][0] == 1880 and "Here it holds 9" in tab.remark.text()
 
 
+@pytest.mark.slow
 def test_an_event_is_named_shown_and_left_out(shell, rig):
     tab = open_tab(shell, rig[0], rig[0].watch)
     ((start, stop, _, suspects),) = tab.table.table().rows
@@ -119,6 +125,7 @@ def test_an_event_is_named_shown_and_left_out(shell, rig):
     assert tab.summary.text().startswith("1 event")
 
 
+@pytest.mark.slow
 def test_another_data_set_is_matched_by_name_or_refused_with_the_difference(shell):
     array = sensor_array(0)
     add_data(shell, array.record(600)[0][:, ::-1], NAMES[::-1], name="later")

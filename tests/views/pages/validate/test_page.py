@@ -35,6 +35,7 @@ def column(table, heading):
     return [row[list(header).index(heading)] for row in rows]
 
 
+@pytest.mark.slow
 def test_in_sample_figures_say_so_and_one_click_holds_out_the_second_half(shell):
     y = column_data(EXAMPLE_2, 800, 0, snr=20)
     add_data(shell, y, ("a", "b"), FIRST)
@@ -55,6 +56,7 @@ def test_in_sample_figures_say_so_and_one_click_holds_out_the_second_half(shell)
     assert "in-sample" in page.messages.texts()[0]
 
 
+@pytest.mark.slow
 def test_each_kind_of_fit_is_plotted_under_its_own_name(shell):
     add_example(shell, "example3")
     page = open_step(shell, "validate")
@@ -110,6 +112,7 @@ def test_spectra_follow_the_frequency_unit(shell):
     assert page.spectra.coherence.marks[1].y == pytest.approx(1, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_another_data_set_is_matched_by_name_and_a_misfit_says_why(shell):
     add_data(shell, column_data(EXAMPLE_1, 300, 2)[:, :1], ("z",), name="unrelated")
     add_data(shell, column_data(EXAMPLE_1, 300, 1)[:, ::-1], ("b", "a"), name="second run", dt=2.0)
