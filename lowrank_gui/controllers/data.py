@@ -91,7 +91,7 @@ class DataController(QObject):
         elif rest[1] - rest[0] >= 0.1:
             self.set_ranges((start, stop), rest)
         else:
-            self.set_ranges((start, (start + stop) / 2), ((start + stop) / 2, stop))
+            self.edit("Set ranges", self.dataset.halved())
 
     @property
     def runs(self) -> list[Run]:

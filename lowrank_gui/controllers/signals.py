@@ -153,10 +153,7 @@ class SignalsController(FitFollower):
         """Undoably, estimate on the first half of the estimation range and measure errors on the second."""
         document = self._documents.document
         if dataset := document.dataset:
-            start, stop = dataset.estimation
-            middle = (start + stop) / 2
-            halves = replace(dataset, estimation=(start, middle), validation=(middle, stop))
-            self._documents.edit("Hold out the second half", document.with_dataset(halves))
+            self._documents.edit("Hold out the second half", document.with_dataset(dataset.halved()))
 
     def leave_out(self, index: int) -> None:
         """Undoably, mark an event's samples as missing: in its suspects, or else in every output."""

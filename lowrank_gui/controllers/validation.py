@@ -1,6 +1,5 @@
 """Tries the models of the board on the chosen data, in the background."""
 
-from dataclasses import replace
 from functools import partial
 
 from lowrank_gui.controllers.documents import DocumentController
@@ -93,11 +92,8 @@ class ValidationController(FitFollower):
         """Undoably, estimate on the first half of the estimation range and validate on the second."""
         document = self._documents.document
         if (dataset := document.dataset) is not None:
-            start, stop = dataset.estimation
-            middle = (start + stop) / 2
             self._source_key = ""
-            halves = replace(dataset, estimation=(start, middle), validation=(middle, stop))
-            self._documents.edit("Hold out the second half", document.with_dataset(halves))
+            self._documents.edit("Hold out the second half", document.with_dataset(dataset.halved()))
 
     def hold_out_run(self, part: Range) -> None:
         """Undoably, take one run out of the fit and validate on it."""

@@ -132,6 +132,12 @@ class DataSet:
         truth = None if self.truth is None else replace(self.truth, dt=dt)
         return replace(self, raw=self.raw.with_dt(dt), options=replace(self.options, dt=dt), truth=truth)
 
+    def halved(self) -> "DataSet":
+        """Estimating on the first half of the estimation range and validating on its second half."""
+        start, stop = self.estimation
+        middle = (start + stop) / 2
+        return replace(self, estimation=(start, middle), validation=(middle, stop))
+
     def holding_out(self, share: float = 0.5) -> "DataSet":
         """Estimating on the start of the recording and validating on the last ``share`` of it."""
         return replace(self, estimation=(0.0, 1 - share), validation=(1 - share, 1.0))
